@@ -1,0 +1,64 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.ChangeTracking;
+using Microsoft.EntityFrameworkCore.Diagnostics;
+
+namespace ModelUtils;
+
+/// <summary>Applies the behaviours to what a save is about to write.</summary>
+internal sealed class SaveInterceptor : SaveChangesInterceptor
+{
+    public override InterceptionResult<int> SavingChanges(DbContextEventData eventData, InterceptionResult<int> result)
+    {
+        Apply(eventData.Context!);
+        return result;
+    }
+
+    public override ValueTask<InterceptionResult<int>> SavingChangesAsync(
+        DbContextEventData eventData,
+        InterceptionResult<int> result,
+        CancellationToken cancellationToken = default
+    ) => new(SavingChanges(eventData, result));
+
+    private static void Apply(DbContext context)
+    {
+        var now = ModelUtilsExtension.Now(context);
+        foreach (var entry in context.ChangeTracker.Entries().ToList())
+        {
+            var stamps = RowStamps.Of(entry.Metadata);
+            if (entry.State == EntityState.Deleted && stamps.Deleted is { } deleted && !SoftDelete.IsPurged(entry))
+            {
+                Keep(entry);
+                entry.Property(deleted).CurrentValue ??= now;
+            }
+
+            if (entry.State is EntityState.Added or EntityState.Modified)
+            {
+                stamps.Apply(entry, now);
+            }
+        }
+    }
+
+    /// <summary>Takes back a removal, with the owned parts that it took along and any changes made before it.</summary>
+    private static void Keep(EntityEntry entry)
+    {
+        var changes = entry
+            .Properties.Where(RowStamps.Differs)
+            .Select(property => (property, property.CurrentValue))
+            .ToList();
+        changes.ForEach(change => change.property.CurrentValue = change.property.OriginalValue);
+        entry.State = EntityState.Unchanged;
+        changes.ForEach(change => change.property.CurrentValue = change.CurrentValue);
+
+        foreach (var part in entry.Navigations.Where(navigation => navigation.Metadata.TargetEntityType.IsOwned()))
+        {
+            var owned = part.Metadata.IsCollection ? part.CurrentValue as IEnumerable<object> : [part.CurrentValue!];
+            foreach (var item in (owned ?? []).Where(item => item is not null).Select(entry.Context.Entry))
+            {
+                if (item.State == EntityState.Deleted)
+                {
+                    Keep(item);
+                }
+            }
+        }
+    }
+}
