@@ -1,0 +1,19 @@
+using System.Text.Json;
+
+namespace ProtoHierarchy.FlatJson;
+
+/// <summary>What a body that changes a stored resource says, beyond what a message can hold.</summary>
+internal sealed class Edit
+{
+    /// <summary>Whether the body may leave its class out.</summary>
+    public required bool ClassIsOptional { get; init; }
+
+    /// <summary>The class that the body named.</summary>
+    public FlatClass? Class { get; set; }
+
+    /// <summary>The fields that the body has a key for, null values included.</summary>
+    public List<FlatField> Present { get; } = [];
+
+    /// <summary>Subclass keys in a body that named no class. They are read once the stored class is known.</summary>
+    public List<(string Key, JsonElement Value)> Deferred { get; } = [];
+}

@@ -1,0 +1,178 @@
+using System.Text.Json;
+using Google.Protobuf;
+
+namespace ProtoHierarchy.FlatJson;
+
+/// <summary>Reads flat JSON into messages, and collects all that is wrong rather than stop at the first.</summary>
+internal sealed class FlatReader(ICollection<FieldViolation> violations)
+{
+    /// <summary>Past this many, a body is not worth reading on, and the answer would only grow.</summary>
+    public const int MostViolations = 2000;
+
+    /// <summary>No request takes a list this long, so it is refused before it fills memory with messages.</summary>
+    private const int MostObjects = 10_000;
+
+    private int _objects;
+
+    public IMessage Read(FlatMessage shape, JsonElement json, string path, Edit? edit = null)
+    {
+        if (json.ValueKind != JsonValueKind.Object)
+        {
+            Refuse(path.Length == 0 ? "body" : path, $"must be a JSON object, not {Describe(json)}.");
+            return shape.Root.CreateMessage();
+        }
+
+        var type = shape.Discriminator is null ? shape.Root : ReadClass(shape, json, path, edit);
+        var message = (type ?? shape.Root).CreateMessage();
+        var seen = new HashSet<string>();
+        foreach (var property in json.EnumerateObject())
+        {
+            if (violations.Count >= MostViolations)
+            {
+                break;
+            }
+
+            var key = TextOrNull(property, static property => property.Name) ?? "\uFFFD";
+            var fields = shape.FieldsNamed(key);
+            if (fields.Length == 0 && key != shape.Discriminator)
+            {
+                var known = (type?.Fields ?? shape.Fields)
+                    .Where(field => !field.IsOutputOnly)
+                    .Select(field => field.Name);
+                var choices = string.Join(", ", known.Prepend(shape.Discriminator).OfType<string>().Distinct());
+                Refuse(Wording.Join(path, Wording.Show(key)), $"is not a known field. The fields are: {choices}.");
+            }
+            else if (!seen.Add(fields.Length == 0 ? key : fields[0].Name))
+            {
+                Refuse(Wording.Join(path, key), "is given more than once.");
+            }
+            else if (fields.Length > 0 && (type is not null || fields[0].Owner == shape.Root))
+            {
+                ReadKey(message, type ?? shape.Root, key, property.Value, path, edit);
+            }
+            else if (fields.Length > 0 && edit is { ClassIsOptional: true })
+            {
+                edit.Deferred.Add((key, property.Value.Clone()));
+            }
+        }
+
+        return message;
+    }
+
+    /// <summary>Reads one key, which some class of the hierarchy has, into a message of class <paramref name="type"/>.</summary>
+    public void ReadKey(IMessage message, FlatClass type, string key, JsonElement json, string path, Edit? edit)
+    {
+        var fields = type.Message.FieldsNamed(key);
+        var field = fields.FirstOrDefault(field => type.IsA(field.Owner));
+        var at = Wording.Join(path, key);
+        if (field is null && json.ValueKind != JsonValueKind.Null)
+        {
+            violations.Add(new(at, Wording.OtherClass(at, fields, type)));
+        }
+
+        if (field is null || (field.IsOutputOnly && (edit is null || field.Name is not ("id" or "etag"))))
+        {
+            return;
+        }
+
+        edit?.Present.Add(field);
+        if (json.ValueKind == JsonValueKind.Null)
+        {
+            return;
+        }
+
+        if (!field.Descriptor.IsRepeated)
+        {
+            ReadValue(message, field, json, at);
+        }
+        else if (json.ValueKind != JsonValueKind.Array)
+        {
+            Refuse(at, $"must be a JSON array, not {Describe(json)}.");
+        }
+        else if (field.Scalar is null && (_objects += json.GetArrayLength()) > MostObjects)
+        {
+            Refuse(at, $"has {json.GetArrayLength()} items, which is too many for one request.");
+        }
+        else
+        {
+            foreach (
+                var (index, item) in json.EnumerateArray().Index().TakeWhile(_ => violations.Count < MostViolations)
+            )
+            {
+                ReadValue(message, field, item, $"{at}[{index}]");
+            }
+        }
+    }
+
+    /// <summary>System.Text.Json accepts an escaped half of a surrogate pair, and throws only when it is read.</summary>
+    private static string? TextOrNull<T>(T source, Func<T, string?> read)
+    {
+        try
+        {
+            return read(source);
+        }
+        catch (InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    private static string Describe(JsonElement json) =>
+        json.ValueKind switch
+        {
+            JsonValueKind.Object => "an object",
+            JsonValueKind.Array => "an array",
+            _ => Wording.Show(TextOrNull(json, static json => json.GetRawText()) ?? "broken text"),
+        };
+
+    private FlatClass? ReadClass(FlatMessage shape, JsonElement json, string path, Edit? edit)
+    {
+        var key = shape.Discriminator!;
+        var value = json.EnumerateObject()
+            .FirstOrDefault(property => TextOrNull(property, static property => property.Name) == key)
+            .Value;
+        if (value.ValueKind == JsonValueKind.Undefined)
+        {
+            if (edit is not { ClassIsOptional: true })
+            {
+                Refuse(Wording.Join(path, key), $"is required. It must be one of {shape.ClassChoices}.");
+            }
+
+            return null;
+        }
+
+        var name = value.ValueKind == JsonValueKind.String ? TextOrNull(value, static json => json.GetString()) : null;
+        if (shape.FindClass(name ?? "") is not { IsConcrete: true } type)
+        {
+            Refuse(Wording.Join(path, key), $"must be one of {shape.ClassChoices}, not {Describe(value)}.");
+            return null;
+        }
+
+        edit?.Class = type;
+        return type;
+    }
+
+    private void ReadValue(IMessage message, FlatField field, JsonElement json, string at)
+    {
+        var parsed = (field.Scalar, json.ValueKind) switch
+        {
+            (null, _) => new Parsed(Read(field.Nested, json, at)),
+            ({ JsonType: "boolean" }, JsonValueKind.True or JsonValueKind.False) => new Parsed(json.GetBoolean()),
+            ({ AcceptsNumber: true } scalar, JsonValueKind.Number) => scalar.Parse(json.GetRawText()),
+            ({ } scalar, JsonValueKind.String) => TextOrNull(json, static json => json.GetString()) is { } text
+                ? scalar.Parse(text)
+                : Parsed.Refused("must be valid Unicode, and has a lone surrogate."),
+            ({ } scalar, _) => Parsed.Refused($"must be {scalar.Expected}, not {Describe(json)}."),
+        };
+        if (parsed.Value is { } value)
+        {
+            field.SetValue(message, value);
+        }
+        else
+        {
+            Refuse(at, parsed.Problem!);
+        }
+    }
+
+    private void Refuse(string field, string problem) => violations.Add(new(field, $"{field} {problem}"));
+}

@@ -1,0 +1,99 @@
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+
+namespace ProtoHierarchy.FlatJson;
+
+/// <summary>One class of a hierarchy: the message itself, or a member of a <c>oneof kind</c>.</summary>
+public sealed class FlatClass
+{
+    private bool? _isConcrete;
+
+    internal FlatClass(FlatMessage message, FlatClass? parent, FieldDescriptor? member)
+    {
+        Message = message;
+        Parent = parent;
+        Member = member;
+        if (member is not null && (member.FieldType != FieldType.Message || parent!.IsBuiltFrom(member.MessageType)))
+        {
+            throw new NotSupportedException($"{member.FullName} is a subclass, so it needs a message of its own.");
+        }
+
+        Details = member?.MessageType ?? message.Descriptor;
+        Name = member?.PropertyName ?? message.Descriptor.Name;
+        ProtoPath = member is null ? "" : Wording.Join(parent!.ProtoPath, member.Name);
+        Kind = Details.Oneofs.FirstOrDefault(oneof => oneof.Name == "kind");
+        OwnFields =
+        [
+            .. Details
+                .Fields.InDeclarationOrder()
+                .Where(field => Kind is null || field.RealContainingOneof != Kind)
+                .Select(field => new FlatField(this, field)),
+        ];
+        Fields = [.. parent?.Fields ?? [], .. OwnFields];
+        Children = [.. Kind?.Fields.Select(field => new FlatClass(message, this, field)) ?? []];
+    }
+
+    /// <summary>The value of the discriminator: the oneof member's name in Pascal case.</summary>
+    public string Name { get; }
+
+    /// <summary>The hierarchy that it is part of.</summary>
+    public FlatMessage Message { get; }
+
+    /// <summary>Its inherited fields and then its own.</summary>
+    public IReadOnlyList<FlatField> Fields { get; }
+
+    /// <summary>The fields that it adds to its base.</summary>
+    public IReadOnlyList<FlatField> OwnFields { get; }
+
+    /// <summary>Whether there can be an instance of exactly this class.</summary>
+    public bool IsConcrete => _isConcrete ??= Children.Length == 0 || Message.Schema.IsConcrete(this);
+
+    internal FlatClass? Parent { get; }
+
+    internal FlatClass[] Children { get; }
+
+    /// <summary>Its member of the base's oneof. Null for the root.</summary>
+    internal FieldDescriptor? Member { get; }
+
+    /// <summary>The message that holds its own fields.</summary>
+    internal MessageDescriptor Details { get; }
+
+    internal OneofDescriptor? Kind { get; }
+
+    internal string ProtoPath { get; }
+
+    /// <summary>A new message of this class with no field set.</summary>
+    public IMessage CreateMessage()
+    {
+        var message = Empty(Message.Descriptor);
+        EnsureDetails(message);
+        return message;
+    }
+
+    internal static IMessage Empty(MessageDescriptor descriptor) =>
+        (IMessage)Activator.CreateInstance(descriptor.ClrType)!;
+
+    internal bool IsA(FlatClass other) => this == other || Parent?.IsA(other) == true;
+
+    internal IEnumerable<FlatClass> SelfAndDescendants() =>
+        Children.SelectMany(child => child.SelfAndDescendants()).Prepend(this);
+
+    internal IMessage? FindDetails(IMessage message) =>
+        Parent is null ? message
+        : Parent.FindDetails(message) is { } holder ? (IMessage?)Member!.Accessor.GetValue(holder)
+        : null;
+
+    internal IMessage EnsureDetails(IMessage message)
+    {
+        if (FindDetails(message) is { } existing)
+        {
+            return existing;
+        }
+
+        var details = Empty(Details);
+        Member!.Accessor.SetValue(Parent!.EnsureDetails(message), details);
+        return details;
+    }
+
+    private bool IsBuiltFrom(MessageDescriptor details) => Details == details || Parent?.IsBuiltFrom(details) == true;
+}

@@ -1,0 +1,32 @@
+using Google.Protobuf.Reflection;
+
+namespace ProtoHierarchy.FlatJson;
+
+/// <summary>The flat shapes of a set of messages. Keep one and reuse it: it compiles a writer for each shape.</summary>
+public sealed class FlatSchema
+{
+    private readonly Dictionary<MessageDescriptor, FlatMessage> _shapes = [];
+    private readonly Lock _lock = new();
+
+    /// <summary>The key that names the class, for each message where it is not <c>class</c>.</summary>
+    public IReadOnlyDictionary<MessageDescriptor, string> Discriminators { get; init; } =
+        new Dictionary<MessageDescriptor, string>();
+
+    /// <summary>Whether a class that has subclasses can have instances of its own. By default none can.</summary>
+    public Func<FlatClass, bool> IsConcrete { get; init; } = _ => false;
+
+    /// <summary>The shape of a message.</summary>
+    /// <exception cref="NotSupportedException">It has a field with no flat form, such as a map.</exception>
+    public FlatMessage Describe(MessageDescriptor descriptor)
+    {
+        lock (_lock)
+        {
+            if (!_shapes.TryGetValue(descriptor, out var shape))
+            {
+                _shapes[descriptor] = shape = new FlatMessage(this, descriptor);
+            }
+
+            return shape;
+        }
+    }
+}
