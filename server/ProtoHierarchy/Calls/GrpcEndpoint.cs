@@ -1,0 +1,28 @@
+using Microsoft.AspNetCore.Http;
+
+namespace ProtoHierarchy;
+
+/// <summary>Explains the two failures that gRPC answers before any interceptor runs.</summary>
+internal sealed class GrpcEndpoint(RequestDelegate handler)
+{
+    public async Task InvokeAsync(HttpContext context)
+    {
+        await handler(context);
+        if (context.Response.HasStarted)
+        {
+            return;
+        }
+
+        // The interceptor turns a handler's own exceptions into INTERNAL, so this text means that parsing threw.
+        var message = context.Response.Headers.GrpcMessage.ToString();
+        if (message.StartsWith("Exception was thrown by handler", StringComparison.Ordinal))
+        {
+            const string Explanation = "The request is not a valid protobuf message, or has text that is not UTF-8.";
+            await new ApiException(ErrorReason.MalformedBody, Explanation).WriteAsync(context);
+        }
+        else if (message.StartsWith("Received message exceeds the maximum", StringComparison.Ordinal))
+        {
+            await JsonBody.TooLarge().WriteAsync(context);
+        }
+    }
+}

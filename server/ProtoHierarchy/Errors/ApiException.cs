@@ -1,0 +1,82 @@
+using System.Text.Json;
+using Google.Protobuf.WellKnownTypes;
+using Google.Rpc;
+using Microsoft.AspNetCore.Http;
+
+namespace ProtoHierarchy;
+
+/// <summary>A refusal. Thrown from a handler, it reaches gRPC and REST callers as a <c>google.rpc.Status</c>.</summary>
+/// <param name="reason">Decides the status code.</param>
+/// <param name="message">What is wrong and what to do. Callers see it.</param>
+public sealed class ApiException(ErrorReason reason, string message) : Exception(message)
+{
+    private const int DescribedInMessage = 3;
+
+    /// <summary>Why the call failed.</summary>
+    public ErrorReason Reason { get; } = reason;
+
+    internal IReadOnlyList<FieldViolation> Violations { get; private init; } = [];
+
+    internal (Code Grpc, int Http) Codes =>
+        Reason switch
+        {
+            ErrorReason.StillReferenced or ErrorReason.ReclassifyUnsupported => (Code.FailedPrecondition, 400),
+            ErrorReason.Unauthenticated => (Code.Unauthenticated, 401),
+            ErrorReason.PermissionDenied => (Code.PermissionDenied, 403),
+            ErrorReason.NotFound or ErrorReason.RouteNotFound => (Code.NotFound, 404),
+            ErrorReason.MethodNotAllowed => (Code.Unimplemented, 405),
+            ErrorReason.EtagMismatch => (Code.Aborted, 409),
+            ErrorReason.NotDeleted or ErrorReason.AlreadyExists => (Code.AlreadyExists, 409),
+            ErrorReason.PreconditionFailed => (Code.FailedPrecondition, 412),
+            ErrorReason.RequestTooLarge => (Code.ResourceExhausted, 413),
+            ErrorReason.UnsupportedMediaType => (Code.InvalidArgument, 415),
+            ErrorReason.RateLimited or ErrorReason.Overloaded => (Code.ResourceExhausted, 429),
+            ErrorReason.Internal => (Code.Internal, 500),
+            ErrorReason.DatabaseUnavailable => (Code.Unavailable, 503),
+            _ => (Code.InvalidArgument, 400),
+        };
+
+    /// <summary>Answers the request with this error, in the caller's protocol. For middleware.</summary>
+    public Task WriteAsync(HttpContext context) => ErrorWriter.WriteAsync(context, this);
+
+    internal static ApiException Of(string field, string problem, ErrorReason reason = ErrorReason.InvalidField) =>
+        Of([new(field, $"{field} {problem}")], reason);
+
+    internal static ApiException Of(
+        IEnumerable<FieldViolation> violations,
+        ErrorReason reason = ErrorReason.InvalidField
+    )
+    {
+        var all = violations.DistinctBy(violation => violation.Field).Take(FlatReader.MostViolations).ToList();
+        var message = string.Join(' ', all.Take(DescribedInMessage).Select(violation => violation.Description));
+        var more = all.Count > DescribedInMessage ? $" And {all.Count - DescribedInMessage} more." : "";
+        return new(reason, message + more) { Violations = all };
+    }
+
+    internal static string NameOf(ErrorReason reason) => JsonNamingPolicy.SnakeCaseUpper.ConvertName(reason.ToString());
+
+    /// <param name="room">The most bytes that the field violations may take.</param>
+    internal Status ToStatus(int room = int.MaxValue)
+    {
+        var info = new ErrorInfo { Reason = NameOf(Reason), Domain = "protohierarchy" };
+        var status = new Status
+        {
+            Code = (int)Codes.Grpc,
+            Message = Message,
+            Details = { Any.Pack(info) },
+        };
+        var listed = Violations
+            .Select(found => new BadRequest.Types.FieldViolation
+            {
+                Field = found.Field,
+                Description = found.Description,
+            })
+            .TakeWhile(violation => (room -= violation.CalculateSize()) >= 0);
+        if (Violations.Count > 0)
+        {
+            status.Details.Add(Any.Pack(new BadRequest { FieldViolations = { listed } }));
+        }
+
+        return status;
+    }
+}

@@ -1,0 +1,68 @@
+namespace ProtoHierarchy;
+
+/// <summary>Why a call failed. An error's <c>ErrorInfo.reason</c> is one of these names in UPPER_SNAKE_CASE.</summary>
+public enum ErrorReason
+{
+    /// <summary>A field or parameter is wrong. INVALID_ARGUMENT, 400.</summary>
+    InvalidField,
+
+    /// <summary>The body cannot be parsed. INVALID_ARGUMENT, 400.</summary>
+    MalformedBody,
+
+    /// <summary>An update names another class. INVALID_ARGUMENT, 400.</summary>
+    ClassChanged,
+
+    /// <summary>The request id was first used with another request. INVALID_ARGUMENT, 400.</summary>
+    RequestIdReused,
+
+    /// <summary>Other rows refer to this one. FAILED_PRECONDITION, 400.</summary>
+    StillReferenced,
+
+    /// <summary>The database mapping does not allow this change of class. FAILED_PRECONDITION, 400.</summary>
+    ReclassifyUnsupported,
+
+    /// <summary>Credentials are missing or wrong. UNAUTHENTICATED, 401.</summary>
+    Unauthenticated,
+
+    /// <summary>The caller may not do this. PERMISSION_DENIED, 403.</summary>
+    PermissionDenied,
+
+    /// <summary>There is no such resource. NOT_FOUND, 404.</summary>
+    NotFound,
+
+    /// <summary>There is no such route. NOT_FOUND, 404.</summary>
+    RouteNotFound,
+
+    /// <summary>The route does not take this HTTP method. UNIMPLEMENTED, 405.</summary>
+    MethodNotAllowed,
+
+    /// <summary>The etag in the request is stale. ABORTED, 409.</summary>
+    EtagMismatch,
+
+    /// <summary>The resource to restore is not deleted. ALREADY_EXISTS, 409.</summary>
+    NotDeleted,
+
+    /// <summary>A unique index already has this value. ALREADY_EXISTS, 409.</summary>
+    AlreadyExists,
+
+    /// <summary>The If-Match header is stale. FAILED_PRECONDITION, 412.</summary>
+    PreconditionFailed,
+
+    /// <summary>The request is over 4 MiB. RESOURCE_EXHAUSTED, 413.</summary>
+    RequestTooLarge,
+
+    /// <summary>The body is not JSON in a known charset. INVALID_ARGUMENT, 415.</summary>
+    UnsupportedMediaType,
+
+    /// <summary>The caller is over its rate limit. RESOURCE_EXHAUSTED, 429.</summary>
+    RateLimited,
+
+    /// <summary>The server's queues are full. RESOURCE_EXHAUSTED, 429.</summary>
+    Overloaded,
+
+    /// <summary>A fault in the server. INTERNAL, 500.</summary>
+    Internal,
+
+    /// <summary>The database is down, locked or full. UNAVAILABLE, 503.</summary>
+    DatabaseUnavailable,
+}

@@ -1,0 +1,88 @@
+using System.Buffers;
+using System.Text.Json;
+using Google.Protobuf.Reflection;
+using Google.Rpc;
+using Grpc.Core;
+using Microsoft.AspNetCore.Diagnostics;
+using Microsoft.AspNetCore.Http;
+using HttpRequest = Microsoft.AspNetCore.Http.HttpRequest;
+
+namespace ProtoHierarchy;
+
+/// <summary>Puts an error on the wire, as gRPC trailers or as a JSON body.</summary>
+internal static class ErrorWriter
+{
+    public static readonly TypeRegistry DetailTypes = TypeRegistry.FromMessages(
+        ErrorInfo.Descriptor,
+        BadRequest.Descriptor
+    );
+
+    private const string DetailsTrailer = "grpc-status-details-bin";
+
+    /// <summary>Most gRPC clients drop a call whose trailers pass 8 KiB, and base64 adds a third.</summary>
+    private const int RoomInTrailers = 4000;
+
+    private static readonly JsonFormatter s_json = new(JsonFormatter.Settings.Default.WithTypeRegistry(DetailTypes));
+
+    public static RpcException ToRpcException(ApiException error) =>
+        new(
+            new Grpc.Core.Status((StatusCode)error.Codes.Grpc, error.Message),
+            new Metadata { { DetailsTrailer, error.ToStatus(RoomInTrailers).ToByteArray() } }
+        );
+
+    public static async Task WriteAsync(HttpContext context, ApiException error)
+    {
+        var response = context.Response;
+        if (error.Codes.Http is 429 or 503 && response.Headers.RetryAfter.Count == 0)
+        {
+            response.Headers.RetryAfter = "1";
+        }
+
+        if (IsGrpc(context.Request))
+        {
+            response.StatusCode = StatusCodes.Status200OK;
+            response.ContentType = "application/grpc";
+            response.Headers.GrpcStatus = $"{(int)error.Codes.Grpc}";
+            response.Headers.GrpcMessage = Uri.EscapeDataString(error.Message);
+            response.Headers[DetailsTrailer] = Convert.ToBase64String(error.ToStatus(RoomInTrailers).ToByteArray());
+            return;
+        }
+
+        using var json = JsonDocument.Parse(s_json.Format(error.ToStatus()));
+        var body = new ArrayBufferWriter<byte>();
+        using (var writer = new Utf8JsonWriter(body, FlatMessage.WriterOptions))
+        {
+            json.WriteTo(writer);
+        }
+
+        response.StatusCode = error.Codes.Http;
+        response.ContentType = "application/json; charset=utf-8";
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.ContentLength = body.WrittenCount;
+        await response.Body.WriteAsync(body.WrittenMemory);
+    }
+
+    /// <summary>Gives a body to the empty 404 and 405 answers of routing.</summary>
+    public static Task ExplainRoutingAsync(StatusCodeContext status)
+    {
+        var (request, response) = (status.HttpContext.Request, status.HttpContext.Response);
+        var path = Wording.Show(request.Path.Value ?? "/");
+        ApiException? error = response.StatusCode switch
+        {
+            // gRPC clients read a bare 404 as UNIMPLEMENTED, which is what they should see.
+            _ when IsGrpc(request) => null,
+            404 => new(ErrorReason.RouteNotFound, $"There is no route {path}. /openapi.json lists the routes."),
+            405 => new(
+                ErrorReason.MethodNotAllowed,
+                $"{path} does not take {Wording.Show(request.Method)}. It takes {response.Headers.Allow}."
+            ),
+            415 => new(ErrorReason.UnsupportedMediaType, $"{path} takes gRPC calls only."),
+            _ => null,
+        };
+        return error is null ? Task.CompletedTask : WriteAsync(status.HttpContext, error);
+    }
+
+    private static bool IsGrpc(HttpRequest request) =>
+        request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true
+        && request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<RestRoute>() is null;
+}

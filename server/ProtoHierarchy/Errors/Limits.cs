@@ -1,0 +1,15 @@
+namespace ProtoHierarchy;
+
+/// <summary>The limits that callers can rely on.</summary>
+internal static class Limits
+{
+    public const int MessageBytes = 4 * 1024 * 1024;
+    public const int JsonDepth = 32;
+    public const int FilterLength = 4096;
+    public const int FilterDepth = 32;
+    public const int SortKeys = 8;
+    public const int DefaultPageSize = 50;
+    public const int PageSize = 1000;
+    public const int BatchSize = 1000;
+    public const int RequestIdLength = 200;
+}

@@ -1,0 +1,62 @@
+using System.Linq.Expressions;
+
+namespace ProtoHierarchy;
+
+/// <summary>A checked list request: which rows, in what order, and how much of each.</summary>
+internal sealed class ListQuery(ResourceModel resource, Dialect dialect)
+{
+    public QueryArguments Arguments { get; } = new();
+
+    public List<Condition> Conditions { get; } = [];
+
+    /// <summary>The parents that the list is confined to, as in <c>/shelters/7/animals</c>.</summary>
+    public List<(FieldModel Field, object Id)> Parents { get; } = [];
+
+    public List<SortKey> Keys { get; set; } = [];
+
+    public View View { get; set; } = resource.Full;
+
+    public bool ShowDeleted { get; set; }
+
+    public string Filter { get; set; } = "";
+
+    public string QueryName { get; set; } = "";
+
+    /// <summary>All that decides which rows follow a page, and so all that its token is tied to.</summary>
+    public string Identity =>
+        string.Join(
+            '\n',
+            resource.Flat.Descriptor.FullName,
+            string.Join(',', Parents.Select(parent => $"{parent.Field.Name}={parent.Field.Format(parent.Id)}")),
+            Order,
+            ShowDeleted,
+            QueryName,
+            Filter
+        );
+
+    private string Order => string.Join(',', Keys.Select(key => key.Descending ? $"-{key.Name}" : key.Name));
+
+    public Task<long> CountAsync(DbContext context, CancellationToken cancellationToken) =>
+        QueryRunner.CountAsync(context, Matches(Arguments.Captured()), cancellationToken);
+
+    /// <summary>Up to <paramref name="size"/> entities that follow the cursor, in one SQL query.</summary>
+    public IAsyncEnumerable<object> Run(QueryRunner queries, DbContext context, object?[]? cursor, int size)
+    {
+        var arguments = new QueryArguments(Arguments.Values);
+        var sizeSlot = arguments.Add(size);
+        var slots = cursor?.Select(value => value is null ? -1 : arguments.Add(value)).ToArray();
+        var conditions = string.Join(" & ", Conditions.Select(condition => condition.Shape));
+        var shape =
+            $"list {resource.Flat.Descriptor.FullName} {View.Name} {ShowDeleted} {Order} [{string.Join(',', slots ?? [])}] {conditions}";
+        return queries.Run(context, shape, arguments, values =>
+            new KeysetPlan(resource, dialect, Keys, slots?.Select(slot => slot < 0 ? null : values[slot]).ToArray())
+                .Page(Matches(values), resource.Entity.All().WithDeleted(ShowDeleted), values[sizeSlot])
+                .Project(resource, View, Keys.SelectMany(key => key.Fields))
+        );
+    }
+
+    private Expression Matches(Expression[] values) =>
+        Conditions.Aggregate(resource.Entity.All().WithDeleted(ShowDeleted), (rows, condition) =>
+            rows.Where(row => condition.Build(row, values))
+        );
+}

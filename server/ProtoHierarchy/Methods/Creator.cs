@@ -1,0 +1,98 @@
+namespace ProtoHierarchy;
+
+/// <summary>Create and BatchCreate.</summary>
+internal sealed class Creator(
+    ResourceModel resource,
+    Store store,
+    QueryRunner queries,
+    Nester nester,
+    TimeProvider clock
+)
+{
+    public Task<TMessage> CreateAsync<TMessage>(Call call)
+        where TMessage : IMessage<TMessage>, new()
+    {
+        var (message, path) = call.Body(resource);
+        return RunAsync(
+            call,
+            filler => filler.Create(resource, message, path) is { } entity ? [entity] : [],
+            rows => (TMessage)rows[0].Message
+        );
+    }
+
+    public Task<TResponse> BatchCreateAsync<TResponse>(Call call)
+        where TResponse : IMessage<TResponse>, new() =>
+        RunAsync(
+            call,
+            filler =>
+                filler.CreateAll(resource, Call.FieldOf(call.Shape, resource, repeated: true), call.Request, call.Path),
+            rows =>
+            {
+                var response = new TResponse();
+                var list = Call.FieldOf(resource.Flat.Schema.Describe(response.Descriptor), resource, repeated: true);
+                rows.ForEach(row => list.SetValue(response, row.Message));
+                return response;
+            }
+        );
+
+    private async Task<TResponse> RunAsync<TResponse>(
+        Call call,
+        Func<EntityFiller, List<object>> build,
+        Func<List<Row>, TResponse> answer
+    )
+        where TResponse : IMessage<TResponse>, new()
+    {
+        var filler = new EntityFiller([]);
+        var identity = RequestIdentity.Of(call, resource, filler.Violations);
+        var unused = build(filler);
+        if (filler.Violations.Count > 0 && filler.References.Count > 0)
+        {
+            await store.ReadAsync(
+                async (context, token) =>
+                {
+                    await queries.CheckAsync(context, filler, token);
+                    return 0;
+                },
+                call.CancellationToken
+            );
+        }
+
+        filler.Violations.ThrowIfAny();
+        var (response, replayed) = await store.WriteAsync(
+            async (context, token) =>
+            {
+                if (identity is not null && await identity.FindAnswerAsync(context, token) is { } first)
+                {
+                    var replay = new TResponse();
+                    replay.MergeFrom(first);
+                    return (replay, true);
+                }
+
+                // A run that was rolled back leaves keys in its entities, so another starts from new ones.
+                var entities = Interlocked.Exchange(ref unused, null) ?? build(filler = new EntityFiller([]));
+                await queries.CheckAsync(context, filler, token);
+                context.AddRange(entities);
+                await context.SaveChangesAsync(token);
+
+                var rows = entities.ConvertAll(entity => new Row(entity, resource.ToMessage(entity, resource.Full)));
+                await nester.NestAllAsync(context, resource, rows, call, token);
+                var created = answer(rows);
+                if (identity is not null)
+                {
+                    context.ChangeTracker.Clear();
+                    context.Add(identity.ToRecord(created, clock));
+                    await context.SaveChangesAsync(token);
+                }
+
+                return (created, false);
+            },
+            call.CancellationToken
+        );
+        if (replayed)
+        {
+            call.Http.Response.Headers[RequestIdentity.ReplayHeader] = "true";
+        }
+
+        return response;
+    }
+}

@@ -1,0 +1,61 @@
+using System.Linq.Expressions;
+using Microsoft.EntityFrameworkCore.Metadata;
+
+namespace ProtoHierarchy;
+
+/// <summary>A proto field paired with the entity property that stores it.</summary>
+internal sealed class FieldModel(FlatField flat, IProperty property, ValueCodec codec)
+{
+    private readonly Lazy<Action<object, object?>> _set = new(() => CompileSetter(property));
+
+    public FlatField Flat { get; } = flat;
+
+    public IProperty Property { get; } = property;
+
+    public ValueCodec Codec { get; } = codec;
+
+    public FieldRules Rules { get; } = new(property);
+
+    /// <summary>The class whose id this field holds, if it is a foreign key to a resource.</summary>
+    public (ResourceModel Resource, IEntityType Type)? Target { get; set; }
+
+    public string Name => Flat.Name;
+
+    /// <summary>The class that has the property.</summary>
+    public Type Owner => Property.DeclaringType.ClrType;
+
+    /// <summary>The value on an entity, or null if the entity is of a class without this field.</summary>
+    public object? Get(object entity) =>
+        Owner.IsInstanceOfType(entity) ? Property.GetGetter().GetClrValue(entity) : null;
+
+    public void Set(object entity, object? value) => _set.Value(entity, value);
+
+    /// <summary>Reads a single entity value from the text that JSON would hold.</summary>
+    public Parsed Parse(string text) =>
+        Flat.Scalar!.Parse(text) is var parsed && parsed.Value is { } value ? Codec.ToEntity(value) : parsed;
+
+    public string Format(object value) => Flat.Scalar!.Format(Codec.ToProto(value));
+
+    /// <summary>The property of a row. It has a meaning only where <see cref="WhenOwner"/> holds.</summary>
+    public Expression Access(Expression row) =>
+        Expression.Property(
+            Owner.IsAssignableFrom(row.Type) ? row : Expression.Convert(row, Owner),
+            Property.PropertyInfo!
+        );
+
+    /// <summary>Adds to a condition that the row is of a class that has this field.</summary>
+    public Expression WhenOwner(Expression row, Expression condition) =>
+        Owner.IsAssignableFrom(row.Type) ? condition : Expression.AndAlso(Expression.TypeIs(row, Owner), condition);
+
+    private static Action<object, object?> CompileSetter(IProperty property)
+    {
+        var entity = Expression.Parameter(typeof(object), "entity");
+        var value = Expression.Parameter(typeof(object), "value");
+        var target = Expression.Property(
+            Expression.Convert(entity, property.DeclaringType.ClrType),
+            property.PropertyInfo!
+        );
+        var assign = Expression.Assign(target, Expression.Convert(value, property.ClrType));
+        return Expression.Lambda<Action<object, object?>>(assign, entity, value).Compile();
+    }
+}

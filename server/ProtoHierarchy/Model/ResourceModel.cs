@@ -1,0 +1,76 @@
+using Microsoft.EntityFrameworkCore.Metadata;
+using ModelUtils;
+
+namespace ProtoHierarchy;
+
+/// <summary>One hierarchy: a message and its entity classes.</summary>
+internal sealed class ResourceModel
+{
+    private readonly Dictionary<FlatField, FieldModel> _byFlatField;
+    private readonly Lazy<Func<object, bool[], IMessage>> _toMessage;
+
+    public ResourceModel(ResourceOptions options, FlatMessage flat, IReadOnlyList<ClassModel> classes)
+    {
+        Options = options;
+        Flat = flat;
+        Classes = classes;
+        Fields = [.. classes.SelectMany(type => type.Fields).Distinct()];
+        _byFlatField = Fields.ToDictionary(field => field.Flat);
+        Key = Root.Fields.First(field => field.Property.IsPrimaryKey());
+        Etag = Root.Fields.FirstOrDefault(field => field.Name == "etag");
+        DeleteTime = Entity.FindDeleteTime();
+        Full = View.Full(this);
+        Basic = View.Basic(this, []);
+        _toMessage = new(() => MessageMapper.Compile(this));
+    }
+
+    public ResourceOptions Options { get; }
+
+    public FlatMessage Flat { get; }
+
+    /// <summary>Every class, each after its base.</summary>
+    public IReadOnlyList<ClassModel> Classes { get; }
+
+    /// <summary>The fields that are columns, of all classes.</summary>
+    public IReadOnlyList<FieldModel> Fields { get; }
+
+    /// <summary>The fields that nest other resources, of all classes.</summary>
+    public List<Relation> Relations { get; } = [];
+
+    /// <summary>The fields of any resource that hold the id of one of these.</summary>
+    public List<(ResourceModel Resource, FieldModel Field)> Referrers { get; } = [];
+
+    public FieldModel Key { get; }
+
+    public FieldModel? Etag { get; }
+
+    public IProperty? DeleteTime { get; }
+
+    public View Full { get; }
+
+    public View Basic { get; }
+
+    public ClassModel Root => Classes[0];
+
+    public IEntityType Entity => Root.Entity;
+
+    public string Name => Flat.Root.Name;
+
+    /// <summary>The names that a filter or an order can use.</summary>
+    public string FieldChoices =>
+        string.Join(", ", Fields.Select(column => column.Name).Prepend(Flat.Discriminator).OfType<string>().Distinct());
+
+    public FieldModel? Find(FlatField field) => _byFlatField.GetValueOrDefault(field);
+
+    public ClassModel ClassOf(FlatClass type) => Classes.First(candidate => candidate.Flat == type);
+
+    public ClassModel ClassOfEntity(object entity) =>
+        Classes.Last(type => type.Entity.ClrType.IsInstanceOfType(entity));
+
+    public bool IsDeleted(object entity) => DeleteTime?.GetGetter().GetClrValue(entity) is not null;
+
+    public IMessage ToMessage(object entity, View view) => _toMessage.Value(entity, view.Shows);
+
+    /// <summary>What a sentence calls one row, as in "animal 7".</summary>
+    public string Describe(object id) => $"{Flat.Noun} {Key.Format(id)}";
+}

@@ -1,0 +1,38 @@
+using System.Linq.Expressions;
+using System.Runtime.CompilerServices;
+
+namespace ProtoHierarchy;
+
+/// <summary>The values of one query. They reach SQL as parameters, so queries that differ only in them share a plan.</summary>
+internal sealed class QueryArguments(IEnumerable<object>? earlier = null)
+{
+    public List<object> Values { get; } = [.. earlier ?? []];
+
+    /// <summary>Adds a value and gives its place among the expressions that a query's builder gets.</summary>
+    public int Add(object value)
+    {
+        Values.Add(value);
+        return Values.Count - 1;
+    }
+
+    /// <summary>Adds keys as an array of their own type, which EF needs to translate Contains.</summary>
+    public int AddAll(IReadOnlyCollection<object> keys)
+    {
+        var typed = Array.CreateInstance(keys.First().GetType(), keys.Count);
+        Array.Copy(keys.ToArray(), typed, keys.Count);
+        return Add(typed);
+    }
+
+    /// <summary>The values as a closure would hold them, for a query that is not compiled.</summary>
+    public Expression[] Captured() =>
+        [
+            .. Values.Select(value =>
+                Expression.Field(
+                    Expression.Constant(
+                        Activator.CreateInstance(typeof(StrongBox<>).MakeGenericType(value.GetType()), [value])
+                    ),
+                    nameof(StrongBox<>.Value)
+                )
+            ),
+        ];
+}

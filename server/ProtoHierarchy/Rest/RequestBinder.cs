@@ -1,0 +1,150 @@
+using System.Text.Json;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.WebUtilities;
+
+namespace ProtoHierarchy;
+
+/// <summary>Reads an HTTP request's body, path and query into its message, strictly.</summary>
+internal sealed class RequestBinder(RestCall call, HttpRequest request)
+{
+    private readonly RestRoute _route = call.Route;
+    private readonly List<FieldViolation> _violations = [];
+    private IMessage? _body;
+
+    public async ValueTask BindAsync()
+    {
+        if (_route.Body is { } shape)
+        {
+            using var json = await JsonBody.ReadAsync(request);
+            BindBody(shape, json);
+        }
+
+        BindPath();
+        BindQuery();
+        if (_violations.Count > 0)
+        {
+            CheckRules();
+            throw ApiException.Of(_violations);
+        }
+    }
+
+    private void BindBody(FlatMessage shape, JsonDocument? json)
+    {
+        if (json is null && _route.BodyField is not null)
+        {
+            throw ApiException.Of("body", "is empty. Send a JSON object.", ErrorReason.MalformedBody);
+        }
+
+        _body = json is null ? call.Request : new FlatReader(_violations).Read(shape, json.RootElement, "", call.Edit);
+        if (json is { RootElement.ValueKind: not JsonValueKind.Object })
+        {
+            throw ApiException.Of(_violations, ErrorReason.MalformedBody);
+        }
+
+        if (_route.BodyField is null)
+        {
+            call.Request = _body;
+        }
+        else
+        {
+            _route.BodyField.SetValue(call.Request, _body);
+        }
+    }
+
+    private void BindPath()
+    {
+        foreach (var (key, field) in _route.Variables)
+        {
+            var parsed = field.Scalar!.Parse((string)request.RouteValues[key]!);
+            if (parsed.Value is not { } value)
+            {
+                _violations.Refuse(field.Name, parsed.Problem!);
+                continue;
+            }
+
+            var text = field.Scalar.Format(value);
+            if (
+                _route.Body?.FieldsNamed(field.Name) is [var twin]
+                && twin.GetText(_body!) is { } inBody
+                && !inBody.Equals(text, StringComparison.OrdinalIgnoreCase)
+            )
+            {
+                _violations.Refuse(
+                    field.Name,
+                    $"is {Wording.Show(inBody)} in the body and {Wording.Show(text)} in the path."
+                );
+            }
+
+            field.SetValue(field.Owner.Message == _route.Input ? call.Request : _body!, value);
+
+            // The transcoder parses it again, and takes fewer spellings.
+            request.RouteValues[key] = text;
+        }
+    }
+
+    private void BindQuery()
+    {
+        var seen = new List<FlatField>();
+        foreach (var pair in new QueryStringEnumerable(request.QueryString.Value))
+        {
+            var name = pair.DecodeName().ToString();
+            if (_route.Input.FieldsNamed(name) is not [var field] || !_route.Query.Contains(field))
+            {
+                var choices =
+                    _route.Query.Count == 0 ? "none" : string.Join(", ", _route.Query.Select(known => known.Name));
+                _violations.Refuse(Wording.Show(name), $"is not a known query parameter. This route takes: {choices}.");
+            }
+            else if (seen.Contains(field) && !field.Descriptor.IsRepeated)
+            {
+                _violations.Refuse(name, "is given more than once.");
+            }
+            else if (field.TrySetText(call.Request, pair.DecodeValue().ToString(), out var problem))
+            {
+                seen.Add(field);
+            }
+            else
+            {
+                _violations.Refuse(name, problem);
+            }
+        }
+    }
+
+    /// <summary>The handler will not run, so the rules that it would apply are checked here, to list all at once.</summary>
+    private void CheckRules()
+    {
+        var filler = new EntityFiller(_violations);
+        var path = new FieldPath("", IsFlat: true);
+        if (_route.BodyField is null || _route.Model.HeldBy(_route.BodyField) is not { } resource)
+        {
+            foreach (var list in _route.Body?.Fields ?? [])
+            {
+                if (list.Descriptor.IsRepeated && _route.Model.HeldBy(list) is { } listed)
+                {
+                    filler.CreateAll(listed, list, _body!, path);
+                }
+            }
+        }
+        else if (call.Edit is { } edit)
+        {
+            foreach (var (key, value) in edit.Deferred)
+            {
+                var alone = resource.Flat.Root.CreateMessage();
+                new FlatReader(_violations).ReadKey(
+                    alone,
+                    resource.Flat.FieldsNamed(key)[0].Owner,
+                    key,
+                    value,
+                    "",
+                    edit
+                );
+                filler.CheckSetValues(resource, alone, path);
+            }
+
+            filler.CheckSetValues(resource, _body!, path);
+        }
+        else
+        {
+            filler.Create(resource, _body!, path);
+        }
+    }
+}

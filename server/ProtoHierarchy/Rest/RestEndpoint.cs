@@ -1,0 +1,91 @@
+using Microsoft.AspNetCore.Http;
+
+namespace ProtoHierarchy;
+
+/// <summary>The layer around a transcoded endpoint: strict reading before it, and HTTP's manners after it.</summary>
+internal sealed class RestEndpoint(RestRoute route, RequestDelegate transcoder)
+{
+    private static readonly byte[] s_emptyObject = [.. "{}"u8];
+
+    public async Task InvokeAsync(HttpContext context)
+    {
+        var (request, response) = (context.Request, context.Response);
+        var call = new RestCall(route);
+        try
+        {
+            await new RequestBinder(call, request).BindAsync();
+        }
+        catch (ApiException error)
+        {
+            await error.WriteAsync(context);
+            return;
+        }
+
+        // The interceptor passes on the request that was just read, so the transcoder gets nothing to read again.
+        context.Features.Set(call);
+        request.QueryString = QueryString.Empty;
+        request.ContentType = route.Body is null ? null : "application/json";
+        if (route.Body is not null)
+        {
+            request.Body = new MemoryStream(s_emptyObject, writable: false);
+        }
+
+        response.Headers.XContentTypeOptions = "nosniff";
+        if (route.Method.IsServerStreaming)
+        {
+            response.OnStarting(() => MarkAsLines(response));
+            await transcoder(context);
+            return;
+        }
+
+        // The answer is held back, since the transcoder would send it with status 200 and no length.
+        var wire = response.Body;
+        using var held = new HeldBody();
+        response.Body = held;
+        await transcoder(context);
+        response.Body = wire;
+
+        if (call.Error is { } refusal)
+        {
+            await refusal.WriteAsync(context);
+        }
+        else if (call.Response is null || SetHeaders(request, response, call.Response))
+        {
+            response.ContentLength = held.Length;
+            await response.BodyWriter.WriteAsync(held.Written);
+        }
+    }
+
+    private static Task MarkAsLines(HttpResponse response)
+    {
+        if (response.StatusCode == StatusCodes.Status200OK)
+        {
+            response.ContentType = "application/x-ndjson";
+        }
+
+        return Task.CompletedTask;
+    }
+
+    /// <summary>Sets the status and headers of a success, and says whether it has a body.</summary>
+    private bool SetHeaders(HttpRequest request, HttpResponse response, IMessage result)
+    {
+        if (route.Creates)
+        {
+            var collection = (request.PathBase + request.Path).ToUriComponent().TrimEnd('/');
+            response.StatusCode = StatusCodes.Status201Created;
+            response.Headers.Location = $"{collection}/{route.Result!.Key.Flat.GetText(result)}";
+        }
+
+        var tag = route.Result is null ? null : EntityTags.Header(route.Result, result);
+        response.Headers.ETag = tag;
+        var unchanged = route.Verb == "GET" && EntityTags.IsCached(request.Headers.IfNoneMatch, tag);
+        if (!unchanged && !route.AnswersNothing)
+        {
+            return true;
+        }
+
+        response.StatusCode = unchanged ? StatusCodes.Status304NotModified : StatusCodes.Status204NoContent;
+        response.ContentType = null;
+        return false;
+    }
+}

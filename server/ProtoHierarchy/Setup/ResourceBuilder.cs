@@ -1,0 +1,69 @@
+using System.Linq.Expressions;
+using System.Reflection;
+using ModelUtils;
+
+namespace ProtoHierarchy;
+
+/// <summary>The choices for one resource. To name a subclass's property, cast: <c>place => ((Bar)place).Taps</c>.</summary>
+public sealed class ResourceBuilder<TEntity>
+    where TEntity : class
+{
+    private readonly ResourceOptions _options;
+
+    internal ResourceBuilder(ResourceOptions options) => _options = options;
+
+    /// <summary>Names the JSON key and filter field that holds the class. The default is <c>class</c>.</summary>
+    public ResourceBuilder<TEntity> Discriminator(string name)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        _options.Discriminator = name;
+        return this;
+    }
+
+    /// <summary>Keeps a property out of the API. It needs no field in the proto, and no call changes it.</summary>
+    public ResourceBuilder<TEntity> Exclude(Expression<Func<TEntity, object?>> property)
+    {
+        _options.Excluded.Add(MemberOf(property));
+        return this;
+    }
+
+    /// <summary>Pairs a property with a proto field of another name.</summary>
+    public ResourceBuilder<TEntity> Rename(Expression<Func<TEntity, object?>> property, string protoField)
+    {
+        _options.Renamed.Add((MemberOf(property), protoField));
+        return this;
+    }
+
+    /// <summary>Leaves a large property out of lists, unless they ask for the FULL view.</summary>
+    public ResourceBuilder<TEntity> FullViewOnly(Expression<Func<TEntity, object?>> property)
+    {
+        _options.FullViewOnly.Add(MemberOf(property));
+        return this;
+    }
+
+    /// <summary>Sets how many levels of related objects a read nests, from 0 to 5. The default is 1.</summary>
+    public ResourceBuilder<TEntity> NestingDepth(int depth)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(depth);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(depth, 5);
+        _options.NestingDepth = depth;
+        return this;
+    }
+
+    /// <summary>Offers named queries through a list's <c>query</c> field. They must sort by fields of the API.</summary>
+    public ResourceBuilder<TEntity> Queries(params IEnumerable<NamedQuery<TEntity>> queries)
+    {
+        foreach (var query in queries)
+        {
+            var order = query.Order.Select(key => (MemberOf(key.Key), key.Descending));
+            _options.Queries.Add(query.Name, new(query.Name, query.Filter, [.. order]));
+        }
+
+        return this;
+    }
+
+    private static MemberInfo MemberOf(LambdaExpression property) =>
+        ((property.Body as UnaryExpression)?.Operand ?? property.Body) is MemberExpression access
+            ? access.Member
+            : throw new ArgumentException($"{property} must name a property, as in row => row.Name.", nameof(property));
+}

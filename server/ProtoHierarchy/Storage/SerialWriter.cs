@@ -1,0 +1,131 @@
+using System.Collections.Concurrent;
+using SQLitePCL;
+
+namespace ProtoHierarchy;
+
+/// <summary>
+/// The one thread that writes to SQLite or InMemory. Writers never sleep on SQLite's lock, and those that wait
+/// share a transaction and so one sync to disk. None is answered until that has committed.
+/// </summary>
+internal sealed class SerialWriter : IDisposable
+{
+    private const int LargestGroup = 64;
+
+    private readonly ContextPool _contexts;
+    private readonly BlockingCollection<Write> _queue = [];
+    private readonly Thread _thread;
+    private DbContext? _context;
+
+    public SerialWriter(ContextPool contexts)
+    {
+        _contexts = contexts;
+        _thread = new Thread(Drain) { Name = "ProtoHierarchy writer", IsBackground = true };
+        _thread.UnsafeStart();
+    }
+
+    public async Task<T> RunAsync<T>(
+        Func<DbContext, CancellationToken, Task<T>> work,
+        CancellationToken cancellationToken
+    )
+    {
+        // A caller can cancel while it waits, but not once its write has begun among those of others.
+        var write = new Write(
+            context => work(context, CancellationToken.None).GetAwaiter().GetResult(),
+            cancellationToken
+        );
+        _queue.Add(write, CancellationToken.None);
+        return (T)(await write.Answer.Task.WaitAsync(cancellationToken))!;
+    }
+
+    public void Dispose()
+    {
+        _queue.CompleteAdding();
+        _thread.Join();
+        _queue.Dispose();
+        _context?.Dispose();
+    }
+
+    private void Drain()
+    {
+        foreach (var first in _queue.GetConsumingEnumerable())
+        {
+            List<Write> group = [first];
+            while (_contexts.Kind == StoreKind.Sqlite && group.Count < LargestGroup && _queue.TryTake(out var next))
+            {
+                group.Add(next);
+            }
+
+            Commit(group);
+        }
+    }
+
+    private void Commit(List<Write> group)
+    {
+        var began = false;
+        try
+        {
+            var context = _context ??= _contexts.Rent();
+            context.Database.AutoSavepointsEnabled = false;
+            var sqlite = _contexts.SqliteOf(context);
+            using var transaction = sqlite is null ? null : context.Database.BeginTransaction();
+            began = true;
+            group.ForEach(write => Run(write, context, sqlite));
+            transaction?.Commit();
+            group.ForEach(write => write.Finish());
+        }
+        catch (Exception error)
+        {
+            _context?.Dispose();
+            _context = null;
+            if (began && group.Count > 1)
+            {
+                // All of it is rolled back. Run alone, only the write at fault fails.
+                group.ForEach(write => Commit([write]));
+                return;
+            }
+
+            // If the lock could not be had, those queued behind have waited for it as long.
+            while (!began && _queue.TryTake(out var next))
+            {
+                group.Add(next);
+            }
+
+            group.ForEach(write => write.Answer.TrySetException(error));
+        }
+    }
+
+    private static void Run(Write write, DbContext context, sqlite3? sqlite)
+    {
+        int Changes() => sqlite is null ? 0 : raw.sqlite3_total_changes(sqlite);
+
+        if (write.CancellationToken.IsCancellationRequested)
+        {
+            write.Answer.TrySetCanceled(write.CancellationToken);
+            return;
+        }
+
+        var before = Changes();
+        try
+        {
+            write.Refusal = null;
+            write.Result = write.Work(context);
+        }
+        catch (ApiException refusal) when (Changes() == before)
+        {
+            write.Refusal = refusal;
+        }
+
+        context.ChangeTracker.Clear();
+    }
+
+    private sealed record Write(Func<DbContext, object?> Work, CancellationToken CancellationToken)
+    {
+        public TaskCompletionSource<object?> Answer { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public object? Result { get; set; }
+
+        public ApiException? Refusal { get; set; }
+
+        public void Finish() => _ = Refusal is null ? Answer.TrySetResult(Result) : Answer.TrySetException(Refusal);
+    }
+}
