@@ -1,0 +1,84 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using GrpcAnimals.Server.Hosting;
+using GrpcAnimals.Server.Storage;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace GrpcAnimals.Server.CommandLine;
+
+/// <summary><c>animals-server</c> and <c>animals-server backup</c>.</summary>
+internal static class ServerCommand
+{
+    public static async Task<int> RunAsync(string[] arguments)
+    {
+        var settings = new Settings();
+        var file = new Argument<string>("FILE") { Description = "The new file to write." };
+        var backup = new Command("backup", "Copies a SQLite database, even while a server is using it.") { file };
+        backup.SetAction(
+            (command, token) => BackUpAsync(settings.ReadDatabase(command), command.GetRequiredValue(file), token)
+        );
+
+        var root = new RootCommand(
+            "Serves the animal registry over gRPC and REST. Each option is also an environment variable: --http-port is ANIMALS_HTTP_PORT. Lists take commas."
+        )
+        {
+            backup,
+        };
+        settings.Options.ToList().ForEach(root.Options.Add);
+        root.SetAction((command, token) => ServeAsync(settings.Read(command), token));
+
+        var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            // What follows a mistyped option may be a secret, so only the option is repeated. The host handles signals.
+            return parsed.UnmatchedTokens is [var unknown, ..] && parsed.Errors.Count > 0
+                    ? throw new StartupException(
+                        $"{(unknown.StartsWith('-') ? $"Unknown option {unknown.Split('=', ':')[0]}" : "Unexpected argument")}. See --help."
+                    )
+                : parsed.Errors is [var error, ..] ? throw new StartupException($"{error.Message} See --help.")
+                : await parsed.InvokeAsync(
+                    new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+                );
+        }
+        catch (StartupException problem)
+        {
+            await Console.Error.WriteLineAsync($"animals-server: {problem.Message}");
+            return 1;
+        }
+    }
+
+    private static async Task BackUpAsync(Database database, string file, CancellationToken cancellationToken)
+    {
+        await SqliteBackup.WriteAsync(database, file, cancellationToken);
+        Console.WriteLine($"Backed up {database.Description} to {file}.");
+    }
+
+    private static async Task ServeAsync(ServerOptions options, CancellationToken cancellationToken)
+    {
+        await using var app = await AnimalsHost.StartAsync(options, cancellationToken: cancellationToken);
+        var listeners = app.Services.GetRequiredService<Listeners>();
+        var (rest, grpc) = (
+            listeners.Http.GetLeftPart(UriPartial.Authority),
+            listeners.Grpc.GetLeftPart(UriPartial.Authority)
+        );
+        var key = options.HasAccessControl ? " -H \"Authorization: Bearer $KEY\"" : "";
+        Console.WriteLine(
+            options.JsonLogs
+                ? new JsonObject
+                {
+                    ["Message"] = "Started",
+                    ["Rest"] = rest,
+                    ["Grpc"] = grpc,
+                    ["Data"] = options.Database.Description,
+                }.ToJsonString()
+                : $"""
+                REST  {rest}
+                gRPC  {grpc}
+                Data  {options.Database.Description}
+                Try   curl {rest}/animals{key}
+                """
+        );
+        await app.WaitForShutdownAsync(cancellationToken);
+    }
+}

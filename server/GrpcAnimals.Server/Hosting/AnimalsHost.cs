@@ -1,0 +1,86 @@
+using System.Net.Sockets;
+using GrpcAnimals.Server.Entities;
+using GrpcAnimals.Server.Security;
+using GrpcAnimals.Server.Services;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy;
+
+namespace GrpcAnimals.Server.Hosting;
+
+/// <summary>Puts the service together.</summary>
+internal static class AnimalsHost
+{
+    /// <summary>Prepares the database and starts to listen.</summary>
+    /// <param name="options">How to run.</param>
+    /// <param name="customize">Runs last among the registrations, to replace the clock or add a logger.</param>
+    /// <param name="cancellationToken">Gives up starting.</param>
+    /// <exception cref="StartupException">An option, the database or a port cannot be used.</exception>
+    public static async Task<WebApplication> StartAsync(
+        ServerOptions options,
+        Action<IServiceCollection>? customize = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        options.Validate();
+        var app = Build(options, customize);
+        try
+        {
+            MapEndpoints(app, options);
+            await options.Database.PrepareAsync(app.Services, options.SampleData, cancellationToken);
+            await app.StartAsync(cancellationToken);
+            return app;
+        }
+        catch (Exception error)
+        {
+            await app.DisposeAsync();
+            if (error is IOException or SocketException)
+            {
+                throw new StartupException(
+                    $"Cannot listen: {error.Message.TrimEnd('.')}. Choose another --http-port, --grpc-port or --bind."
+                );
+            }
+
+            throw;
+        }
+    }
+
+    private static WebApplication Build(ServerOptions options, Action<IServiceCollection>? customize)
+    {
+        // An empty builder reads no settings file from the current folder, so the options alone decide.
+        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        builder.Configuration.AddEnvironmentVariables();
+        var listeners = new Listeners(options);
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(listeners.Configure);
+        builder.Services.AddSingleton(options).AddSingleton(listeners).AddRouting();
+        Observability.Add(builder, options);
+
+        options.Database.Register(builder.Services).AddResource<V1.Animal, Animal>().AddResource<V1.Shelter, Shelter>();
+        builder.Services.AddGrpcHealthChecks(health =>
+        {
+            health.Services.Map(V1.AnimalService.Descriptor.FullName, _ => true);
+            health.Services.Map(V1.ShelterService.Descriptor.FullName, _ => true);
+        });
+        builder.Services.AddGuards(options);
+        customize?.Invoke(builder.Services);
+        return builder.Build();
+    }
+
+    private static void MapEndpoints(WebApplication app, ServerOptions options)
+    {
+        app.UseRouting();
+        app.UseGrpcWeb(new GrpcWebOptions { DefaultEnabled = true });
+        app.UseGuards(options);
+
+        app.MapHierarchyService<AnimalHandlers>();
+        app.MapHierarchyService<ShelterHandlers>();
+        app.MapProtoHierarchy().WithMetadata(new RequiredAccess(Access.Read));
+
+        var health = app.MapGroup("").WithMetadata(new RequiredAccess(Access.None));
+        health.MapGrpcHealthChecksService();
+        health.MapHealthChecks("/healthz", new() { Predicate = _ => false });
+        health.MapHealthChecks("/readyz");
+    }
+}

@@ -1,0 +1,3 @@
+using GrpcAnimals.Server.CommandLine;
+
+return await ServerCommand.RunAsync(args);

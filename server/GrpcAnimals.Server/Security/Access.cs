@@ -1,0 +1,31 @@
+using Google.Protobuf.Reflection;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace GrpcAnimals.Server.Security;
+
+/// <summary>What a caller may do. Each level includes those before it.</summary>
+internal enum Access
+{
+    None,
+    Read,
+    Write,
+}
+
+/// <summary>Endpoint metadata that says what a caller needs.</summary>
+internal sealed record RequiredAccess(Access Level)
+{
+    /// <summary>
+    /// Write, unless the endpoint says otherwise or its proto marks the method NO_SIDE_EFFECTS. So a new endpoint
+    /// starts closed. A request that matched no endpoint needs Read to be told so.
+    /// </summary>
+    public static Access Of(Endpoint? endpoint) =>
+        endpoint?.Metadata.GetMetadata<RequiredAccess>()?.Level
+        ?? (
+            endpoint is not RouteEndpoint
+            || endpoint.Metadata.GetMetadata<MethodDescriptor>()?.GetOptions()?.IdempotencyLevel
+                == MethodOptions.Types.IdempotencyLevel.NoSideEffects
+                ? Access.Read
+                : Access.Write
+        );
+}

@@ -1,0 +1,60 @@
+using GrpcAnimals.Server.Hosting;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace GrpcAnimals.Server.Security;
+
+/// <summary>What every call passes before its handler, the same for gRPC and REST.</summary>
+internal static class Guards
+{
+    private static readonly string[] s_exposedHeaders =
+    [
+        "ETag",
+        "Location",
+        "Retry-After",
+        "Idempotent-Replayed",
+        "Grpc-Status",
+        "Grpc-Message",
+        "Grpc-Status-Details-Bin",
+    ];
+
+    public static void AddGuards(this IServiceCollection services, ServerOptions options)
+    {
+        services.AddCors().AddSingleton<Callers>().AddSingleton<LoadLimits>();
+        if (options.JwtAuthority is not null)
+        {
+            AddJwt(services, options);
+        }
+    }
+
+    public static void UseGuards(this WebApplication app, ServerOptions options)
+    {
+        if (options.CorsOrigins.Length > 0)
+        {
+            app.UseCors(cors =>
+                cors.WithOrigins(options.CorsOrigins)
+                    .AllowAnyMethod()
+                    .AllowAnyHeader()
+                    .WithExposedHeaders(s_exposedHeaders)
+            );
+        }
+
+        app.UseMiddleware<Gate>();
+    }
+
+    private static void AddJwt(IServiceCollection services, ServerOptions options)
+    {
+        // The core alone: the full registration would also create data protection keys in the user's home.
+        services.AddAuthenticationCore().AddWebEncoders();
+        new AuthenticationBuilder(services).AddJwtBearer(jwt =>
+        {
+            jwt.Authority = options.JwtAuthority;
+            jwt.Audience = options.JwtAudience;
+            jwt.MapInboundClaims = false;
+
+            // The options allow http for an authority on loopback only.
+            jwt.RequireHttpsMetadata = options.JwtAuthority!.StartsWith("https:", StringComparison.OrdinalIgnoreCase);
+        });
+    }
+}

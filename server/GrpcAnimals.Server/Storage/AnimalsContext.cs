@@ -1,0 +1,55 @@
+using GrpcAnimals.Server.Entities;
+using Microsoft.EntityFrameworkCore;
+using ModelUtils;
+using ProtoHierarchy;
+
+namespace GrpcAnimals.Server.Storage;
+
+/// <summary>The model. Each SQL store has a subclass, because EF keeps one set of migrations per context type.</summary>
+internal class AnimalsContext(DbContextOptions options) : DbContext(options)
+{
+    private const string ClassColumn = "Class";
+
+    /// <summary>Lists of animals in the order of any of these are sought through an index.</summary>
+    private static readonly string[] s_indexed =
+    [
+        ClassColumn,
+        nameof(Animal.Name),
+        nameof(Animal.Age),
+        nameof(Animal.ShelterId),
+        nameof(Animal.CreateTime),
+    ];
+
+    public DbSet<Animal> Animals => Set<Animal>();
+
+    public DbSet<Shelter> Shelters => Set<Shelter>();
+
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        foreach (var subclass in typeof(Animal).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Animal))))
+        {
+            modelBuilder.Entity(subclass);
+        }
+
+        var animals = modelBuilder
+            .Entity<Animal>()
+            .HasTimestamps(animal => animal.CreateTime, animal => animal.UpdateTime)
+            .HasEtag(animal => animal.Etag)
+            .HasSoftDelete(animal => animal.DeleteTime);
+        animals.HasDiscriminator<string>(ClassColumn);
+        animals.Property(ClassColumn).HasMaxLength(100);
+
+        // Ties go by ascending id in both directions, so reading one index backwards would not give the other.
+        foreach (var column in s_indexed)
+        {
+            animals.HasIndex([column, nameof(Animal.Id)], $"IX_Animals_{column}");
+            animals.HasIndex([column, nameof(Animal.Id)], $"IX_Animals_{column}_Descending").IsDescending(true, false);
+        }
+
+        modelBuilder
+            .Entity<Shelter>()
+            .HasTimestamps(shelter => shelter.CreateTime, shelter => shelter.UpdateTime)
+            .HasEtag(shelter => shelter.Etag);
+        modelBuilder.UseProtoHierarchy(this);
+    }
+}

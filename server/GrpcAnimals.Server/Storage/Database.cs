@@ -1,0 +1,93 @@
+using System.Data.Common;
+using System.Net.Sockets;
+using GrpcAnimals.Server.Entities;
+using GrpcAnimals.Server.Hosting;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy;
+
+namespace GrpcAnimals.Server.Storage;
+
+/// <summary>Where the data lives, as <c>--database</c> says.</summary>
+internal abstract class Database
+{
+    /// <summary>What to tell the user. It never holds a password.</summary>
+    public abstract string Description { get; }
+
+    public static Database Parse(string setting) =>
+        setting switch
+        {
+            "memory" => new MemoryDatabase(),
+            _ when setting.Split("://")[0].ToUpperInvariant() is "POSTGRES" or "POSTGRESQL"
+                    && setting.Contains("://") => new PostgresDatabase(setting),
+            _ when string.IsNullOrWhiteSpace(setting)
+                    || setting.Contains("://")
+                    || setting.Contains("password=", StringComparison.OrdinalIgnoreCase) => throw new StartupException(
+                "--database must be a file's path, memory, or a postgres:// URL."
+            ),
+            _ => new SqliteDatabase(setting),
+        };
+
+    public abstract HierarchyBuilder Register(IServiceCollection services);
+
+    public abstract AnimalsContext CreateContext(IServiceProvider services);
+
+    /// <summary>Brings the schema up to date, and adds the sample animals if asked and there are none.</summary>
+    public async Task PrepareAsync(IServiceProvider services, bool sampleData, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await using var context = CreateContext(services);
+            await using var exclusive = await OpenExclusivelyAsync(context, cancellationToken);
+            if (context.Database.IsRelational())
+            {
+                await MigrateAsync(context, cancellationToken);
+            }
+
+            if (
+                sampleData
+                && !await context.Animals.IgnoreQueryFilters().AnyAsync(cancellationToken)
+                && !await context.Shelters.AnyAsync(cancellationToken)
+            )
+            {
+                context.AddRange(new Bird { Age = 3, Wing = "big" }, new Dog { Age = 8, Tail = "long" });
+                await context.SaveChangesAsync(cancellationToken);
+            }
+        }
+        catch (Exception error)
+            when (error is DbException or IOException or UnauthorizedAccessException or SocketException
+                || error.InnerException is DbException
+            )
+        {
+            throw new StartupException($"Cannot open {Description}: {error.GetBaseException().Message}");
+        }
+    }
+
+    /// <summary>Keeps other servers from preparing the same database, until the result and the context are disposed.</summary>
+    protected abstract Task<IAsyncDisposable?> OpenExclusivelyAsync(
+        DbContext context,
+        CancellationToken cancellationToken
+    );
+
+    /// <summary>Runs once the database is known to be ours and not from a newer version.</summary>
+    protected virtual Task BeforeMigratingAsync(DbContext context, bool isNew, CancellationToken cancellationToken) =>
+        Task.CompletedTask;
+
+    private async Task MigrateAsync(DbContext context, CancellationToken cancellationToken)
+    {
+        var known = context.Database.GetMigrations().ToList();
+        var applied = (await context.Database.GetAppliedMigrationsAsync(cancellationToken)).ToList();
+        if (applied.Except(known).FirstOrDefault() is { } unknown)
+        {
+            throw new StartupException(
+                $"Cannot open {Description}: a newer version wrote it (migration {unknown}). Upgrade animals-server."
+            );
+        }
+
+        await BeforeMigratingAsync(context, isNew: applied.Count == 0, cancellationToken);
+        if (applied.Count < known.Count)
+        {
+            await context.Database.MigrateAsync(cancellationToken);
+        }
+    }
+}
