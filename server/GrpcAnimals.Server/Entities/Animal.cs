@@ -2,7 +2,7 @@ using System.ComponentModel.DataAnnotations;
 
 namespace GrpcAnimals.Server.Entities;
 
-internal abstract class Animal
+internal abstract class Animal : IValidatableObject
 {
     public long Id { get; set; }
 
@@ -14,6 +14,23 @@ internal abstract class Animal
 
     public long? ShelterId { get; set; }
 
+    public Status Status { get; set; } = Status.Available;
+
+    [MaxLength(10_000)]
+    public string? Description { get; set; }
+
+    public string? Excerpt { get; set; }
+
+    public bool? HasMore { get; set; }
+
+    public DateTime? ListStartTime { get; set; }
+
+    public DateTime? ListEndTime { get; set; }
+
+    public DateTime? StatusChangeTime { get; set; }
+
+    public DateTime? AdoptTime { get; set; }
+
     public DateTime CreateTime { get; set; }
 
     public DateTime UpdateTime { get; set; }
@@ -21,4 +38,15 @@ internal abstract class Animal
     public DateTime? DeleteTime { get; set; }
 
     public string Etag { get; set; } = "";
+
+    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) =>
+        ListStartTime > ListEndTime
+            ?
+            [
+                new(
+                    $"{nameof(ListStartTime)} must not be after {nameof(ListEndTime)}.",
+                    [nameof(ListStartTime), nameof(ListEndTime)]
+                ),
+            ]
+            : [];
 }

@@ -57,7 +57,12 @@ internal static class AnimalsHost
         builder.Services.AddSingleton(options).AddSingleton(listeners).AddRouting();
         Observability.Add(builder, options);
 
-        options.Database.Register(builder.Services).AddResource<V1.Animal, Animal>().AddResource<V1.Shelter, Shelter>();
+        options
+            .Database.Register(builder.Services)
+            .AddResource<V1.Animal, Animal>(animals =>
+                animals.FullViewOnly(animal => animal.Description).Queries(AnimalQueries.All())
+            )
+            .AddResource<V1.Shelter, Shelter>();
         builder.Services.AddGrpcHealthChecks(health =>
         {
             health.Services.Map(V1.AnimalService.Descriptor.FullName, _ => true);

@@ -35,7 +35,11 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
             .Entity<Animal>()
             .HasTimestamps(animal => animal.CreateTime, animal => animal.UpdateTime)
             .HasEtag(animal => animal.Etag)
-            .HasSoftDelete(animal => animal.DeleteTime);
+            .HasSoftDelete(animal => animal.DeleteTime)
+            .HasChoice(animal => animal.Status)
+            .HasMonitor(animal => animal.StatusChangeTime, animal => animal.Status)
+            .HasMonitor(animal => animal.AdoptTime, animal => animal.Status, Status.Adopted)
+            .HasSplitText(animal => animal.Description, animal => animal.Excerpt, animal => animal.HasMore);
         animals.HasDiscriminator<string>(ClassColumn);
         animals.Property(ClassColumn).HasMaxLength(100);
 

@@ -44,6 +44,11 @@ internal static class ErrorWriter
             response.ContentType = "application/grpc";
             response.Headers.GrpcStatus = $"{(int)error.Codes.Grpc}";
             response.Headers.GrpcMessage = Uri.EscapeDataString(error.Message);
+            if (error.Codes.Grpc == Code.ResourceExhausted)
+            {
+                // gRPC's Retry-After. A negative one tells a client that retries not to send this again.
+                response.Headers["grpc-retry-pushback-ms"] = error.Codes.Http == 429 ? "1000" : "-1";
+            }
             response.Headers[DetailsTrailer] = Convert.ToBase64String(error.ToStatus(RoomInTrailers).ToByteArray());
             return;
         }

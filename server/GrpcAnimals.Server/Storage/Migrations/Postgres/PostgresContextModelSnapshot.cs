@@ -31,6 +31,11 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
 
                     NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
 
+                    b.Property<DateTime?>("AdoptTime")
+                        .HasColumnType("timestamp with time zone")
+                        .HasAnnotation("ModelUtils:Monitors", "Status")
+                        .HasAnnotation("ModelUtils:MonitorsEntering", new[] { "Adopted" });
+
                     b.Property<int?>("Age")
                         .HasColumnType("integer");
 
@@ -48,12 +53,34 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
                         .HasColumnType("timestamp with time zone")
                         .HasAnnotation("ModelUtils:Deleted", true);
 
+                    b.Property<string>("Description")
+                        .HasMaxLength(10000)
+                        .HasColumnType("character varying(10000)")
+                        .UseCollation("C");
+
                     b.Property<string>("Etag")
                         .IsConcurrencyToken()
                         .IsRequired()
                         .HasColumnType("text")
                         .UseCollation("C")
                         .HasAnnotation("ModelUtils:Etag", true);
+
+                    b.Property<string>("Excerpt")
+                        .HasColumnType("text")
+                        .UseCollation("C")
+                        .HasAnnotation("ModelUtils:ExcerptOf", "Description")
+                        .HasAnnotation("ModelUtils:HasMore", "HasMore")
+                        .HasAnnotation("ModelUtils:Marker", "<!-- split -->")
+                        .HasAnnotation("ModelUtils:Paragraphs", 2);
+
+                    b.Property<bool?>("HasMore")
+                        .HasColumnType("boolean");
+
+                    b.Property<DateTime?>("ListEndTime")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<DateTime?>("ListStartTime")
+                        .HasColumnType("timestamp with time zone");
 
                     b.Property<string>("Name")
                         .HasMaxLength(200)
@@ -62,6 +89,15 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
 
                     b.Property<long?>("ShelterId")
                         .HasColumnType("bigint");
+
+                    b.Property<string>("Status")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<DateTime?>("StatusChangeTime")
+                        .HasColumnType("timestamp with time zone")
+                        .HasAnnotation("ModelUtils:Monitors", "Status")
+                        .HasAnnotation("ModelUtils:MonitorsEntering", new string[0]);
 
                     b.Property<DateTime>("UpdateTime")
                         .HasColumnType("timestamp with time zone")

@@ -24,6 +24,11 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
                         .ValueGeneratedOnAdd()
                         .HasColumnType("INTEGER");
 
+                    b.Property<long?>("AdoptTime")
+                        .HasColumnType("INTEGER")
+                        .HasAnnotation("ModelUtils:Monitors", "Status")
+                        .HasAnnotation("ModelUtils:MonitorsEntering", new[] { "Adopted" });
+
                     b.Property<int?>("Age")
                         .HasColumnType("INTEGER");
 
@@ -40,11 +45,31 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
                         .HasColumnType("INTEGER")
                         .HasAnnotation("ModelUtils:Deleted", true);
 
+                    b.Property<string>("Description")
+                        .HasMaxLength(10000)
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("Etag")
                         .IsConcurrencyToken()
                         .IsRequired()
                         .HasColumnType("TEXT")
                         .HasAnnotation("ModelUtils:Etag", true);
+
+                    b.Property<string>("Excerpt")
+                        .HasColumnType("TEXT")
+                        .HasAnnotation("ModelUtils:ExcerptOf", "Description")
+                        .HasAnnotation("ModelUtils:HasMore", "HasMore")
+                        .HasAnnotation("ModelUtils:Marker", "<!-- split -->")
+                        .HasAnnotation("ModelUtils:Paragraphs", 2);
+
+                    b.Property<bool?>("HasMore")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("ListEndTime")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("ListStartTime")
+                        .HasColumnType("INTEGER");
 
                     b.Property<string>("Name")
                         .HasMaxLength(200)
@@ -52,6 +77,15 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
 
                     b.Property<long?>("ShelterId")
                         .HasColumnType("INTEGER");
+
+                    b.Property<string>("Status")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<long?>("StatusChangeTime")
+                        .HasColumnType("INTEGER")
+                        .HasAnnotation("ModelUtils:Monitors", "Status")
+                        .HasAnnotation("ModelUtils:MonitorsEntering", new string[0]);
 
                     b.Property<long>("UpdateTime")
                         .HasColumnType("INTEGER")

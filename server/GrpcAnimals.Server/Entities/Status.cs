@@ -1,0 +1,8 @@
+namespace GrpcAnimals.Server.Entities;
+
+internal enum Status
+{
+    Available,
+    Reserved,
+    Adopted,
+}
