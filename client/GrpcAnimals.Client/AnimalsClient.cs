@@ -1,0 +1,90 @@
+using Google.Protobuf.Reflection;
+using Grpc.Core;
+using Grpc.Core.Interceptors;
+using Grpc.Net.Client;
+using Grpc.Net.Client.Configuration;
+using GrpcAnimals.V1;
+
+namespace GrpcAnimals.Client;
+
+/// <summary>Both services on one connection. It is safe to share, so keep one for the life of the program.</summary>
+public sealed class AnimalsClient : IDisposable
+{
+    /// <summary>A batch of 4 MiB comes back larger, with its ids, times and excerpts.</summary>
+    private const int LargestMessage = 16 * 1024 * 1024;
+
+    private readonly GrpcChannel _channel;
+
+    /// <summary>Makes a client. It connects on the first call.</summary>
+    public AnimalsClient(AnimalsClientOptions options)
+    {
+        var channel = new GrpcChannelOptions
+        {
+            HttpHandler = options.HttpHandler,
+            MaxReceiveMessageSize = LargestMessage,
+            MaxRetryBufferPerCallSize = LargestMessage,
+            MaxRetryAttempts = null,
+            MaxReconnectBackoff = TimeSpan.FromSeconds(2),
+            ServiceConfig = options.MaxAttempts > 1 ? new() { MethodConfigs = { Retries(options.MaxAttempts) } } : null,
+        };
+        var key = options.ApiKey;
+        if ((options.GetToken ?? (string.IsNullOrEmpty(key) ? null : _ => Task.FromResult(key))) is { } getToken)
+        {
+            channel.UnsafeUseInsecureChannelCallCredentials = true;
+            channel.Credentials = ChannelCredentials.Create(
+                options.Address.Scheme == Uri.UriSchemeHttps
+                    ? ChannelCredentials.SecureSsl
+                    : ChannelCredentials.Insecure,
+                CallCredentials.FromInterceptor(
+                    async (call, headers) =>
+                        headers.Add(
+                            "Authorization",
+                            $"Bearer {await getToken(call.CancellationToken).ConfigureAwait(false)}"
+                        )
+                )
+            );
+        }
+
+        _channel = GrpcChannel.ForAddress(options.Address, channel);
+        var invoker = _channel.Intercept(new CallDefaults(options.Timeout));
+        Animals = new(invoker);
+        Shelters = new(invoker);
+    }
+
+    /// <summary>The animal service.</summary>
+    public AnimalService.AnimalServiceClient Animals { get; }
+
+    /// <summary>The shelter service.</summary>
+    public ShelterService.ShelterServiceClient Shelters { get; }
+
+    /// <summary>Closes the connection.</summary>
+    public void Dispose() => _channel.Dispose();
+
+    /// <summary>Only what is safe to send twice is retried: a read, or a request that has a request id.</summary>
+    private static MethodConfig Retries(int attempts)
+    {
+        var config = new MethodConfig
+        {
+            RetryPolicy = new()
+            {
+                MaxAttempts = attempts,
+                InitialBackoff = TimeSpan.FromMilliseconds(250),
+                MaxBackoff = TimeSpan.FromSeconds(2),
+                BackoffMultiplier = 2,
+                RetryableStatusCodes = { StatusCode.Unavailable, StatusCode.ResourceExhausted },
+            },
+        };
+        foreach (var method in AnimalService.Descriptor.Methods.Concat(ShelterService.Descriptor.Methods))
+        {
+            if (
+                method.GetOptions().IdempotencyLevel == MethodOptions.Types.IdempotencyLevel.NoSideEffects
+                || method.InputType.FindFieldByName(CallDefaults.RequestId) is not null
+            )
+            {
+                config.Names.Add(new() { Service = method.Service.FullName, Method = method.Name });
+            }
+        }
+
+        return config;
+    }
+}
