@@ -1,0 +1,100 @@
+using System.CommandLine;
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+
+namespace GrpcAnimals.Cli;
+
+/// <summary>An option for each writable field of a message, subclasses' included.</summary>
+internal sealed class FieldOptions
+{
+    private readonly Dictionary<Option<string>, FlatField[]> _fields = [];
+
+    public FieldOptions(FlatMessage shape, Command command)
+    {
+        foreach (var named in shape.Writable().GroupBy(NameOf))
+        {
+            var owners =
+                named.First().Owner == shape.Root
+                    ? ""
+                    : $" For a {string.Join(" or ", named.Select(field => field.Owner.Name))}.";
+            var option = new Option<string>(named.Key)
+            {
+                HelpName = ValueNameOf(named.First().Descriptor),
+                Description = $"Its {named.First().Descriptor.Name.Replace('_', ' ')}.{owners}",
+            };
+            _fields[option] = [.. named];
+            command.Options.Add(option);
+        }
+    }
+
+    public static Argument<long> Id() => new("ID") { Description = "Its id." };
+
+    public static Argument<string> Class() =>
+        new("CLASS") { Description = $"{string.Join(" or ", Shapes.ClassNames)}, in any letter case." };
+
+    public static Option<string> Etag() =>
+        new("--etag")
+        {
+            Description = "Goes ahead only if this is still its etag.",
+            HelpName = "ETAG",
+            DefaultValueFactory = _ => "",
+        };
+
+    public static FlatClass ReadClass(string name) =>
+        Shapes.FindClass(name)
+        ?? throw new UserException($"The class must be one of {string.Join(", ", Shapes.ClassNames)}, not \"{name}\".");
+
+    /// <summary>Puts options in place of the proto's paths in a message of the server's.</summary>
+    public static string Respell(string description) =>
+        new[] { Shapes.Animals, Shapes.Shelters }
+            .SelectMany(
+                shape => shape.Writable(),
+                (shape, field) =>
+                    (Path: $"{shape.Root.Name.ToLowerInvariant()}.{field.ProtoPath} ", Option: $"{NameOf(field)} ")
+            )
+            .Append((Path: "order_by ", Option: "--order-by "))
+            .Aggregate(description.Replace("update_mask: ", ""), (text, name) => text.Replace(name.Path, name.Option));
+
+    /// <summary>A message of the class with the options that were given, and the names of their fields.</summary>
+    public (IMessage Message, List<string> Given) Read(ParseResult command, FlatClass type)
+    {
+        var (message, given, problems) = (type.CreateMessage(), new List<string>(), new List<string>());
+        foreach (var (option, fields) in _fields)
+        {
+            if (command.GetValue(option) is not { } text)
+            {
+                continue;
+            }
+
+            if (fields.FirstOrDefault(type.Fields.Contains) is not { } field)
+            {
+                problems.Add($"{option.Name} is for a {fields[0].Owner.Name}, and this is a {type.Name}.");
+            }
+            else if (field.TrySetText(message, text, out var problem))
+            {
+                given.Add(field.Name);
+            }
+            else
+            {
+                problems.Add($"{option.Name} {problem}");
+            }
+        }
+
+        return problems.Count == 0 ? (message, given) : throw new UserException(problems);
+    }
+
+    private static string NameOf(FlatField field) => $"--{field.Descriptor.Name.Replace('_', '-')}";
+
+    private static string ValueNameOf(FieldDescriptor field) =>
+        field.FieldType switch
+        {
+            FieldType.String => "TEXT",
+            FieldType.Bool => "true|false",
+            FieldType.Enum => string.Join(
+                '|',
+                field.EnumType.Values.Skip(1).Select(value => value.Name.ToLowerInvariant())
+            ),
+            FieldType.Message => field.MessageType.Name.ToUpperInvariant(),
+            _ => "NUMBER",
+        };
+}

@@ -1,0 +1,92 @@
+using System.CommandLine;
+using Grpc.Core;
+
+namespace GrpcAnimals.Cli;
+
+/// <summary>What every command shares: the global options, the client and the printer.</summary>
+internal sealed class Session(Terminal terminal) : IDisposable
+{
+    private readonly Option<string> _server = new("--server")
+    {
+        Description = "The server's gRPC address. Default: ANIMALS_SERVER, or http://localhost:5081.",
+        HelpName = "URL",
+        Recursive = true,
+    };
+
+    private readonly Option<string> _key = new("--key")
+    {
+        Description = "An API key or token. Prefer ANIMALS_KEY, which ps does not show.",
+        HelpName = "KEY",
+        Recursive = true,
+    };
+
+    private readonly Option<bool> _json = new("--json")
+    {
+        Description = "Prints one flat JSON object a line.",
+        Recursive = true,
+    };
+
+    private ParseResult? _command;
+    private AnimalsClient? _client;
+
+    public Option[] Options => [_server, _key, _json];
+
+    public Terminal Terminal { get; } = terminal;
+
+    public bool AsJson => _command!.GetValue(_json);
+
+    public Printer Print => new(Terminal, AsJson);
+
+    public AnimalService.AnimalServiceClient Animals => Client.Animals;
+
+    public ShelterService.ShelterServiceClient Shelters => Client.Shelters;
+
+    private AnimalsClient Client => _client ??= new(new() { Address = Address, ApiKey = Key });
+
+    private string? Key =>
+        Setting(_key, "ANIMALS_KEY")?.Trim() is var key && key?.All(unit => unit is >= ' ' and <= '~') == false
+            ? throw new UserException("The key must be printable ASCII.")
+            : key;
+
+    private Uri Address =>
+        (Setting(_server, "ANIMALS_SERVER") ?? "http://localhost:5081") is var text
+        && Uri.TryCreate(text.Contains("://") ? text : $"http://{text}", UriKind.Absolute, out var address)
+        && address is { Scheme: "http" or "https", AbsolutePath: "/", UserInfo: "" }
+            ? address
+            : throw new UserException("--server must be an address such as http://localhost:5081.");
+
+    public void Begin(ParseResult command) => _command = command;
+
+    /// <summary>What to tell the user of a failed call, a line for each bad field.</summary>
+    public IReadOnlyList<string> Explain(RpcException error)
+    {
+        var server = Address.GetLeftPart(UriPartial.Authority);
+        var cause = error.Status.DebugException?.GetBaseException().Message.TrimEnd('.')
+            ?? error.Status.Detail.TrimEnd('.');
+        return error.GetReason() switch
+        {
+            null when error.StatusCode == StatusCode.DeadlineExceeded => [$"{server} did not answer in time."],
+            null
+                when error.Status.Detail.Contains("HTTP_1_1_REQUIRED", StringComparison.Ordinal)
+                    || error.StatusCode == StatusCode.Unimplemented =>
+            [
+                $"{server} does not serve the animals over gRPC. Give --server the gRPC port, by default 5081.",
+            ],
+            null => [$"Cannot reach {server} ({cause}). Start animals-server, or set --server or ANIMALS_SERVER."],
+            "UNAUTHENTICATED" => ["The server needs a valid key. Set ANIMALS_KEY or --key."],
+            "CLASS_CHANGED" => ["An update cannot change the class. Use animals reclassify."],
+            "STILL_REFERENCED" => [error.Status.Detail.Replace("set force=true", "pass --force")],
+            _ when error.GetFieldViolations() is [_, ..] violations =>
+            [
+                .. violations.Select(found => FieldOptions.Respell(found.Description)),
+            ],
+            _ => [error.Status.Detail],
+        };
+    }
+
+    public void Dispose() => _client?.Dispose();
+
+    private string? Setting(Option<string> option, string variable) =>
+        _command!.GetValue(option)
+        ?? (Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value : null);
+}

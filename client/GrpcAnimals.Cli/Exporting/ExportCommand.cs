@@ -1,0 +1,112 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text;
+using CsvHelper;
+using CsvHelper.Configuration;
+
+namespace GrpcAnimals.Cli;
+
+internal static class ExportCommand
+{
+    public static Command Build(Session session)
+    {
+        var format = new Option<string>("--format")
+        {
+            Description = "Default: what the output's extension says, or csv.",
+        };
+        format.AcceptOnlyFromAmong("csv", "jsonl");
+        var output = new Option<string>("--output", "-o")
+        {
+            Description = "The file to write. Default: stdout.",
+            HelpName = "FILE",
+        };
+        var command = new Command("export", "Writes animals in full, in a form that import reads back.")
+        {
+            format,
+            output,
+        };
+        var choice = new ListOptions(command);
+        command.SetAction(
+            async (parsed, token) =>
+            {
+                var path = parsed.GetValue(output);
+                var asJson = parsed.GetValue(format) is { } chosen
+                    ? chosen == "jsonl"
+                    : session.AsJson || Path.GetExtension(path) is ".jsonl" or ".ndjson" or ".json";
+                var animals = choice.Read(parsed, session, token);
+                Task WriteAsync(TextWriter writer, bool isScreen) =>
+                    asJson ? WriteLinesAsync(writer, animals) : WriteCsvAsync(writer, animals, isScreen);
+
+                // Without a byte-order mark, Excel reads a CSV file in a legacy code page.
+                await (
+                    path is null or "-"
+                        ? WriteAsync(session.Terminal.Out, session.Terminal.OutIsScreen)
+                        : ReplaceAsync(path, new UTF8Encoding(!asJson), writer => WriteAsync(writer, isScreen: false))
+                );
+            }
+        );
+        return command;
+    }
+
+    /// <summary>The file gets its name only when it is whole, so a failed export never replaces a good one.</summary>
+    private static async Task ReplaceAsync(string path, Encoding encoding, Func<TextWriter, Task> write)
+    {
+        path = Path.GetFullPath(path);
+        if (
+            path.StartsWith("/dev/", StringComparison.Ordinal)
+            || Directory.Exists(path)
+            || !Directory.Exists(Path.GetDirectoryName(path))
+        )
+        {
+            throw new UserException($"Cannot write {path}: --output must be a file in a folder that exists.");
+        }
+
+        var partial = $"{path}.{Path.GetRandomFileName()}.partial";
+        try
+        {
+            await using (var writer = new StreamWriter(partial, append: false, encoding))
+            {
+                await write(writer);
+            }
+
+            File.Move(partial, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(partial);
+        }
+    }
+
+    private static async Task WriteLinesAsync(TextWriter writer, IAsyncEnumerable<Animal> animals)
+    {
+        await foreach (var animal in animals)
+        {
+            await writer.WriteLineAsync(Shapes.Animals.Format(animal));
+        }
+    }
+
+    private static async Task WriteCsvAsync(TextWriter writer, IAsyncEnumerable<Animal> animals, bool isScreen)
+    {
+        var cells = Printer.Cells(Shapes.Animals, Shapes.Animals.Columns());
+        var settings = new CsvConfiguration(CultureInfo.InvariantCulture)
+        {
+            ShouldQuote = cell => cell.Field is { } text && (text != text.Trim() || text.Any("\",;\t\r\n".Contains)),
+        };
+
+        // The header waits for the first page, so that a refused filter prints nothing.
+        await using var rows = animals.GetAsyncEnumerator();
+        var hasRow = await rows.MoveNextAsync();
+        await using var csv = new CsvWriter(writer, settings, leaveOpen: true);
+        cells.ForEach(cell => csv.WriteField(cell.Name));
+        await csv.NextRecordAsync();
+        for (; hasRow; hasRow = await rows.MoveNextAsync())
+        {
+            foreach (var text in cells.Select(cell => cell.Text(rows.Current) is { } value ? CellGuard.Add(value) : ""))
+            {
+                csv.WriteField(isScreen ? Terminal.Harmless(text) : text);
+            }
+
+            await csv.NextRecordAsync();
+        }
+    }
+}

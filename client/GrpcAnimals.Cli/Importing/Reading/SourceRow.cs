@@ -1,0 +1,10 @@
+namespace GrpcAnimals.Cli;
+
+/// <summary>One record of a file, and the line on which it starts.</summary>
+/// <param name="Line">Counts from 1.</param>
+/// <param name="Cells">Its values by column.</param>
+/// <param name="Problem">Why it cannot be read at all, if so.</param>
+internal sealed record SourceRow(long Line, IReadOnlyList<Cell> Cells, string? Problem = null);
+
+/// <summary>One value, null if it is blank. A problem matters only if the column is used.</summary>
+internal readonly record struct Cell(string Column, string? Text, string? Problem = null);

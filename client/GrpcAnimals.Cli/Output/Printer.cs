@@ -1,0 +1,100 @@
+using Google.Protobuf;
+using Spectre.Console;
+
+namespace GrpcAnimals.Cli;
+
+/// <summary>Prints results: as tables for people, or as one flat JSON object a line.</summary>
+internal sealed class Printer(Terminal terminal, bool asJson)
+{
+    /// <summary>A table is laid out in memory, so a long list is printed as several.</summary>
+    private const int RowsInTable = 1000;
+
+    private static readonly string[] s_listed = ["id", "name", "age", "status", "shelterId", "deleteTime"];
+
+    public void One(FlatMessage shape, IMessage message)
+    {
+        if (asJson)
+        {
+            terminal.Out.WriteLine(shape.Format(message));
+            return;
+        }
+
+        var table = NewTable("field", "value").HideHeaders();
+        foreach (
+            var (name, text) in Cells(shape, shape.Columns())
+                .Select(cell => (cell.Name, cell.Text(message)))
+                .Where(cell => cell.Item2 is not null)
+        )
+        {
+            table.AddRow(new Text(name, new Style(decoration: Decoration.Bold)), new Text(Terminal.Harmless(text!)));
+        }
+
+        Write(table);
+    }
+
+    public async Task ManyAsync(FlatMessage shape, IAsyncEnumerable<IMessage> messages)
+    {
+        var any = false;
+        await foreach (var rows in messages.Chunk(RowsInTable))
+        {
+            any = true;
+            if (asJson)
+            {
+                Array.ForEach(rows, row => One(shape, row));
+                continue;
+            }
+
+            var fields = shape.Columns().Where(field => field.Owner != shape.Root || s_listed.Contains(field.Name));
+            var cells = Cells(shape, fields).Where(cell => rows.Any(row => cell.Text(row) is not null)).ToList();
+            var table = NewTable([.. cells.Select(cell => cell.Name)]);
+            Array.ForEach(rows, row =>
+                table.AddRow(cells.Select(cell => new Text(Terminal.Harmless(cell.Text(row) ?? ""))))
+            );
+            Write(table);
+        }
+
+        if (!any && !asJson)
+        {
+            terminal.Note($"No {shape.Root.Name.ToLowerInvariant()}s found.");
+        }
+    }
+
+    /// <summary>The id, the class, the shared fields and then those of subclasses.</summary>
+    public static List<(string Name, Func<IMessage, string?> Text)> Cells(
+        FlatMessage shape,
+        IEnumerable<FlatField> fields
+    )
+    {
+        List<(string, Func<IMessage, string?>)> cells =
+        [
+            .. fields
+                .GroupBy(field => field.Name)
+                .Select(named =>
+                    (
+                        named.Key,
+                        (Func<IMessage, string?>)(
+                            message =>
+                                named.Select(field => field.GetText(message)).FirstOrDefault(text => text is not null)
+                        )
+                    )
+                ),
+        ];
+        if (shape.Discriminator is { } key)
+        {
+            cells.Insert(1, (key, message => shape.ClassOf(message).Name));
+        }
+
+        return cells;
+    }
+
+    private static Table NewTable(params string[] columns) =>
+        new Table()
+            .NoBorder()
+            .AddColumns([
+                .. columns.Select(name =>
+                    new TableColumn(new Text(name, new Style(decoration: Decoration.Bold))).PadRight(2)
+                ),
+            ]);
+
+    private void Write(Table table) => Terminal.ConsoleOn(terminal.Out, terminal.OutIsScreen).Write(table);
+}

@@ -1,0 +1,4 @@
+using GrpcAnimals.Cli;
+
+var terminal = Terminal.OfProcess();
+return await AnimalsCommand.RunAsync(args, terminal);

@@ -1,0 +1,31 @@
+namespace GrpcAnimals.Cli;
+
+/// <summary>The flat shapes of the messages. Options, columns and JSON all come from them.</summary>
+internal static class Shapes
+{
+    private static readonly FlatSchema s_schema = new();
+
+    public static FlatMessage Animals { get; } = s_schema.Describe(Animal.Descriptor);
+
+    public static FlatMessage Shelters { get; } = s_schema.Describe(Shelter.Descriptor);
+
+    public static IEnumerable<string> ClassNames =>
+        Animals.Classes.Where(type => type.IsConcrete).Select(type => type.Name);
+
+    /// <summary>The fields that hold a single value.</summary>
+    public static IEnumerable<FlatField> Columns(this FlatMessage shape) =>
+        shape.Fields.Where(field => !field.Descriptor.IsRepeated);
+
+    public static IEnumerable<FlatField> Writable(this FlatMessage shape) =>
+        shape.Columns().Where(field => !field.IsOutputOnly);
+
+    /// <summary>The class of this name, in any letter case, if an animal can be of it.</summary>
+    public static FlatClass? FindClass(string name) =>
+        Animals.FindClass(Key(name)) is { IsConcrete: true } type ? type : null;
+
+    /// <summary>A name without its case, spacing and punctuation, so that "Shelter ID" is shelterId.</summary>
+    public static string Key(string name) =>
+        string.Concat(name.Where(char.IsLetterOrDigit)) is { Length: > 0 } letters
+            ? letters.ToUpperInvariant()
+            : name.Trim();
+}

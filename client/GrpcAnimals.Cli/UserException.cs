@@ -1,0 +1,7 @@
+namespace GrpcAnimals.Cli;
+
+/// <summary>Something that the user can fix. Each line is printed on stderr, with no stack trace.</summary>
+internal sealed class UserException(params IReadOnlyList<string> lines) : Exception(lines[0])
+{
+    public IReadOnlyList<string> Lines { get; } = lines;
+}
