@@ -1,5 +1,4 @@
 using GrpcAnimals.Server.Hosting;
-using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -45,16 +44,22 @@ internal static class Guards
 
     private static void AddJwt(IServiceCollection services, ServerOptions options)
     {
-        // The core alone: the full registration would also create data protection keys in the user's home.
-        services.AddAuthenticationCore().AddWebEncoders();
-        new AuthenticationBuilder(services).AddJwtBearer(jwt =>
-        {
-            jwt.Authority = options.JwtAuthority;
-            jwt.Audience = options.JwtAudience;
-            jwt.MapInboundClaims = false;
+        services
+            .AddAuthentication()
+            .AddJwtBearer(jwt =>
+            {
+                jwt.Authority = options.JwtAuthority;
+                jwt.Audience = options.JwtAudience;
+                jwt.MapInboundClaims = false;
 
-            // The options allow http for an authority on loopback only.
-            jwt.RequireHttpsMetadata = options.JwtAuthority!.StartsWith("https:", StringComparison.OrdinalIgnoreCase);
-        });
+                // The options allow http for an authority on loopback only.
+                jwt.RequireHttpsMetadata = options.JwtAuthority!.StartsWith(
+                    "https:",
+                    StringComparison.OrdinalIgnoreCase
+                );
+            });
+
+        // Authentication brings data protection along, which at start-up would write unused keys to the user's home.
+        services.Remove(services.Single(service => service.ImplementationType?.Name == "DataProtectionHostedService"));
     }
 }

@@ -1,6 +1,9 @@
+using System.Buffers;
 using System.Threading.RateLimiting;
+using Google.Protobuf.Reflection;
 using GrpcAnimals.Server.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using ProtoHierarchy;
 
 namespace GrpcAnimals.Server.Security;
@@ -14,7 +17,7 @@ internal sealed class LoadLimits(ServerOptions options) : IDisposable
         new() { PermitLimit = options.MaxCalls, QueueLimit = options.MaxCalls }
     );
 
-    /// <summary>A JSON body takes several times its size while it is read, so few large ones are read at once.</summary>
+    /// <summary>A request takes several times its size while it is read, so few large ones are read at once.</summary>
     private readonly ConcurrencyLimiter _largeBodies = new(new() { PermitLimit = 4, QueueLimit = 64 });
 
     private readonly PartitionedRateLimiter<string>? _rates =
@@ -44,18 +47,44 @@ internal sealed class LoadLimits(ServerOptions options) : IDisposable
     public ValueTask<RateLimitLease> AdmitCallAsync(HttpContext context) =>
         _calls.AcquireAsync(1, context.RequestAborted);
 
-    /// <summary>Null if the request needs no place among the large ones. One of unknown length may be large.</summary>
+    /// <summary>Null if the request needs no place among the large ones.</summary>
     public async ValueTask<RateLimitLease?> AdmitBodyAsync(HttpContext context) =>
-        context.Request
-            is { ContentLength: > LargeBody }
-                or { ContentLength: null, Headers.TransferEncoding.Count: > 0 }
-            ? await _largeBodies.AcquireAsync(1, context.RequestAborted)
-            : null;
+        await MayBeLargeAsync(context.Request) ? await _largeBodies.AcquireAsync(1, context.RequestAborted) : null;
 
     public void Dispose()
     {
         _calls.Dispose();
         _largeBodies.Dispose();
         _rates?.Dispose();
+    }
+
+    /// <summary>A gRPC request starts with a flag for compression and its length. Another of unknown length may be large.</summary>
+    private static async ValueTask<bool> MayBeLargeAsync(HttpRequest request)
+    {
+        if (request.ContentType is not ("application/grpc" or "application/grpc+proto"))
+        {
+            return request.ContentLength > LargeBody
+                || (
+                    request.ContentLength is null
+                    && request.HttpContext.Features.Get<IHttpRequestBodyDetectionFeature>()!.CanHaveBody
+                );
+        }
+
+        if (
+            request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<MethodDescriptor>()
+            is not { IsServerStreaming: false }
+        )
+        {
+            return false;
+        }
+
+        var start = (await request.BodyReader.ReadAtLeastAsync(5, request.HttpContext.RequestAborted)).Buffer;
+        var prefix = new SequenceReader<byte>(start);
+        var isLarge =
+            prefix.TryRead(out var compressed)
+            && prefix.TryReadBigEndian(out int length)
+            && (compressed != 0 || length > LargeBody);
+        request.BodyReader.AdvanceTo(start.Start);
+        return isLarge;
     }
 }

@@ -26,13 +26,9 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
-        foreach (var subclass in typeof(Animal).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Animal))))
-        {
-            modelBuilder.Entity(subclass);
-        }
-
         var animals = modelBuilder
             .Entity<Animal>()
+            .HasSubclasses()
             .HasTimestamps(animal => animal.CreateTime, animal => animal.UpdateTime)
             .HasEtag(animal => animal.Etag)
             .HasSoftDelete(animal => animal.DeleteTime)

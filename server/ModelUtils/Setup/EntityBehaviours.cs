@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace ModelUtils;
@@ -6,6 +7,22 @@ namespace ModelUtils;
 /// <summary>One line of configuration for each behaviour. Each works on any class of a hierarchy.</summary>
 public static class EntityBehaviours
 {
+    /// <summary>Maps every class in <typeparamref name="T"/>'s assembly that descends from it. EF finds none by itself.</summary>
+    public static EntityTypeBuilder<T> HasSubclasses<T>(this EntityTypeBuilder<T> entity)
+        where T : class
+    {
+        foreach (
+            var type in typeof(T)
+                .Assembly.GetTypes()
+                .Where(type => type.IsSubclassOf(typeof(T)) && !type.ContainsGenericParameters)
+        )
+        {
+            ((IConventionModel)entity.Metadata.Model).Builder.Entity(type, fromDataAnnotation: true);
+        }
+
+        return entity;
+    }
+
     /// <summary>
     /// Sets both times on insert, and moves <paramref name="modified"/> on each change. A row inserted with
     /// <paramref name="created"/> already set keeps it.

@@ -70,7 +70,8 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
             violations.Add(new(at, Wording.OtherClass(at, fields, type)));
         }
 
-        if (field is null || (field.IsOutputOnly && (edit is null || field.Name is not ("id" or "etag"))))
+        var isChecked = edit is not null && field?.Name is "id" or "etag" && json.ValueKind != JsonValueKind.Null;
+        if (field is null || (field.IsOutputOnly && !isChecked))
         {
             return;
         }

@@ -1,12 +1,23 @@
+using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Http;
 
 namespace ProtoHierarchy;
 
-/// <summary>Explains the two failures that gRPC answers before any interceptor runs.</summary>
-internal sealed class GrpcEndpoint(RequestDelegate handler)
+/// <summary>Guards the parsing of a request, and explains the two failures that gRPC answers before any interceptor runs.</summary>
+internal sealed class GrpcEndpoint(MethodDescriptor method, RequestDelegate handler)
 {
     public async Task InvokeAsync(HttpContext context)
     {
+        if (
+            !method.IsClientStreaming
+            && ErrorWriter.IsGrpc(context.Request)
+            && await GrpcBody.CheckAsync(context.Request.BodyReader, method.InputType) is { } refusal
+        )
+        {
+            await refusal.WriteAsync(context);
+            return;
+        }
+
         await handler(context);
         if (context.Response.HasStarted)
         {

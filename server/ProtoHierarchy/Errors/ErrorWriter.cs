@@ -3,7 +3,6 @@ using System.Text.Json;
 using Google.Protobuf.Reflection;
 using Google.Rpc;
 using Grpc.Core;
-using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.Http;
 using HttpRequest = Microsoft.AspNetCore.Http.HttpRequest;
 
@@ -67,27 +66,7 @@ internal static class ErrorWriter
         await response.Body.WriteAsync(body.WrittenMemory);
     }
 
-    /// <summary>Gives a body to the empty 404 and 405 answers of routing.</summary>
-    public static Task ExplainRoutingAsync(StatusCodeContext status)
-    {
-        var (request, response) = (status.HttpContext.Request, status.HttpContext.Response);
-        var path = Wording.Show(request.Path.Value ?? "/");
-        ApiException? error = response.StatusCode switch
-        {
-            // gRPC clients read a bare 404 as UNIMPLEMENTED, which is what they should see.
-            _ when IsGrpc(request) => null,
-            404 => new(ErrorReason.RouteNotFound, $"There is no route {path}. /openapi.json lists the routes."),
-            405 => new(
-                ErrorReason.MethodNotAllowed,
-                $"{path} does not take {Wording.Show(request.Method)}. It takes {response.Headers.Allow}."
-            ),
-            415 => new(ErrorReason.UnsupportedMediaType, $"{path} takes gRPC calls only."),
-            _ => null,
-        };
-        return error is null ? Task.CompletedTask : WriteAsync(status.HttpContext, error);
-    }
-
-    private static bool IsGrpc(HttpRequest request) =>
+    public static bool IsGrpc(HttpRequest request) =>
         request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true
         && request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<RestRoute>() is null;
 }

@@ -5,6 +5,9 @@ internal static class Limits
 {
     public const int MessageBytes = 4 * 1024 * 1024;
     public const int JsonDepth = 32;
+
+    /// <summary>The keys and values in one request. Each takes many times its own size once it is parsed.</summary>
+    public const int Values = 200_000;
     public const int FilterLength = 4096;
     public const int FilterDepth = 32;
     public const int SortKeys = 8;

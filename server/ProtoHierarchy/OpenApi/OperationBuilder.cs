@@ -32,7 +32,10 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
                 : new OpenApiRequestBody
                 {
                     Required = route.BodyField is not null || !NamesOneRow,
-                    Content = Content(Json, body),
+                    Content = new Dictionary<string, OpenApiMediaType>
+                    {
+                        [Json] = new() { Schema = body, Examples = BodyExamples.Of(route.Model, route.Body!) },
+                    },
                 },
             Responses = Responses(),
         };

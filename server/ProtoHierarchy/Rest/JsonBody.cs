@@ -10,9 +10,6 @@ namespace ProtoHierarchy;
 /// <summary>Turns a request's bytes into a JSON document, within the limits on size and depth.</summary>
 internal static class JsonBody
 {
-    /// <summary>A document takes 12 bytes a token, so 4 MiB of <c>[0,0,...]</c> would take 24 MiB and more.</summary>
-    private const int MostTokens = 200_000;
-
     public static ApiException TooLarge() =>
         new(ErrorReason.RequestTooLarge, "The request is larger than 4 MiB. Send it in smaller parts.");
 
@@ -37,9 +34,9 @@ internal static class JsonBody
 
         try
         {
-            if (json.Length > MostTokens && HasTooManyTokens(json.Span))
+            if (json.Length > Limits.Values && HasTooManyTokens(json.Span))
             {
-                throw Malformed($"has more than {MostTokens} JSON keys and values. Send it in smaller parts.");
+                throw Malformed($"has more than {Limits.Values} JSON keys and values. Send it in smaller parts.");
             }
 
             return JsonDocument.Parse(json, new JsonDocumentOptions { MaxDepth = Limits.JsonDepth });
@@ -60,12 +57,12 @@ internal static class JsonBody
     {
         var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = Limits.JsonDepth });
         var tokens = 0;
-        while (tokens <= MostTokens && reader.Read())
+        while (tokens <= Limits.Values && reader.Read())
         {
             tokens++;
         }
 
-        return tokens > MostTokens;
+        return tokens > Limits.Values;
     }
 
     private static async ValueTask<byte[]> ReadBytesAsync(HttpRequest request)

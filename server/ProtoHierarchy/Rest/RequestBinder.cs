@@ -65,7 +65,7 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
             var text = field.Scalar.Format(value);
             if (
                 _route.Body?.FieldsNamed(field.Name) is [var twin]
-                && twin.GetText(_body!) is { } inBody
+                && (twin.GetText(_body!) ?? (call.Edit?.Present.Contains(twin) == true ? "empty" : null)) is { } inBody
                 && !inBody.Equals(text, StringComparison.OrdinalIgnoreCase)
             )
             {

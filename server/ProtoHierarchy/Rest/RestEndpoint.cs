@@ -17,7 +17,7 @@ internal sealed class RestEndpoint(RestRoute route, RequestDelegate transcoder)
         }
         catch (ApiException error)
         {
-            await error.WriteAsync(context);
+            await (RoutingErrors.FindWrongVerb(context) ?? error).WriteAsync(context);
             return;
         }
 

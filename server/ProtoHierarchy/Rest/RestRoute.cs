@@ -57,6 +57,8 @@ internal sealed partial class RestRoute
 
     public string Verb { get; }
 
+    public string[] Verbs => Verb == "GET" ? [Verb, "HEAD"] : [Verb];
+
     public string Template { get; }
 
     public FlatMessage Input { get; }

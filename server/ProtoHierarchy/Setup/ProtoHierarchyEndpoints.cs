@@ -38,15 +38,14 @@ public static class ProtoHierarchyEndpoints
                 var route = routes.Find(transcoded);
                 endpoint.Metadata.Add(route);
                 endpoint.Metadata.Add(route.Method);
-                endpoint.Metadata.Add(
-                    new HttpMethodMetadata(route.Verb == "GET" ? ["GET", "HEAD"] : [route.Verb], true)
-                );
+                endpoint.Metadata.Add(new HttpMethodMetadata(route.Verbs, true));
                 endpoint.RequestDelegate = new RestEndpoint(route, handler).InvokeAsync;
             }
             else if (endpoint.Metadata.OfType<Grpc.AspNetCore.Server.GrpcMethodMetadata>().FirstOrDefault() is { } grpc)
             {
-                endpoint.Metadata.Add(service.FindMethodByName(grpc.Method.Name));
-                endpoint.RequestDelegate = new GrpcEndpoint(handler).InvokeAsync;
+                var method = service.FindMethodByName(grpc.Method.Name);
+                endpoint.Metadata.Add(method);
+                endpoint.RequestDelegate = new GrpcEndpoint(method, handler).InvokeAsync;
             }
         });
         return mapped;
@@ -58,7 +57,7 @@ public static class ProtoHierarchyEndpoints
     /// </summary>
     public static IEndpointConventionBuilder MapProtoHierarchy(this WebApplication app)
     {
-        app.UseStatusCodePages(ErrorWriter.ExplainRoutingAsync);
+        app.UseStatusCodePages(RoutingErrors.ExplainAsync);
         var group = app.MapGroup("");
         group.MapGrpcReflectionService();
         DocsEndpoints.Map(group);

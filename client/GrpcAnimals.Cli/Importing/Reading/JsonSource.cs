@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace GrpcAnimals.Cli;
@@ -38,19 +39,21 @@ internal sealed class JsonSource(Stream utf8)
         {
             using (value)
             {
-                var json = value.RootElement;
-                var isPage =
-                    json.ValueKind == JsonValueKind.Object
-                    && !json.TryGetProperty("class", out _)
-                    && json.TryGetProperty("animals", out var page)
-                    && page.ValueKind == JsonValueKind.Array;
-                foreach (var item in isPage ? [.. json.GetProperty("animals").EnumerateArray()] : new[] { json })
+                foreach (var item in ItemsOf(value.RootElement))
                 {
                     yield return ToRow(line, item);
                 }
             }
         }
     }
+
+    /// <summary>The animals of a page, which has its list first, or else the value itself.</summary>
+    private static JsonElement[] ItemsOf(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Object
+        && json.EnumerateObject().FirstOrDefault() is { Value.ValueKind: JsonValueKind.Array } first
+        && JsonMarshal.GetRawUtf8PropertyName(first).SequenceEqual("animals"u8)
+            ? [.. first.Value.EnumerateArray()]
+            : [json];
 
     private static SourceRow ToRow(long line, JsonElement json)
     {
