@@ -1,0 +1,31 @@
+namespace People;
+
+public class PeopleContext(DbContextOptions options) : DbContext(options)
+{
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        modelBuilder.Entity<Person>().HasSubclasses();
+        modelBuilder.UseProtoHierarchy(this);
+    }
+}
+
+public static class PeopleApp
+{
+    public static WebApplication Build(string[] args, Action<DbContextOptionsBuilder> database)
+    {
+        var builder = WebApplication.CreateBuilder(args);
+        builder
+            .Services.AddProtoHierarchy<PeopleContext>(database)
+            .AddResource<V1.Person, Person>(people => people.NestingDepth(2))
+            .AddResource<V1.Family, Family>()
+            .AddResource<V1.Order, Order>()
+            .AddResource<V1.ClergyStatus, ClergyStatus>();
+
+        var app = builder.Build();
+        app.MapHierarchyService<V1.PeopleHandlers>();
+        app.MapProtoHierarchy();
+        using var context = app.Services.GetRequiredService<IDbContextFactory<PeopleContext>>().CreateDbContext();
+        context.Database.EnsureCreated();
+        return app;
+    }
+}

@@ -1,0 +1,1 @@
+await People.PeopleApp.Build(args, database => database.UseSqlite("Data Source=people.db")).RunAsync();
