@@ -1,0 +1,94 @@
+using System.Collections.Concurrent;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace GrpcAnimals.Tests;
+
+public class ClientTests
+{
+    [Fact]
+    public async Task Registered_clients_page_and_send_the_key()
+    {
+        await using var host = await TestHost.StartAsync(configure: options =>
+            options with
+            {
+                WriteKeys = ["w"],
+                SampleData = true,
+            }
+        );
+        await using var services = new ServiceCollection()
+            .AddAnimalsClient(options => (options.Address, options.ApiKey) = (host.Grpc, "w"))
+            .BuildServiceProvider();
+        var request = new ListAnimalsRequest { PageSize = 1 };
+
+        var animals = await services
+            .GetRequiredService<AnimalService.AnimalServiceClient>()
+            .ListAllAsync(request)
+            .ToListAsync();
+
+        Assert.Equal([Animal.KindOneofCase.Bird, Animal.KindOneofCase.Dog], animals.Select(animal => animal.KindCase));
+        Assert.Equal("", request.PageToken);
+        Assert.Equal(
+            1,
+            services
+                .GetRequiredService<ShelterService.ShelterServiceClient>()
+                .CreateShelter(new() { Shelter = new() })
+                .Id
+        );
+    }
+
+    [Fact]
+    public async Task A_token_is_asked_for_on_each_call()
+    {
+        await using var host = await TestHost.StartAsync(configure: options => options with { ReadKeys = ["2"] });
+        var asked = 0;
+        using var client = new AnimalsClient(
+            new() { Address = host.Grpc, GetToken = _ => Task.FromResult($"{++asked}") }
+        );
+
+        await client.Animals.ListAnimalsAsync(new()).RefusedAsync(StatusCode.Unauthenticated);
+
+        Assert.Empty((await client.Animals.ListAnimalsAsync(new())).Animals);
+    }
+
+    [Fact]
+    public async Task When_answers_are_lost_reads_and_creates_are_retried_safely_and_updates_are_not()
+    {
+        await using var host = await TestHost.StartAsync();
+        using var network = new LossyNetwork();
+        using var client = new AnimalsClient(new() { Address = host.Grpc, HttpHandler = network });
+        var request = new CreateAnimalRequest { Animal = new() { Dog = new() } };
+
+        var (first, second) = (
+            await client.Animals.CreateAnimalAsync(request),
+            await client.Animals.CreateAnimalAsync(request)
+        );
+
+        Assert.Equal((1, 2), (first.Id, second.Id));
+        Assert.Equal(2, (await client.Animals.ListAnimalsAsync(new())).Animals.Count);
+        await client.Animals.UpdateAnimalAsync(new() { Animal = first }).RefusedAsync(StatusCode.Unavailable);
+        Assert.Equal(7, network.Deadlines.Count);
+        Assert.DoesNotContain(null, network.Deadlines);
+    }
+
+    /// <summary>Delivers every request, and loses every other answer.</summary>
+    private sealed class LossyNetwork() : DelegatingHandler(new SocketsHttpHandler())
+    {
+        public ConcurrentQueue<string?> Deadlines { get; } = new();
+
+        protected override async Task<HttpResponseMessage> SendAsync(
+            HttpRequestMessage request,
+            CancellationToken cancellationToken
+        )
+        {
+            Deadlines.Enqueue(request.Headers.TryGetValues("grpc-timeout", out var values) ? values.Single() : null);
+            var response = await base.SendAsync(request, cancellationToken);
+            if (Deadlines.Count % 2 == 0)
+            {
+                return response;
+            }
+
+            response.Dispose();
+            throw new HttpRequestException("Lost.", new IOException());
+        }
+    }
+}

@@ -1,0 +1,114 @@
+using System.Text.RegularExpressions;
+
+namespace GrpcAnimals.Tests;
+
+public class CommandTests
+{
+    [Fact]
+    public async Task An_animal_goes_through_its_whole_life_and_prints_as_rest_does()
+    {
+        await using var host = await TestHost.StartAsync();
+        async Task<string> StoredAfterAsync(string command)
+        {
+            var printed = Assert.Single((await host.RunAsync($"{command} --json")).Succeeded().Lines);
+            var stored = await host.GetAsync("/animals/1");
+            Assert.Equal(stored.Text, printed);
+            return stored.Stable();
+        }
+
+        Assert.Equal(
+            """{"class":"Bird","id":1,"age":3,"wing":"big","status":"AVAILABLE"}""",
+            await StoredAfterAsync("create bird --age 3 --wing big")
+        );
+        Assert.Equal(
+            """{"class":"Bird","id":1,"name":"@pip","wing":"big","status":"RESERVED"}""",
+            await StoredAfterAsync("update 1 --name @pip --clear age --status reserved")
+        );
+        Assert.Equal(
+            """{"class":"Dog","id":1,"name":"@pip","tail":"long","status":"RESERVED"}""",
+            await StoredAfterAsync("reclassify 1 DOG --tail long")
+        );
+        await StoredAfterAsync("get 1");
+        await StoredAfterAsync("list --filter \"class = Dog AND name:pip\" --query reserved");
+        (await host.RunAsync("delete 1")).Succeeded();
+        (await host.RunAsync("get 1")).Failed("There is no animal 1.");
+        await StoredAfterAsync("undelete 1");
+        (await host.RunAsync("delete 1 --purge")).Succeeded();
+        Assert.Empty((await host.RunAsync("list --show-deleted --json")).Succeeded().Out);
+    }
+
+    [Fact]
+    public async Task Shelters_can_be_managed()
+    {
+        await using var host = await TestHost.StartAsync();
+
+        (await host.RunAsync("shelters create --name North")).Succeeded();
+        (await host.RunAsync("shelters update 1 --name South")).Succeeded();
+        (await host.RunAsync("create dog --shelter-id 1 --name Rex")).Succeeded();
+
+        Assert.Equal(["id  name", "1   South"], (await host.RunAsync("shelters")).Lines);
+        Assert.Contains("Rex", (await host.RunAsync("shelters get 1")).Out);
+        (await host.RunAsync("shelters delete 1")).Failed("pass --force");
+        (await host.RunAsync("shelters delete 1 --force")).Succeeded();
+    }
+
+    [Fact]
+    public async Task Tables_print_control_characters_and_markup_harmlessly()
+    {
+        await using var host = await TestHost.StartWithSamplesAsync();
+        await host.PatchAsync("/animals/1", """{"name":"[red]x[/]\u001b[2J\n\u202e\u009b"}""").ExpectAsync(200);
+
+        var lines = (await host.RunAsync("list")).Succeeded().Lines.Select(line => Regex.Replace(line, " +", " "));
+
+        Assert.Equal(
+            [
+                "id class name age status wing tail",
+                @"1 Bird [red]x[/]\u001b[2J\n\u202e\u009b 3 AVAILABLE big",
+                "2 Dog 8 AVAILABLE long",
+            ],
+            lines
+        );
+        Assert.DoesNotMatch(
+            "[\u001b\u009b]",
+            (await host.RunAsync("get 1")).Out + (await host.RunAsync("get 1 --json")).Out
+        );
+    }
+
+    [Theory]
+    [InlineData("create fish", "must be one of Bird, Dog")]
+    [InlineData("create bird --tail long", "--tail is for a Dog")]
+    [InlineData("create bird --age 201", "--age must be from 0 to 200")]
+    [InlineData("update 1", "Give each field")]
+    [InlineData("update 1 --age 1 --etag old", "etag is stale")]
+    [InlineData("list --filter age>", "position 5")]
+    [InlineData("export --order-by colour", "--order-by names \"colour\"")]
+    [InlineData("list --colour", "--colour is not a known")]
+    [InlineData("import nothing.csv", "There is no file nothing.csv.")]
+    public async Task A_mistake_is_explained_on_stderr(string command, string message)
+    {
+        await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+
+        (await host.RunAsync(command)).Failed(message);
+    }
+
+    [Fact]
+    public async Task A_server_that_is_locked_or_is_not_grpc_or_is_down_gets_one_line()
+    {
+        await using var host = await TestHost.StartAsync(Store.Memory, options => options with { ReadKeys = ["r"] });
+        using var closed = new System.Net.Sockets.Socket(
+            System.Net.Sockets.SocketType.Stream,
+            System.Net.Sockets.ProtocolType.Tcp
+        );
+        closed.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+
+        (await host.RunAsync("list")).Failed("Set ANIMALS_KEY");
+        (await host.RunAsync("list --key r")).Succeeded();
+        (await Commands.RunAsync(["delete", "1", "--server", $"{host.Rest}"], [])).Failed("the gRPC port");
+        var down = await Commands.RunAsync(
+            ["delete", "1", "--server", $"127.0.0.1:{((IPEndPoint)closed.LocalEndPoint!).Port}"],
+            []
+        );
+
+        Assert.DoesNotContain('\n', down.Failed("Start animals-server").Error.TrimEnd());
+    }
+}

@@ -1,0 +1,35 @@
+namespace GrpcAnimals.Tests;
+
+/// <summary>What some tests need beyond the SDK. Without it they skip, unless ANIMALS_TEST_ALL is set, as in CI.</summary>
+internal static class Needs
+{
+    /// <summary>The root of the checkout.</summary>
+    public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
+
+    public static string Variable(string name) => That(Environment.GetEnvironmentVariable(name), $"Set {name}.");
+
+    public static string Program(params string[] names) =>
+        That(
+            (Environment.GetEnvironmentVariable("PATH") ?? "")
+                .Split(Path.PathSeparator)
+                .SelectMany(folder => names.Select(name => Path.Combine(folder, name)))
+                .FirstOrDefault(File.Exists),
+            $"Put {names[0]} on PATH."
+        );
+
+    public static string NodeTool(string name)
+    {
+        var path = Path.Combine(Root, "tests", "clients", "node_modules", ".bin", name);
+        return That(File.Exists(path) ? path : null, "Run npm ci in tests/clients.");
+    }
+
+    private static string That(string? found, string remedy)
+    {
+        Skip.If(string.IsNullOrEmpty(found) && Environment.GetEnvironmentVariable("ANIMALS_TEST_ALL") is null, remedy);
+        Assert.False(string.IsNullOrEmpty(found), remedy);
+        return found;
+    }
+
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "GrpcAnimals.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+}

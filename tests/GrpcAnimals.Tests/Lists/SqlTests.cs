@@ -1,0 +1,59 @@
+namespace GrpcAnimals.Tests;
+
+public class SqlTests
+{
+    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    public async Task A_mixed_page_is_one_command_with_its_values_as_parameters(Store store)
+    {
+        await using var host = await TestHost.StartAsync(store);
+        await host.Animals.BatchCreateAnimalsAsync(new() { Animals = { new RandomAnimals(seed: 6).Next(200) } });
+        const string Query = "/animals?view=FULL&orderBy=age desc&filter=name != \"x'; DROP TABLE y\" OR age = 177";
+        var token = (await host.GetAsync(Query))["nextPageToken"];
+
+        var sql = Assert.Single(
+            await host.Log.SqlOfAsync(() => host.GetAsync($"{Query}&pageToken={token}").ExpectAsync(200))
+        );
+
+        Assert.DoesNotContain("DROP", sql);
+        Assert.DoesNotContain("177", sql[sql.IndexOf("SELECT", StringComparison.Ordinal)..]);
+    }
+
+    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    public async Task A_page_reads_only_the_columns_that_it_shows(Store store)
+    {
+        await using var host = await TestHost.StartWithSamplesAsync(store);
+
+        var sql = Assert.Single(
+            await host.Log.SqlOfAsync(() => host.GetAsync("/animals?selectSubclasses=Bird").ExpectAsync(200))
+        );
+
+        Assert.Contains("Wing", sql);
+        Assert.DoesNotContain("Tail", sql);
+        Assert.DoesNotContain("Description", sql);
+    }
+
+    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    public async Task Fifty_shelters_with_their_animals_take_as_many_commands_as_one(Store store)
+    {
+        await using var host = await TestHost.StartAsync(store);
+        var source = new RandomAnimals(seed: 7);
+        for (var shelter = 0; shelter < 50; shelter++)
+        {
+            await host.Shelters.CreateShelterAsync(new() { Shelter = new() { Animals = { source.Next(3) } } });
+        }
+
+        foreach (var size in new[] { 1, 50 })
+        {
+            var sql = await host.Log.SqlOfAsync(async () =>
+            {
+                var page = await host.Shelters.ListSheltersAsync(new() { View = View.Full, PageSize = size });
+                Assert.Equal(
+                    3 * size,
+                    page.Shelters.Sum(shelter => shelter.Animals.Count(animal => animal.ShelterId == shelter.Id))
+                );
+            });
+
+            Assert.Equal(2, sql.Length);
+        }
+    }
+}

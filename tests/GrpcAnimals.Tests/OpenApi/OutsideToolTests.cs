@@ -1,0 +1,151 @@
+using PuppeteerSharp;
+
+namespace GrpcAnimals.Tests;
+
+/// <summary>The service as tools that know nothing of this project see it.</summary>
+public class OutsideToolTests
+{
+    private static readonly string s_clients = Path.Combine(Needs.Root, "tests", "clients");
+
+    private static readonly (string, string)[] s_offline =
+    [
+        ("REDOCLY_TELEMETRY", "off"),
+        ("REDOCLY_SUPPRESS_UPDATE_NOTICE", "true"),
+        ("KIOTA_OFFLINE_ENABLED", "true"),
+        ("KIOTA_CLI_TELEMETRY_OPTOUT", "true"),
+    ];
+
+    [SkippableFact]
+    public async Task A_reflection_only_client_shares_animals_with_rest()
+    {
+        var buf = Needs.NodeTool("buf");
+        await using var host = await TestHost.StartAsync();
+        async Task<JsonNode> CallAsync(string method, string request) =>
+            JsonNode.Parse(
+                (
+                    await RunAsync(
+                        buf,
+                        "curl",
+                        "--protocol",
+                        "grpc",
+                        "--http2-prior-knowledge",
+                        "-d",
+                        request,
+                        $"{host.Grpc}animals.v1.AnimalService/{method}"
+                    )
+                ).Out
+            )!;
+
+        await CallAsync("CreateAnimal", """{"animal":{"age":8,"dog":{"tail":"long"}}}""");
+        await host.CreateAsync("""{"class":"Bird","wing":"big"}""");
+
+        Assert.Equal("long", (await host.GetAsync("/animals/1"))["tail"]);
+        Assert.Equal("big", (string?)(await CallAsync("GetAnimal", """{"id":2}"""))["bird"]!["wing"]);
+    }
+
+    [SkippableFact]
+    public async Task Redocly_finds_no_error_in_any_document()
+    {
+        var redocly = Needs.NodeTool("redocly");
+        await using var animals = await TestHost.StartAsync();
+        await using var places = await SampleHost.PlacesAsync();
+        await using var people = await SampleHost.PeopleAsync();
+
+        var linted = await RunAsync([
+            redocly,
+            "lint",
+            .. new RestHost[] { animals, places, people }.Select(host => $"{host.Rest}openapi.json"),
+        ]);
+
+        Assert.Contains("are valid", linted.Error + linted.Out);
+    }
+
+    [SkippableFact]
+    public async Task A_generated_typescript_client_gets_the_right_types()
+    {
+        var generator = Needs.NodeTool("openapi-typescript");
+        await using var animals = await TestHost.StartWithSamplesAsync();
+        await using var places = await SampleHost.PlacesAsync();
+
+        await RunAsync(generator, $"{animals.Rest}openapi.json", "-o", "typescript/obj/animals.d.ts");
+        await RunAsync(generator, $"{places.Rest}openapi.json", "-o", "typescript/obj/places.d.ts");
+        await RunAsync(Needs.NodeTool("tsc"), "--project", "typescript");
+        var run = await RunAsync("node", "typescript/bin/main.js", $"{animals.Rest}", $"{places.Rest}");
+
+        Assert.Equal(["Bird wing=big", "Dog tail=long", "Dog tail=curly", "Pizzeria WOOD basil 2.5 12"], run.Lines);
+    }
+
+    [SkippableFact]
+    public async Task A_generated_csharp_client_gets_the_right_types()
+    {
+        // It needs no Node, but like those that do it downloads its tools.
+        Needs.NodeTool("tsc");
+        await using var host = await TestHost.StartWithSamplesAsync();
+
+        await RunAsync("dotnet", "tool", "restore");
+        await RunAsync(
+            "dotnet",
+            "kiota",
+            "generate",
+            "-l",
+            "CSharp",
+            "-d",
+            $"{host.Rest}openapi.json",
+            "-o",
+            "csharp/obj/kiota",
+            "--clean-output",
+            "--clear-cache"
+        );
+        await RunAsync("dotnet", "build", "csharp", "--disable-build-servers");
+        var run = await RunAsync("dotnet", "run", "--no-build", "--project", "csharp", "--", $"{host.Rest}");
+
+        Assert.Equal(["Created Dog 3", "Bird wing=big", "Dog tail=long", "Dog tail=curly"], run.Lines);
+    }
+
+    [SkippableFact]
+    public async Task The_docs_page_sends_a_create_with_assets_from_the_server_alone()
+    {
+        var chromium = Needs.Program("chromium", "chromium-browser", "google-chrome");
+        await using var host = await TestHost.StartAsync();
+        string[] flags =
+        [
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+        ];
+        await using var browser = await Puppeteer.LaunchAsync(
+            new()
+            {
+                ExecutablePath = chromium,
+                Timeout = 120_000,
+                Args = Environment.IsPrivilegedProcess ? [.. flags, "--no-sandbox"] : flags,
+            }
+        );
+        var page = await browser.NewPageAsync();
+        page.DefaultTimeout = page.DefaultNavigationTimeout = 120_000;
+        await page.SetViewportAsync(new() { Width = 1200, Height = 2000 });
+        var requested = new List<string>();
+        page.Request += (_, sent) => requested.Add(sent.Request.Url);
+
+        await page.GoToAsync($"{host.Rest}");
+        await (
+            await page.WaitForSelectorAsync("#operations-AnimalService-CreateAnimal .opblock-summary-control")
+        ).ClickAsync();
+        await page.WaitForSelectorAsync(".body-param__text");
+        await (await page.WaitForSelectorAsync("button.execute")).ClickAsync();
+        var status = await page.WaitForSelectorAsync(".live-responses-table tbody .response-col_status");
+        await page.ScreenshotAsync(Path.Combine(AppContext.BaseDirectory, "docs-page.png"));
+
+        Assert.Equal("201", await status.EvaluateFunctionAsync<string>("cell => cell.textContent"));
+        Assert.Single((await host.GetAsync("/animals")).Each("id"));
+        Assert.All(requested.Where(url => url.StartsWith("http", StringComparison.Ordinal)), url =>
+            Assert.StartsWith($"{host.Rest}", url)
+        );
+    }
+
+    private static async Task<Ended> RunAsync(params string[] command) =>
+        (await Shell.RunAsync(s_clients, command, s_offline)).Succeeded();
+}

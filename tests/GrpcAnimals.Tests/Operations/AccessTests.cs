@@ -1,0 +1,159 @@
+using System.Security.Cryptography;
+using System.Text.RegularExpressions;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.IdentityModel.JsonWebTokens;
+using Microsoft.IdentityModel.Tokens;
+
+namespace GrpcAnimals.Tests;
+
+public class AccessTests
+{
+    [Fact]
+    public async Task Every_endpoint_but_health_needs_a_key_and_every_change_a_write_key()
+    {
+        await using var host = await TestHost.StartAsync(configure: options =>
+            options with
+            {
+                ReadKeys = ["r1", "r2"],
+                WriteKeys = ["w1"],
+            }
+        );
+        var endpoints = ((IEndpointRouteBuilder)host.App)
+            .DataSources.SelectMany(source => source.Endpoints)
+            .OfType<RouteEndpoint>()
+            .ToList();
+        Assert.InRange(endpoints.Count, 35, 200);
+
+        foreach (var endpoint in endpoints)
+        {
+            var path = "/" + Regex.Replace(endpoint.RoutePattern.RawText!, "{.*?}", "1").TrimStart('/');
+            var verb = endpoint.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods[0] ?? "GET";
+            var isGrpc = Regex.IsMatch(path, @"^/\w+\.[\w.]+/");
+            var isOpen = path is "/healthz" or "/readyz" || path.StartsWith("/grpc.health.", StringComparison.Ordinal);
+            var reads = isGrpc ? Regex.IsMatch(path, "/(Get|List|Stream|ServerReflectionInfo)") : verb == "GET";
+            foreach (var key in new[] { null, "w", "w1x", "r2", "w1" })
+            {
+                var expected =
+                    isOpen || key == "w1" || (key == "r2" && reads) ? "let in"
+                    : key == "r2" ? "forbidden"
+                    : "unknown";
+                Assert.Equal(
+                    $"{verb} {path} {key}: {expected}",
+                    $"{verb} {path} {key}: {await TryAsync(host, isGrpc, verb, path, key)}"
+                );
+            }
+        }
+    }
+
+    [Fact]
+    public async Task A_token_needs_the_right_issuer_audience_lifetime_and_scope()
+    {
+        using RSA own = RSA.Create(2048),
+            other = RSA.Create(2048);
+        var published = JsonWebKeyConverter.ConvertFromRSASecurityKey(new(own.ExportParameters(false)));
+        await using var issuer = await FakeServer.StartAsync(context =>
+            context.Response.WriteAsJsonAsync(
+                new
+                {
+                    issuer = $"http://{context.Request.Host}",
+                    jwks_uri = $"http://{context.Request.Host}/keys",
+                    keys = new[]
+                    {
+                        new
+                        {
+                            kty = "RSA",
+                            n = published.N,
+                            e = published.E,
+                        },
+                    },
+                }
+            )
+        );
+        var authority = issuer.Urls.Single();
+        await using var host = await TestHost.StartAsync(configure: options =>
+            options with
+            {
+                JwtAuthority = authority,
+                JwtAudience = "animals",
+            }
+        );
+        async Task<(int, int)> ReadAndWriteAsync(string scope, Action<SecurityTokenDescriptor>? spoil = null)
+        {
+            var token = new SecurityTokenDescriptor
+            {
+                Issuer = authority,
+                Audience = "animals",
+                NotBefore = DateTime.UtcNow.AddDays(-2),
+                Claims = new Dictionary<string, object> { ["scope"] = scope, ["sub"] = "caller" },
+                SigningCredentials = new(new RsaSecurityKey(own), SecurityAlgorithms.RsaSha256),
+            };
+            spoil?.Invoke(token);
+            var header = $"Authorization: Bearer {new JsonWebTokenHandler().CreateToken(token)}";
+            return (
+                (await host.GetAsync("/animals", header)).Status,
+                (await host.PostAsync("/shelters", "{}", header)).Status
+            );
+        }
+
+        Assert.Equal((200, 201), await ReadAndWriteAsync("openid animals.write"));
+        Assert.Equal((200, 403), await ReadAndWriteAsync("animals.read"));
+        Assert.Equal((403, 403), await ReadAndWriteAsync("animals.writer"));
+        Action<SecurityTokenDescriptor>[] faults =
+        [
+            token => token.Audience = "plants",
+            token => token.Issuer = "https://other.example",
+            token => token.Expires = DateTime.UtcNow.AddDays(-1),
+            token => token.SigningCredentials = null,
+            token => token.SigningCredentials = new(new RsaSecurityKey(other), SecurityAlgorithms.RsaSha256),
+        ];
+        foreach (var fault in faults)
+        {
+            Assert.Equal((401, 401), await ReadAndWriteAsync("animals.write", fault));
+        }
+    }
+
+    [Fact]
+    public async Task Keys_never_reach_the_log_even_at_its_most_detailed()
+    {
+        using var scratch = new Scratch();
+        using var server = await new ServerProcess(
+            scratch,
+            ("ANIMALS_WRITE_KEYS", "secret-1"),
+            ("Logging__LogLevel__Default", "Trace")
+        ).StartAsync();
+
+        await server.GetAsync("/animals", "Authorization: Bearer secret-1").ExpectAsync(200);
+        await server.GetAsync("/animals", "Authorization: Bearer secret-2").ExpectAsync(401, "UNAUTHENTICATED");
+
+        await Eventually.TrueAsync(() => Task.FromResult(server.Output.Contains("/animals'")));
+        Assert.DoesNotContain("secret", server.Output);
+    }
+
+    private static async Task<string> TryAsync(TestHost host, bool isGrpc, string verb, string path, string? key)
+    {
+        if (!isGrpc)
+        {
+            var status = (
+                await host.SendAsync(verb, path, content: null, key is null ? [] : [$"Authorization: Bearer {key}"])
+            ).Status;
+            return status == 401 ? "unknown"
+                : status == 403 ? "forbidden"
+                : "let in";
+        }
+
+        using var http = new HttpClient();
+        using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(host.Grpc, path))
+        {
+            Version = HttpVersion.Version20,
+            VersionPolicy = HttpVersionPolicy.RequestVersionExact,
+            Headers = { Authorization = key is null ? null : new("Bearer", key) },
+            Content = new ByteArrayContent(new byte[5]) { Headers = { ContentType = new("application/grpc") } },
+        };
+        using var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
+        var code = response.Headers.TryGetValues("grpc-status", out var values) ? values.Single() : "";
+        return code == "16" ? "unknown"
+            : code == "7" ? "forbidden"
+            : "let in";
+    }
+}
