@@ -1,0 +1,52 @@
+using System.CommandLine;
+using GrpcAnimals.Benchmarks;
+
+// The benchmark starts this same program again for each rival, so that each has a process of its own.
+if (args is ["serve", var rival, var database, var http, var grpc])
+{
+    await RivalHost.RunAsync(rival, database, int.Parse(http, null), int.Parse(grpc, null));
+    return 0;
+}
+
+var seconds = new Option<int>("--seconds")
+{
+    Description = "The length of each measurement.",
+    DefaultValueFactory = _ => 5,
+};
+var only = new Option<string>("--only")
+{
+    Description = "A regular expression for the work to measure.",
+    DefaultValueFactory = _ => "",
+};
+var postgres = new Option<bool>("--postgres")
+{
+    Description = "Uses the server that ANIMALS_TEST_POSTGRES names, not SQLite.",
+};
+var compare = new Command("compare", "This service against its rivals, on 100,000 animals.")
+{
+    seconds,
+    only,
+    postgres,
+};
+var scale = new Command("scale", "This service and its import, on 1,000,000 animals against 100,000.") { seconds };
+compare.SetAction(
+    async (parsed, token) =>
+    {
+        using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), token);
+        await new Comparison(bench, parsed.GetValue(postgres)).RunAsync(parsed.GetRequiredValue(only));
+    }
+);
+scale.SetAction(
+    async (parsed, token) =>
+    {
+        using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), token);
+        await new Scale(bench).RunAsync();
+    }
+);
+return await new RootCommand("Measures the service on loopback. Run it from the root of the checkout.")
+{
+    compare,
+    scale,
+}
+    .Parse(args)
+    .InvokeAsync();

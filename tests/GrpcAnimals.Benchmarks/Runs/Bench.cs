@@ -1,0 +1,200 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+
+namespace GrpcAnimals.Benchmarks;
+
+/// <summary>What every run needs: published builds, seeded databases, servers and load. It stops all that it starts.</summary>
+internal sealed class Bench(int seconds, CancellationToken cancellationToken) : IDisposable
+{
+    public const int Rounds = 3;
+
+    private const int Concurrency = 16;
+
+    private readonly List<Process> _processes = [];
+
+    /// <summary>In the checkout, since the temporary folder may be in memory, where a sync costs nothing.</summary>
+    public string Folder { get; } = Directory.CreateDirectory($"artifacts/benchmark-{Environment.ProcessId}").FullName;
+
+    public static async Task<Bench> PrepareAsync(int seconds, CancellationToken cancellationToken)
+    {
+        var bench = new Bench(seconds, cancellationToken);
+        foreach (var project in new[] { "server/GrpcAnimals.Server", "client/GrpcAnimals.Cli" })
+        {
+            await bench.RunAsync(
+                "dotnet",
+                "publish",
+                project,
+                "-r",
+                RuntimeInformation.RuntimeIdentifier,
+                "--no-self-contained",
+                "--disable-build-servers",
+                "-o",
+                $"{bench.Folder}/{Path.GetFileName(project)}"
+            );
+        }
+
+        return bench;
+    }
+
+    public static double Median(IEnumerable<double> values) => values.Order().ElementAt(values.Count() / 2);
+
+    public Task<Contender> StartAsync(string name, string database, string? firstPath = null)
+    {
+        var contender = new Contender(name);
+        var (server, self) = ($"{Folder}/GrpcAnimals.Server/animals-server", typeof(Bench).Assembly.Location);
+        string[] rival = [self, "serve", name, database, $"{contender.HttpPort}", $"{contender.GrpcPort}"];
+        var process = Start(
+            name switch
+            {
+                "plain" or "OData" => ["dotnet", .. rival],
+                "ceiling" => ["dotnet", "exec", "--runtimeconfig", $"{server}.runtimeconfig.json", .. rival],
+                _ =>
+                [
+                    "dotnet",
+                    $"{server}.dll",
+                    "--database",
+                    database,
+                    "--http-port",
+                    $"{contender.HttpPort}",
+                    "--grpc-port",
+                    $"{contender.GrpcPort}",
+                ],
+            }
+        );
+        process.BeginOutputReadLine();
+        return contender.StartAsync(
+            process,
+            firstPath ?? (name == "OData" ? "/Animals(1)" : "/animals/1"),
+            cancellationToken
+        );
+    }
+
+    /// <summary>Fills a new database through <c>animals import</c>, and gives that command's time and peak memory.</summary>
+    public async Task<(TimeSpan Time, double Megabytes)> SeedAsync(string database, int count)
+    {
+        var random = new Random(1);
+        var rows = Enumerable
+            .Range(0, count)
+            .Select(_ =>
+                (random.Next(2) == 0 ? "Bird,big," : "Dog,,long") + $",Name {random.Next(count)},{random.Next(20)}"
+            );
+        await File.WriteAllLinesAsync(
+            $"{Folder}/seed.csv",
+            rows.Prepend("class,wing,tail,name,age"),
+            cancellationToken
+        );
+
+        using var server = await StartAsync("ours", database, "/healthz");
+        var (clock, peak) = (Stopwatch.StartNew(), 0.0);
+        var import = Start([
+            "dotnet",
+            $"{Folder}/GrpcAnimals.Cli/animals.dll",
+            "import",
+            $"{Folder}/seed.csv",
+            "--server",
+            $"127.0.0.1:{server.GrpcPort}",
+        ]);
+        while (!import.WaitForExit(20))
+        {
+            try
+            {
+                peak = Math.Max(peak, Contender.PeakOf(import));
+            }
+            catch (InvalidOperationException)
+            {
+                // It ended just now.
+            }
+        }
+
+        return import.ExitCode == 0 ? (clock.Elapsed, peak) : throw new InvalidOperationException("The import failed.");
+    }
+
+    /// <summary>Warms each entry up, then measures them in turn, round after round, and gives the medians.</summary>
+    public async Task<Result[]> MeasureAsync(IReadOnlyList<(Contender Server, Request Request, int Animals)> entries)
+    {
+        var results = entries.Select(_ => new List<Result>()).ToList();
+        for (var round = 0; round <= Rounds; round++)
+        {
+            foreach (var (index, (server, request, animals)) in entries.Index())
+            {
+                results[index].Add(await LoadAsync(server, request, animals, round == 0 ? 2 * seconds : seconds));
+            }
+        }
+
+        return
+        [
+            .. results.Select(all => new Result(
+                Median(all.Skip(1).Select(one => one.Rate)),
+                Median(all.Skip(1).Select(one => one.P99Milliseconds))
+            )),
+        ];
+    }
+
+    public void Dispose()
+    {
+        foreach (var process in _processes)
+        {
+            process.Kill();
+            process.WaitForExit();
+            process.Dispose();
+        }
+
+        Directory.Delete(Folder, recursive: true);
+    }
+
+    private async Task<Result> LoadAsync(Contender server, Request request, int animals, int length)
+    {
+        // The last hundred are left out, so that every page is full.
+        var ids = animals - 100;
+        if (request.Verb == "gRPC")
+        {
+            using var load = new GrpcLoad(server.GrpcPort, ids);
+            return load.Run(Concurrency, length);
+        }
+
+        var script = Path.Combine(AppContext.BaseDirectory, "Load", "load.lua");
+        var output = await RunAsync(
+            "wrk",
+            "-t1",
+            $"-c{Concurrency}",
+            $"-d{length}s",
+            "--timeout",
+            "60s",
+            "-s",
+            script,
+            $"{server.Rest}",
+            "--",
+            request.Verb,
+            request.Path,
+            request.Body,
+            $"{ids}",
+            $"{Random.Shared.Next()}"
+        );
+
+        // The calls that wrk abandons at the end are still under way, and must not run into the next measurement.
+        await Task.Delay(request.Verb == "GET" ? 100 : 1000, cancellationToken);
+        return
+            output.TrimEnd().Split('\n')[^1].Split(' ').Select(number => double.Parse(number, null)).ToArray()
+                is [> 0 and var calls, var microseconds, var p99, 0]
+            ? new(calls / microseconds * 1e6, p99 / 1000)
+            : throw new InvalidOperationException(
+                $"{server.Name} failed some of {request.Verb} {request.Path}:\n{output}"
+            );
+    }
+
+    private Process Start(string[] command)
+    {
+        _processes.Add(
+            Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true })!
+        );
+        return _processes[^1];
+    }
+
+    private async Task<string> RunAsync(params string[] command)
+    {
+        var process = Start(command);
+        var output = await process.StandardOutput.ReadToEndAsync(cancellationToken);
+        await process.WaitForExitAsync(cancellationToken);
+        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{command[0]} failed:\n{output}");
+    }
+}

@@ -1,0 +1,76 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+
+namespace GrpcAnimals.Benchmarks;
+
+/// <summary>A server in a process of its own.</summary>
+internal sealed class Contender(string name) : IDisposable
+{
+    private Process? _process;
+
+    public static HttpClient Http { get; } =
+        new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromMinutes(10) };
+
+    public string Name { get; } = name;
+
+    public int HttpPort { get; } = FreePort();
+
+    public int GrpcPort { get; } = FreePort();
+
+    public Uri Rest => new($"http://127.0.0.1:{HttpPort}");
+
+    /// <summary>From the start of the process to its first answer.</summary>
+    public TimeSpan StartTime { get; private set; }
+
+    public double PeakMegabytes => PeakOf(_process!);
+
+    public static double PeakOf(Process process)
+    {
+        process.Refresh();
+        return process.PeakWorkingSet64 / 1e6;
+    }
+
+    public async Task<Contender> StartAsync(Process process, string path, CancellationToken cancellationToken)
+    {
+        var clock = Stopwatch.StartNew();
+        _process = process;
+        while (!Listens())
+        {
+            await Task.Delay(
+                process.HasExited ? throw new InvalidOperationException($"{Name} did not start.") : 5,
+                cancellationToken
+            );
+        }
+
+        await Http.GetStringAsync(new Uri(Rest, path), cancellationToken);
+        StartTime = clock.Elapsed;
+        return this;
+    }
+
+    public void Dispose()
+    {
+        _process?.Kill();
+        _process?.WaitForExit();
+    }
+
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    private bool Listens()
+    {
+        try
+        {
+            using var probe = new TcpClient("127.0.0.1", HttpPort);
+            return true;
+        }
+        catch (SocketException)
+        {
+            return false;
+        }
+    }
+}
