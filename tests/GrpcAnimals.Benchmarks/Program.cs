@@ -43,10 +43,6 @@ scale.SetAction(
         await new Scale(bench).RunAsync();
     }
 );
-return await new RootCommand("Measures the service on loopback. Run it from the root of the checkout.")
-{
-    compare,
-    scale,
-}
+return await new RootCommand("Measures the service on loopback.") { compare, scale }
     .Parse(args)
     .InvokeAsync();

@@ -28,6 +28,11 @@ internal sealed class Listeners(ServerOptions options)
         kestrel.Limits.MaxRequestLineSize = LongestUrl;
         kestrel.Limits.MaxRequestHeadersTotalSize = 2 * LongestUrl;
         kestrel.Limits.Http2.MaxRequestHeaderFieldSize = LongestUrl;
+
+        // Requests that wait unread in a queue must not use up the window that those under way need.
+        var http2 = kestrel.Limits.Http2;
+        http2.InitialStreamWindowSize = 256 * 1024;
+        http2.InitialConnectionWindowSize = http2.InitialStreamWindowSize * (http2.MaxStreamsPerConnection + 1);
         if (_tls is null)
         {
             Listen(kestrel, options.HttpPort, port => (_http = port).Protocols = HttpProtocols.Http1);

@@ -20,6 +20,9 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
         nameof(Animal.CreateTime),
     ];
 
+    /// <summary>By name, rows lie all over the table. With these in the index, the usual filters fetch only matches.</summary>
+    private static readonly string[] s_besideName = [nameof(Animal.DeleteTime), ClassColumn, nameof(Animal.Age)];
+
     public DbSet<Animal> Animals => Set<Animal>();
 
     public DbSet<Shelter> Shelters => Set<Shelter>();
@@ -42,8 +45,11 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
         // Ties go by ascending id in both directions, so reading one index backwards would not give the other.
         foreach (var column in s_indexed)
         {
-            animals.HasIndex([column, nameof(Animal.Id)], $"IX_Animals_{column}");
-            animals.HasIndex([column, nameof(Animal.Id)], $"IX_Animals_{column}_Descending").IsDescending(true, false);
+            string[] columns = [column, nameof(Animal.Id), .. column == nameof(Animal.Name) ? s_besideName : []];
+            animals.HasIndex(columns, $"IX_Animals_{column}");
+            animals
+                .HasIndex(columns, $"IX_Animals_{column}_Descending")
+                .IsDescending([.. columns.Select(name => name == column)]);
         }
 
         modelBuilder

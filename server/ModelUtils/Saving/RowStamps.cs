@@ -31,46 +31,61 @@ internal sealed class RowStamps(IEntityType type)
     public void Apply(EntityEntry entry, DateTime now)
     {
         var added = entry.State == EntityState.Added;
-        if (_created is not null && added && entry.Property(_created).CurrentValue is DateTime { Ticks: 0 })
+        object? Get(IProperty property) => property.GetGetter().GetClrValue(entry.Entity);
+        IProperty Named(IProperty holder, string role) => type.FindProperty((string)holder[role]!)!;
+
+        // An insert writes every property, so there EF need not be told of a change, which is slow.
+        void Set(IProperty property, object? value)
         {
-            entry.Property(_created).CurrentValue = now;
+            if (added && property.PropertyInfo is { CanWrite: true } member)
+            {
+                member.SetValue(entry.Entity, value);
+            }
+            else
+            {
+                entry.Property(property).CurrentValue = value;
+            }
+        }
+
+        if (_created is not null && added && Get(_created) is DateTime { Ticks: 0 })
+        {
+            Set(_created, now);
         }
 
         if (Modified is not null)
         {
             // It moves forward even if the clock has not, or is behind that of the row's last writer.
-            var modified = entry.Property(Modified);
-            var last = (DateTime)modified.OriginalValue!;
+            var last = (DateTime)(added ? Get(Modified) : entry.Property(Modified).OriginalValue)!;
             now = now > last ? now : DateTime.SpecifyKind(last.AddMicroseconds(1), DateTimeKind.Utc);
-            modified.CurrentValue = now;
+            Set(Modified, now);
         }
 
         if (Etag is not null)
         {
-            entry.Property(Etag).CurrentValue = NewEtag();
+            Set(Etag, NewEtag());
         }
 
         foreach (var monitor in _monitors)
         {
-            var watched = entry.Property((string)monitor[Roles.Monitors]!);
+            var watched = Named(monitor, Roles.Monitors);
             var entering = (string[])monitor[Roles.MonitorsEntering]!;
-            var changed = added ? entry.Property(monitor).CurrentValue is null : Differs(watched);
-            if (changed && (entering.Length == 0 || entering.Contains(TextOf(watched.CurrentValue))))
+            var changed = added ? Get(monitor) is null : Differs(entry.Property(watched));
+            if (changed && (entering.Length == 0 || entering.Contains(TextOf(Get(watched)))))
             {
-                entry.Property(monitor).CurrentValue = now;
+                Set(monitor, now);
             }
         }
 
         foreach (var excerpt in _excerpts)
         {
-            var content = entry.Property((string)excerpt[Roles.ExcerptOf]!);
-            if (added || content.IsModified)
+            var content = Named(excerpt, Roles.ExcerptOf);
+            if (added || entry.Property(content).IsModified)
             {
-                var split = content.CurrentValue is string text
+                var split = Get(content) is string text
                     ? SplitText.Of(text, (string)excerpt[Roles.Marker]!, (int)excerpt[Roles.Paragraphs]!)
                     : null;
-                entry.Property(excerpt).CurrentValue = split?.Excerpt;
-                entry.Property((string)excerpt[Roles.HasMore]!).CurrentValue = split?.HasMore;
+                Set(excerpt, split?.Excerpt);
+                Set(Named(excerpt, Roles.HasMore), split?.HasMore);
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Linq.Expressions;
 using System.Security.Cryptography;
 using System.Text;
 
@@ -27,9 +28,19 @@ internal sealed record RequestIdentity(string Id, byte[] Fingerprint, string At)
     }
 
     /// <summary>The answer that this request got the first time, or null if this is the first time.</summary>
-    public async Task<byte[]?> FindAnswerAsync(DbContext context, CancellationToken cancellationToken)
+    public async Task<byte[]?> FindAnswerAsync(
+        QueryRunner queries,
+        DbContext context,
+        CancellationToken cancellationToken
+    )
     {
-        var first = await context.Set<RecordedRequest>().FindAsync([Id], cancellationToken);
+        var found = queries.Run(context, "recorded request", new QueryArguments([Id]), values =>
+            context
+                .Set<RecordedRequest>()
+                .EntityType.All()
+                .Where(row => Expression.Equal(Expression.Property(row, nameof(Id)), values[0]))
+        );
+        var first = (RecordedRequest?)await found.FirstOrDefaultAsync(cancellationToken);
         return first is null || first.Fingerprint.AsSpan().SequenceEqual(Fingerprint)
             ? first?.Response
             : throw ApiException.Of(

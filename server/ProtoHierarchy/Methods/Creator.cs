@@ -4,6 +4,7 @@ namespace ProtoHierarchy;
 internal sealed class Creator(
     ResourceModel resource,
     Store store,
+    ContextPool contexts,
     QueryRunner queries,
     Nester nester,
     TimeProvider clock
@@ -61,7 +62,7 @@ internal sealed class Creator(
         var (response, replayed) = await store.WriteAsync(
             async (context, token) =>
             {
-                if (identity is not null && await identity.FindAnswerAsync(context, token) is { } first)
+                if (identity is not null && await identity.FindAnswerAsync(queries, context, token) is { } first)
                 {
                     var replay = new TResponse();
                     replay.MergeFrom(first);
@@ -72,7 +73,7 @@ internal sealed class Creator(
                 var entities = Interlocked.Exchange(ref unused, null) ?? build(filler = new EntityFiller([]));
                 await queries.CheckAsync(context, filler, token);
                 context.AddRange(entities);
-                await context.SaveChangesAsync(token);
+                await contexts.SaveKnownChangesAsync(context, token);
 
                 var rows = entities.ConvertAll(entity => new Row(entity, resource.ToMessage(entity, resource.Full)));
                 await nester.NestAllAsync(context, resource, rows, call, token);
@@ -81,7 +82,7 @@ internal sealed class Creator(
                 {
                     context.ChangeTracker.Clear();
                     context.Add(identity.ToRecord(created, clock));
-                    await context.SaveChangesAsync(token);
+                    await contexts.SaveKnownChangesAsync(context, token);
                 }
 
                 return (created, false);

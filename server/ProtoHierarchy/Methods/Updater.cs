@@ -4,6 +4,7 @@ namespace ProtoHierarchy;
 internal sealed class Updater(
     ResourceModel resource,
     Store store,
+    ContextPool contexts,
     QueryRunner queries,
     Nester nester,
     RestRoutes routes
@@ -28,7 +29,8 @@ internal sealed class Updater(
                     call.Rest?.Edit?.Deferred.Count > 0 ? sent.Descriptor.Parser.ParseFrom(sent.ToByteArray()) : sent;
                 filler.Fill(type, entity, message, path, UpdateScope.Of(call, type, message, path, filler.Violations));
                 await queries.CheckAsync(context, filler, token);
-                await context.SaveChangesAsync(token);
+                context.ChangeTracker.DetectChanges();
+                await contexts.SaveKnownChangesAsync(context, token);
                 return await nester.ToFullMessageAsync(context, resource, entity, call, token);
             },
             call.CancellationToken

@@ -28,6 +28,7 @@ public static class ProtoHierarchyServices
                 database(options);
                 options.UseModelUtils(provider.GetRequiredService<TimeProvider>());
                 options.ReplaceService<IComparer<IReadOnlyModificationCommand>, CommandOrder>();
+                SqliteTuning.Apply(options);
             }
         );
         services.AddSingleton(provider => new ContextPool(

@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
 using Microsoft.Data.Sqlite;
+using Microsoft.EntityFrameworkCore.Diagnostics;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
 
 namespace ProtoHierarchy;
@@ -11,7 +13,7 @@ namespace ProtoHierarchy;
 internal sealed class ContextPool : IDisposable
 {
     private readonly Func<DbContext> _create;
-    private readonly ConcurrentQueue<DbContext> _idle = new();
+    private readonly ConcurrentStack<DbContext> _idle = new();
 
     public ContextPool(Func<DbContext> create)
     {
@@ -19,16 +21,28 @@ internal sealed class ContextPool : IDisposable
         using var context = create();
         Model = context.Model;
         Kind = StoreKinds.Of(context);
+        var interceptors = context.GetService<IDbContextOptions>().FindExtension<CoreOptionsExtension>()?.Interceptors;
+        HasSaveHooks =
+            interceptors?.OfType<ISaveChangesInterceptor>().Any() == true
+            || context
+                .GetType()
+                .GetMethods()
+                .Any(method =>
+                    method.Name == nameof(context.SaveChangesAsync) && method.DeclaringType != typeof(DbContext)
+                );
     }
 
     public IModel Model { get; }
 
     public StoreKind Kind { get; }
 
+    /// <summary>Whether code of the application's runs in a save, and so may change entities that EF tracks.</summary>
+    public bool HasSaveHooks { get; }
+
     /// <summary>A context to <see cref="Return"/> after use, or to dispose if it failed.</summary>
     public DbContext Rent()
     {
-        if (_idle.TryDequeue(out var context))
+        if (_idle.TryPop(out var context))
         {
             return context;
         }
@@ -38,8 +52,7 @@ internal sealed class ContextPool : IDisposable
         {
             if (Kind == StoreKind.Sqlite)
             {
-                context.Database.OpenConnection();
-                context.Database.ExecuteSqlRaw("PRAGMA synchronous = FULL");
+                SqliteTuning.Open(context);
             }
 
             return context;
@@ -51,7 +64,21 @@ internal sealed class ContextPool : IDisposable
         }
     }
 
-    public void Return(DbContext context) => _idle.Enqueue(context);
+    public void Return(DbContext context) => _idle.Push(context);
+
+    /// <summary>Saves what EF already knows has changed. It would look again twice, which takes a third of the time.</summary>
+    public async Task SaveKnownChangesAsync(DbContext context, CancellationToken cancellationToken)
+    {
+        context.ChangeTracker.AutoDetectChangesEnabled = HasSaveHooks;
+        try
+        {
+            await context.SaveChangesAsync(cancellationToken);
+        }
+        finally
+        {
+            context.ChangeTracker.AutoDetectChangesEnabled = true;
+        }
+    }
 
     /// <summary>The native connection of a rented context, or null on other stores.</summary>
     public SQLitePCL.sqlite3? SqliteOf(DbContext context) =>
@@ -59,7 +86,7 @@ internal sealed class ContextPool : IDisposable
 
     public void Dispose()
     {
-        while (_idle.TryDequeue(out var context))
+        while (_idle.TryPop(out var context))
         {
             context.Dispose();
         }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using SQLitePCL;
 
 namespace ProtoHierarchy;
@@ -9,12 +10,16 @@ namespace ProtoHierarchy;
 /// </summary>
 internal sealed class SerialWriter : IDisposable
 {
-    private const int LargestGroup = 64;
+    private const int ChangesBetweenChecks = 1000;
+
+    /// <summary>Past this, one more sync costs little beside the wait of the group's first caller.</summary>
+    private static readonly TimeSpan s_longestGroup = TimeSpan.FromMilliseconds(100);
 
     private readonly ContextPool _contexts;
     private readonly BlockingCollection<Write> _queue = [];
     private readonly Thread _thread;
     private DbContext? _context;
+    private int _lastCheck = -1;
 
     public SerialWriter(ContextPool contexts)
     {
@@ -49,27 +54,51 @@ internal sealed class SerialWriter : IDisposable
     {
         foreach (var first in _queue.GetConsumingEnumerable())
         {
-            List<Write> group = [first];
-            while (_contexts.Kind == StoreKind.Sqlite && group.Count < LargestGroup && _queue.TryTake(out var next))
+            Commit([first], admitsOthers: _contexts.Kind == StoreKind.Sqlite);
+            if (
+                _context is not null
+                && _contexts.SqliteOf(_context) is { } sqlite
+                && raw.sqlite3_total_changes(sqlite) / ChangesBetweenChecks is var check
+                && check != _lastCheck
+            )
             {
-                group.Add(next);
+                _lastCheck = check;
+                SqliteTuning.RefreshStatistics(sqlite);
             }
-
-            Commit(group);
         }
     }
 
-    private void Commit(List<Write> group)
+    private DbContext Open()
+    {
+        var context = _contexts.Rent();
+        context.Database.AutoSavepointsEnabled = false;
+        if (_contexts.SqliteOf(context) is { } sqlite)
+        {
+            SqliteTuning.MakeWriter(sqlite);
+        }
+
+        return context;
+    }
+
+    private void Commit(List<Write> group, bool admitsOthers)
     {
         var began = false;
         try
         {
-            var context = _context ??= _contexts.Rent();
-            context.Database.AutoSavepointsEnabled = false;
+            var context = _context ??= Open();
             var sqlite = _contexts.SqliteOf(context);
             using var transaction = sqlite is null ? null : context.Database.BeginTransaction();
             began = true;
-            group.ForEach(write => Run(write, context, sqlite));
+            var start = Stopwatch.GetTimestamp();
+            for (var index = 0; index < group.Count; index++)
+            {
+                Run(group[index], context, sqlite);
+                if (admitsOthers && Stopwatch.GetElapsedTime(start) < s_longestGroup && _queue.TryTake(out var next))
+                {
+                    group.Add(next);
+                }
+            }
+
             transaction?.Commit();
             group.ForEach(write => write.Finish());
         }
@@ -80,7 +109,7 @@ internal sealed class SerialWriter : IDisposable
             if (began && group.Count > 1)
             {
                 // All of it is rolled back. Run alone, only the write at fault fails.
-                group.ForEach(write => Commit([write]));
+                group.ForEach(write => Commit([write], admitsOthers: false));
                 return;
             }
 

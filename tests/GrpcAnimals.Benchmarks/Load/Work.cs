@@ -29,7 +29,7 @@ internal sealed record Work(string Name, Request Ours, Request? Plain = null, Re
             s_sorted,
             new("GET", "/Animals/Zoo.Dog?$top=100&$orderby=Name&$filter=Age%20gt%20AGE")
         ),
-        new("Update", s_update, s_update, new("PATCH", "/Animals(ID)", """{"@odata.type":"#Zoo.Animal","Age":AGE}""")),
+        new("Update", s_update, s_update, new("PATCH", "/Animals(ID)", """{"Age":AGE}""")),
         new(
             "Create",
             new("POST", "/animals", Dog),

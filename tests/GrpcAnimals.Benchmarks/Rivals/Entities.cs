@@ -3,7 +3,7 @@ using System.ComponentModel.DataAnnotations;
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>The rivals' model of the same table.</summary>
-public abstract class Animal
+public class Animal
 {
     public long Id { get; set; }
     public string? Name { get; set; }

@@ -55,7 +55,11 @@ public class BadRequestTests(ITestOutputHelper output)
             $$"""{"animals":[{"class":"Dog","name":"{{new string('x', 4_000_000)}}"}]}""",
         ];
         var gzip = new Metadata { { "grpc-internal-encoding-request", "gzip" } };
-        var tiny = new BatchCreateAnimalsRequest { Animals = { Enumerable.Repeat(new Animal(), 2_000_000) } };
+        var tiny = new BatchCreateAnimalsRequest
+        {
+            RequestId = "r",
+            Animals = { Enumerable.Repeat(new Animal(), 2_000_000) },
+        };
 
         var answers = await Task.WhenAll(
             Enumerable.Range(0, 32).Select(index => server.PostAsync("/animals:batchCreate", bodies[index % 4]))

@@ -59,7 +59,7 @@ internal sealed class SampleHost : RestHost, IAsyncDisposable
         Log.AssertNoErrors();
     }
 
-    private static async Task<SampleHost> StartAsync(
+    public static async Task<SampleHost> StartAsync(
         Func<string[], Action<DbContextOptionsBuilder>, WebApplication> build,
         Store store,
         Action<DbContextOptionsBuilder> map

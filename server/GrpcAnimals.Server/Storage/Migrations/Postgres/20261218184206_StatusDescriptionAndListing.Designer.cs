@@ -123,10 +123,10 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
                     b.HasIndex(new[] { "CreateTime", "Id" }, "IX_Animals_CreateTime_Descending")
                         .IsDescending(true, false);
 
-                    b.HasIndex(new[] { "Name", "Id" }, "IX_Animals_Name");
+                    b.HasIndex(new[] { "Name", "Id", "DeleteTime", "Class", "Age" }, "IX_Animals_Name");
 
-                    b.HasIndex(new[] { "Name", "Id" }, "IX_Animals_Name_Descending")
-                        .IsDescending(true, false);
+                    b.HasIndex(new[] { "Name", "Id", "DeleteTime", "Class", "Age" }, "IX_Animals_Name_Descending")
+                        .IsDescending(true, false, false, false, false);
 
                     b.HasIndex(new[] { "ShelterId", "Id" }, "IX_Animals_ShelterId");
 

@@ -103,13 +103,13 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
             migrationBuilder.CreateIndex(
                 name: "IX_Animals_Name",
                 table: "Animals",
-                columns: new[] { "Name", "Id" });
+                columns: new[] { "Name", "Id", "DeleteTime", "Class", "Age" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Animals_Name_Descending",
                 table: "Animals",
-                columns: new[] { "Name", "Id" },
-                descending: new[] { true, false });
+                columns: new[] { "Name", "Id", "DeleteTime", "Class", "Age" },
+                descending: new[] { true, false, false, false, false });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Animals_ShelterId",

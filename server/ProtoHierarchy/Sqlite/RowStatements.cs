@@ -1,0 +1,116 @@
+using Microsoft.Data.Sqlite;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Update;
+
+namespace ProtoHierarchy;
+
+/// <summary>The INSERT and the UPDATE of one entity type.</summary>
+internal sealed class RowStatements
+{
+    private readonly ITableMapping? _mapping;
+    private readonly IColumnMapping[] _columns = [];
+    private readonly IColumnMapping[] _conditions = [];
+    private readonly string _insert = "";
+
+    private RowStatements(IEntityType type)
+    {
+        var key = type.FindPrimaryKey()!.Properties;
+        Key = key[0];
+        if (
+            key.Count == 1
+            && type.GetTableMappings().ToList() is [var mapping]
+            && mapping.Table.EntityTypeMappings.All(other =>
+                other.TypeBase is IEntityType sibling && sibling.GetRootType() == type.GetRootType()
+            )
+            && !type.GetProperties().Any(property => property != Key && property.ValueGenerated != ValueGenerated.Never)
+            && mapping.ColumnMappings.Count() == type.GetProperties().Count()
+            && mapping.ColumnMappings.All(column =>
+                column.Property != Key
+                || (column.Column.DefaultValueSql is null && column.Column.StoreType is "INTEGER" or "TEXT")
+            )
+        )
+        {
+            _mapping = mapping;
+            _columns = [.. mapping.ColumnMappings];
+            _conditions = [.. _columns.Where(column => column.Property == Key || column.Property.IsConcurrencyToken)];
+            _insert =
+                $"INSERT INTO {Quote(mapping.Table.Name)} ({string.Join(", ", _columns.Select(column => Quote(column.Column.Name)))}) VALUES ({string.Join(", ", _columns.Select((_, index) => $"@{index}"))})";
+            DependsOnOrder =
+                mapping.Table.Indexes.Any(index => index.IsUnique)
+                || mapping.Table.ForeignKeyConstraints.Any(reference => reference.PrincipalTable == mapping.Table);
+        }
+    }
+
+    public IProperty Key { get; }
+
+    /// <summary>Whether one row's statement may have to come before another's.</summary>
+    public bool DependsOnOrder { get; }
+
+    public static RowStatements Of(IEntityType type) =>
+        type.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Statements", static type => new RowStatements(type!), type);
+
+    public bool CanSave(IUpdateEntry entry) =>
+        _mapping is not null
+        && entry.SharedIdentityEntry is null
+        && entry.EntityState is EntityState.Added or EntityState.Modified;
+
+    public void Save(IUpdateEntry entry, StatementCache statements, SqliteTransaction transaction)
+    {
+        var entity = entry.ToEntityEntry().Entity;
+        object? Current(IProperty property) =>
+            property.IsShadowProperty() || property == Key ? entry.GetCurrentProviderValue(property)
+            : property.GetTypeMapping().Converter is { } converter
+                ? converter.ConvertToProvider(property.GetGetter().GetClrValue(entity))
+            : property.GetGetter().GetClrValue(entity);
+
+        if (entry.EntityState == EntityState.Added)
+        {
+            // A null key makes SQLite choose the next one.
+            var isNumbered = entry.HasTemporaryValue(Key);
+            Run(
+                statements.Get(_insert).Command,
+                transaction,
+                _columns.Select(column => isNumbered && column.Property == Key ? null : Current(column.Property))
+            );
+            if (isNumbered)
+            {
+                var id = SQLitePCL.raw.sqlite3_last_insert_rowid(transaction.Connection!.Handle);
+                entry.SetStoreGeneratedValue(Key, Convert.ChangeType(id, Key.ClrType, null));
+            }
+
+            return;
+        }
+
+        var changed = Array.FindAll(_columns, column => entry.IsModified(column.Property));
+        var assignments = changed.Select((column, index) => $"{Quote(column.Column.Name)} = @{index}");
+        var conditions = _conditions.Select(
+            (column, index) => $"{Quote(column.Column.Name)} IS @{changed.Length + index}"
+        );
+        var update =
+            $"UPDATE {Quote(_mapping!.Table.Name)} SET {string.Join(", ", assignments)} WHERE {string.Join(" AND ", conditions)}";
+        var values = changed
+            .Select(column => Current(column.Property))
+            .Concat(_conditions.Select(column => entry.GetOriginalProviderValue(column.Property)));
+        if (changed.Length > 0 && Run(statements.Get(update).Command, transaction, values) != 1)
+        {
+            throw new DbUpdateConcurrencyException("The row was changed or removed since it was read.", [entry]);
+        }
+    }
+
+    private static string Quote(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
+
+    private static int Run(SqliteCommand command, SqliteTransaction transaction, IEnumerable<object?> values)
+    {
+        command.Transaction = transaction;
+        foreach (var (index, value) in values.Index())
+        {
+            var parameter =
+                index < command.Parameters.Count
+                    ? command.Parameters[index]
+                    : command.Parameters.AddWithValue($"@{index}", null);
+            parameter.Value = value ?? DBNull.Value;
+        }
+
+        return command.ExecuteNonQuery();
+    }
+}

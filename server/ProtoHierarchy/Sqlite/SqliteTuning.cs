@@ -1,0 +1,103 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+using Microsoft.EntityFrameworkCore.Diagnostics;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Storage;
+using SQLitePCL;
+
+namespace ProtoHierarchy;
+
+/// <summary>Sets up the library's own SQLite connections, and sends EF's commands on them through prepared statements.</summary>
+internal sealed class SqliteTuning : DbCommandInterceptor
+{
+    private static readonly SqliteTuning s_instance = new();
+
+    public static void Apply(DbContextOptionsBuilder options)
+    {
+        if (!options.Options.Extensions.Any(extension => extension.GetType().Name == "SqliteOptionsExtension"))
+        {
+            return;
+        }
+
+        // An application that intercepts commands must see every write, so there EF makes them all.
+        if (
+            options.Options.FindExtension<CoreOptionsExtension>()?.Interceptors?.OfType<IDbCommandInterceptor>().Any()
+            != true
+        )
+        {
+            options.ReplaceService<IDatabase, RowSaver>();
+        }
+
+        options.AddInterceptors(s_instance);
+    }
+
+    /// <summary>Opens a connection that is to stay open.</summary>
+    public static void Open(DbContext context)
+    {
+        context.Database.OpenConnection();
+        var connection = (SqliteConnection)context.Database.GetDbConnection();
+        SqliteException.ThrowExceptionForRC(
+            raw.sqlite3_exec(connection.Handle, "PRAGMA synchronous = FULL"),
+            connection.Handle
+        );
+
+        // A stable plan: otherwise SQLite prepares a statement again whenever its LIMIT is bound.
+        raw.sqlite3_db_config(connection.Handle, raw.SQLITE_DBCONFIG_ENABLE_QPSG, 1, out _);
+        StatementCache.Serve(connection);
+    }
+
+    /// <summary>Index pages stay in memory, and one that many commits change is copied out of the log once.</summary>
+    public static void MakeWriter(sqlite3 connection) =>
+        raw.sqlite3_exec(
+            connection,
+            "PRAGMA cache_size = -16000; PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 8000"
+        );
+
+    /// <summary>
+    /// Measures the tables again once one has grown or shrunk tenfold, so that the planner can tell a filter that
+    /// keeps half the rows from one that keeps a few. A failure costs only speed, and the next call tries again.
+    /// </summary>
+    public static void RefreshStatistics(sqlite3 connection)
+    {
+        string Statistics()
+        {
+            var all = "";
+            raw.sqlite3_exec(
+                connection,
+                "SELECT group_concat(stat) FROM sqlite_stat1",
+                (object _, string[] row, string[] _) =>
+                {
+                    all = row[0];
+                    return raw.SQLITE_OK;
+                },
+                null,
+                out _
+            );
+            return all;
+        }
+
+        var before = Statistics();
+        raw.sqlite3_exec(connection, "PRAGMA optimize = 0x10002");
+        if (Statistics() != before)
+        {
+            // Other connections read the new statistics only if the schema changes.
+            raw.sqlite3_exec(connection, "CREATE VIEW IF NOT EXISTS __Statistics AS SELECT 1; DROP VIEW __Statistics");
+        }
+    }
+
+    public override ValueTask<InterceptionResult<DbDataReader>> ReaderExecutingAsync(
+        DbCommand command,
+        CommandEventData eventData,
+        InterceptionResult<DbDataReader> result,
+        CancellationToken cancellationToken = default
+    )
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        return new(
+            !result.HasResult
+            && StatementCache.Of(command.Connection!)?.Get(command.CommandText) is { IsClosed: true } prepared
+                ? InterceptionResult<DbDataReader>.SuppressWithResult(prepared.RunAs((SqliteCommand)command))
+                : result
+        );
+    }
+}
