@@ -1,0 +1,64 @@
+using System.Text;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy;
+using ProtoHierarchy.FlatJson;
+using SharpFuzz;
+
+// Instrumented code may run only once the fuzzer has begun, so the model is built on first use.
+// The places have every type of field.
+var places = new Lazy<ResourceModel>(() =>
+    Places
+        .PlacesApp.Build([], database => database.UseSqlite("Data Source=:memory:"))
+        .Services.GetRequiredService<HierarchyModel>()
+        .Resources.Single()
+);
+Fuzzer.OutOfProcess.Run(input =>
+{
+    using var bytes = new MemoryStream();
+    input.CopyTo(bytes);
+    try
+    {
+        (args[0] == "filter" ? (Action<ResourceModel, byte[]>)Filter : Json)(places.Value, bytes.ToArray());
+    }
+    catch (Exception error) when (error is FilterException or ApiException)
+    {
+        // A clean refusal. Any other exception is a finding.
+    }
+});
+
+static void Filter(ResourceModel resource, byte[] bytes)
+{
+    var arguments = new QueryArguments();
+    var condition = new FilterBinder(resource, new Dialect(StoreKind.Sqlite), arguments).Bind(
+        FilterParser.Parse(Encoding.UTF8.GetString(bytes))
+    );
+    resource.Entity.All().Where(row => condition.Build(row, arguments.Captured()));
+}
+
+static void Json(ResourceModel resource, byte[] bytes)
+{
+    var filler = new EntityFiller([]);
+    using var json = JsonBody.Parse(bytes);
+    new FlatReader([]).Read(resource.Flat, json.RootElement, "", new Edit { ClassIsOptional = true });
+    var message = resource.Flat.Read(json.RootElement, filler.Violations);
+    var entity = filler.Create(resource, message, new FieldPath("", IsFlat: true));
+    if (filler.Violations.Count > 0)
+    {
+        // The refusal itself must be fit to send.
+        Google.Protobuf.MessageExtensions.ToByteArray(ApiException.Of(filler.Violations).ToStatus());
+        return;
+    }
+
+    var stored = resource.ToMessage(entity!, resource.Full);
+    using var again = JsonBody.Parse(resource.Flat.ToUtf8(stored));
+    var copy = filler.Create(
+        resource,
+        resource.Flat.Read(again.RootElement, filler.Violations),
+        new FieldPath("", IsFlat: true)
+    );
+    if (filler.Violations.Count > 0 || !stored.Equals(resource.ToMessage(copy!, resource.Full)))
+    {
+        throw new InvalidOperationException("What was accepted does not survive being written and read again.");
+    }
+}
