@@ -10,18 +10,14 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
 {
     private const string ClassColumn = "Class";
 
-    /// <summary>Lists of animals in the order of any of these are sought through an index.</summary>
-    private static readonly string[] s_indexed =
+    /// <summary>Lists sort by these, and many rows share each value.</summary>
+    private static readonly string[] s_tying =
     [
         ClassColumn,
-        nameof(Animal.Name),
         nameof(Animal.Age),
         nameof(Animal.ShelterId),
         nameof(Animal.CreateTime),
     ];
-
-    /// <summary>By name, rows lie all over the table. With these in the index, the usual filters fetch only matches.</summary>
-    private static readonly string[] s_besideName = [nameof(Animal.DeleteTime), ClassColumn, nameof(Animal.Age)];
 
     public DbSet<Animal> Animals => Set<Animal>();
 
@@ -43,14 +39,18 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
         animals.Property(ClassColumn).HasMaxLength(100);
 
         // Ties go by ascending id in both directions, so reading one index backwards would not give the other.
-        foreach (var column in s_indexed)
+        foreach (var column in s_tying)
         {
-            string[] columns = [column, nameof(Animal.Id), .. column == nameof(Animal.Name) ? s_besideName : []];
-            animals.HasIndex(columns, $"IX_Animals_{column}");
-            animals
-                .HasIndex(columns, $"IX_Animals_{column}_Descending")
-                .IsDescending([.. columns.Select(name => name == column)]);
+            animals.HasIndex([column, nameof(Animal.Id)], $"IX_Animals_{column}");
+            animals.HasIndex([column, nameof(Animal.Id)], $"IX_Animals_{column}_Descending").IsDescending(true, false);
         }
+
+        // Names tie less, and each insert dirties a random page of their index, so there is one. By name, rows lie
+        // all over the table: the further columns let the usual filters fetch only their matches.
+        animals.HasIndex(
+            [nameof(Animal.Name), nameof(Animal.Id), nameof(Animal.DeleteTime), ClassColumn, nameof(Animal.Age)],
+            "IX_Animals_Name"
+        );
 
         modelBuilder
             .Entity<Shelter>()

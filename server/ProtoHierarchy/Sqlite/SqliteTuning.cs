@@ -50,7 +50,7 @@ internal sealed class SqliteTuning : DbCommandInterceptor
     public static void MakeWriter(sqlite3 connection) =>
         raw.sqlite3_exec(
             connection,
-            "PRAGMA cache_size = -16000; PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 8000"
+            "PRAGMA cache_size = -12000; PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 8000"
         );
 
     /// <summary>

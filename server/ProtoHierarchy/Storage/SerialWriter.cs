@@ -13,7 +13,7 @@ internal sealed class SerialWriter : IDisposable
     private const int ChangesBetweenChecks = 1000;
 
     /// <summary>Past this, one more sync costs little beside the wait of the group's first caller.</summary>
-    private static readonly TimeSpan s_longestGroup = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan s_longestGroup = TimeSpan.FromMilliseconds(400);
 
     private readonly ContextPool _contexts;
     private readonly BlockingCollection<Write> _queue = [];

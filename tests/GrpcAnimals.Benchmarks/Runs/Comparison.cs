@@ -34,9 +34,19 @@ internal sealed class Comparison(Bench bench, bool onPostgres)
         }
 
         Console.WriteLine($"| Work | {string.Join(" | ", s_names)} | ours / plain |\n|---|--:|--:|--:|--:|--:|");
+        void PrintMemory(string when) =>
+            Console.WriteLine(
+                $"| Peak resident MB, {when} | {string.Join(" | ", contenders.Select(contender => $"{contender.PeakMegabytes:N0}"))} | |"
+            );
+
         var plainRate = double.NaN;
         foreach (var work in Work.All.Where(work => Regex.IsMatch(work.Name, only)))
         {
+            if (work.Rows > 1)
+            {
+                PrintMemory("before the batches");
+            }
+
             var able = contenders.FindAll(contender => work.For(contender.Name) is not null);
             var results = await bench.MeasureAsync([
                 .. able.Select(contender => (contender, work.For(contender.Name)!, Animals)),
@@ -57,9 +67,7 @@ internal sealed class Comparison(Bench bench, bool onPostgres)
         var startCells = starts
             .GroupBy(start => start.Name, start => start.Milliseconds)
             .Select(times => $"{Bench.Median(times):N0}");
-        Console.WriteLine(
-            $"| Peak resident memory, MB | {string.Join(" | ", contenders.Select(contender => $"{contender.PeakMegabytes:N0}"))} | |"
-        );
+        PrintMemory("in all");
         Console.WriteLine($"| Start to first answer, ms | {string.Join(" | ", startCells)} | |");
     }
 

@@ -1,6 +1,3 @@
-using Google.Protobuf.WellKnownTypes;
-using Grpc.Core;
-
 namespace People.V1;
 
 public class PeopleHandlers(

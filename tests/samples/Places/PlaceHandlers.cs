@@ -1,6 +1,3 @@
-using Google.Protobuf.WellKnownTypes;
-using Grpc.Core;
-
 namespace Places.V1;
 
 public class PlaceHandlers(Resource<Place> places) : PlaceService.PlaceServiceBase

@@ -125,9 +125,6 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
 
                     b.HasIndex(new[] { "Name", "Id", "DeleteTime", "Class", "Age" }, "IX_Animals_Name");
 
-                    b.HasIndex(new[] { "Name", "Id", "DeleteTime", "Class", "Age" }, "IX_Animals_Name_Descending")
-                        .IsDescending(true, false, false, false, false);
-
                     b.HasIndex(new[] { "ShelterId", "Id" }, "IX_Animals_ShelterId");
 
                     b.HasIndex(new[] { "ShelterId", "Id" }, "IX_Animals_ShelterId_Descending")

@@ -106,12 +106,6 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
                 columns: new[] { "Name", "Id", "DeleteTime", "Class", "Age" });
 
             migrationBuilder.CreateIndex(
-                name: "IX_Animals_Name_Descending",
-                table: "Animals",
-                columns: new[] { "Name", "Id", "DeleteTime", "Class", "Age" },
-                descending: new[] { true, false, false, false, false });
-
-            migrationBuilder.CreateIndex(
                 name: "IX_Animals_ShelterId",
                 table: "Animals",
                 columns: new[] { "ShelterId", "Id" });
