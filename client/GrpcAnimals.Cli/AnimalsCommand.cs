@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Text.RegularExpressions;
 using Grpc.Core;
 
 namespace GrpcAnimals.Cli;
@@ -33,8 +35,26 @@ internal static class AnimalsCommand
             {
                 var problem = command.UnmatchedTokens is [var unknown, ..]
                     ? $"{unknown.Split('=')[0]} is not a known command or option."
-                    : command.Errors[0].Message;
+                    : Regex.Replace(command.Errors[0].Message, "as expected type '.*Int[36].*'", "as a whole number");
                 return Fail(terminal, [$"{problem} See --help."], exitCode: 2);
+            }
+
+            if (
+                command.Tokens.FirstOrDefault(token =>
+                    token.Type == TokenType.Argument
+                    && token.Value.StartsWith("--", StringComparison.Ordinal)
+                    && arguments.Contains(token.Value)
+                ) is
+                { } swallowed
+            )
+            {
+                return Fail(
+                    terminal,
+                    [
+                        $"{swallowed.Value} stands where a value belongs. If it is the value, write --option={swallowed.Value}.",
+                    ],
+                    exitCode: 2
+                );
             }
 
             var exitCode = await command.InvokeAsync(

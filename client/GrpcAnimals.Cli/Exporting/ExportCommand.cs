@@ -33,13 +33,18 @@ internal static class ExportCommand
                 var asJson = parsed.GetValue(format) is { } chosen
                     ? chosen == "jsonl"
                     : session.AsJson || Path.GetExtension(path) is ".jsonl" or ".ndjson" or ".json";
+                if (Path.GetExtension(path) is ".tsv" or ".xls" or ".xlsx" or ".ods")
+                {
+                    throw new UserException($"Export writes CSV or JSON Lines, and {path} is named as neither.");
+                }
+
                 var animals = choice.Read(parsed, session, token);
                 Task WriteAsync(TextWriter writer, bool isScreen) =>
                     asJson ? WriteLinesAsync(writer, animals) : WriteCsvAsync(writer, animals, isScreen);
 
                 // Without a byte-order mark, Excel reads a CSV file in a legacy code page.
                 await (
-                    path is null or "-"
+                    path is null or "-" or ""
                         ? WriteAsync(session.Terminal.Out, session.Terminal.OutIsScreen)
                         : ReplaceAsync(path, new UTF8Encoding(!asJson), writer => WriteAsync(writer, isScreen: false))
                 );
@@ -48,33 +53,23 @@ internal static class ExportCommand
         return command;
     }
 
-    /// <summary>The file gets its name only when it is whole, so a failed export never replaces a good one.</summary>
+    /// <summary>The file is opened only once the export is whole, so a failed one never replaces a good one.</summary>
     private static async Task ReplaceAsync(string path, Encoding encoding, Func<TextWriter, Task> write)
     {
-        path = Path.GetFullPath(path);
-        if (
-            path.StartsWith("/dev/", StringComparison.Ordinal)
-            || Directory.Exists(path)
-            || !Directory.Exists(Path.GetDirectoryName(path))
-        )
+        if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
         {
             throw new UserException($"Cannot write {path}: --output must be a file in a folder that exists.");
         }
 
-        var partial = $"{path}.{Path.GetRandomFileName()}.partial";
-        try
+        await using var whole = InputFile.CreateTemporary();
+        await using (var writer = new StreamWriter(whole, encoding, leaveOpen: true))
         {
-            await using (var writer = new StreamWriter(partial, append: false, encoding))
-            {
-                await write(writer);
-            }
+            await write(writer);
+        }
 
-            File.Move(partial, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(partial);
-        }
+        whole.Position = 0;
+        await using var file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
+        await whole.CopyToAsync(file);
     }
 
     private static async Task WriteLinesAsync(TextWriter writer, IAsyncEnumerable<Animal> animals)

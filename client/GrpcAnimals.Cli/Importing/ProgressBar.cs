@@ -7,8 +7,8 @@ internal static class ProgressBar
     /// <summary>Runs work that reports how much of <paramref name="total"/> is done. The bar shows only on a screen.</summary>
     public static Task RunAsync(Terminal terminal, string title, long total, Func<Action<long>, Task> work) =>
         terminal.ErrorIsScreen
-            ? Terminal
-                .ConsoleOn(terminal.Error, isScreen: true)
+            ? AnsiConsole
+                .Create(new() { Out = new AnsiConsoleOutput(terminal.Error) })
                 .Progress()
                 .AutoClear(true)
                 .StartAsync(progress =>

@@ -26,7 +26,7 @@ internal sealed class Printer(Terminal terminal, bool asJson)
                 .Where(cell => cell.Item2 is not null)
         )
         {
-            table.AddRow(new Text(name, new Style(decoration: Decoration.Bold)), new Text(Terminal.Harmless(text!)));
+            table.AddRow(new Text(name), new Text(Terminal.Harmless(text!)));
         }
 
         Write(table);
@@ -88,13 +88,18 @@ internal sealed class Printer(Terminal terminal, bool asJson)
     }
 
     private static Table NewTable(params string[] columns) =>
-        new Table()
-            .NoBorder()
-            .AddColumns([
-                .. columns.Select(name =>
-                    new TableColumn(new Text(name, new Style(decoration: Decoration.Bold))).PadRight(2)
-                ),
-            ]);
+        new Table().NoBorder().AddColumns([.. columns.Select(name => new TableColumn(new Text(name)).PadRight(2))]);
 
-    private void Write(Table table) => Terminal.ConsoleOn(terminal.Out, terminal.OutIsScreen).Write(table);
+    /// <summary>Unwrapped and without padding at the ends, so that a value can be copied or searched for.</summary>
+    private void Write(Table table)
+    {
+        using var text = new StringWriter();
+        var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.No });
+        (console.Profile.Capabilities.Ansi, console.Profile.Width) = (false, 1_000_000);
+        console.Write(table);
+        foreach (var line in text.ToString().AsSpan().TrimEnd().EnumerateLines())
+        {
+            terminal.Out.WriteLine(line.TrimEnd());
+        }
+    }
 }

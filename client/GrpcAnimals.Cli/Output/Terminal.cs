@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Spectre.Console;
 
 namespace GrpcAnimals.Cli;
 
@@ -43,21 +42,6 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error)
                 }
             )
         );
-    }
-
-    /// <summary>A console for tables and progress bars. Off a screen it has no colours and never wraps.</summary>
-    public static IAnsiConsole ConsoleOn(TextWriter writer, bool isScreen)
-    {
-        var console = AnsiConsole.Create(
-            new() { Out = new AnsiConsoleOutput(writer), Ansi = isScreen ? AnsiSupport.Detect : AnsiSupport.No }
-        );
-        if (!isScreen)
-        {
-            console.Profile.Capabilities.Ansi = false;
-            console.Profile.Width = 1_000_000;
-        }
-
-        return console;
     }
 
     /// <summary>One line on stderr.</summary>

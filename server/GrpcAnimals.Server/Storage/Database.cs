@@ -17,7 +17,7 @@ internal abstract class Database
     public static Database Parse(string setting) =>
         setting switch
         {
-            "memory" => new MemoryDatabase(),
+            "memory" or ":memory:" => new MemoryDatabase(),
             _ when setting.Split("://")[0].ToUpperInvariant() is "POSTGRES" or "POSTGRESQL"
                     && setting.Contains("://") => new PostgresDatabase(setting),
             _ when string.IsNullOrWhiteSpace(setting)

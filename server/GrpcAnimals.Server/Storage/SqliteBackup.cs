@@ -20,6 +20,11 @@ internal static class SqliteBackup
             );
         }
 
+        if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(file))))
+        {
+            throw new StartupException($"Cannot write {file}: its folder does not exist.");
+        }
+
         // The copy gets its name only when it is whole, so a backup that was cut off is never taken for one.
         var partial = Path.GetFullPath($"{file}.{Path.GetRandomFileName()}.partial");
         try

@@ -11,8 +11,8 @@ internal sealed class Edit
     /// <summary>The class that the body named.</summary>
     public FlatClass? Class { get; set; }
 
-    /// <summary>The fields that the body has a key for, null values included.</summary>
-    public List<FlatField> Present { get; } = [];
+    /// <summary>The fields whose key is there but leaves them unset: null, or a default that has no presence.</summary>
+    public List<FlatField> Emptied { get; } = [];
 
     /// <summary>Subclass keys in a body that named no class. They are read once the stored class is known.</summary>
     public List<(string Key, JsonElement Value)> Deferred { get; } = [];

@@ -76,12 +76,19 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
             return;
         }
 
-        edit?.Present.Add(field);
-        if (json.ValueKind == JsonValueKind.Null)
+        if (json.ValueKind != JsonValueKind.Null)
         {
-            return;
+            ReadValues(message, field, json, at);
         }
 
+        if (edit is not null && field.GetValue(message) is null)
+        {
+            edit.Emptied.Add(field);
+        }
+    }
+
+    private void ReadValues(IMessage message, FlatField field, JsonElement json, string at)
+    {
         if (!field.Descriptor.IsRepeated)
         {
             ReadValue(message, field, json, at);

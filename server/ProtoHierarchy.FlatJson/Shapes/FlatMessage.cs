@@ -111,7 +111,7 @@ public sealed class FlatMessage
 
     /// <summary>The class that a name (<c>Pizzeria</c>) or a path (<c>restaurant.pizzeria</c>) stands for.</summary>
     internal FlatClass? ClassAt(string path) =>
-        FindClass(path)
+        FindClass(path.Replace("_", ""))
         ?? Classes
             .Skip(1)
             .FirstOrDefault(type =>

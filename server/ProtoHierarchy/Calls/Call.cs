@@ -82,9 +82,21 @@ internal sealed class Call
         string Stale(string what) =>
             $"{what} is stale: {resource.Describe(resource.Key.Get(entity)!)} has changed. Read it again and retry.";
 
-        if (Rest is not null && !EntityTags.AllowsWrite(Http.Request.Headers.IfMatch, current))
+        if (Rest is not null && !EntityTags.Matches(Http.Request.Headers.IfMatch, current))
         {
             throw new ApiException(ErrorReason.PreconditionFailed, Stale("If-Match"));
+        }
+
+        if (
+            Rest is not null
+            && Http.Request.Headers.IfNoneMatch is { Count: > 0 } unwanted
+            && EntityTags.Matches(unwanted, current)
+        )
+        {
+            throw new ApiException(
+                ErrorReason.PreconditionFailed,
+                $"If-None-Match matches {resource.Describe(resource.Key.Get(entity)!)}."
+            );
         }
 
         if (sent is string etag && EntityTags.Own(etag) != current)

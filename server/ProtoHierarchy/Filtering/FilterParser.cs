@@ -65,7 +65,7 @@ internal static class FilterParser
         var field = AsToken(Literals.Pattern(IsName)).When((_, name) => name.Text is not ("AND" or "OR" or "NOT"));
         string[] operators = ["<=", ">=", "!=", "<", ">", "=", ":"];
         var comparator = AsToken(Capture(OneOf([.. operators.Select(text => Literals.Text(text))])));
-        var bare = Literals.Pattern(unit => !char.IsWhiteSpace(unit) && !"()\"'=<>".Contains(unit));
+        var bare = Literals.Pattern(unit => !char.IsWhiteSpace(unit) && !"()\"'=<>“”".Contains(unit));
         var value = AsToken(OneOf(Quoted('"'), Quoted('\''), bare));
         var restriction = field
             .And(
@@ -74,7 +74,7 @@ internal static class FilterParser
                     "one of = != < <= > >= : after the field (AND, OR and NOT are upper case, and text with spaces needs quotes)"
                 )
             )
-            .And(Expect(value, "a value"))
+            .And(Expect(value, "a value (comparisons are = != < <= > >= :, and quotes are straight)"))
             .Then<FilterSyntax>(parts => new Restriction(parts.Item1, parts.Item2, parts.Item3));
 
         const string Term = "a field name or an opening parenthesis";

@@ -13,7 +13,7 @@ internal sealed record RequestIdentity(string Id, byte[] Fingerprint, string At)
     /// <summary>The identity of a call, or null if it has no request id.</summary>
     public static RequestIdentity? Of(Call call, ResourceModel resource, List<FieldViolation> violations)
     {
-        var (inField, inHeader) = (call.Text("request_id"), call.Http.Request.Headers[Header].ToString());
+        var (inField, inHeader) = (call.Text("request_id"), call.Http.Request.Headers[Header].ToString().Trim('"'));
         var (id, at) = inField.Length > 0 ? (inField, call.NameOf("request_id")) : (inHeader, Header);
         if (inHeader.Length > 0 && id != inHeader)
         {

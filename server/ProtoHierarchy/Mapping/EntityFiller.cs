@@ -1,6 +1,6 @@
 using System.Collections;
 using System.ComponentModel.DataAnnotations;
-using Google.Protobuf.Reflection;
+using Microsoft.EntityFrameworkCore.Metadata;
 
 namespace ProtoHierarchy;
 
@@ -94,6 +94,16 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
         {
             var sent = field.Flat.GetValue(message);
             var parsed = sent is null ? Unset(field, initial ??= type.CreateEntity()) : Convert(field, sent);
+            if (
+                initial != entity
+                && parsed.Problem is null
+                && field.Property.GetAfterSaveBehavior() == PropertySaveBehavior.Throw
+                && !Equals(parsed.Value, field.Get(entity))
+            )
+            {
+                parsed = Parsed.Refused("cannot change once it is stored.");
+            }
+
             if (!IsValid(field, parsed, path, entity))
             {
                 continue;
@@ -119,32 +129,23 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
     {
         foreach (var field in resource.Fields.Where(field => !field.Flat.IsOutputOnly))
         {
-            if (field.Flat.GetValue(message) is { } sent)
+            if (
+                field.Flat.GetValue(message) is { } sent
+                && Convert(field, sent) is var parsed
+                && IsValid(field, parsed, path, entity: null)
+                && field.Target is not null
+            )
             {
-                IsValid(field, Convert(field, sent), path, entity: null);
+                References.Add((field, parsed.Value!, path.Of(field.Flat)));
             }
         }
     }
 
-    private static Parsed Unset(FieldModel field, object initial)
-    {
-        var descriptor = field.Flat.Descriptor;
-        if (descriptor.IsRepeated)
-        {
-            return Convert(field, Array.Empty<object>());
-        }
-
-        // Without presence, an unset number or bool cannot be told from a zero or a false that was sent.
-        if (!descriptor.HasPresence && descriptor.FieldType != FieldType.Enum && field.Codec.ProtoType.IsValueType)
-        {
-            return field.Codec.ToEntity(Activator.CreateInstance(field.Codec.ProtoType)!);
-        }
-
-        var value = field.Get(initial);
-        return field.Rules.IsRequired || (value is null && !field.Property.IsNullable)
-            ? Parsed.Refused("is required.")
-            : new(value);
-    }
+    private static Parsed Unset(FieldModel field, object initial) =>
+        field.Flat.Descriptor.IsRepeated ? Convert(field, Array.Empty<object>())
+        : field.IsRequired(initial) ? Parsed.Refused("is required.")
+        : field.IsZeroWhenUnset ? field.Codec.ToEntity(Activator.CreateInstance(field.Codec.ProtoType)!)
+        : new(field.Get(initial));
 
     private static Parsed Convert(FieldModel field, object sent)
     {

@@ -2,6 +2,7 @@ using System.Numerics;
 using Google.Protobuf.Reflection;
 using Google.Protobuf.WellKnownTypes;
 using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Storage;
 using Date = Google.Type.Date;
 using Decimal = Google.Type.Decimal;
 using Type = System.Type;
@@ -69,6 +70,28 @@ internal static class ValueCodecs
         if (property.PropertyInfo?.CanWrite != true)
         {
             problem = "the property has no setter.";
+            return null;
+        }
+
+        if (
+            !field.IsOutputOnly
+            && (property.ClrType is { IsPrimitive: true } or { IsEnum: true } || property.ClrType == typeof(decimal))
+            && property.ValueGenerated == ValueGenerated.OnAdd
+            && !property.IsKey()
+            && !Equals(property.GetDefaultValue(), property.Sentinel)
+        )
+        {
+            problem =
+                $"EF would store its database default when a caller sends {property.Sentinel}. Add ValueGeneratedNever(), and give the property an initial value.";
+            return null;
+        }
+
+        if (
+            entityType == typeof(DateTimeOffset)
+            && property.GetTypeMapping() is RelationalTypeMapping { StoreType: "TEXT", Converter: null }
+        )
+        {
+            problem = "SQLite cannot compare a DateTimeOffset that is stored as text. Use DateTime.";
             return null;
         }
 

@@ -48,14 +48,7 @@ internal sealed class Creator(
         var unused = build(filler);
         if (filler.Violations.Count > 0 && filler.References.Count > 0)
         {
-            await store.ReadAsync(
-                async (context, token) =>
-                {
-                    await queries.CheckAsync(context, filler, token);
-                    return 0;
-                },
-                call.CancellationToken
-            );
+            await queries.RefuseAsync(store, filler, call.CancellationToken);
         }
 
         filler.Violations.ThrowIfAny();

@@ -38,7 +38,10 @@ internal sealed class Deleter(ResourceModel resource, Store store, QueryRunner q
                 var missing = new List<FieldViolation>();
                 foreach (var (index, id) in ids.Index().Where(id => !found.ContainsKey(id.Item)))
                 {
-                    missing.Refuse($"{at}[{index}]", $"refers to {resource.Describe(id)}, which does not exist.");
+                    missing.Refuse(
+                        $"{at}[{index}]",
+                        $"refers to {resource.Describe(id)}, which does not exist or is already deleted."
+                    );
                 }
 
                 return missing.Count > 0

@@ -78,7 +78,10 @@ internal sealed class ReferrerRelease(
         if (await QueryRunner.CountAsync(context, others, cancellationToken) is > 0 and var count)
         {
             var what = ids.Count == 1 ? resource.Describe(ids[0]) : "these rows";
-            var force = canClear && call.Field("force") is not null ? ", or set force=true" : "";
+            var force =
+                canClear && call.Field("force") is not null ? ", or set force=true"
+                : !canClear && holder.DeleteTime is not null ? ", and purge those that are deleted"
+                : "";
             throw new ApiException(
                 ErrorReason.StillReferenced,
                 $"Cannot delete {what}: it is the {field.Name} of {count} {holder.Flat.Noun} {(count == 1 ? "row" : "rows")}. Move or delete them first{force}."

@@ -41,7 +41,7 @@ internal sealed class Updater(
     {
         // A oneof that stops at one of the row's bases says less than the row does, unless it replaces the row.
         var named = resource.Flat.ClassOf(sent);
-        var isExact = call.Rest is null ? UpdateScope.Replaces(call) : call.Rest.Edit?.Class is not null;
+        var isExact = UpdateScope.Replaces(call) || call.Rest?.Edit?.Class is not null;
         if (named == stored.Flat || (isExact ? filler.ClassOf(resource, sent, path) is null : stored.Flat.IsA(named)))
         {
             return;

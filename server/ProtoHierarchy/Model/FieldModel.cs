@@ -24,6 +24,21 @@ internal sealed class FieldModel(FlatField flat, IProperty property, ValueCodec 
     /// <summary>The class that has the property.</summary>
     public Type Owner => Property.DeclaringType.ClrType;
 
+    /// <summary>Without presence, an unset number or bool cannot be told from a zero or a false that was sent.</summary>
+    public bool IsZeroWhenUnset =>
+        !Flat.Descriptor.HasPresence && Codec.ProtoType is { IsValueType: true, IsEnum: false };
+
+    /// <summary>Whether a caller must send it: a rule says so, or the value that a new entity has could not be stored.</summary>
+    public bool IsRequired(object initial) =>
+        (Target is not null && !Property.IsNullable)
+        || (
+            !IsZeroWhenUnset
+            && (
+                Rules.IsRequired
+                || (Get(initial) is { } value ? Codec.Choices?.Contains(value) == false : !Property.IsNullable)
+            )
+        );
+
     /// <summary>The value on an entity, or null if the entity is of a class without this field.</summary>
     public object? Get(object entity) =>
         Owner.IsInstanceOfType(entity) ? Property.GetGetter().GetClrValue(entity) : null;

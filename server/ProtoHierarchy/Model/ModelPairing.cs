@@ -55,7 +55,7 @@ internal sealed class ModelPairing(ResourceOptions options, List<string> problem
         )
         {
             problems.Add(
-                $"{root.ShortName()} needs one generated int, long or Guid key, paired with an OUTPUT_ONLY field {message}.id."
+                $"{root.ShortName()} needs one generated int, long or Guid key, paired with an OUTPUT_ONLY field {message}.id. With a table per concrete type, SQLite can generate only a Guid."
             );
         }
 

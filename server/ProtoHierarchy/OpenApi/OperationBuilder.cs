@@ -8,12 +8,10 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
 {
     private const string Json = "application/json";
 
-    private bool NamesOneRow => route.Variables.Any(variable => variable.Field.Name == "id");
-
     private bool IsCacheable =>
         route.Verb == "GET" && route.Result?.Etag is not null && !route.Method.IsServerStreaming;
 
-    private bool IsConditional => route.Verb != "GET" && NamesOneRow;
+    private bool IsConditional => route.Verb != "GET" && route.NamesOneRow;
 
     public OpenApiOperation Build()
     {
@@ -31,7 +29,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
                 ? null
                 : new OpenApiRequestBody
                 {
-                    Required = route.BodyField is not null || !NamesOneRow,
+                    Required = route.BodyField is not null || !route.NamesOneRow,
                     Content = new Dictionary<string, OpenApiMediaType>
                     {
                         [Json] = new() { Schema = body, Examples = BodyExamples.Of(route.Model, route.Body!) },

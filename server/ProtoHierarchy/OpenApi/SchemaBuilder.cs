@@ -129,6 +129,15 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
             Enum = [.. classes.Where(type => type.IsConcrete).Select(JsonNode (type) => type.Name)],
         };
 
+    /// <summary>A foreign key that a parent fills in, for the rows nested in it, cannot be required of all.</summary>
+    private static bool MustBeSent(ResourceModel? resource, FlatClass type, FlatField field) =>
+        field is { IsOutputOnly: false, Descriptor.IsRepeated: false }
+        && resource?.Find(field) is { } column
+        && column.IsRequired(resource.ClassOf(type).CreateEntity())
+        && column.Target?.Resource.Relations.Exists(relation =>
+            relation.ForeignKey == column && relation.Navigation.IsCollection
+        ) != true;
+
     private OpenApiSchema OfChange(FlatField field)
     {
         var schema = OfValues(field);
@@ -157,7 +166,7 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
             foreach (var field in type.Fields)
             {
                 schema.Properties[field.Name] = OfField(field);
-                if (suffix.Length > 0 ? field.Name == "id" : resource?.Find(field)?.Rules.IsRequired == true)
+                if (suffix.Length > 0 ? field.Name == "id" : MustBeSent(resource, type, field))
                 {
                     schema.Required.Add(field.Name);
                 }

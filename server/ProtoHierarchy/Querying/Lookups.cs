@@ -102,6 +102,22 @@ internal static class Lookups
         filler.Violations.ThrowIfAny();
     }
 
+    /// <summary>Throws the filler's violations, together with those of its ids.</summary>
+    public static Task RefuseAsync(
+        this QueryRunner queries,
+        Store store,
+        EntityFiller filler,
+        CancellationToken cancellationToken
+    ) =>
+        store.ReadAsync(
+            async (context, token) =>
+            {
+                await queries.CheckAsync(context, filler, token);
+                return filler;
+            },
+            cancellationToken
+        );
+
     private static Expression Rows(
         ResourceModel resource,
         Func<Expression, Expression> condition,

@@ -22,10 +22,10 @@ internal static class EntityTags
             : $"\"{etag}\"";
     }
 
-    /// <summary>The resource's own etag, from either the field or the header.</summary>
-    public static string Own(string tag) => tag.Trim('"').Split('.')[0];
+    /// <summary>The resource's own etag, from the field or the header. A proxy that compresses marks the header as weak.</summary>
+    public static string Own(string tag) => tag.Replace("W/", "").Trim('"').Split('.')[0];
 
-    public static bool AllowsWrite(StringValues ifMatch, string? current) =>
+    public static bool Matches(StringValues ifMatch, string? current) =>
         ifMatch.Count == 0 || Tags(ifMatch).Any(tag => tag == "*" || Own(tag) == current);
 
     public static bool IsCached(StringValues ifNoneMatch, string? header) =>

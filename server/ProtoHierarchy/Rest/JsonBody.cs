@@ -21,6 +21,14 @@ internal static class JsonBody
             throw TooLarge();
         }
 
+        if (request.Headers.ContentEncoding is [not (null or "identity") and var coding, ..])
+        {
+            throw new ApiException(
+                ErrorReason.UnsupportedMediaType,
+                $"Content-Encoding {Wording.Quote(coding)} is not supported. Send the body as it is."
+            );
+        }
+
         var bytes = await ReadBytesAsync(request);
         return bytes.Length == 0 ? null : Parse(ToUtf8(bytes, request.ContentType));
     }

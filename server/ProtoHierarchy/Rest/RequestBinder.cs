@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace ProtoHierarchy;
 
@@ -18,12 +19,34 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
             using var json = await JsonBody.ReadAsync(request);
             BindBody(shape, json);
         }
+        else if (request.ContentLength > "{}".Length || request.Headers.TransferEncoding.Count > 0)
+        {
+            // An etag or a filter that was sent there must not be silently ignored.
+            using var json = await JsonBody.ReadAsync(request);
+            if (json?.RootElement is { ValueKind: JsonValueKind.Object } body && body.GetPropertyCount() > 0)
+            {
+                _violations.Refuse("body", $"is not taken by {_route.Verb}. Put its values in the query.");
+            }
+        }
+
+        if (_route.Verb != "GET" && request.Headers.IfMatch.Count > 0 && !_route.NamesOneRow)
+        {
+            _violations.Refuse("If-Match", "applies only to a change of one resource.");
+        }
 
         BindPath();
         BindQuery();
         if (_violations.Count > 0)
         {
-            CheckRules();
+            var filler = CheckRules();
+            if (filler.References.Count > 0)
+            {
+                var services = request.HttpContext.RequestServices;
+                await services
+                    .GetRequiredService<QueryRunner>()
+                    .RefuseAsync(services.GetRequiredService<Store>(), filler, request.HttpContext.RequestAborted);
+            }
+
             throw ApiException.Of(_violations);
         }
     }
@@ -65,7 +88,8 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
             var text = field.Scalar.Format(value);
             if (
                 _route.Body?.FieldsNamed(field.Name) is [var twin]
-                && (twin.GetText(_body!) ?? (call.Edit?.Present.Contains(twin) == true ? "empty" : null)) is { } inBody
+                && (twin.GetText(_body!) ?? (call.Edit?.Emptied.Contains(twin) == true ? "0 or empty" : null))
+                    is { } inBody
                 && !inBody.Equals(text, StringComparison.OrdinalIgnoreCase)
             )
             {
@@ -110,7 +134,7 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
     }
 
     /// <summary>The handler will not run, so the rules that it would apply are checked here, to list all at once.</summary>
-    private void CheckRules()
+    private EntityFiller CheckRules()
     {
         var filler = new EntityFiller(_violations);
         var path = new FieldPath("", IsFlat: true);
@@ -146,5 +170,7 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
         {
             filler.Create(resource, _body!, path);
         }
+
+        return filler;
     }
 }

@@ -45,7 +45,7 @@ internal sealed class RestEndpoint(RestRoute route, RequestDelegate transcoder)
         await transcoder(context);
         response.Body = wire;
 
-        if (call.Error is { } refusal)
+        if ((call.Error ?? FailedCondition(request, call.Response)) is { } refusal)
         {
             await refusal.WriteAsync(context);
         }
@@ -65,6 +65,13 @@ internal sealed class RestEndpoint(RestRoute route, RequestDelegate transcoder)
 
         return Task.CompletedTask;
     }
+
+    private ApiException? FailedCondition(HttpRequest request, IMessage? result) =>
+        route is { Verb: "GET", Result.Etag: { } etag }
+        && result is not null
+        && !EntityTags.Matches(request.Headers.IfMatch, etag.Flat.GetText(result))
+            ? new(ErrorReason.PreconditionFailed, "If-Match is stale.")
+            : null;
 
     /// <summary>Sets the status and headers of a success, and says whether it has a body.</summary>
     private bool SetHeaders(HttpRequest request, HttpResponse response, IMessage result)

@@ -42,11 +42,7 @@ internal sealed partial class RestRoute
                 ];
         Result = model.Find(method.OutputType);
         Creates = Result is not null && Verb == "POST" && method.Name.StartsWith("Create", StringComparison.Ordinal);
-        IsEdit =
-            !Creates
-            && BodyField is not null
-            && model.HeldBy(BodyField) is not null
-            && Variables.Any(variable => variable.Field.Name == "id");
+        IsEdit = !Creates && BodyField is not null && model.HeldBy(BodyField) is not null && NamesOneRow;
     }
 
     public HierarchyModel Model { get; }
@@ -80,6 +76,8 @@ internal sealed partial class RestRoute
     public ResourceModel? Result { get; }
 
     public bool Creates { get; }
+
+    public bool NamesOneRow => Variables.Any(variable => variable.Field.Name == "id");
 
     /// <summary>Whether the body holds changes to a stored resource.</summary>
     public bool IsEdit { get; }

@@ -18,7 +18,7 @@ public static class ProtoHierarchyModel
     /// <summary>
     /// Adds the table that makes creates idempotent, and makes stores agree: text sorts by code point, and times
     /// are kept to the microsecond (on SQLite, as a count since 1970). Call it last in <c>OnModelCreating</c>. A
-    /// property with a collation, conversion or column type of its own is left as it is.
+    /// property with a collation, conversion, column type or SQL default of its own is left as it is.
     /// </summary>
     public static ModelBuilder UseProtoHierarchy(this ModelBuilder modelBuilder, DbContext context)
     {
@@ -37,6 +37,10 @@ public static class ProtoHierarchyModel
                 property.GetValueConverter() is not null
                 || property.GetProviderClrType() is not null
                 || property.FindAnnotation("Relational:ColumnType") is not null
+                || (
+                    type != typeof(string)
+                    && (property.GetDefaultValueSql() ?? property.GetComputedColumnSql()) is not null
+                )
             )
             {
                 continue;

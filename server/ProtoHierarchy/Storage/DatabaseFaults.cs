@@ -20,7 +20,7 @@ internal static class DatabaseFaults
             SqliteException { SqliteExtendedErrorCode: SQLITE_CONSTRAINT_UNIQUE or SQLITE_CONSTRAINT_PRIMARYKEY }
             or { SqlState: "23505" } => new(
                 ErrorReason.AlreadyExists,
-                "Another row already has a value that must be unique."
+                "Another row, perhaps a deleted one, already has a value that must be unique."
             ),
             SqliteException { SqliteExtendedErrorCode: SQLITE_CONSTRAINT_FOREIGNKEY or SQLITE_CONSTRAINT_TRIGGER }
             or { SqlState: "23503" or "23001" } => new(
@@ -29,6 +29,10 @@ internal static class DatabaseFaults
             ),
             SqliteException { SqliteErrorCode: SQLITE_BUSY or SQLITE_LOCKED or SQLITE_PROTOCOL }
             or { SqlState: "55P03" } => Unavailable("is locked"),
+            SqliteException { SqliteExtendedErrorCode: SQLITE_CONSTRAINT_CHECK } or { SqlState: "23514" } => new(
+                ErrorReason.InvalidField,
+                "The values break a check constraint of the database."
+            ),
             SqliteException { SqliteErrorCode: SQLITE_FULL } or { SqlState: "53100" } => Unavailable("is full"),
             SqliteException { SqliteErrorCode: SQLITE_IOERR or SQLITE_CANTOPEN or SQLITE_READONLY or SQLITE_NOMEM } =>
                 Unavailable("cannot use its disk"),

@@ -19,29 +19,21 @@ internal static class UpdateScope
         List<FieldViolation> violations
     )
     {
-        var present = PresentKeys(call, type, message, path, violations);
+        var emptied = EmptiedKeys(call, type, message, path, violations);
+        bool IsSent(FieldModel field) => field.Flat.GetValue(message) is not null || emptied.Contains(field.Flat);
+
         if (call.Value("update_mask") is not FieldMask { Paths.Count: > 0 } mask)
         {
-            return
-            [
-                .. type.Writable.Where(field =>
-                    Replaces(call) || (present?.Contains(field.Flat) ?? field.Flat.GetValue(message) is not null)
-                ),
-            ];
+            return [.. type.Writable.Where(field => Replaces(call) || IsSent(field))];
         }
 
         var named = mask.Paths.SelectMany(entry => Named(call, type.Flat, entry, violations)).ToHashSet();
         var narrowsKeys = call.Rest?.Route.Verb == "PATCH" && !Replaces(call);
-        return
-        [
-            .. type.Writable.Where(field =>
-                named.Contains(field.Flat) && (!narrowsKeys || present!.Contains(field.Flat))
-            ),
-        ];
+        return [.. type.Writable.Where(field => named.Contains(field.Flat) && (!narrowsKeys || IsSent(field)))];
     }
 
-    /// <summary>The fields that a REST body has keys for, once the keys that waited for the class are read.</summary>
-    private static List<FlatField>? PresentKeys(
+    /// <summary>The fields that a REST body clears, once the keys that waited for the class are read.</summary>
+    private static List<FlatField> EmptiedKeys(
         Call call,
         ClassModel type,
         IMessage message,
@@ -51,7 +43,7 @@ internal static class UpdateScope
     {
         if (call.Rest?.Edit is not { } edit)
         {
-            return null;
+            return [];
         }
 
         var late = new Edit { ClassIsOptional = true };
@@ -60,7 +52,7 @@ internal static class UpdateScope
             new FlatReader(violations).ReadKey(message, type.Flat, key, value, path.Prefix, late);
         }
 
-        return [.. edit.Present, .. late.Present];
+        return [.. edit.Emptied, .. late.Emptied];
     }
 
     private static IEnumerable<FlatField> Named(

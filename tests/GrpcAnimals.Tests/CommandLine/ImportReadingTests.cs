@@ -25,7 +25,6 @@ public class ImportReadingTests
     [InlineData(
         "{\"class\":\"Bird\",\"name\":\"Zoë, €\",\"age\":3,\"wing\":\"big\"}\r\n\r\n{\"class\":\"Dog\",\"name\":\"Rex\",\"vet\":{}}"
     )]
-    [InlineData("""{"animals":[{"class":"Bird","name":"Zoë, €","age":3,"wing":"big"},{"class":"Dog","name":"Rex"}]}""")]
     public async Task Every_layout_gives_the_same_records(string file) =>
         Assert.Equal(s_records, (await Commands.DryRunAsync(file)).Succeeded().Lines);
 
@@ -67,6 +66,8 @@ public class ImportReadingTests
     [Theory]
     [InlineData("0", 0)]
     [InlineData("2.9", 2)]
+    [InlineData("1.0E+01", 10)]
+    [InlineData("NaN", null)]
     [InlineData("3 years", 3)]
     [InlineData("1 YEAR 5 MONTHS", 1)]
     [InlineData("1 yr, 12 mos", 2)]

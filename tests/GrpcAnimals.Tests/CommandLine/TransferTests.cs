@@ -27,6 +27,23 @@ public class TransferTests
         Assert.Equal(await AllAsync(from), await AllAsync(to));
     }
 
+    [SkippableFact]
+    public async Task An_export_writes_through_a_link_and_a_failed_one_leaves_the_file_alone()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Links need privileges there.");
+        await using var host = await TestHost.StartWithSamplesAsync();
+        await host.DeleteAsync("/animals/1").ExpectAsync(204);
+        var (file, link) = (host.Scratch.PathOf("file.csv"), host.Scratch.PathOf("link.csv"));
+        File.CreateSymbolicLink(link, file);
+
+        (await host.RunAsync($"export --show-deleted -o \"{link}\"")).Succeeded();
+        (await host.RunAsync($"export --filter ( -o \"{link}\"")).Failed("filter is wrong");
+
+        var read = await Commands.DryRunAsync(await File.ReadAllBytesAsync(file));
+        Assert.Equal(2, read.Lines.Length);
+        Assert.Contains("come in as live animals: 1.", read.Error);
+    }
+
     [Fact]
     public async Task A_cell_that_a_spreadsheet_would_run_is_exported_as_text()
     {

@@ -2,6 +2,7 @@ extern alias server;
 
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Diagnostics;
 using Npgsql;
 using server::GrpcAnimals.Server.Storage;
 
@@ -39,8 +40,14 @@ internal sealed class Scratch : IDisposable
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 
-    public DbContextOptionsBuilder Configure(DbContextOptionsBuilder options) =>
-        _store switch
+    /// <summary>The tests use more kinds of context in one process than EF thinks an application should.</summary>
+    public static void AllowManyKinds(DbContextOptionsBuilder options) =>
+        options.ConfigureWarnings(warnings => warnings.Ignore(CoreEventId.ManyServiceProvidersCreatedWarning));
+
+    public DbContextOptionsBuilder Configure(DbContextOptionsBuilder options)
+    {
+        AllowManyKinds(options);
+        return _store switch
         {
             Store.Sqlite => options.UseSqlite(
                 new SqliteConnectionStringBuilder { DataSource = Setting, Pooling = false }.ToString()
@@ -48,6 +55,7 @@ internal sealed class Scratch : IDisposable
             Store.Memory => options.UseInMemoryDatabase(_name),
             _ => options.UseNpgsql(Unpooled(Setting)),
         };
+    }
 
     /// <summary>A context with no model, to look at the database from outside the server.</summary>
     public DbContext Open() => new(Configure(new()).Options);

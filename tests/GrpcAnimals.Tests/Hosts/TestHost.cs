@@ -78,6 +78,9 @@ internal sealed class TestHost : RestHost, IAsyncDisposable
         App = await AnimalsHost.StartAsync(_options, services =>
             services
                 .AddSingleton<TimeProvider>(Clock)
+                .ConfigureDbContext<AnimalsContext>(Scratch.AllowManyKinds)
+                .ConfigureDbContext<SqliteContext>(Scratch.AllowManyKinds)
+                .ConfigureDbContext<PostgresContext>(Scratch.AllowManyKinds)
                 .AddLogging(logging =>
                     logging
                         .AddProvider(Log)

@@ -59,9 +59,9 @@ public class JsonReadingTests
 
         await host.PostAsync(
                 "/animals?colour=red",
-                $$"""{"class":"Bird","age":999,"name":true,"wing":"{{new string('w', 201)}}","tail":"x","size":1}"""
+                $$"""{"class":"Bird","age":999,"name":true,"wing":"{{new string('w', 201)}}","tail":"x","size":1,"shelterId":9}"""
             )
-            .RefusedAsync("age", "name", "wing", "tail", "size", "colour");
+            .RefusedAsync("shelterId", "age", "name", "wing", "tail", "size", "colour");
     }
 
     [SkippableTheory, Stores]

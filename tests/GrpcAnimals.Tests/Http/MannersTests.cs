@@ -38,6 +38,22 @@ public class MannersTests
     }
 
     [Fact]
+    public async Task No_condition_is_silently_ignored()
+    {
+        await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+        var before = await host.GetAsync("/animals/1");
+
+        await host.SendAsync("DELETE", "/animals/1", RestHost.Json("""{"etag":"stale"}""")).RefusedAsync("body");
+        await host.PostAsync("/animals:batchDelete", """{"ids":[1]}""", "If-Match: \"stale\"").RefusedAsync("If-Match");
+        await host.PutAsync("/animals/1", """{"class":"Bird"}""", "If-None-Match: *").ExpectAsync(412);
+        await host.GetAsync("/animals/1", "If-Match: \"stale\"").ExpectAsync(412);
+
+        Assert.Equal(before.Text, (await host.GetAsync("/animals/1")).Text);
+        await host.SendAsync("DELETE", "/animals/1", RestHost.Json("{}"), $"If-Match: W/{before.Headers["ETag"]}")
+            .ExpectAsync(204);
+    }
+
+    [Fact]
     public async Task Routing_errors_have_a_status_body()
     {
         await using var host = await TestHost.StartAsync(Store.Memory);

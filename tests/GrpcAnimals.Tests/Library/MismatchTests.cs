@@ -11,7 +11,7 @@ public class MismatchTests
     {
         var builder = WebApplication.CreateSlimBuilder();
         builder
-            .Services.AddProtoHierarchy<Context>(database => database.UseSqlite())
+            .Services.AddProtoHierarchy<Context>(database => Scratch.AllowManyKinds(database.UseSqlite()))
             .AddResource<Places.V1.Place, Place>();
         await using var app = builder.Build();
 

@@ -72,7 +72,7 @@ internal sealed class SampleHost : RestHost, IAsyncDisposable
         return host;
     }
 
-    private class Customizer(ModelCustomizerDependencies dependencies, Action<ModelBuilder> map)
+    internal class Customizer(ModelCustomizerDependencies dependencies, Action<ModelBuilder> map)
         : ModelCustomizer(dependencies)
     {
         public override void Customize(ModelBuilder modelBuilder, DbContext context)

@@ -5,6 +5,7 @@ public class BadQueryTests
     [Theory]
     [InlineData("colour = red", "position 1: \"colour\" is not a field. The fields are: class, id, name, age")]
     [InlineData("age = old", "position 7: age must be a whole number")]
+    [InlineData("name = “Pip”", "position 8: expected a value")]
     [InlineData("age >", "position 6: expected a value")]
     [InlineData("(age = 1", "position 9: expected a closing parenthesis")]
     [InlineData("age = 1)", "position 8: expected AND, OR or the end")]

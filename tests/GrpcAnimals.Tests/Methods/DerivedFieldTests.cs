@@ -52,7 +52,7 @@ public class DerivedFieldTests
         await host.SeedAsync(
             """{"class":"Dog","age":1}""",
             """{"class":"Dog","listEndTime":"2030-01-01T00:00:00Z"}""",
-            """{"class":"Bird","listStartTime":"2030-01-01T01:00:00.000001+01:00"}""",
+            """{"class":"Bird","listStartTime":"2030-01-01T01:00:00.000001+0100"}""",
             """{"class":"Bird","status":"RESERVED"}"""
         );
 

@@ -12,7 +12,7 @@ public class IdempotencyTests
         await host.PatchAsync("/animals/1", """{"age":9}""").ExpectAsync(200);
         await host.RestartAsync();
 
-        var again = await host.PostAsync("/animals", """{"age":"2","class":"dog"}""", "Idempotency-Key: r1")
+        var again = await host.PostAsync("/animals", """{"age":"2","class":"dog"}""", "Idempotency-Key: \"r1\"")
             .ExpectAsync(201);
         var overGrpc = await host.Animals.CreateAnimalAsync(
             new()

@@ -95,6 +95,8 @@ public class UpdateTests
         await host.PatchAsync("/animals/1", """{"id":0,"age":5}""").RefusedAsync("id");
         await host.PatchAsync("/animals/1?updateMask=colour", """{"age":5}""").RefusedAsync("updateMask");
         await host.PatchAsync("/animals/1?updateMask=tail", """{"age":5}""").RefusedAsync("updateMask");
+        await host.PatchAsync("/animals/1?updateMask=*", """{"age":5}""").RefusedAsync("class");
+        await host.PatchAsync("/animals/1", """{"age":"x","shelterId":9}""").RefusedAsync("age", "shelterId");
         await host.PatchAsync("/animals/9", """{"age":5}""").ExpectAsync(404, "NOT_FOUND");
 
         Assert.Equal("tail is a field of Dog, and this animal is a Bird. A Bird has: wing.", tail.Message);

@@ -101,7 +101,9 @@ public class StampTests
     [Fact]
     public void A_context_that_forgets_the_library_is_told_so()
     {
-        using var context = new Context(new DbContextOptionsBuilder().UseSqlite().Options);
+        using var context = new Context(
+            new DbContextOptionsBuilder().UseSqlite().EnableServiceProviderCaching(false).Options
+        );
 
         Assert.Contains("Call UseModelUtils", Assert.Throws<InvalidOperationException>(() => context.Model).Message);
     }

@@ -6,7 +6,7 @@ namespace GrpcAnimals.Cli;
 /// <summary>Ages as shelters write them, floored to whole years.</summary>
 internal static partial class AgeText
 {
-    private static readonly string[] s_unknown = ["", "-", "?", "NOAGE", "UNKNOWN", "NA", "NULL", "NONE"];
+    private static readonly string[] s_unknown = ["", "-", "?", "NOAGE", "UNKNOWN", "NA", "NAN", "NULL", "NONE"];
 
     /// <summary>False if the text is not an age. An age that is unknown is null.</summary>
     public static bool TryParse(string text, out decimal? years)
@@ -15,7 +15,12 @@ internal static partial class AgeText
         var match = Pattern().Match(text);
         if (!match.Success)
         {
-            return s_unknown.Contains(Shapes.Key(text));
+            var isScientific =
+                decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                && number >= 0
+                && text.AsSpan().ContainsAny('e', 'E');
+            years = isScientific ? decimal.Floor(number) : null;
+            return isScientific || s_unknown.Contains(Shapes.Key(text));
         }
 
         // 365.25 days a year, and so a whole number of these sixteenths of a day in each unit.

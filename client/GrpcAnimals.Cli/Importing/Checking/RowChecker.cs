@@ -13,6 +13,7 @@ internal sealed class RowChecker(ColumnMap columns, FlatClass? defaultClass)
         StringComparer.OrdinalIgnoreCase
     );
     private long _problemCount;
+    private long _deletedCount;
     private bool _hasRows;
 
     /// <summary>The first place that names each shelter.</summary>
@@ -45,6 +46,7 @@ internal sealed class RowChecker(ColumnMap columns, FlatClass? defaultClass)
             return null;
         }
 
+        _deletedCount += row.Cells.Count(cell => cell is { Column: "deleteTime", Text: not null });
         var animal = (Animal)type.CreateMessage();
         foreach (var (name, cell) in cells)
         {
@@ -78,6 +80,11 @@ internal sealed class RowChecker(ColumnMap columns, FlatClass? defaultClass)
         if (columns.Unused.Any())
         {
             terminal.Note($"Unused columns: {ColumnMap.Quoted(columns.Unused)}.");
+        }
+
+        if (_deletedCount > 0)
+        {
+            terminal.Note($"Rows that have a deleteTime come in as live animals: {_deletedCount}.");
         }
 
         if (_problemCount > MostShown)

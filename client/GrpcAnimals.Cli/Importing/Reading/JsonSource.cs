@@ -1,9 +1,8 @@
-using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace GrpcAnimals.Cli;
 
-/// <summary>Reads a JSON array, JSON Lines or a saved page of a list, one object at a time.</summary>
+/// <summary>Reads a JSON array or JSON Lines, one object at a time.</summary>
 internal sealed class JsonSource(Stream utf8)
 {
     private const int LargestObject = 8 * 1024 * 1024;
@@ -39,21 +38,10 @@ internal sealed class JsonSource(Stream utf8)
         {
             using (value)
             {
-                foreach (var item in ItemsOf(value.RootElement))
-                {
-                    yield return ToRow(line, item);
-                }
+                yield return ToRow(line, value.RootElement);
             }
         }
     }
-
-    /// <summary>The animals of a page, which has its list first, or else the value itself.</summary>
-    private static JsonElement[] ItemsOf(JsonElement json) =>
-        json.ValueKind == JsonValueKind.Object
-        && json.EnumerateObject().FirstOrDefault() is { Value.ValueKind: JsonValueKind.Array } first
-        && JsonMarshal.GetRawUtf8PropertyName(first).SequenceEqual("animals"u8)
-            ? [.. first.Value.EnumerateArray()]
-            : [json];
 
     private static SourceRow ToRow(long line, JsonElement json)
     {

@@ -1,0 +1,116 @@
+using Grpc.Core.Interceptors;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy;
+
+namespace GrpcAnimals.Tests;
+
+/// <summary>What a team adds to its EF model and its handlers.</summary>
+public class OwnModelTests
+{
+    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    public async Task Constraints_of_the_database_are_the_callers_mistakes(Store store)
+    {
+        await using var host = await SampleHost.StartAsync(Places.PlacesApp.Build, store, options =>
+            options.ReplaceService<IModelCustomizer, Constraints>()
+        );
+        var id = (await host.CreateAsync("""{"model":"Place","name":"a"}""", "/places"))["id"];
+
+        await host.PostAsync("/places", """{"model":"Place","name":"b","latitude":-1}""")
+            .ExpectAsync(400, "INVALID_FIELD");
+        await host.PostAsync("/places", """{"model":"Place","name":"a"}""").ExpectAsync(409, "ALREADY_EXISTS");
+        await host.PatchAsync($"/places/{id}", """{"name":"b"}""").RefusedAsync("name");
+        await host.PutAsync($"/places/{id}", """{"model":"Place","name":"a","latitude":1}""").ExpectAsync(200);
+    }
+
+    [Fact]
+    public async Task Defaults_that_would_give_wrong_values_stop_start_up()
+    {
+        static Task<SampleHost> StartAsync<TDefault>(
+            Func<string[], Action<DbContextOptionsBuilder>, WebApplication> build
+        )
+            where TDefault : IModelCustomizer =>
+            SampleHost.StartAsync(build, Store.Sqlite, options => options.ReplaceService<IModelCustomizer, TDefault>());
+
+        var number = await Assert.ThrowsAsync<InvalidOperationException>(() =>
+            StartAsync<EnumDefault>(People.PeopleApp.Build)
+        );
+        var time = await Assert.ThrowsAsync<InvalidOperationException>(() =>
+            StartAsync<TimeDefault>(Places.PlacesApp.Build)
+        );
+
+        Assert.Contains(
+            "Clergy.Category: EF would store its database default when a caller sends Deacon",
+            number.Message
+        );
+        Assert.Contains("Bar.InspectTime: SQLite cannot compare", time.Message);
+    }
+
+    [Fact]
+    public async Task What_a_handler_sets_or_clears_counts_in_a_patch()
+    {
+        static WebApplication Build(string[] args, Action<DbContextOptionsBuilder> database)
+        {
+            var builder = WebApplication.CreateBuilder(args);
+            builder.Services.AddGrpc(grpc => grpc.Interceptors.Add<Editor>());
+            builder
+                .Services.AddProtoHierarchy<Places.PlacesContext>(database)
+                .AddResource<Places.V1.Place, Places.Place>(places =>
+                    places.Rename(place => place.Street, "address").Exclude(place => place.EditorsNote)
+                );
+            var app = builder.Build();
+            app.MapHierarchyService<Places.V1.PlaceHandlers>();
+            using var context = app
+                .Services.GetRequiredService<IDbContextFactory<Places.PlacesContext>>()
+                .CreateDbContext();
+            context.Database.EnsureCreated();
+            return app;
+        }
+
+        await using var host = await SampleHost.StartAsync(Build, Store.Sqlite, _ => { });
+        var id = (await host.CreateAsync("""{"class":"Place","name":"a","latitude":1}""", "/places"))["id"];
+
+        var answer = await host.PatchAsync($"/places/{id}", """{"name":"b","latitude":2}""");
+
+        Assert.Equal("""{"class":"Place","name":"b","address":"set","latitude":1}""", answer.Stable());
+    }
+
+    private sealed class Editor : Interceptor
+    {
+        public override Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
+            TRequest request,
+            ServerCallContext context,
+            UnaryServerMethod<TRequest, TResponse> continuation
+        )
+        {
+            var place = (request as Places.V1.UpdatePlaceRequest)?.Place;
+            place?.Address = "set";
+            place?.ClearLatitude();
+            return continuation(request, context);
+        }
+    }
+
+    private sealed class Constraints(ModelCustomizerDependencies dependencies)
+        : SampleHost.Customizer(dependencies, model =>
+            model
+                .Entity<Places.Place>()
+                .ToTable(table => table.HasCheckConstraint("North", "\"Latitude\" >= 0"))
+                .HasAlternateKey(place => place.Name)
+        );
+
+    private sealed class EnumDefault(ModelCustomizerDependencies dependencies)
+        : SampleHost.Customizer(dependencies, model =>
+            model.Entity<People.Clergy>().Property(clergy => clergy.Category).HasDefaultValue(People.Category.Bishop)
+        );
+
+    private sealed class TimeDefault(ModelCustomizerDependencies dependencies) : ModelCustomizer(dependencies)
+    {
+        public override void Customize(ModelBuilder modelBuilder, DbContext context)
+        {
+            modelBuilder.Entity<Places.Bar>().Property(bar => bar.InspectTime).HasDefaultValueSql("CURRENT_TIMESTAMP");
+            base.Customize(modelBuilder, context);
+        }
+    }
+}
