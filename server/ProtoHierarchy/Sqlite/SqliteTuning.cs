@@ -53,38 +53,6 @@ internal sealed class SqliteTuning : DbCommandInterceptor
             "PRAGMA cache_size = -12000; PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 8000"
         );
 
-    /// <summary>
-    /// Measures the tables again once one has grown or shrunk tenfold, so that the planner can tell a filter that
-    /// keeps half the rows from one that keeps a few. A failure costs only speed, and the next call tries again.
-    /// </summary>
-    public static void RefreshStatistics(sqlite3 connection)
-    {
-        string Statistics()
-        {
-            var all = "";
-            raw.sqlite3_exec(
-                connection,
-                "SELECT group_concat(stat) FROM sqlite_stat1",
-                (object _, string[] row, string[] _) =>
-                {
-                    all = row[0];
-                    return raw.SQLITE_OK;
-                },
-                null,
-                out _
-            );
-            return all;
-        }
-
-        var before = Statistics();
-        raw.sqlite3_exec(connection, "PRAGMA optimize = 0x10002");
-        if (Statistics() != before)
-        {
-            // Other connections read the new statistics only if the schema changes.
-            raw.sqlite3_exec(connection, "CREATE VIEW IF NOT EXISTS __Statistics AS SELECT 1; DROP VIEW __Statistics");
-        }
-    }
-
     public override ValueTask<InterceptionResult<DbDataReader>> ReaderExecutingAsync(
         DbCommand command,
         CommandEventData eventData,

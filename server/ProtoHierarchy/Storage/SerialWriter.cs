@@ -63,7 +63,7 @@ internal sealed class SerialWriter : IDisposable
             )
             {
                 _lastCheck = check;
-                SqliteTuning.RefreshStatistics(sqlite);
+                PlannerStatistics.Refresh(sqlite);
             }
         }
     }

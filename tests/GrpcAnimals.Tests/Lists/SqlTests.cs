@@ -1,3 +1,5 @@
+using Microsoft.Data.Sqlite;
+
 namespace GrpcAnimals.Tests;
 
 public class SqlTests
@@ -30,6 +32,31 @@ public class SqlTests
         Assert.Contains("Wing", sql);
         Assert.DoesNotContain("Tail", sql);
         Assert.DoesNotContain("Description", sql);
+    }
+
+    [Fact]
+    public async Task Sqlite_learns_which_index_suits_a_filter()
+    {
+        await using var host = await TestHost.StartAsync();
+        await host.Animals.BatchCreateAnimalsAsync(new() { Animals = { new RandomAnimals(seed: 9).Next(1000) } });
+
+        // The writer measures the tables before it takes this.
+        await host.CreateAsync("{}", "/shelters");
+
+        await using var database = new SqliteConnection($"Data Source={host.Scratch.Setting};Pooling=false");
+        await database.OpenAsync();
+        string PlanOf(string filter)
+        {
+            using var command = new SqliteCommand(
+                $"EXPLAIN QUERY PLAN SELECT * FROM Animals WHERE {filter} ORDER BY Name LIMIT 50",
+                database
+            );
+            using var plan = command.ExecuteReader();
+            return plan.Read() ? plan.GetString(3) : "";
+        }
+
+        Assert.Contains("IX_Animals_Name", PlanOf("Class = 'Dog' AND Name IS NOT NULL"));
+        Assert.Contains("IX_Animals_ShelterId", PlanOf("ShelterId = 1 AND Name IS NOT NULL"));
     }
 
     [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
