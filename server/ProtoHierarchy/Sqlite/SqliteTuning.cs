@@ -36,10 +36,12 @@ internal sealed class SqliteTuning : DbCommandInterceptor
     {
         context.Database.OpenConnection();
         var connection = (SqliteConnection)context.Database.GetDbConnection();
-        SqliteException.ThrowExceptionForRC(
-            raw.sqlite3_exec(connection.Handle, "PRAGMA synchronous = FULL"),
-            connection.Handle
-        );
+
+        // As a command, which waits for a lock: another connection holds one while it closes or recovers the log.
+        using (var command = new SqliteCommand("PRAGMA synchronous = FULL", connection))
+        {
+            command.ExecuteNonQuery();
+        }
 
         // A stable plan: otherwise SQLite prepares a statement again whenever its LIMIT is bound.
         raw.sqlite3_db_config(connection.Handle, raw.SQLITE_DBCONFIG_ENABLE_QPSG, 1, out _);
