@@ -5,7 +5,7 @@ namespace GrpcAnimals.Cli;
 /// <summary>The options that choose animals, for a list and for an export.</summary>
 internal sealed class ListOptions
 {
-    private const int LargestPage = 1000;
+    public const int LargestPage = 1000;
 
     private readonly Option<string> _filter = Filter();
     private readonly Option<string> _orderBy = OrderBy();

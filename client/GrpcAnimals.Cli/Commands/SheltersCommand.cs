@@ -62,7 +62,7 @@ internal static class SheltersCommand
                             {
                                 ShelterId = shelter.Id,
                                 View = View.Full,
-                                PageSize = 1000,
+                                PageSize = ListOptions.LargestPage,
                             },
                             token
                         )

@@ -46,12 +46,7 @@ internal sealed class Creator(
         var filler = new EntityFiller([]);
         var identity = RequestIdentity.Of(call, resource, filler.Violations);
         var unused = build(filler);
-        if (filler.Violations.Count > 0 && filler.References.Count > 0)
-        {
-            await queries.RefuseAsync(store, filler, call.CancellationToken);
-        }
-
-        filler.Violations.ThrowIfAny();
+        await queries.RefuseIfInvalidAsync(store, filler, call.CancellationToken);
         var (response, replayed) = await store.WriteAsync(
             async (context, token) =>
             {

@@ -102,21 +102,28 @@ internal static class Lookups
         filler.Violations.ThrowIfAny();
     }
 
-    /// <summary>Throws the filler's violations, together with those of its ids.</summary>
-    public static Task RefuseAsync(
+    /// <summary>If the filler has violations, throws them together with those of its ids, so that one answer lists all.</summary>
+    public static async ValueTask RefuseIfInvalidAsync(
         this QueryRunner queries,
         Store store,
         EntityFiller filler,
         CancellationToken cancellationToken
-    ) =>
-        store.ReadAsync(
-            async (context, token) =>
-            {
-                await queries.CheckAsync(context, filler, token);
-                return filler;
-            },
-            cancellationToken
-        );
+    )
+    {
+        if (filler.Violations.Count > 0 && filler.References.Count > 0)
+        {
+            await store.ReadAsync(
+                async (context, token) =>
+                {
+                    await queries.CheckAsync(context, filler, token);
+                    return filler;
+                },
+                cancellationToken
+            );
+        }
+
+        filler.Violations.ThrowIfAny();
+    }
 
     private static Expression Rows(
         ResourceModel resource,

@@ -23,7 +23,7 @@ internal static class EntityTags
     }
 
     /// <summary>The resource's own etag, from the field or the header. A proxy that compresses marks the header as weak.</summary>
-    public static string Own(string tag) => tag.Replace("W/", "").Trim('"').Split('.')[0];
+    public static string Own(string tag) => Bare(tag).Split('.')[0];
 
     public static bool Matches(StringValues ifMatch, string? current) =>
         ifMatch.Count == 0 || Tags(ifMatch).Any(tag => tag == "*" || Own(tag) == current);
@@ -31,7 +31,9 @@ internal static class EntityTags
     public static bool IsCached(StringValues ifNoneMatch, string? header) =>
         ifNoneMatch.Count > 0
         && header is not null
-        && Tags(ifNoneMatch).Any(tag => tag == "*" || tag.Replace("W/", "").Trim('"') == header.Trim('"'));
+        && Tags(ifNoneMatch).Any(tag => tag == "*" || Bare(tag) == Bare(header));
+
+    private static string Bare(string tag) => tag.Replace("W/", "").Trim('"');
 
     private static string[] Tags(StringValues header) => Wording.List(header.ToString());
 }

@@ -38,16 +38,14 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
         BindQuery();
         if (_violations.Count > 0)
         {
-            var filler = CheckRules();
-            if (filler.References.Count > 0)
-            {
-                var services = request.HttpContext.RequestServices;
-                await services
-                    .GetRequiredService<QueryRunner>()
-                    .RefuseAsync(services.GetRequiredService<Store>(), filler, request.HttpContext.RequestAborted);
-            }
-
-            throw ApiException.Of(_violations);
+            var services = request.HttpContext.RequestServices;
+            await services
+                .GetRequiredService<QueryRunner>()
+                .RefuseIfInvalidAsync(
+                    services.GetRequiredService<Store>(),
+                    CheckRules(),
+                    request.HttpContext.RequestAborted
+                );
         }
     }
 

@@ -57,6 +57,10 @@ internal sealed partial class RestRoute
 
     public string Template { get; }
 
+    /// <summary>Matches the paths of this route, whatever the verb. Only a refused request needs it.</summary>
+    public Regex PathPattern =>
+        field ??= new($"^{Regex.Replace(Regex.Escape(Template), @"\\\{.*?\}", "[^/:]+")}$", RegexOptions.IgnoreCase);
+
     public FlatMessage Input { get; }
 
     public FlatMessage Output { get; }

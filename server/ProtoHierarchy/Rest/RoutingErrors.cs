@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
@@ -34,13 +33,7 @@ internal static class RoutingErrors
         var path = context.Request.Path.Value?.TrimEnd('/') ?? "";
         var verbs = context
             .RequestServices.GetRequiredService<RestRoutes>()
-            .All.Where(route =>
-                Regex.IsMatch(
-                    path,
-                    $"^{Regex.Replace(Regex.Escape(route.Template), @"\\\{.*?\}", "[^/:]+")}$",
-                    RegexOptions.IgnoreCase
-                )
-            )
+            .All.Where(route => route.PathPattern.IsMatch(path))
             .SelectMany(route => route.Verbs)
             .ToHashSet(StringComparer.OrdinalIgnoreCase);
         if (verbs.Count == 0 || verbs.Contains(context.Request.Method))

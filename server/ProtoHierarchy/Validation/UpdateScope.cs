@@ -19,16 +19,17 @@ internal static class UpdateScope
         List<FieldViolation> violations
     )
     {
+        var replaces = Replaces(call);
         var emptied = EmptiedKeys(call, type, message, path, violations);
         bool IsSent(FieldModel field) => field.Flat.GetValue(message) is not null || emptied.Contains(field.Flat);
 
         if (call.Value("update_mask") is not FieldMask { Paths.Count: > 0 } mask)
         {
-            return [.. type.Writable.Where(field => Replaces(call) || IsSent(field))];
+            return [.. type.Writable.Where(field => replaces || IsSent(field))];
         }
 
         var named = mask.Paths.SelectMany(entry => Named(call, type.Flat, entry, violations)).ToHashSet();
-        var narrowsKeys = call.Rest?.Route.Verb == "PATCH" && !Replaces(call);
+        var narrowsKeys = call.Rest?.Route.Verb == "PATCH" && !replaces;
         return [.. type.Writable.Where(field => named.Contains(field.Flat) && (!narrowsKeys || IsSent(field)))];
     }
 
