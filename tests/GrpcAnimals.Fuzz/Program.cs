@@ -2,7 +2,15 @@ using System.Text;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy;
+using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Errors;
 using ProtoHierarchy.FlatJson;
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Methods.Writing;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying;
+using ProtoHierarchy.Querying.Filtering;
+using ProtoHierarchy.Storage;
 using SharpFuzz;
 
 // Instrumented code may run only once the fuzzer has begun, so the model is built on first use.
@@ -30,7 +38,7 @@ Fuzzer.OutOfProcess.Run(input =>
 static void Filter(ResourceModel resource, byte[] bytes)
 {
     var arguments = new QueryArguments();
-    var condition = new FilterBinder(resource, new Dialect(StoreKind.Sqlite), arguments).Bind(
+    var condition = new FilterBinder(resource, new Dialect(Provider.Sqlite), arguments).Bind(
         FilterParser.Parse(Encoding.UTF8.GetString(bytes))
     );
     resource.Entity.All().Where(row => condition.Build(row, arguments.Captured()));
@@ -42,7 +50,8 @@ static void Json(ResourceModel resource, byte[] bytes)
     using var json = JsonBody.Parse(bytes);
     new FlatReader([]).Read(resource.Flat, json.RootElement, "", new Edit { ClassIsOptional = true });
     var message = resource.Flat.Read(json.RootElement, filler.Violations);
-    var entity = filler.Create(resource, message, new FieldPath("", IsFlat: true));
+    var path = new FieldPath("", IsFlat: true);
+    filler.Create(resource, new NewRows(message, List: null, path));
     if (filler.Violations.Count > 0)
     {
         // The refusal itself must be fit to send.
@@ -50,14 +59,10 @@ static void Json(ResourceModel resource, byte[] bytes)
         return;
     }
 
-    var stored = resource.ToMessage(entity!, resource.Full);
+    var stored = resource.ToMessage(filler.Outermost[0], resource.Full);
     using var again = JsonBody.Parse(resource.Flat.ToUtf8(stored));
-    var copy = filler.Create(
-        resource,
-        resource.Flat.Read(again.RootElement, filler.Violations),
-        new FieldPath("", IsFlat: true)
-    );
-    if (filler.Violations.Count > 0 || !stored.Equals(resource.ToMessage(copy!, resource.Full)))
+    filler.Create(resource, new NewRows(resource.Flat.Read(again.RootElement, filler.Violations), List: null, path));
+    if (filler.Violations.Count > 0 || !stored.Equals(resource.ToMessage(filler.Outermost[1], resource.Full)))
     {
         throw new InvalidOperationException("What was accepted does not survive being written and read again.");
     }

@@ -25,6 +25,12 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
+        MapEntities(modelBuilder);
+        modelBuilder.UseProtoHierarchy(this);
+    }
+
+    protected static void MapEntities(ModelBuilder modelBuilder)
+    {
         var animals = modelBuilder
             .Entity<Animal>()
             .HasSubclasses()
@@ -56,6 +62,5 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
             .Entity<Shelter>()
             .HasTimestamps(shelter => shelter.CreateTime, shelter => shelter.UpdateTime)
             .HasEtag(shelter => shelter.Etag);
-        modelBuilder.UseProtoHierarchy(this);
     }
 }

@@ -4,6 +4,7 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Npgsql;
 using ProtoHierarchy;
+using ProtoHierarchy.Postgres;
 
 namespace GrpcAnimals.Server.Storage;
 
@@ -29,7 +30,9 @@ internal sealed class PostgresDatabase(string url) : Database
     public override string Description => $"postgres://{Settings.Host}:{Settings.Port}/{Settings.Database}";
 
     public override HierarchyBuilder Register(IServiceCollection services) =>
-        services.AddProtoHierarchy<PostgresContext>(options => options.UseNpgsql(Settings.ConnectionString));
+        services
+            .AddProtoHierarchy<PostgresContext>(options => options.UseNpgsql(Settings.ConnectionString))
+            .UsePostgresShortcuts();
 
     public override AnimalsContext CreateContext(IServiceProvider services) =>
         services.GetRequiredService<IDbContextFactory<PostgresContext>>().CreateDbContext();

@@ -3,6 +3,7 @@ using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy;
+using ProtoHierarchy.Sqlite;
 
 namespace GrpcAnimals.Server.Storage;
 
@@ -22,7 +23,7 @@ internal sealed class SqliteDatabase(string path) : Database
         }.ToString();
 
     public override HierarchyBuilder Register(IServiceCollection services) =>
-        services.AddProtoHierarchy<SqliteContext>(options => options.UseSqlite(ConnectionString));
+        services.AddProtoHierarchy<SqliteContext>(options => options.UseSqlite(ConnectionString)).UseSqliteShortcuts();
 
     public override AnimalsContext CreateContext(IServiceProvider services) =>
         services.GetRequiredService<IDbContextFactory<SqliteContext>>().CreateDbContext();

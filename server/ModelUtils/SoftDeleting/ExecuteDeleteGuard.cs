@@ -13,7 +13,7 @@ internal sealed class ExecuteDeleteGuard : IQueryExpressionInterceptor
             queryExpression is MethodCallExpression { Method.Name: "ExecuteDelete" } call
             && eventData.Context!.Model.FindEntityType(call.Method.GetGenericArguments()[0]) is { } type
             && type.GetDerivedTypesInclusive().Any(derived => derived.FindDeleteTime() is not null)
-            && !IgnoresFilters(call)
+            && !ShowsDeleted(call)
         )
         {
             throw new InvalidOperationException(
@@ -25,9 +25,17 @@ internal sealed class ExecuteDeleteGuard : IQueryExpressionInterceptor
         return queryExpression;
     }
 
-    private static bool IgnoresFilters(Expression query) =>
+    /// <summary>Whether the query turns off all filters, or that of soft delete by its name.</summary>
+    private static bool ShowsDeleted(Expression query) =>
         query is MethodCallExpression { Arguments: [var source, ..] } call
-        && (
-            call.Method.Name == nameof(EntityFrameworkQueryableExtensions.IgnoreQueryFilters) || IgnoresFilters(source)
-        );
+        && (IgnoresSoftDelete(call) || ShowsDeleted(source));
+
+    private static bool IgnoresSoftDelete(MethodCallExpression call) =>
+        call.Method.Name == nameof(EntityFrameworkQueryableExtensions.IgnoreQueryFilters)
+        && call.Arguments switch
+        {
+            [_] => true,
+            [_, ConstantExpression { Value: IEnumerable<string> names }] => names.Contains(SoftDelete.FilterName),
+            _ => false,
+        };
 }

@@ -6,7 +6,7 @@ namespace ProtoHierarchy.FlatJson;
 /// <summary>One class of a hierarchy: the message itself, or a member of a <c>oneof kind</c>.</summary>
 public sealed class FlatClass
 {
-    private bool? _isConcrete;
+    private readonly Lazy<bool> _isConcrete;
 
     internal FlatClass(FlatMessage message, FlatClass? parent, FieldDescriptor? member)
     {
@@ -31,6 +31,7 @@ public sealed class FlatClass
         ];
         Fields = [.. parent?.Fields ?? [], .. OwnFields];
         Children = [.. Kind?.Fields.Select(field => new FlatClass(message, this, field)) ?? []];
+        _isConcrete = new(() => Children.Length == 0 || message.Schema.IsConcrete(this));
     }
 
     /// <summary>The value of the discriminator: the oneof member's name in Pascal case.</summary>
@@ -46,7 +47,7 @@ public sealed class FlatClass
     public IReadOnlyList<FlatField> OwnFields { get; }
 
     /// <summary>Whether there can be an instance of exactly this class.</summary>
-    public bool IsConcrete => _isConcrete ??= Children.Length == 0 || Message.Schema.IsConcrete(this);
+    public bool IsConcrete => _isConcrete.Value;
 
     internal FlatClass? Parent { get; }
 

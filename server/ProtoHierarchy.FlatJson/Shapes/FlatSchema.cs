@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Google.Protobuf.Reflection;
 
 namespace ProtoHierarchy.FlatJson;
@@ -5,8 +6,7 @@ namespace ProtoHierarchy.FlatJson;
 /// <summary>The flat shapes of a set of messages. Keep one and reuse it: it compiles a writer for each shape.</summary>
 public sealed class FlatSchema
 {
-    private readonly Dictionary<MessageDescriptor, FlatMessage> _shapes = [];
-    private readonly Lock _lock = new();
+    private readonly ConcurrentDictionary<MessageDescriptor, FlatMessage> _shapes = [];
 
     /// <summary>The key that names the class, for each message where it is not <c>class</c>.</summary>
     public IReadOnlyDictionary<MessageDescriptor, string> Discriminators { get; init; } =
@@ -17,16 +17,6 @@ public sealed class FlatSchema
 
     /// <summary>The shape of a message.</summary>
     /// <exception cref="NotSupportedException">It has a field with no flat form, such as a map.</exception>
-    public FlatMessage Describe(MessageDescriptor descriptor)
-    {
-        lock (_lock)
-        {
-            if (!_shapes.TryGetValue(descriptor, out var shape))
-            {
-                _shapes[descriptor] = shape = new FlatMessage(this, descriptor);
-            }
-
-            return shape;
-        }
-    }
+    public FlatMessage Describe(MessageDescriptor descriptor) =>
+        _shapes.GetOrAdd(descriptor, static (descriptor, schema) => new FlatMessage(schema, descriptor), this);
 }

@@ -2,6 +2,8 @@ using System.Text.Json;
 using Google.Protobuf.WellKnownTypes;
 using Google.Rpc;
 using Microsoft.AspNetCore.Http;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy;
 
@@ -25,7 +27,7 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
             ErrorReason.PermissionDenied => (Code.PermissionDenied, 403),
             ErrorReason.NotFound or ErrorReason.RouteNotFound => (Code.NotFound, 404),
             ErrorReason.MethodNotAllowed => (Code.Unimplemented, 405),
-            ErrorReason.EtagMismatch => (Code.Aborted, 409),
+            ErrorReason.EtagMismatch or ErrorReason.WriteConflict => (Code.Aborted, 409),
             ErrorReason.NotDeleted or ErrorReason.AlreadyExists => (Code.AlreadyExists, 409),
             ErrorReason.PreconditionFailed => (Code.FailedPrecondition, 412),
             ErrorReason.RequestTooLarge => (Code.ResourceExhausted, 413),
@@ -38,6 +40,9 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
 
     /// <summary>Answers the request with this error, in the caller's protocol. For middleware.</summary>
     public Task WriteAsync(HttpContext context) => ErrorWriter.WriteAsync(context, this);
+
+    internal static ApiException TooLarge() =>
+        new(ErrorReason.RequestTooLarge, "The request is larger than 4 MiB. Send it in smaller parts.");
 
     internal static ApiException Of(string field, string problem, ErrorReason reason = ErrorReason.InvalidField) =>
         Of([new(field, $"{field} {problem}")], reason);

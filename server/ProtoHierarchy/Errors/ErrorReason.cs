@@ -65,4 +65,7 @@ public enum ErrorReason
 
     /// <summary>The database is down, locked or full. UNAVAILABLE, 503.</summary>
     DatabaseUnavailable,
+
+    /// <summary>The write lost every race that it was run again for, or matched no row. ABORTED, 409.</summary>
+    WriteConflict,
 }

@@ -3,10 +3,11 @@ using System.Text.Json;
 using Google.Protobuf.Reflection;
 using Google.Rpc;
 using Grpc.Core;
+using Microsoft.AspNetCore.Grpc.JsonTranscoding;
 using Microsoft.AspNetCore.Http;
 using HttpRequest = Microsoft.AspNetCore.Http.HttpRequest;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Errors;
 
 /// <summary>Puts an error on the wire, as gRPC trailers or as a JSON body.</summary>
 internal static class ErrorWriter
@@ -52,6 +53,16 @@ internal static class ErrorWriter
             return;
         }
 
+        var body = ToJson(error);
+        response.StatusCode = error.Codes.Http;
+        response.ContentType = "application/json; charset=utf-8";
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.ContentLength = body.Length;
+        await response.Body.WriteAsync(body);
+    }
+
+    public static ReadOnlyMemory<byte> ToJson(ApiException error)
+    {
         using var json = JsonDocument.Parse(s_json.Format(error.ToStatus()));
         var body = new ArrayBufferWriter<byte>();
         using (var writer = new Utf8JsonWriter(body, FlatMessage.WriterOptions))
@@ -59,14 +70,10 @@ internal static class ErrorWriter
             json.WriteTo(writer);
         }
 
-        response.StatusCode = error.Codes.Http;
-        response.ContentType = "application/json; charset=utf-8";
-        response.Headers.XContentTypeOptions = "nosniff";
-        response.ContentLength = body.WrittenCount;
-        await response.Body.WriteAsync(body.WrittenMemory);
+        return body.WrittenMemory;
     }
 
     public static bool IsGrpc(HttpRequest request) =>
         request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true
-        && request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<RestRoute>() is null;
+        && request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<GrpcJsonTranscodingMetadata>() is null;
 }

@@ -1,4 +1,4 @@
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Errors;
 
 /// <summary>The limits that callers can rely on.</summary>
 internal static class Limits

@@ -1,87 +1,60 @@
-namespace ProtoHierarchy;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Methods.Writing;
+using ProtoHierarchy.Model;
+
+namespace ProtoHierarchy.Methods;
 
 /// <summary>Create and BatchCreate.</summary>
-internal sealed class Creator(
-    ResourceModel resource,
-    Store store,
-    ContextPool contexts,
-    QueryRunner queries,
-    Nester nester,
-    TimeProvider clock
-)
+internal sealed class Creator(ResourceModel resource, WorkStarter starter, Replays replays)
 {
-    public Task<TMessage> CreateAsync<TMessage>(Call call)
-        where TMessage : IMessage<TMessage>, new()
+    public async Task<(IMessage Answer, bool IsReplay)> CreateAsync(Caller caller, CreateRequest create)
     {
-        var (message, path) = call.Body(resource);
-        return RunAsync(
-            call,
-            filler => filler.Create(resource, message, path) is { } entity ? [entity] : [],
-            rows => (TMessage)rows[0].Message
-        );
-    }
-
-    public Task<TResponse> BatchCreateAsync<TResponse>(Call call)
-        where TResponse : IMessage<TResponse>, new() =>
-        RunAsync(
-            call,
-            filler =>
-                filler.CreateAll(resource, Call.FieldOf(call.Shape, resource, repeated: true), call.Request, call.Path),
-            rows =>
-            {
-                var response = new TResponse();
-                var list = Call.FieldOf(resource.Flat.Schema.Describe(response.Descriptor), resource, repeated: true);
-                rows.ForEach(row => list.SetValue(response, row.Message));
-                return response;
-            }
-        );
-
-    private async Task<TResponse> RunAsync<TResponse>(
-        Call call,
-        Func<EntityFiller, List<object>> build,
-        Func<List<Row>, TResponse> answer
-    )
-        where TResponse : IMessage<TResponse>, new()
-    {
-        var filler = new EntityFiller([]);
-        var identity = RequestIdentity.Of(call, resource, filler.Violations);
-        var unused = build(filler);
-        await queries.RefuseIfInvalidAsync(store, filler, call.CancellationToken);
-        var (response, replayed) = await store.WriteAsync(
-            async (context, token) =>
-            {
-                if (identity is not null && await identity.FindAnswerAsync(queries, context, token) is { } first)
-                {
-                    var replay = new TResponse();
-                    replay.MergeFrom(first);
-                    return (replay, true);
-                }
-
-                // A run that was rolled back leaves keys in its entities, so another starts from new ones.
-                var entities = Interlocked.Exchange(ref unused, null) ?? build(filler = new EntityFiller([]));
-                await queries.CheckAsync(context, filler, token);
-                context.AddRange(entities);
-                await contexts.SaveKnownChangesAsync(context, token);
-
-                var rows = entities.ConvertAll(entity => new Row(entity, resource.ToMessage(entity, resource.Full)));
-                await nester.NestAllAsync(context, resource, rows, call, token);
-                var created = answer(rows);
-                if (identity is not null)
-                {
-                    context.ChangeTracker.Clear();
-                    context.Add(identity.ToRecord(created, clock));
-                    await contexts.SaveKnownChangesAsync(context, token);
-                }
-
-                return (created, false);
-            },
-            call.CancellationToken
-        );
-        if (replayed)
+        var unused = new EntityFiller([]);
+        if (create.Identity is not null)
         {
-            call.Http.Response.Headers[RequestIdentity.ReplayHeader] = "true";
+            replays.Check(create.Identity, unused.Violations);
         }
 
-        return response;
+        unused.Create(resource, create.Rows);
+        await starter.CompleteViolationsAsync(caller, unused);
+        unused.Violations.ThrowIfAny();
+
+        return await starter.WriteAsync(caller, async work =>
+        {
+            if (
+                create.Identity is not null
+                && await replays.FindAsync(work, create.Identity, create.Answer) is { } first
+            )
+            {
+                return (first, true);
+            }
+
+            // A run that was rolled back leaves keys in its entities, so another starts from new ones.
+            var filler = Interlocked.Exchange(ref unused, null) ?? new EntityFiller([]).Create(resource, create.Rows);
+            await work.CheckAsync(filler);
+            work.Unit.Context.AddRange(filler.Outermost);
+            await work.SaveAsync(filler.Created);
+
+            var answer = Wrap(await work.AnswerAllAsync(resource, filler.Outermost), create.Answer);
+            if (create.Identity is not null)
+            {
+                await replays.RecordAsync(work, create.Identity, answer);
+            }
+
+            return (answer, false);
+        });
+    }
+
+    private IMessage Wrap(List<IMessage> created, FlatMessage shape)
+    {
+        if (shape == resource.Flat)
+        {
+            return created[0];
+        }
+
+        var (answer, list) = (shape.Root.CreateMessage(), resource.FieldIn(shape, repeated: true));
+        created.ForEach(message => list.SetValue(answer, message));
+        return answer;
     }
 }

@@ -1,99 +1,104 @@
-using System.Collections;
 using Google.Protobuf.WellKnownTypes;
 using ModelUtils;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Methods.Writing;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Methods;
 
 /// <summary>Delete, BatchDelete and Undelete.</summary>
-internal sealed class Deleter(ResourceModel resource, Store store, QueryRunner queries, Nester nester)
+internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
 {
-    public Task<Empty> DeleteAsync(Call call)
-    {
-        var id = call.Id(resource);
-        return store.WriteAsync(
-            async (context, token) =>
-            {
-                var entity = await queries.GetAsync(context, resource, id, tracked: true, call.Flag("purge"), token);
-                call.CheckEtag(resource, entity, call.Value("etag"));
-                return await RemoveAsync(context, call, [entity], token);
-            },
-            call.CancellationToken
-        );
-    }
+    private readonly UnseenDependents _unseen = new(resource, starter.Catalog.Model);
 
-    public Task<Empty> BatchDeleteAsync(Call call)
-    {
-        var at = call.NameOf("ids");
-        var sent = call.Value("ids") as IList ?? Array.Empty<object>();
-        if (sent.Count > Limits.BatchSize)
+    public Task<Empty> DeleteAsync(Caller caller, DeleteRequest delete) => starter.WriteAsync(caller, async work =>
         {
-            throw ApiException.Of(at, $"has {sent.Count} items, and the most is {Limits.BatchSize}.");
+            var write = await work.BeginAsync(resource, delete.Id, KindOf(delete.Removal));
+            delete.Preconditions.ForEach(precondition => precondition.Check(resource, write.Entity));
+            return await RemoveAsync(work, [write], delete.Removal);
+        });
+
+    public Task<Empty> BatchDeleteAsync(Caller caller, BatchDeleteRequest delete) =>
+        starter.WriteAsync(caller, async work =>
+        {
+            var found = await work.Queries.FindAllAsync(resource, delete.Ids.Value, tracked: true);
+            RefuseMissing(delete.Ids, found);
+            var writes = new List<RowWrite>();
+            foreach (var entity in found.Values)
+            {
+                writes.Add(await work.BeginOnAsync(resource, entity, KindOf(delete.Removal)));
+            }
+
+            return writes.Count == 0 ? new Empty() : await RemoveAsync(work, writes, delete.Removal);
+        });
+
+    public Task<IMessage> UndeleteAsync(Caller caller, UndeleteRequest undelete) =>
+        starter.WriteAsync(caller, async work =>
+        {
+            var write = await work.BeginAsync(resource, undelete.Id, WriteKind.Undelete);
+            undelete.Preconditions.ForEach(precondition => precondition.Check(resource, write.Entity));
+            if (!resource.IsDeleted(write.Entity))
+            {
+                throw new ApiException(
+                    ErrorReason.NotDeleted,
+                    $"There is nothing to restore: {resource.Describe(undelete.Id)} is not deleted."
+                );
+            }
+
+            work.Unit.Context.Restore(write.Entity);
+            await work.SaveAsync([write]);
+            return await work.AnswerAsync(resource, write.Entity);
+        });
+
+    private WriteKind KindOf(Removal removal) =>
+        removal.Purge && resource.DeleteTime is not null ? WriteKind.Purge : WriteKind.Delete;
+
+    private void RefuseMissing(Sent<List<object>> ids, Dictionary<object, object> found)
+    {
+        var missing = new List<FieldViolation>();
+        foreach (var (index, id) in ids.Value.Index().Where(id => !found.ContainsKey(id.Item)))
+        {
+            missing.Refuse(
+                $"{ids.At}[{index}]",
+                $"refers to {resource.Describe(id)}, which does not exist or is already deleted."
+            );
         }
 
-        var ids = sent.Cast<object>().Select((id, index) => call.KeyOf(resource, id, $"{at}[{index}]")).ToList();
-        return store.WriteAsync(
-            async (context, token) =>
-            {
-                var found = await queries.FindAllAsync(context, resource, ids, tracked: true, token);
-                var missing = new List<FieldViolation>();
-                foreach (var (index, id) in ids.Index().Where(id => !found.ContainsKey(id.Item)))
-                {
-                    missing.Refuse(
-                        $"{at}[{index}]",
-                        $"refers to {resource.Describe(id)}, which does not exist or is already deleted."
-                    );
-                }
-
-                return missing.Count > 0
-                    ? throw ApiException.Of(missing, ErrorReason.NotFound)
-                    : await RemoveAsync(context, call, [.. found.Values], token);
-            },
-            call.CancellationToken
-        );
+        if (missing.Count > 0)
+        {
+            throw ApiException.Of(missing, ErrorReason.NotFound);
+        }
     }
 
-    public Task<IMessage> UndeleteAsync(Call call)
+    private async Task<Empty> RemoveAsync(Work work, List<RowWrite> writes, Removal removal)
     {
-        var id = call.Id(resource);
-        return store.WriteAsync(
-            async (context, token) =>
-            {
-                var entity = await queries.GetAsync(context, resource, id, tracked: true, withDeleted: true, token);
-                call.CheckEtag(resource, entity, call.Value("etag"));
-                if (!resource.IsDeleted(entity))
-                {
-                    throw new ApiException(
-                        ErrorReason.NotDeleted,
-                        $"There is nothing to restore: {resource.Describe(id)} is not deleted."
-                    );
-                }
-
-                context.Restore(entity);
-                await context.SaveChangesAsync(token);
-                return await nester.ToFullMessageAsync(context, resource, entity, call, token);
-            },
-            call.CancellationToken
-        );
-    }
-
-    private async Task<Empty> RemoveAsync(
-        DbContext context,
-        Call call,
-        List<object> entities,
-        CancellationToken cancellationToken
-    )
-    {
-        if (resource.DeleteTime is not null && !call.Flag("purge"))
+        if (resource.DeleteTime is not null && !removal.Purge)
         {
-            context.RemoveRange(entities);
-        }
-        else if (entities.Count > 0)
-        {
-            await new ReferrerRelease(resource, queries, context, entities).RunAsync(call, cancellationToken);
-            entities.ForEach(context.Purge);
+            work.Unit.Context.RemoveRange(writes.Select(write => write.Entity));
+            await work.SaveAsync(writes);
+            return new Empty();
         }
 
-        await context.SaveChangesAsync(cancellationToken);
+        var ids = writes.ConvertAll(write => write.Id);
+        await new ReferrerRelease(resource, work, writes).RunAsync(removal.Force);
+        var hasUnseenDependents = await _unseen.ExistAsync(work.Queries, ids);
+        writes.ForEach(write => work.Unit.Context.Purge(write.Entity));
+        await work.SaveAsync(writes);
+
+        // It is judged after the save, since the application's own hooks may keep a deleted row, and then all is well.
+        if (
+            hasUnseenDependents
+            && await work.Queries.CountAsync(resource.Entity.All().Unfiltered().WithIds(resource, ids)) < ids.Count
+        )
+        {
+            throw new ApiException(
+                ErrorReason.StillReferenced,
+                $"Cannot delete {(ids is [var id] ? resource.Describe(id) : "these rows")}: other rows depend on it that this call may not change. They must be moved or deleted first."
+            );
+        }
+
         return new Empty();
     }
 }

@@ -1,25 +1,15 @@
-namespace ProtoHierarchy;
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Methods;
 
 /// <summary>Get.</summary>
-internal sealed class Getter(ResourceModel resource, Store store, QueryRunner queries, Nester nester)
+internal sealed class Getter(ResourceModel resource, WorkStarter starter)
 {
-    public Task<IMessage> GetAsync(Call call)
-    {
-        var id = call.Id(resource);
-        return store.ReadAsync(
-            async (context, token) =>
-            {
-                var entity = await queries.GetAsync(
-                    context,
-                    resource,
-                    id,
-                    tracked: false,
-                    call.Flag("show_deleted"),
-                    token
-                );
-                return await nester.ToFullMessageAsync(context, resource, entity, call, token);
-            },
-            call.CancellationToken
-        );
-    }
+    public Task<IMessage> GetAsync(Caller caller, GetRequest get) => starter.ReadAsync(caller, async work =>
+        {
+            var entity = await work.Queries.GetAsync(resource, get.Id, get.ShowDeleted);
+            return (await work.Nester.ToFullMessagesAsync(resource, [entity]))[0];
+        });
 }

@@ -1,62 +1,44 @@
-namespace ProtoHierarchy;
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Methods.Writing;
+using ProtoHierarchy.Model;
+
+namespace ProtoHierarchy.Methods;
 
 /// <summary>Update.</summary>
-internal sealed class Updater(
-    ResourceModel resource,
-    Store store,
-    ContextPool contexts,
-    QueryRunner queries,
-    Nester nester,
-    RestRoutes routes
-)
+internal sealed class Updater(ResourceModel resource, WorkStarter starter)
 {
-    public Task<IMessage> UpdateAsync(Call call)
+    public Task<IMessage> UpdateAsync(Caller caller, UpdateRequest update) => starter.WriteAsync(caller, async work =>
+        {
+            var write = await work.BeginAsync(resource, update.Id, WriteKind.Update);
+            update.Preconditions.ForEach(precondition => precondition.Check(resource, write.Entity));
+            await work.CheckAsync(Apply(update, write.Entity));
+            await work.SaveAsync([write]);
+            return await work.AnswerAsync(resource, write.Entity);
+        });
+
+    private EntityFiller Apply(UpdateRequest update, object entity)
     {
-        var (sent, path) = call.Body(resource);
-        var id = call.KeyOf(resource, resource.Key.Flat.GetValue(sent), path.Of(resource.Key.Flat));
-        return store.WriteAsync(
-            async (context, token) =>
-            {
-                var entity = await queries.GetAsync(context, resource, id, tracked: true, withDeleted: false, token);
-                var type = resource.ClassOfEntity(entity);
-                call.CheckEtag(resource, entity, resource.Etag?.Flat.GetValue(sent));
-
-                var filler = new EntityFiller([]);
-                CheckClass(call, filler, sent, path, type, id);
-
-                // Reading the keys that waited for the class changes the message, and this may run again.
-                var message =
-                    call.Rest?.Edit?.Deferred.Count > 0 ? sent.Descriptor.Parser.ParseFrom(sent.ToByteArray()) : sent;
-                filler.Fill(type, entity, message, path, UpdateScope.Of(call, type, message, path, filler.Violations));
-                await queries.CheckAsync(context, filler, token);
-                context.ChangeTracker.DetectChanges();
-                await contexts.SaveKnownChangesAsync(context, token);
-                return await nester.ToFullMessageAsync(context, resource, entity, call, token);
-            },
-            call.CancellationToken
-        );
+        var (type, filler) = (resource.ClassOfEntity(entity), new EntityFiller([]));
+        CheckClass(update, type, filler);
+        var (message, fields) = UpdateScope.Of(update.Changes, type, filler.Violations);
+        filler.Fill(type, entity, message, update.Changes.Path, fields);
+        return filler;
     }
 
-    private void CheckClass(Call call, EntityFiller filler, IMessage sent, FieldPath path, ClassModel stored, object id)
+    private void CheckClass(UpdateRequest update, ClassModel stored, EntityFiller filler)
     {
         // A oneof that stops at one of the row's bases says less than the row does, unless it replaces the row.
+        var (sent, path) = update.Changes;
         var named = resource.Flat.ClassOf(sent);
-        var isExact = UpdateScope.Replaces(call) || call.Rest?.Edit?.Class is not null;
+        var isExact = update.Changes.Replaces || update.Changes.Edit?.Class is not null;
         if (named == stored.Flat || (isExact ? filler.ClassOf(resource, sent, path) is null : stored.Flat.IsA(named)))
         {
             return;
         }
 
-        var reclassify = routes.All.FirstOrDefault(route =>
-            route.Result == resource && route.Method.Name.StartsWith("Reclassify", StringComparison.Ordinal)
-        );
-        var remedy =
-            reclassify is null ? ""
-            : path.IsFlat ? $" Use {reclassify.Verb} {reclassify.Template.Replace("{id}", resource.Key.Format(id))}."
-            : $" Use {reclassify.Method.Name}.";
         throw ApiException.Of(
             path.OfClass(resource.Flat.Root),
-            $"cannot change in an update ({resource.Describe(id)} is {Wording.A(stored.Name)}).{remedy}",
+            $"cannot change in an update ({resource.Describe(update.Id)} is {Wording.A(stored.Name)}). {update.HowToReclassify()}".TrimEnd(),
             ErrorReason.ClassChanged
         );
     }

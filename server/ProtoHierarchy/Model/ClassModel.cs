@@ -1,8 +1,9 @@
 using System.ComponentModel.DataAnnotations;
 using System.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Querying;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Model;
 
 /// <summary>One class of a hierarchy, with its inherited and own columns.</summary>
 internal sealed class ClassModel(FlatClass flat, IEntityType entity, IReadOnlyList<FieldModel> fields)

@@ -1,7 +1,8 @@
 using System.Linq.Expressions;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model.Values;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Model;
 
 /// <summary>A proto field paired with the entity property that stores it.</summary>
 internal sealed class FieldModel(FlatField flat, IProperty property, ValueCodec codec)
@@ -16,8 +17,16 @@ internal sealed class FieldModel(FlatField flat, IProperty property, ValueCodec 
 
     public FieldRules Rules { get; } = new(property);
 
-    /// <summary>The class whose id this field holds, if it is a foreign key to a resource.</summary>
-    public (ResourceModel Resource, IEntityType Type)? Target { get; set; }
+    /// <summary>The resource whose id this field holds, if it is a foreign key to one.</summary>
+    public ResourceModel? Target { get; private set; }
+
+    /// <summary>The foreign key, if a write must check that the caller can see the row that it refers to.</summary>
+    public IForeignKey? Reference { get; private set; }
+
+    /// <summary>Whether the database can compare and sort its values.</summary>
+    public bool IsComparable { get; } = !property.IsUnorderedText();
+
+    public Type ClrType => Property.ClrType;
 
     public string Name => Flat.Name;
 
@@ -42,6 +51,9 @@ internal sealed class FieldModel(FlatField flat, IProperty property, ValueCodec 
     /// <summary>The value on an entity, or null if the entity is of a class without this field.</summary>
     public object? Get(object entity) =>
         Owner.IsInstanceOfType(entity) ? Property.GetGetter().GetClrValue(entity) : null;
+
+    /// <summary>Only for pairing: resources refer to each other, so they are linked after they are made.</summary>
+    public void Link(IForeignKey reference, ResourceModel? target) => (Reference, Target) = (reference, target);
 
     public void Set(object entity, object? value) => _set.Value(entity, value);
 

@@ -1,31 +1,32 @@
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model.Pairing;
+using ProtoHierarchy.Querying;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Model;
 
-/// <summary>The protobuf descriptors paired with the EF model. Everything else in the library reads this.</summary>
+/// <summary>
+/// The protobuf descriptors paired with the EF models. Everything else in the library reads this, and nothing in it
+/// changes once it is built.
+/// </summary>
 internal sealed class HierarchyModel
 {
     private readonly Dictionary<MessageDescriptor, ResourceModel> _resources = [];
 
-    public HierarchyModel(IEnumerable<ResourceOptions> registered, ContextPool contexts)
+    /// <param name="registered">The resources.</param>
+    /// <param name="modelOf">Gives the EF model of a context class.</param>
+    /// <param name="problems">What is already known to be wrong, to be listed with the rest.</param>
+    public HierarchyModel(IEnumerable<ResourceOptions> registered, Func<Type, IModel> modelOf, List<string> problems)
     {
-        var problems = new List<string>();
         var options = registered.ToDictionary(resource => resource.Descriptor);
-        var model = contexts.Model;
         Schema = new FlatSchema
         {
             Discriminators = options.ToDictionary(pair => pair.Key, pair => pair.Value.Discriminator),
             IsConcrete = type => Find(type.Message.Descriptor)?.ClassOf(type).Entity.ClrType.IsAbstract == false,
         };
-        if (model.FindEntityType(typeof(RecordedRequest)) is null)
-        {
-            problems.Add("The context must end OnModelCreating with modelBuilder.UseProtoHierarchy(this).");
-        }
-
         foreach (var resource in options.Values)
         {
-            if (new ModelPairing(resource, problems).Pair(Schema, model) is { } paired)
+            if (new ModelPairing(resource, problems).Pair(Schema, modelOf(resource.ContextType)) is { } paired)
             {
                 _resources[resource.Descriptor] = paired;
             }
@@ -56,6 +57,10 @@ internal sealed class HierarchyModel
 
     public ResourceModel? Find(IEntityType type) =>
         Resources.FirstOrDefault(resource => resource.Entity.IsAssignableFrom(type));
+
+    /// <summary>The resources with rules that serve this entity type.</summary>
+    public IEnumerable<ResourceModel> Ruling(IEntityType type) =>
+        Resources.Where(resource => resource.Options.Rules is not null && resource.Entity.IsAssignableFrom(type));
 
     /// <summary>The resource that a field holds one or more of, if any.</summary>
     public ResourceModel? HeldBy(FlatField field) => field.Scalar is null ? Find(field.Descriptor.MessageType) : null;

@@ -1,6 +1,6 @@
 using Microsoft.EntityFrameworkCore.Metadata;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Model;
 
 /// <summary>A field that nests another resource: one that this row refers to, or those that refer to it.</summary>
 /// <param name="Flat">The field.</param>
@@ -14,4 +14,7 @@ internal sealed record Relation(
     ResourceModel Target,
     FieldModel ForeignKey,
     FlatField? NextPageToken
-);
+)
+{
+    public bool IsCollection => Navigation.IsCollection;
+}

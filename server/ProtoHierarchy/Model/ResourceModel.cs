@@ -1,7 +1,11 @@
+using System.Collections.Immutable;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ModelUtils;
+using ProtoHierarchy.Model.Rules;
+using ProtoHierarchy.Model.Values;
+using ProtoHierarchy.Querying;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Model;
 
 /// <summary>One hierarchy: a message and its entity classes.</summary>
 internal sealed class ResourceModel
@@ -19,6 +23,8 @@ internal sealed class ResourceModel
         Key = Root.Fields.First(field => field.Property.IsPrimaryKey());
         Etag = Root.Fields.FirstOrDefault(field => field.Name == "etag");
         DeleteTime = Entity.FindDeleteTime();
+        IsPrivate = options.Rules is not null || Entity.HasOwnFilter();
+        IsRoundedByStore = Fields.Any(field => field.Property.RoundsTimes());
         Full = View.Full(this);
         Basic = View.Basic(this, []);
         _toMessage = new(() => MessageMapper.Compile(this));
@@ -35,10 +41,16 @@ internal sealed class ResourceModel
     public IReadOnlyList<FieldModel> Fields { get; }
 
     /// <summary>The fields that nest other resources, of all classes.</summary>
-    public List<Relation> Relations { get; } = [];
+    public ImmutableArray<Relation> Relations { get; private set; } = [];
 
     /// <summary>The fields of any resource that hold the id of one of these.</summary>
-    public List<(ResourceModel Resource, FieldModel Field)> Referrers { get; } = [];
+    public ImmutableArray<(ResourceModel Resource, FieldModel Field)> Referrers { get; private set; } = [];
+
+    /// <summary>Whether rules or a query filter may show one caller rows that another cannot see.</summary>
+    public bool IsPrivate { get; }
+
+    /// <summary>Whether the database may store a value less exactly than it was saved.</summary>
+    public bool IsRoundedByStore { get; }
 
     public FieldModel Key { get; }
 
@@ -59,6 +71,19 @@ internal sealed class ResourceModel
     /// <summary>The names that a filter or an order can use.</summary>
     public string FieldChoices =>
         string.Join(", ", Fields.Select(column => column.Name).Prepend(Flat.Discriminator).OfType<string>().Distinct());
+
+    /// <summary>Only for pairing, as <see cref="FieldModel.Link"/> is.</summary>
+    public void Link(IEnumerable<Relation> relations, IEnumerable<(ResourceModel, FieldModel)> referrers) =>
+        (Relations, Referrers) = ([.. relations], [.. referrers]);
+
+    /// <summary>The field of a request or a response that holds one of these, or a list of them.</summary>
+    public FlatField FieldIn(FlatMessage holder, bool repeated) =>
+        holder.Fields.FirstOrDefault(field =>
+            field.Scalar is null && field.Nested == Flat && field.Descriptor.IsRepeated == repeated
+        )
+        ?? throw new InvalidOperationException(
+            $"{holder.Descriptor.FullName} needs a {(repeated ? "repeated " : "")}field of type {Name}."
+        );
 
     public FieldModel? Find(FlatField field) => _byFlatField.GetValueOrDefault(field);
 

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Querying;
 
 /// <summary>Text that compares by code point, as UTF-8 bytes do in the SQL stores.</summary>
 internal sealed record CodePointText(string? Text) : IComparable<CodePointText>

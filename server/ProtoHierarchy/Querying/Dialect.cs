@@ -1,51 +1,140 @@
+using System.Globalization;
 using System.Linq.Expressions;
+using System.Runtime.CompilerServices;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Values;
+using ProtoHierarchy.Storage;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Querying;
 
 /// <summary>
-/// Comparisons that give the same answer on every store. SQLite's LIKE ignores ASCII case, so nothing here becomes
-/// a LIKE there, and InMemory would compare text by culture, so there it calls <see cref="CodePointText"/>.
+/// All that queries know of databases. Text compares by its column's collation, and on InMemory, which would go by
+/// culture, by <see cref="CodePointText"/>. SQLite's LIKE ignores ASCII case, so nothing here becomes a LIKE there.
 /// </summary>
-internal sealed class Dialect(StoreKind kind)
+internal sealed class Dialect(Provider provider)
 {
-    private readonly bool _inMemory = kind == StoreKind.InMemory;
+    /// <summary>MySQL sorts by a text's first 1,024 bytes but compares all of it, and a character takes up to four.</summary>
+    private const int SortedByMySql = 250;
+
+    private readonly bool _inMemory = provider == Provider.InMemory;
+
+    /// <summary>Whether it reads the parts of a UNION ALL in turn, and takes a LIMIT in each.</summary>
+    public bool SeeksRuns => provider is Provider.Sqlite or Provider.Postgres;
 
     public Expression Compare(ExpressionType comparison, Expression left, Expression right)
     {
-        if (comparison is ExpressionType.Equal or ExpressionType.NotEqual)
+        // Otherwise the narrower side is widened: C# cannot order bytes, and see Operand.
+        var type =
+            right.Type == typeof(byte) ? typeof(int?)
+            : right.Type == typeof(double) ? typeof(double?)
+            : left.Type;
+        if (type != typeof(string) || comparison is ExpressionType.Equal or ExpressionType.NotEqual)
         {
-            return Expression.MakeBinary(comparison, left, right.As(left.Type));
+            return Expression.MakeBinary(comparison, left.As(type), right.As(type));
         }
 
-        if (left.Type == typeof(string))
-        {
-            var order = Expression.Call(
-                _inMemory ? typeof(CodePointText) : typeof(string),
-                nameof(string.Compare),
-                [],
-                left,
-                right
-            );
-            return Expression.MakeBinary(comparison, order, Expression.Constant(0));
-        }
-
-        var type = right.Type == typeof(byte) ? typeof(int?) : left.Type;
-        return Expression.MakeBinary(comparison, left.As(type), right.As(type));
+        var order = Expression.Call(
+            _inMemory ? typeof(CodePointText) : typeof(string),
+            nameof(string.Compare),
+            [],
+            left,
+            right
+        );
+        return Expression.MakeBinary(comparison, order, Expression.Constant(0));
     }
+
+    /// <summary>MySQL reads the 4.1 of a parameter as a double, which the float 4.1 in a column does not equal.</summary>
+    public object Operand(object value) => provider == Provider.MySql && value is float number ? (double)number : value;
+
+    /// <summary>Whether the column can hold times that differ by less than the microsecond that callers see.</summary>
+    public bool KeepsTicks(FieldModel field) =>
+        field.Property.IsTime()
+        && provider is not (Provider.Postgres or Provider.MySql)
+        && field.Property.GetTypeMapping() is not MicrosecondTimeMapping
+        && !field.Property.RoundsTimes();
 
     public Expression SortValue(Expression value) =>
         _inMemory && value.Type == typeof(string)
             ? Expression.Call(typeof(CodePointText), nameof(CodePointText.Of), [], value)
             : value;
 
-    public static Expression Contains(Expression text, Expression part) =>
-        Expression.Call(text, typeof(string).GetMethod(nameof(string.Contains), [typeof(string)])!, part);
+    /// <summary>As much of a key's value as the database sorts by.</summary>
+    public Expression SortedPart(IReadOnlyList<FieldModel> fields, Expression value) =>
+        provider == Provider.MySql
+        && value.Type == typeof(string)
+        && fields.Any(field => field.Rules.MaxLength is null or > SortedByMySql)
+            ? Expression.Call(
+                value,
+                nameof(string.Substring),
+                [],
+                Expression.Constant(0),
+                Expression.Constant(SortedByMySql)
+            )
+            : value;
 
-    /// <summary>SQLite, and PostgreSQL with the C collation, lower ASCII letters only.</summary>
-    public Expression Lower(Expression text) =>
+    /// <summary>
+    /// Where a value may be stored in a form that EF would not write, a test for whether a column holds some form of a
+    /// value. Null for other keys.
+    /// </summary>
+    public Func<Expression, Expression, Expression>? LikenessOf(IReadOnlyList<FieldModel> fields)
+    {
+        static Expression<Func<T, T, bool>> Test<T>(Expression<Func<T, T, bool>> test) => test;
+
+        LambdaExpression? test = (provider, fields is [var field, ..] ? field.Property.GetTypeMapping() : null) switch
+        {
+            (Provider.Sqlite, { Converter: null } mapping) when mapping.ClrType == typeof(DateTime) => Test<DateTime>(
+                (stored, value) => stored.AddDays(0) == value.AddDays(0)
+            ),
+            (Provider.Sqlite or Provider.MySql, { Converter: null } mapping) when mapping.ClrType == typeof(float) =>
+                Test<float>((stored, value) => Math.Abs(stored - value) <= Math.Abs(stored) / 100_000),
+            _ => null,
+        };
+        return test is null ? null : (stored, value) => test.Inline(stored, value);
+    }
+
+    /// <summary>Whether <see cref="ByCodePoint"/> works on the column.</summary>
+    public bool HasCodePointOrder(FieldModel field) =>
+        provider is Provider.Sqlite or Provider.InMemory
+        || (
+            provider == Provider.Postgres
+            && field.Property.GetRelationalTypeMapping().StoreTypeNameBase is "text" or "character varying" or "varchar"
+        );
+
+    /// <summary>The text as it compares by code point, whatever its column's collation. An index in that order still serves it.</summary>
+    public Expression ByCodePoint(Expression text) =>
         _inMemory
-            ? Expression.Call(typeof(CodePointText), nameof(CodePointText.LowerAscii), [], text)
-            : Expression.Call(text, nameof(string.ToLower), []);
+            ? text
+            : Expression.Call(
+                typeof(RelationalDbFunctionsExtensions),
+                nameof(RelationalDbFunctionsExtensions.Collate),
+                [typeof(string)],
+                Expression.Constant(EF.Functions),
+                text,
+                Expression.Constant(provider == Provider.Sqlite ? "BINARY" : "C")
+            );
+
+    public static Expression Contains(Expression text, Expression part) => Call(text, nameof(string.Contains), part);
+
+    public static Expression StartsWith(Expression text, Expression start) =>
+        Call(text, nameof(string.StartsWith), start);
+
+    /// <summary>Whether the text contains a part whose ASCII letters are lower case, ignoring at least their case.</summary>
+    public Expression Has(Expression text, Expression part)
+    {
+        static Expression Lower(Expression text) => Expression.Call(text, nameof(string.ToLower), []);
+
+        // SQLite, and PostgreSQL with the C collation, lower ASCII letters only.
+        return provider switch
+        {
+            Provider.InMemory => Contains(
+                Expression.Call(typeof(CodePointText), nameof(CodePointText.LowerAscii), [], text),
+                part
+            ),
+            Provider.Sqlite => Contains(Lower(text), part),
+            Provider.Postgres => Contains(Lower(ByCodePoint(text)), part),
+            _ => Contains(Lower(text), Lower(part)),
+        };
+    }
 
     public Expression EndsWith(Expression text, Expression end)
     {
@@ -54,7 +143,44 @@ internal sealed class Dialect(StoreKind kind)
             return Expression.Call(typeof(CodePointText), nameof(CodePointText.EndsWith), [], text, end);
         }
 
+        if (provider != Provider.Sqlite)
+        {
+            return Call(text, nameof(string.EndsWith), end);
+        }
+
         var start = Expression.Subtract(Expression.Property(text, "Length"), Expression.Property(end, "Length"));
         return Expression.Equal(Expression.Call(text, nameof(string.Substring), [], start), end);
+    }
+
+    /// <summary>
+    /// The results of a query that sorts by a decimal. On SQLite EF does that by parsing each with the current
+    /// culture, inside a native call, where the exception for a point in place of a comma ends the process.
+    /// </summary>
+    public IAsyncEnumerable<object> SortingDecimals(IAsyncEnumerable<object> rows) =>
+        provider == Provider.Sqlite ? WithInvariantNumbersAsync(rows, CancellationToken.None) : rows;
+
+    private static MethodCallExpression Call(Expression text, string method, Expression other) =>
+        Expression.Call(text, typeof(string).GetMethod(method, [typeof(string)])!, other);
+
+    private static async IAsyncEnumerable<object> WithInvariantNumbersAsync(
+        IAsyncEnumerable<object> rows,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
+    {
+        var culture = (CultureInfo)CultureInfo.CurrentCulture.Clone();
+        culture.NumberFormat = NumberFormatInfo.InvariantInfo;
+        await using var reader = rows.GetAsyncEnumerator(cancellationToken);
+
+        // The culture is back to the caller's after each step, as it is after any async method.
+        async Task<bool> NextAsync()
+        {
+            CultureInfo.CurrentCulture = culture;
+            return await reader.MoveNextAsync();
+        }
+
+        while (await NextAsync())
+        {
+            yield return reader.Current;
+        }
     }
 }

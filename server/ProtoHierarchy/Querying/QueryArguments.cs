@@ -1,7 +1,7 @@
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Querying;
 
 /// <summary>The values of one query. They reach SQL as parameters, so queries that differ only in them share a plan.</summary>
 internal sealed class QueryArguments(IEnumerable<object>? earlier = null)
@@ -21,6 +21,14 @@ internal sealed class QueryArguments(IEnumerable<object>? earlier = null)
         var typed = Array.CreateInstance(keys.First().GetType(), keys.Count);
         Array.Copy(keys.ToArray(), typed, keys.Count);
         return Add(typed);
+    }
+
+    /// <summary>Keys as one value of a query that is not compiled.</summary>
+    public static Expression CapturedList(IReadOnlyCollection<object> keys)
+    {
+        var arguments = new QueryArguments();
+        var slot = arguments.AddAll(keys);
+        return arguments.Captured()[slot];
     }
 
     /// <summary>The values as a closure would hold them, for a query that is not compiled.</summary>

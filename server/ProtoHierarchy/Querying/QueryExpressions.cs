@@ -2,13 +2,41 @@ using System.Linq.Expressions;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Query;
 using ModelUtils;
+using ProtoHierarchy.Model;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Querying;
 
 /// <summary>LINQ's operators on bare expressions, for queries whose entity type is known only at run time.</summary>
 internal static class QueryExpressions
 {
+    private const string IgnoreFilters = nameof(EntityFrameworkQueryableExtensions.IgnoreQueryFilters);
+
+    /// <summary>The rows that EF's query filters leave, whatever any rules say.</summary>
     public static Expression All(this IEntityType type) => new EntityQueryRootExpression(type);
+
+    /// <summary>The rows that the caller may see.</summary>
+    public static Expression Visible(this ResourceModel resource, bool withDeleted = false) =>
+        new ResourceRows(resource).WithDeleted(withDeleted && resource.DeleteTime is not null);
+
+    /// <summary>Turns EF's query filters off, in all of the query that this becomes part of.</summary>
+    public static Expression Unfiltered(this Expression query) =>
+        Expression.Call(typeof(EntityFrameworkQueryableExtensions), IgnoreFilters, [ItemOf(query)], query);
+
+    /// <summary>Whether the query, or one that it starts from, turns the filter of soft delete off.</summary>
+    public static bool ShowsDeleted(this Expression query) =>
+        query is MethodCallExpression { Arguments: [var source, ..] } call
+        && (call.Method.Name == IgnoreFilters || source.ShowsDeleted());
+
+    /// <summary>The body of a lambda, with these in place of its parameters.</summary>
+    public static Expression Inline(this LambdaExpression lambda, params Expression[] arguments) =>
+        new ReplacingExpressionVisitor(lambda.Parameters, arguments).Visit(lambda.Body);
+
+    /// <summary>A property of a row, which may be a shadow property, as the given type.</summary>
+    public static Expression Column(this Expression row, IProperty property, Type type) =>
+        Expression.Call(typeof(EF), nameof(EF.Property), [type], row, Expression.Constant(property.Name));
+
+    public static Type OrNull(this Type type) =>
+        type.IsValueType && Nullable.GetUnderlyingType(type) is null ? typeof(Nullable<>).MakeGenericType(type) : type;
 
     public static Expression Where(this Expression query, Func<Expression, Expression> condition) =>
         query.Apply(nameof(Queryable.Where), query.Lambda(condition));
@@ -40,7 +68,7 @@ internal static class QueryExpressions
         withDeleted
             ? Expression.Call(
                 typeof(EntityFrameworkQueryableExtensions),
-                nameof(EntityFrameworkQueryableExtensions.IgnoreQueryFilters),
+                IgnoreFilters,
                 [ItemOf(query)],
                 query,
                 Expression.Constant(new[] { SoftDelete.FilterName }, typeof(IReadOnlyCollection<string>))

@@ -1,13 +1,26 @@
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Methods;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Storage;
+using ProtoHierarchy.Storage.Running;
+using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy;
 
-/// <summary>Lists the resources that a service serves.</summary>
+/// <summary>Lists the resources of one context that a service serves.</summary>
 public sealed class HierarchyBuilder
 {
     private readonly IServiceCollection _services;
+    private readonly ContextSource _source;
+    private readonly Action<Action<DbContextOptionsBuilder>> _configureContext;
 
-    internal HierarchyBuilder(IServiceCollection services) => _services = services;
+    internal HierarchyBuilder(
+        IServiceCollection services,
+        ContextSource source,
+        Action<Action<DbContextOptionsBuilder>> configureContext
+    ) => (_services, _source, _configureContext) = (services, source, configureContext);
 
     /// <summary>
     /// Pairs a message with an entity class and its subclasses, and registers a <see cref="Resource{TMessage}"/>
@@ -17,9 +30,44 @@ public sealed class HierarchyBuilder
         where TMessage : IMessage<TMessage>, new()
         where TEntity : class
     {
-        var options = new ResourceOptions(new TMessage().Descriptor, typeof(TEntity));
-        configure?.Invoke(new ResourceBuilder<TEntity>(options));
-        _services.AddSingleton(options).AddSingleton(provider => new Resource<TMessage>(provider));
+        var resource = new ResourceBuilder<TEntity>(new(new TMessage().Descriptor, typeof(TEntity), _source.Type));
+        configure?.Invoke(resource);
+        if (resource.Options.Rules is { } rules)
+        {
+            _services.TryAddScoped(rules);
+            _source.HasRules = true;
+        }
+
+        if (resource.Options.ActsAfterCommit)
+        {
+            _configureContext(CommitWatcher.AddTo);
+        }
+
+        _services
+            .AddSingleton(resource.Options)
+            .AddSingleton(provider => new Resource<TMessage>(
+                provider.GetRequiredService<HierarchyModel>(),
+                provider.GetRequiredService<MethodTable>(),
+                provider.GetRequiredService<RestRoutes>()
+            ));
+        return this;
+    }
+
+    /// <summary>Turns on a faster way to run, for the calls whose request makes no context of its own.</summary>
+    internal HierarchyBuilder Use(Shortcut shortcut)
+    {
+        _source.Shortcut = shortcut;
+        if (
+            _services.LastOrDefault(service => service.ServiceType == _source.Type && !service.IsKeyedService)
+                is { Lifetime: ServiceLifetime.Scoped } registered
+            && registered.ImplementationType == _source.Type
+        )
+        {
+            _services[_services.IndexOf(registered)] = ServiceDescriptor.Scoped(_source.Type, scope =>
+                RequestState.CreateContext(scope, _source.Type)
+            );
+        }
+
         return this;
     }
 }

@@ -5,6 +5,12 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Grpc.JsonTranscoding;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy.Api;
+using ProtoHierarchy.Api.OpenApi;
+using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Api.Routing;
+using ProtoHierarchy.Methods;
+using ProtoHierarchy.Storage;
 using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
 
 namespace ProtoHierarchy;
@@ -27,9 +33,10 @@ public static class ProtoHierarchyEndpoints
                 $"{typeof(TService).Name} must derive from a generated service base."
             );
         var routes = endpoints.ServiceProvider.GetRequiredService<RestRoutes>();
+        var methods = endpoints.ServiceProvider.GetRequiredService<MethodTable>();
         routes.Add(service);
 
-        var mapped = endpoints.MapGrpcService<TService>();
+        var mapped = endpoints.MapGrpcService<TService>().WithMetadata(new LibraryEndpoint(Yields: IsGuest(endpoints)));
         mapped.Add(endpoint =>
         {
             var handler = endpoint.RequestDelegate!;
@@ -39,7 +46,7 @@ public static class ProtoHierarchyEndpoints
                 endpoint.Metadata.Add(route);
                 endpoint.Metadata.Add(route.Method);
                 endpoint.Metadata.Add(new HttpMethodMetadata(route.Verbs, true));
-                endpoint.RequestDelegate = new RestEndpoint(route, handler).InvokeAsync;
+                endpoint.RequestDelegate = new RestEndpoint(route, methods, handler).InvokeAsync;
             }
             else if (endpoint.Metadata.OfType<Grpc.AspNetCore.Server.GrpcMethodMetadata>().FirstOrDefault() is { } grpc)
             {
@@ -52,15 +59,29 @@ public static class ProtoHierarchyEndpoints
     }
 
     /// <summary>
-    /// Maps gRPC reflection, <c>/openapi.json</c>, and a page at <c>/docs</c> that <c>/</c> leads to. Also gives
-    /// routing's 404 and 405 answers an error body.
+    /// Maps gRPC reflection, <c>/openapi.json</c> and a page at <c>/docs</c>, and explains a wrong verb on a resource's
+    /// route. Unless the library is a guest, <c>/</c> leads to the page, and a path with no route gets an error body. A
+    /// route that the application has stays the application's.
     /// </summary>
-    public static IEndpointConventionBuilder MapProtoHierarchy(this WebApplication app)
+    public static IEndpointConventionBuilder MapProtoHierarchy(this WebApplication app) => app.MapProtoHierarchy("");
+
+    /// <summary>The same, with the document and the page under a prefix: <c>/api</c> gives <c>/api/docs</c>.</summary>
+    public static IEndpointConventionBuilder MapProtoHierarchy(this WebApplication app, string docsPrefix)
     {
-        app.UseStatusCodePages(RoutingErrors.ExplainAsync);
-        var group = app.MapGroup("");
+        var ownsSite = !IsGuest(app);
+        app.Use(
+            async (context, next) =>
+            {
+                await next(context);
+                await RoutingErrors.ExplainAsync(context, ownsSite);
+            }
+        );
+        var group = app.MapGroup("").WithMetadata(new LibraryEndpoint(Yields: true));
         group.MapGrpcReflectionService();
-        DocsEndpoints.Map(group);
+        DocsEndpoints.Map(group, $"/{docsPrefix.Trim('/')}".TrimEnd('/'), leadsFromRoot: ownsSite);
         return group;
     }
+
+    private static bool IsGuest(IEndpointRouteBuilder endpoints) =>
+        endpoints.ServiceProvider.GetServices<ContextSource>().Any(source => source.IsGuest);
 }

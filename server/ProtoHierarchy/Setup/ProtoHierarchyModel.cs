@@ -1,65 +1,96 @@
-using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using ProtoHierarchy.Querying;
+using ProtoHierarchy.Storage;
+using ProtoHierarchy.Storage.RequestIds;
+using ProtoHierarchy.Storage.Running;
+using ProtoHierarchy.Storage.Times;
 
 namespace ProtoHierarchy;
 
-/// <summary>What the library needs in the EF model.</summary>
+/// <summary>What the library can add to an EF model and a context's options. A guest needs none of it.</summary>
 public static class ProtoHierarchyModel
 {
-    private static readonly ValueConverter<DateTime, long> s_time = new(
-        time => (time.Ticks - DateTime.UnixEpoch.Ticks) / TimeSpan.TicksPerMicrosecond,
-        micros => DateTime.UnixEpoch.AddTicks(micros * TimeSpan.TicksPerMicrosecond)
-    );
-
-    private static readonly ValueConverter<DateTimeOffset, long> s_timeWithOffset = new(
-        time => (time.UtcTicks - DateTime.UnixEpoch.Ticks) / TimeSpan.TicksPerMicrosecond,
-        micros => DateTimeOffset.UnixEpoch.AddTicks(micros * TimeSpan.TicksPerMicrosecond)
-    );
-
     /// <summary>
-    /// Adds the table that makes creates idempotent, and makes stores agree: text sorts by code point, and times
-    /// are kept to the microsecond (on SQLite, as a count since 1970). Call it last in <c>OnModelCreating</c>. A
-    /// property with a collation, conversion, column type or SQL default of its own is left as it is.
+    /// Adds the table <c>RecordedRequests</c>, which makes creates with a request id safe to retry, and changes nothing
+    /// else. Call it last in <c>OnModelCreating</c>, and add a migration.
     /// </summary>
-    public static ModelBuilder UseProtoHierarchy(this ModelBuilder modelBuilder, DbContext context)
+    public static ModelBuilder UseRequestIds(this ModelBuilder modelBuilder)
     {
-        modelBuilder.Entity<RecordedRequest>(request =>
+        if (modelBuilder.Model.FindEntityType(typeof(RecordedRequest)) is null)
         {
-            request.ToTable("RecordedRequests");
-            request.HasIndex(row => row.CreateTime);
-        });
-
-        var kind = StoreKinds.Of(context);
-        var properties = modelBuilder.Model.GetEntityTypes().SelectMany(type => type.GetDeclaredProperties());
-        foreach (var property in properties)
-        {
-            var type = Nullable.GetUnderlyingType(property.ClrType) ?? property.ClrType;
-            if (
-                property.GetValueConverter() is not null
-                || property.GetProviderClrType() is not null
-                || property.FindAnnotation("Relational:ColumnType") is not null
-                || (
-                    type != typeof(string)
-                    && (property.GetDefaultValueSql() ?? property.GetComputedColumnSql()) is not null
-                )
-            )
-            {
-                continue;
-            }
-
-            if (kind == StoreKind.Postgres && type == typeof(string))
-            {
-                property.SetCollation(property.GetCollation() ?? "C");
-            }
-            else if (kind is StoreKind.Sqlite or StoreKind.InMemory && type == typeof(DateTime))
-            {
-                property.SetValueConverter(s_time);
-            }
-            else if (kind is StoreKind.Sqlite or StoreKind.InMemory && type == typeof(DateTimeOffset))
-            {
-                property.SetValueConverter(s_timeWithOffset);
-            }
+            AddRequestTable(modelBuilder).Property(row => row.Id).HasMaxLength(RecordedRequest.HashLength);
         }
 
         return modelBuilder;
     }
+
+    /// <summary>
+    /// For a new database: adds the table of request ids, and makes stores agree. Text sorts by code point, and times
+    /// are kept to the microsecond (on SQLite, as a count since 1970). That changes the columns of every entity, so
+    /// do not call it for a database that was there first. Call it last in <c>OnModelCreating</c>. A property with a
+    /// collation, conversion, column type or SQL default of its own is left as it is.
+    /// </summary>
+    public static ModelBuilder UseProtoHierarchy(this ModelBuilder modelBuilder, DbContext context)
+    {
+        AddRequestTable(modelBuilder);
+        var provider = Providers.Of(context);
+        var properties = modelBuilder.Model.GetEntityTypes().SelectMany(type => type.GetDeclaredProperties());
+        foreach (var property in properties.Where(property => !HasOwnFormat(property)))
+        {
+            var type = Nullable.GetUnderlyingType(property.ClrType) ?? property.ClrType;
+            if (provider == Provider.Postgres && type == typeof(string))
+            {
+                property.SetCollation(property.GetCollation() ?? "C");
+            }
+            else if (
+                provider is Provider.Sqlite or Provider.InMemory
+                && MicrosecondTimes.ConverterOf(type) is { } converter
+            )
+            {
+                property.SetValueConverter(converter);
+                if (provider == Provider.Sqlite)
+                {
+                    property.SetTypeMapping(MicrosecondTimeMapping.Of(converter));
+                }
+            }
+        }
+
+        if (provider == Provider.Sqlite)
+        {
+            TimeQueryGuard.WatchIfNeeded(context);
+        }
+
+        return modelBuilder;
+    }
+
+    /// <summary>
+    /// For options that the library had no hand in, after the call that chooses the provider. It lets queries
+    /// calculate with the times of <see cref="UseProtoHierarchy(ModelBuilder, DbContext)"/> on SQLite, and lets rules
+    /// learn when the application's own transactions commit; an error says when it is needed for either. It also makes
+    /// a save number new rows in the order in which they were added, where EF goes class by class.
+    /// </summary>
+    public static DbContextOptionsBuilder UseProtoHierarchy(this DbContextOptionsBuilder options)
+    {
+        TimeQueries.AddTo(options);
+        CommitWatcher.AddTo(options);
+        CommandOrder.AddTo(options);
+        return options;
+    }
+
+    private static EntityTypeBuilder<RecordedRequest> AddRequestTable(ModelBuilder modelBuilder)
+    {
+        var requests = modelBuilder.Entity<RecordedRequest>().ToTable("RecordedRequests");
+        requests.HasIndex(row => row.CreateTime);
+        return requests;
+    }
+
+    private static bool HasOwnFormat(IMutableProperty property) =>
+        property.GetValueConverter() is not null
+        || property.GetProviderClrType() is not null
+        || property.FindAnnotation(RelationalAnnotationNames.ColumnType) is not null
+        || (
+            property.ClrType != typeof(string)
+            && (property.GetDefaultValueSql() ?? property.GetComputedColumnSql()) is not null
+        );
 }

@@ -1,17 +1,45 @@
+using Grpc.AspNetCore.Server;
 using Microsoft.AspNetCore.Grpc.JsonTranscoding;
-using Microsoft.EntityFrameworkCore.Update;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
-using ModelUtils;
+using ProtoHierarchy.Api;
+using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Api.Routing;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying;
+using ProtoHierarchy.Setup;
+using ProtoHierarchy.Storage;
+using ProtoHierarchy.Storage.RequestIds;
+using ProtoHierarchy.Storage.Running;
+using ProtoHierarchy.Storage.Times;
 
 namespace ProtoHierarchy;
 
-/// <summary>Registers the library.</summary>
+/// <summary>Registers the library. Call either method once for each context.</summary>
 public static class ProtoHierarchyServices
 {
     /// <summary>
-    /// Registers gRPC, JSON transcoding, reflection, <typeparamref name="TContext"/> with ModelUtils, and a health
-    /// check named <c>database</c>. Add each hierarchy to the result.
+    /// Serves <typeparamref name="TContext"/> as the application has registered it, with no change to its model or
+    /// its database. Each call runs on its request's own context. Also registers gRPC, JSON transcoding and
+    /// reflection. Add each hierarchy to the result.
+    /// </summary>
+    public static HierarchyBuilder AddProtoHierarchy<TContext>(this IServiceCollection services)
+        where TContext : DbContext
+    {
+        services.TryAddEnumerable(ServiceDescriptor.Singleton<IStartupFilter, RouteAudit>());
+        return Add<TContext>(services, isGuest: true);
+    }
+
+    /// <summary>
+    /// For a service that is written for the library, and whose model calls <c>UseProtoHierarchy</c>. Beside the rest
+    /// it registers <typeparamref name="TContext"/> with ModelUtils, a factory for it, and a health check named
+    /// <c>database</c>.
     /// </summary>
     /// <param name="services">The application's services.</param>
     /// <param name="database">Chooses the provider and the connection.</param>
@@ -21,46 +49,100 @@ public static class ProtoHierarchyServices
     )
         where TContext : DbContext
     {
-        services.TryAddSingleton(TimeProvider.System);
-        services.AddDbContextFactory<TContext>(
-            (provider, options) =>
-            {
-                database(options);
-                options.UseModelUtils(provider.GetRequiredService<TimeProvider>());
-                options.ReplaceService<IComparer<IReadOnlyModificationCommand>, CommandOrder>();
-                SqliteTuning.Apply(options);
-            }
+        OwnedContext<TContext>.Register(services, database);
+        services.Configure<GrpcServiceOptions>(options =>
+            (options.MaxReceiveMessageSize, options.IgnoreUnknownServices) = (Limits.MessageBytes, true)
         );
-        services.AddSingleton(provider => new ContextPool(
-            provider.GetRequiredService<IDbContextFactory<TContext>>().CreateDbContext
-        ));
-        services
-            .AddSingleton<Store>()
-            .AddSingleton<HierarchyModel>()
-            .AddSingleton<QueryRunner>()
-            .AddSingleton<Nester>()
-            .AddSingleton<RestRoutes>()
-            .AddSingleton<CallInterceptor>()
-            .AddSingleton<DatabaseHealthCheck>()
-            .AddHostedService<Housekeeping>();
-        services.AddHealthChecks().AddCheck<DatabaseHealthCheck>("database");
+        return Add<TContext>(services, isGuest: false);
+    }
 
+    private static HierarchyBuilder Add<TContext>(IServiceCollection services, bool isGuest)
+        where TContext : DbContext
+    {
+        var earlier = services.Where(service => service.ServiceType == typeof(ContextSource)).ToList();
+        if (earlier.Count == 0)
+        {
+            AddShared(services);
+        }
+
+        var source = earlier
+            .Select(service => (ContextSource)service.ImplementationInstance!)
+            .FirstOrDefault(known => known.Type == typeof(TContext));
+        if (source is null)
+        {
+            services.AddSingleton(source = new(typeof(TContext), isGuest, Resolve<TContext>));
+        }
+
+        return new(services, source, configure =>
+            services.ConfigureDbContext<TContext>(configure, ServiceLifetime.Singleton)
+        );
+    }
+
+    private static void AddShared(IServiceCollection services)
+    {
+        services.TryAddSingleton(TimeProvider.System);
+        services
+            .AddScoped<RequestState>()
+            .AddSingleton<Stores>()
+            .AddSingleton(BuildModel)
+            .AddSingleton<MethodTable>()
+            .AddSingleton<RestRoutes>()
+            .AddSingleton<FaultExplainer>(DatabaseFaults.Explain)
+            .AddSingleton<CallInterceptor>()
+            .AddSingleton<MatcherPolicy, YieldPolicy>()
+            .AddHostedService<StoredTimesCheck>()
+            .AddHostedService<Housekeeping>();
+
+        var hadGrpc = services.Any(service => service.ServiceType == typeof(IGrpcServiceActivator<>));
         services
             .AddGrpc(options =>
             {
-                options.MaxReceiveMessageSize = Limits.MessageBytes;
-                options.Interceptors.Add<CallInterceptor>();
-
                 // First, so that other interceptors see the request that the REST layer has read.
+                options.Interceptors.Add<CallInterceptor>();
                 options.Interceptors.Insert(0, options.Interceptors[^1]);
                 options.Interceptors.RemoveAt(options.Interceptors.Count - 1);
 
                 // gRPC's catch-all route would turn every 405 on a path of two segments into a 404.
-                options.IgnoreUnknownServices = true;
+                options.IgnoreUnknownServices = hadGrpc ? options.IgnoreUnknownServices : true;
             })
-            .AddJsonTranscoding(options => options.TypeRegistry = ErrorWriter.DetailTypes);
+            .AddJsonTranscoding();
         services.AddOptions<GrpcJsonTranscodingOptions>().PostConfigure<RestRoutes>(TranscoderSeam.Install);
         services.AddGrpcReflection();
-        return new HierarchyBuilder(services);
     }
+
+    private static HierarchyModel BuildModel(IServiceProvider services)
+    {
+        var stores = services.GetRequiredService<Stores>();
+        var problems = stores
+            .All.Where(store => !store.Source.IsGuest && store.Model.FindEntityType(typeof(RecordedRequest)) is null)
+            .Select(_ =>
+                "The context must end OnModelCreating with modelBuilder.UseProtoHierarchy(this). To serve a database that was there first, call AddProtoHierarchy with no argument instead."
+            );
+        return new(services.GetServices<ResourceOptions>(), context => stores[context].Model, [.. problems]);
+    }
+
+    /// <summary>At start-up and in the background there is no request, and a context's constructor may count on one.</summary>
+    private static TContext Resolve<TContext>(IServiceProvider scope)
+        where TContext : DbContext
+    {
+        if (scope.GetService<IHttpContextAccessor>() is not { HttpContext: null } accessor)
+        {
+            return Find<TContext>(scope);
+        }
+
+        accessor.HttpContext = new DefaultHttpContext { RequestServices = scope };
+        try
+        {
+            return Find<TContext>(scope);
+        }
+        finally
+        {
+            accessor.HttpContext = null;
+        }
+    }
+
+    private static TContext Find<TContext>(IServiceProvider scope)
+        where TContext : DbContext =>
+        scope.GetService<TContext>()
+        ?? throw new InvalidOperationException($"{typeof(TContext).Name} is not registered. Call AddDbContext for it.");
 }

@@ -1,6 +1,8 @@
 using System.Linq.Expressions;
 using System.Reflection;
 using ModelUtils;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy;
 
@@ -8,36 +10,36 @@ namespace ProtoHierarchy;
 public sealed class ResourceBuilder<TEntity>
     where TEntity : class
 {
-    private readonly ResourceOptions _options;
+    internal ResourceBuilder(ResourceOptions options) => Options = options;
 
-    internal ResourceBuilder(ResourceOptions options) => _options = options;
+    internal ResourceOptions Options { get; private set; }
 
     /// <summary>Names the JSON key and filter field that holds the class. The default is <c>class</c>.</summary>
     public ResourceBuilder<TEntity> Discriminator(string name)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
-        _options.Discriminator = name;
+        Options = Options with { Discriminator = name };
         return this;
     }
 
     /// <summary>Keeps a property out of the API. It needs no field in the proto, and no call changes it.</summary>
     public ResourceBuilder<TEntity> Exclude(Expression<Func<TEntity, object?>> property)
     {
-        _options.Excluded.Add(MemberOf(property));
+        Options = Options with { Excluded = Options.Excluded.Add(MemberOf(property)) };
         return this;
     }
 
     /// <summary>Pairs a property with a proto field of another name.</summary>
     public ResourceBuilder<TEntity> Rename(Expression<Func<TEntity, object?>> property, string protoField)
     {
-        _options.Renamed.Add((MemberOf(property), protoField));
+        Options = Options with { Renamed = Options.Renamed.Add((MemberOf(property), protoField)) };
         return this;
     }
 
     /// <summary>Leaves a large property out of lists, unless they ask for the FULL view.</summary>
     public ResourceBuilder<TEntity> FullViewOnly(Expression<Func<TEntity, object?>> property)
     {
-        _options.FullViewOnly.Add(MemberOf(property));
+        Options = Options with { FullViewOnly = Options.FullViewOnly.Add(MemberOf(property)) };
         return this;
     }
 
@@ -46,7 +48,7 @@ public sealed class ResourceBuilder<TEntity>
     {
         ArgumentOutOfRangeException.ThrowIfNegative(depth);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(depth, 5);
-        _options.NestingDepth = depth;
+        Options = Options with { NestingDepth = depth };
         return this;
     }
 
@@ -56,9 +58,37 @@ public sealed class ResourceBuilder<TEntity>
         foreach (var query in queries)
         {
             var order = query.Order.Select(key => (MemberOf(key.Key), key.Descending));
-            _options.Queries.Add(query.Name, new(query.Name, query.Filter, [.. order]));
+            Options = Options.FindQuery(query.Name) is null
+                ? Options with
+                {
+                    Queries = Options.Queries.Add(new(query.Name, query.Filter, [.. order])),
+                }
+                : throw new ArgumentException($"Two queries are named {query.Name}.", nameof(queries));
         }
 
+        return this;
+    }
+
+    /// <summary>Puts every read and write of the resource under these rules, and registers them as a scoped service.</summary>
+    public ResourceBuilder<TEntity> Rules<TRules>()
+        where TRules : ResourceRules<TEntity>
+    {
+        if (Options.Rules is { } earlier)
+        {
+            throw new InvalidOperationException(
+                $"{typeof(TEntity).Name} already has the rules {earlier.Name}. A resource takes one class."
+            );
+        }
+
+        var afterCommit = typeof(TRules).GetMethod(
+            nameof(ResourceRules<>.AfterCommitAsync),
+            [typeof(RowChange<TEntity>)]
+        )!;
+        Options = Options with
+        {
+            Rules = typeof(TRules),
+            ActsAfterCommit = afterCommit.DeclaringType != typeof(ResourceRules<TEntity>),
+        };
         return this;
     }
 

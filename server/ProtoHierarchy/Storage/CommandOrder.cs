@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore.Update;
+using ProtoHierarchy.Querying;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Storage;
 
 /// <summary>
 /// The order of a save's statements: by table, operation and key. EF's own order goes by class before key, which
@@ -8,6 +9,9 @@ namespace ProtoHierarchy;
 /// </summary>
 internal sealed class CommandOrder : IComparer<IReadOnlyModificationCommand>
 {
+    public static void AddTo(DbContextOptionsBuilder options) =>
+        options.ReplaceService<IComparer<IReadOnlyModificationCommand>, CommandOrder>();
+
     public int Compare(IReadOnlyModificationCommand? x, IReadOnlyModificationCommand? y)
     {
         var order =

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Diagnostics.HealthChecks;
+using ProtoHierarchy.Storage.RequestIds;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Storage;
 
 /// <summary>Commits a real write, since a locked or full database still answers reads. At most one runs a second.</summary>
 internal sealed class DatabaseHealthCheck(Store store) : IHealthCheck
@@ -35,13 +36,15 @@ internal sealed class DatabaseHealthCheck(Store store) : IHealthCheck
         Random.Shared.NextBytes(filler);
         try
         {
-            await store.WriteAsync(
-                async (context, token) =>
+            await store.InBackgroundAsync(
+                async work =>
                 {
-                    var probes = context.Set<RecordedRequest>();
-                    var probe = await probes.FindAsync([ProbeId], token) ?? probes.Add(new() { Id = ProbeId }).Entity;
+                    var probes = work.Context.Set<RecordedRequest>();
+                    var probe = await probes.AsTracking().FirstOrDefaultAsync(row => row.Id == ProbeId)
+                        ?? probes.Add(new() { Id = ProbeId }).Entity;
                     probe.Response = filler;
-                    return await context.SaveChangesAsync(token);
+                    await work.SaveAsync();
+                    return probe;
                 },
                 CancellationToken.None
             );

@@ -1,72 +1,158 @@
+using System.Transactions;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Storage;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using ProtoHierarchy.Storage.Running;
+using ProtoHierarchy.Storage.Shortcuts;
 
-namespace ProtoHierarchy;
+namespace ProtoHierarchy.Storage;
 
-/// <summary>Runs reads and writes with the same promises on every database.</summary>
+/// <summary>Runs the reads and writes of one context, with the same promises on every database and each way to run.</summary>
 internal sealed partial class Store : IDisposable
 {
     private const int MostWaiting = 1024;
 
-    private readonly ContextPool _contexts;
+    private readonly IServiceScopeFactory _scopes;
     private readonly ILogger _logger;
-    private readonly SerialWriter? _writer;
-    private readonly SemaphoreSlim _connections;
+    private readonly RequestRunner _plain;
+    private readonly IRunner? _shortcut;
     private int _waiting;
     private long _nextWarning;
 
-    public Store(ContextPool contexts, ILogger<Store> logger)
+    public Store(ContextSource source, IServiceScopeFactory scopes, ILogger logger)
     {
-        _contexts = contexts;
-        _logger = logger;
-        _writer = contexts.Kind is StoreKind.Sqlite or StoreKind.InMemory ? new SerialWriter(contexts) : null;
-        _connections = new SemaphoreSlim(_writer is null ? 32 : Math.Max(8, 2 * Environment.ProcessorCount));
+        (Source, _scopes, _logger) = (source, scopes, logger);
+
+        // A second scope shows what differs from request to request.
+        var (scope, another) = (scopes.CreateAsyncScope(), scopes.CreateAsyncScope());
+        try
+        {
+            var context = source.Resolve(scope.ServiceProvider);
+            (Model, Provider) = (context.Model, Providers.Of(context));
+            MayHideRows = source.IsGuest || PlainContext.CanTellDatabaseOfCaller(context);
+            var sharesConnection =
+                Providers.GivenConnectionOf(context) is { } given
+                && given == Providers.GivenConnectionOf(source.Resolve(another.ServiceProvider));
+            _plain = new RequestRunner(source, Provider, sharesConnection);
+            if (
+                source.Shortcut?.FindObstacle(source, context, scope.ServiceProvider, another.ServiceProvider) is
+                { } obstacle
+            )
+            {
+                LogNoShortcut(logger, source.Type.Name, obstacle);
+            }
+            else
+            {
+                _shortcut = source.Shortcut?.Start(context);
+            }
+        }
+        finally
+        {
+            Task.WaitAll(scope.DisposeAsync().AsTask(), another.DisposeAsync().AsTask());
+        }
     }
+
+    public ContextSource Source { get; }
+
+    public IModel Model { get; }
+
+    public Provider Provider { get; }
+
+    /// <summary>Whether the database itself may show each caller other rows, as row security does.</summary>
+    public bool MayHideRows { get; }
 
     /// <summary>Whether the last write that reached the database found it unavailable.</summary>
     public bool IsFailing { get; private set; }
 
-    /// <summary>Runs untracked queries. InMemory has no transactions, so there a read waits its turn among the writes.</summary>
+    /// <summary>Runs untracked queries for the caller whose services are <paramref name="scope"/>.</summary>
     public Task<T> ReadAsync<T>(
-        Func<DbContext, CancellationToken, Task<T>> read,
+        IServiceProvider scope,
+        Func<UnitOfWork, Task<T>> read,
         CancellationToken cancellationToken
-    ) =>
-        _contexts.Kind == StoreKind.InMemory
-            ? WriteAsync(read, cancellationToken)
-            : GuardAsync(() => UseContextAsync(read, cancellationToken), cancellationToken);
+    ) => GuardAsync(() => RunnerFor(scope).ReadAsync(scope, read, cancellationToken), cancellationToken);
 
     /// <summary>
-    /// Runs a write, all or nothing, and returns once it is durable. It is run again after a conflict, so it must
-    /// start from the request each time. It must refuse before it saves, as InMemory cannot roll back.
+    /// Runs a write, all or nothing. It is durable on return, unless it joined the application's transaction. It is
+    /// run again after a conflict, so it must start from the request each time.
     /// </summary>
+    /// <param name="scope">The caller's services.</param>
+    /// <param name="write">The work.</param>
+    /// <param name="afterCall">Takes what must wait until the application has ended its transaction.</param>
+    /// <param name="cancellationToken">Ends the work.</param>
     public async Task<T> WriteAsync<T>(
-        Func<DbContext, CancellationToken, Task<T>> write,
+        IServiceProvider scope,
+        Func<UnitOfWork, Task<T>> write,
+        Action<Func<Task>>? afterCall,
         CancellationToken cancellationToken
     )
     {
+        UnitOfWork? last = null;
+        T result;
         try
         {
-            var result = await GuardAsync(
-                () => _writer?.RunAsync(write, cancellationToken) ?? RetryAsync(write, cancellationToken),
+            result = await GuardAsync(
+                () => RunnerFor(scope).WriteAsync(scope, work => write(last = work), cancellationToken),
                 cancellationToken
             );
-            IsFailing = false;
-            return result;
         }
         catch (ApiException error) when (error.Reason == ErrorReason.DatabaseUnavailable)
         {
             IsFailing = true;
             throw;
         }
+
+        IsFailing = false;
+        if (last!.IsCommittedLater is { } isCommitted)
+        {
+            afterCall!(() => isCommitted() ? RunAfterCommitAsync(last) : Task.CompletedTask);
+        }
+        else
+        {
+            await RunAfterCommitAsync(last);
+        }
+
+        return result;
+    }
+
+    /// <summary>Runs a write of the library's own, for no caller.</summary>
+    public async Task<T> InBackgroundAsync<T>(Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken)
+    {
+        await using var scope = _scopes.CreateAsyncScope();
+        return await WriteAsync(scope.ServiceProvider, write, afterCall: null, cancellationToken);
     }
 
     public void Dispose()
     {
-        _writer?.Dispose();
-        _connections.Dispose();
+        _shortcut?.Dispose();
+        _plain.Dispose();
+    }
+
+    /// <summary>A request that has its own context may have begun a transaction on it, or changed it in any way.</summary>
+    private IRunner RunnerFor(IServiceProvider scope) =>
+        _shortcut is null || scope.GetRequiredService<RequestState>().HasContext || Transaction.Current is not null
+            ? _plain
+            : _shortcut;
+
+    private async Task RunAfterCommitAsync(UnitOfWork work)
+    {
+        foreach (var action in work.AfterCommit)
+        {
+            try
+            {
+                await action();
+            }
+            catch (Exception error)
+            {
+                LogAfterCommitFailed(_logger, error);
+            }
+        }
     }
 
     private async Task<T> GuardAsync<T>(Func<Task<T>> work, CancellationToken cancellationToken)
     {
+        // An execution strategy that the handler is running in must see a passing fault as it is, to try again.
+        var handlerRetries = ExecutionStrategy.Current?.RetriesOnFailure == true;
         try
         {
             return Interlocked.Increment(ref _waiting) <= MostWaiting
@@ -77,7 +163,10 @@ internal sealed partial class Store : IDisposable
                 );
         }
         catch (Exception error)
-            when (!cancellationToken.IsCancellationRequested && DatabaseFaults.Explain(error) is { } refusal)
+            when (!cancellationToken.IsCancellationRequested
+                && DatabaseFaults.Explain(error) is { } refusal
+                && !(handlerRetries && refusal.Reason is ErrorReason.DatabaseUnavailable or ErrorReason.WriteConflict)
+            )
         {
             if (refusal.Reason == ErrorReason.DatabaseUnavailable && Environment.TickCount64 >= _nextWarning)
             {
@@ -93,83 +182,12 @@ internal sealed partial class Store : IDisposable
         }
     }
 
-    private async Task<T> RetryAsync<T>(
-        Func<DbContext, CancellationToken, Task<T>> write,
-        CancellationToken cancellationToken
-    )
-    {
-        async Task<T> InTransactionAsync(DbContext context, CancellationToken token)
-        {
-            await using var transaction = await context.Database.BeginTransactionAsync(token);
-            context.Database.AutoSavepointsEnabled = false;
-            var result = await write(context, token);
-            await transaction.CommitAsync(token);
-            return result;
-        }
-
-        // A lost race means that another write succeeded, so retrying always makes progress. A broken constraint
-        // may be a race too, which the checks of the next run then explain; if it comes again, it is not.
-        var brokenConstraints = 0;
-        while (true)
-        {
-            try
-            {
-                return await UseContextAsync(InTransactionAsync, cancellationToken);
-            }
-            catch (Exception error)
-                when (DatabaseFaults.IsLostRace(error)
-                    || (DatabaseFaults.IsConstraint(error) && ++brokenConstraints < 3)
-                )
-            {
-                await Task.Delay(Random.Shared.Next(5), cancellationToken);
-            }
-        }
-    }
-
-    private async Task<T> UseContextAsync<T>(
-        Func<DbContext, CancellationToken, Task<T>> work,
-        CancellationToken cancellationToken
-    )
-    {
-        await _connections.WaitAsync(cancellationToken);
-        DbContext? context = null;
-        var reusable = false;
-        try
-        {
-            context = _contexts.Rent();
-
-            // Microsoft.Data.Sqlite looks at the token only between statements.
-            using var interruption = _contexts.SqliteOf(context) is { } sqlite
-                ? cancellationToken.UnsafeRegister(
-                    static sqlite => SQLitePCL.raw.sqlite3_interrupt((SQLitePCL.sqlite3)sqlite!),
-                    sqlite
-                )
-                : default;
-            var result = await work(context, cancellationToken);
-            reusable = true;
-            return result;
-        }
-        catch (ApiException)
-        {
-            reusable = true;
-            throw;
-        }
-        finally
-        {
-            if (reusable)
-            {
-                context!.ChangeTracker.Clear();
-                _contexts.Return(context);
-            }
-            else
-            {
-                context?.Dispose();
-            }
-
-            _connections.Release();
-        }
-    }
-
     [LoggerMessage(LogLevel.Warning, "The database is unavailable: {Cause}")]
     private static partial void LogUnavailable(ILogger logger, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "{Context} runs as plain EF, without its shortcuts, because {Obstacle}.")]
+    private static partial void LogNoShortcut(ILogger logger, string context, string obstacle);
+
+    [LoggerMessage(LogLevel.Error, "A write was committed, and then AfterCommitAsync failed.")]
+    private static partial void LogAfterCommitFailed(ILogger logger, Exception error);
 }

@@ -11,6 +11,16 @@ internal sealed class LogSink : ILoggerProvider, ILogger
     private readonly ConcurrentQueue<string> _errors = new();
     private readonly ConcurrentQueue<string> _sql = new();
 
+    public ConcurrentQueue<string> Warnings { get; } = new();
+
+    /// <summary>Takes the one error that a test expects.</summary>
+    public string TakeError()
+    {
+        var error = Assert.Single(_errors);
+        _errors.Clear();
+        return error;
+    }
+
     public void AssertNoErrors() => Assert.True(_errors.IsEmpty, string.Join('\n', _errors.Take(2)));
 
     /// <summary>The commands that <paramref name="action"/> causes, without those of the health probe.</summary>
@@ -32,6 +42,10 @@ internal sealed class LogSink : ILoggerProvider, ILogger
         if (eventId.Name == $"{SqlCategory}.CommandExecuted")
         {
             _sql.Enqueue(formatter(state, exception));
+        }
+        else if (logLevel == LogLevel.Warning)
+        {
+            Warnings.Enqueue(formatter(state, exception));
         }
         else if (
             logLevel >= LogLevel.Error

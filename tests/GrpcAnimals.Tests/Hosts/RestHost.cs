@@ -41,12 +41,13 @@ internal abstract class RestHost
     }
 
     /// <summary>One key of every item on every page. The path must already have a query.</summary>
-    public async Task<List<string?>> PageThroughAsync(string path, string key = "id")
+    public async Task<List<string?>> PageThroughAsync(string path, string key = "id", params string[] headers)
     {
         var (values, token) = (new List<string?>(), "");
         while (token is not null)
         {
-            var page = await GetAsync($"{path}&pageToken={token}");
+            var page = await GetAsync($"{path}&pageToken={token}", headers);
+            Assert.True(page["nextPageToken"] != token, "The page did not move on.");
             values.AddRange(page.Each(key));
             token = page["nextPageToken"];
         }

@@ -1,8 +1,10 @@
 extern alias server;
 
+using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
+using MySqlConnector;
 using Npgsql;
 using server::GrpcAnimals.Server.Storage;
 
@@ -12,29 +14,31 @@ namespace GrpcAnimals.Tests;
 internal sealed class Scratch : IDisposable
 {
     private readonly string _name = $"animals_test_{Guid.NewGuid():N}";
-    private readonly Store _store;
 
     public Scratch(Store store = Store.Sqlite)
     {
-        _store = store;
-        if (store == Store.Postgres)
+        Store = store;
+        if (IsOnServer)
         {
-            Administer($"CREATE DATABASE {_name} TEMPLATE template0");
+            Administer($"CREATE DATABASE {_name}{(store.IsPostgres() ? " TEMPLATE template0" : "")}");
         }
 
         Folder = Directory.CreateTempSubdirectory("animals-test-").FullName;
     }
 
+    public Store Store { get; }
+
     public string Folder { get; }
 
     /// <summary>The value of <c>--database</c>.</summary>
     public string Setting =>
-        _store switch
-        {
-            Store.Sqlite => PathOf("animals.db"),
-            Store.Memory => "memory",
-            _ => new UriBuilder(Server) { Path = _name }.ToString(),
-        };
+        Store.IsSqlite() ? PathOf("animals.db")
+        : Store.IsMemory() ? "memory"
+        : new UriBuilder(Server) { Path = _name }.ToString();
+
+    private bool IsOnServer => !Store.IsSqlite() && !Store.IsMemory();
+
+    private static string MariaDb => Needs.Variable("ANIMALS_TEST_MARIADB");
 
     private static string Server => Needs.Variable("ANIMALS_TEST_POSTGRES");
 
@@ -44,16 +48,21 @@ internal sealed class Scratch : IDisposable
     public static void AllowManyKinds(DbContextOptionsBuilder options) =>
         options.ConfigureWarnings(warnings => warnings.Ignore(CoreEventId.ManyServiceProvidersCreatedWarning));
 
+    /// <summary>As an application would: as a guest, the SQL servers retry, and connections are pooled.</summary>
     public DbContextOptionsBuilder Configure(DbContextOptionsBuilder options)
     {
         AllowManyKinds(options);
-        return _store switch
+        return Store switch
         {
-            Store.Sqlite => options.UseSqlite(
+            Store.Sqlite or Store.GuestSqlite => options.UseSqlite(
                 new SqliteConnectionStringBuilder { DataSource = Setting, Pooling = false }.ToString()
             ),
-            Store.Memory => options.UseInMemoryDatabase(_name),
-            _ => options.UseNpgsql(Unpooled(Setting)),
+            Store.Memory or Store.GuestMemory => options.UseInMemoryDatabase(_name),
+            Store.Postgres => options.UseNpgsql(Unpooled(Setting)),
+            Store.GuestPostgres => options.UseNpgsql(Pooled(Setting), npgsql => npgsql.EnableRetryOnFailure()),
+            _ => options.UseMySql($"{MariaDb};Database={_name}", new MariaDbServerVersion("10.11"), mariaDb =>
+                mariaDb.EnableRetryOnFailure().EnablePrimitiveCollectionsSupport()
+            ),
         };
     }
 
@@ -63,11 +72,20 @@ internal sealed class Scratch : IDisposable
     public void Dispose()
     {
         Directory.Delete(Folder, recursive: true);
-        if (_store == Store.Postgres)
+        if (Store.IsPostgres())
         {
             Administer($"DROP DATABASE {_name} WITH (FORCE)");
         }
+        else if (Store == Store.GuestMariaDb)
+        {
+            using var pooled = new MySqlConnection(Open().Database.GetConnectionString());
+            MySqlConnection.ClearPool(pooled);
+            Administer($"DROP DATABASE {_name}");
+        }
     }
+
+    private static string Pooled(string url) =>
+        new NpgsqlConnectionStringBuilder(Unpooled(url)) { Pooling = true, NoResetOnClose = false }.ToString();
 
     private static string Unpooled(string url) =>
         new NpgsqlConnectionStringBuilder(new PostgresDatabase(url).Settings.ConnectionString)
@@ -76,11 +94,14 @@ internal sealed class Scratch : IDisposable
             Options = null,
         }.ToString();
 
-    private static void Administer(string statement)
+    private void Administer(string statement)
     {
-        using var connection = new NpgsqlConnection(Unpooled(Server));
+        using DbConnection connection = Store.IsPostgres()
+            ? new NpgsqlConnection(Unpooled(Server))
+            : new MySqlConnection(MariaDb);
         connection.Open();
-        using var command = new NpgsqlCommand(statement, connection);
+        using var command = connection.CreateCommand();
+        command.CommandText = statement;
         command.ExecuteNonQuery();
     }
 }

@@ -51,7 +51,9 @@ internal sealed class TestHost : RestHost, IAsyncDisposable
 
     public static async Task<TestHost> StartAsync(Scratch scratch, Func<ServerOptions, ServerOptions>? configure = null)
     {
-        var options = new ServerOptions(Database.Parse(scratch.Setting));
+        var options = new ServerOptions(
+            scratch.Store.IsGuest() ? new GuestDatabase(scratch) : Database.Parse(scratch.Setting)
+        );
         var host = new TestHost(scratch, configure?.Invoke(options) ?? options);
         await host.ListenAsync();
         return host;

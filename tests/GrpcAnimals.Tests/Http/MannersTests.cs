@@ -111,7 +111,7 @@ public class MannersTests
         await Call("FeedAnimal", []).RefusedAsync(StatusCode.Unimplemented);
     }
 
-    [SkippableTheory, Stores]
+    [SkippableTheory, Stores(Store.Sqlite, Store.Memory, Store.Postgres)]
     public async Task Health_answers_on_both_protocols(Store store)
     {
         await using var host = await TestHost.StartAsync(store);

@@ -10,10 +10,10 @@ namespace GrpcAnimals.Tests;
 /// <summary>What a team adds to its EF model and its handlers.</summary>
 public class OwnModelTests
 {
-    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    [SkippableTheory, SqlStores]
     public async Task Constraints_of_the_database_are_the_callers_mistakes(Store store)
     {
-        await using var host = await SampleHost.StartAsync(Places.PlacesApp.Build, store, options =>
+        await using var host = await SampleHost.StartAsync(SampleHost.PlacesOn(store), store, options =>
             options.ReplaceService<IModelCustomizer, Constraints>()
         );
         var id = (await host.CreateAsync("""{"model":"Place","name":"a"}""", "/places"))["id"];
@@ -26,26 +26,36 @@ public class OwnModelTests
     }
 
     [Fact]
-    public async Task Defaults_that_would_give_wrong_values_stop_start_up()
+    public async Task A_default_that_would_give_wrong_values_stops_start_up()
     {
-        static Task<SampleHost> StartAsync<TDefault>(
-            Func<string[], Action<DbContextOptionsBuilder>, WebApplication> build
-        )
-            where TDefault : IModelCustomizer =>
-            SampleHost.StartAsync(build, Store.Sqlite, options => options.ReplaceService<IModelCustomizer, TDefault>());
-
-        var number = await Assert.ThrowsAsync<InvalidOperationException>(() =>
-            StartAsync<EnumDefault>(People.PeopleApp.Build)
-        );
-        var time = await Assert.ThrowsAsync<InvalidOperationException>(() =>
-            StartAsync<TimeDefault>(Places.PlacesApp.Build)
+        var error = await Assert.ThrowsAsync<InvalidOperationException>(() =>
+            SampleHost.StartAsync(People.PeopleApp.Build, Store.Sqlite, options =>
+                options.ReplaceService<IModelCustomizer, EnumDefault>()
+            )
         );
 
         Assert.Contains(
             "Clergy.Category: EF would store its database default when a caller sends Deacon",
-            number.Message
+            error.Message
         );
-        Assert.Contains("Bar.InspectTime: SQLite cannot compare", time.Message);
+    }
+
+    [Fact]
+    public async Task A_time_that_the_database_cannot_compare_is_served_but_not_filtered_or_sorted()
+    {
+        await using var host = await SampleHost.PlacesAsync(Store.GuestSqlite);
+        await host.CreateAsync(PlacesTests.Bodies[3], "/places");
+
+        var filter = await host.GetAsync("/places?filter=inspectTime > \"2030-01-01T00:00:00Z\"")
+            .RefusedAsync("filter");
+        var order = await host.GetAsync("/places?orderBy=inspectTime").RefusedAsync("orderBy");
+
+        Assert.Contains("the database cannot compare it", filter.Message);
+        Assert.Contains("the database cannot sort", order.Message);
+        Assert.Equal(
+            ["2030-01-01T00:00:00.000001Z"],
+            await host.FilterAsync("inspectTime:*", "inspectTime", "/places")
+        );
     }
 
     [Fact]
@@ -94,23 +104,16 @@ public class OwnModelTests
 
     private sealed class Constraints(ModelCustomizerDependencies dependencies)
         : SampleHost.Customizer(dependencies, model =>
-            model
+        {
+            var places = model
                 .Entity<Places.Place>()
-                .ToTable(table => table.HasCheckConstraint("North", "\"Latitude\" >= 0"))
-                .HasAlternateKey(place => place.Name)
-        );
+                .ToTable(table => table.HasCheckConstraint("North", "latitude >= 0"));
+            places.Property(place => place.Latitude).HasColumnName("latitude");
+            places.HasAlternateKey(place => place.Name);
+        });
 
     private sealed class EnumDefault(ModelCustomizerDependencies dependencies)
         : SampleHost.Customizer(dependencies, model =>
             model.Entity<People.Clergy>().Property(clergy => clergy.Category).HasDefaultValue(People.Category.Bishop)
         );
-
-    private sealed class TimeDefault(ModelCustomizerDependencies dependencies) : ModelCustomizer(dependencies)
-    {
-        public override void Customize(ModelBuilder modelBuilder, DbContext context)
-        {
-            modelBuilder.Entity<Places.Bar>().Property(bar => bar.InspectTime).HasDefaultValueSql("CURRENT_TIMESTAMP");
-            base.Customize(modelBuilder, context);
-        }
-    }
 }

@@ -48,8 +48,11 @@ public class PeopleTests
             "/families"
         );
 
+        // Left to itself, EF inserts class by class.
         Assert.Equal(
-            """{"id":1,"members":[{"class":"Person","id":1,"familyId":1},{"class":"Clergy","id":2,"familyId":1,"category":"PRIEST"},{"class":"Religious","id":3,"familyId":1}]}""",
+            store.IsGuest() && !store.IsMemory()
+                ? """{"id":1,"members":[{"class":"Clergy","id":1,"familyId":1,"category":"PRIEST"},{"class":"Person","id":2,"familyId":1},{"class":"Religious","id":3,"familyId":1}]}"""
+                : """{"id":1,"members":[{"class":"Person","id":1,"familyId":1},{"class":"Clergy","id":2,"familyId":1,"category":"PRIEST"},{"class":"Religious","id":3,"familyId":1}]}""",
             (await host.GetAsync("/families/1")).Text
         );
         Assert.Equal(
@@ -58,7 +61,7 @@ public class PeopleTests
         );
     }
 
-    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    [SkippableTheory, SqlStores]
     public async Task A_page_takes_the_same_commands_however_many_rows_it_has(Store store)
     {
         await using var host = await SampleHost.PeopleAsync(store);

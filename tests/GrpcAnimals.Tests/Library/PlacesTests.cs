@@ -1,6 +1,5 @@
 using Grpc.Net.Client;
 using Microsoft.EntityFrameworkCore;
-using Microsoft.Extensions.DependencyInjection;
 using Places.V1;
 
 namespace GrpcAnimals.Tests;
@@ -17,18 +16,43 @@ public class PlacesTests
         """{"model":"Pizzeria","name":"oven","oven":"GAS","slicePrice":"9.75"}""",
     ];
 
-    public static TheoryData<Store, Mapping> Mappings { get; } =
-        new()
-        {
-            { Store.Memory, Mapping.PerHierarchy },
-            { Store.Sqlite, Mapping.PerHierarchy },
-            { Store.Sqlite, Mapping.PerHierarchyWithSharedColumn },
-            { Store.Sqlite, Mapping.PerType },
-            { Store.Sqlite, Mapping.PerConcreteType },
-            { Store.Postgres, Mapping.PerHierarchy },
-            { Store.Postgres, Mapping.PerType },
-            { Store.Postgres, Mapping.PerConcreteType },
-        };
+    public static readonly (string Filter, string Names)[] Filters =
+    [
+        ("bar.capacity = 40", "pub"),
+        ("capacity = 40", "diner pub"),
+        ("restaurant.capacity:*", "diner slice"),
+        ("model = Restaurant", "diner"),
+        ("model:Restaurant", "diner oven slice"),
+        ("model = Place", "park"),
+        ("servesPizza = false", "diner oven"),
+        ("oven = wood", "slice"),
+        ("toppings:basil OR glassSizes:500", "pub slice"),
+        ("toppings:*", "slice"),
+        ("slicePrice > 9.8", "slice"),
+        ("slicePrice = 10.50", "slice"),
+        ("rating = 4.1", "pub"),
+        ("latitude < 0 AND openDate < 2000-01-01 AND logo:* AND address:high", "park"),
+        ("inspectTime > \"2030-01-01T00:00:00Z\"", "pub"),
+        ("licence = 0F8FAD5B-d9cb-469f-a165-70867728950e", "pub"),
+    ];
+
+    public static readonly (string Order, string Names)[] Orders =
+    [
+        ("capacity desc, name", "diner pub slice oven park"),
+        ("bar.capacity, name", "pub diner oven park slice"),
+        ("slicePrice, name", "oven slice diner park pub"),
+        ("model, oven desc", "pub oven slice park diner"),
+        ("servesPizza desc, rating, openDate, licence, name desc", "slice oven diner pub park"),
+        ("inspectTime, name", "pub diner oven park slice"),
+    ];
+
+    public static IEnumerable<object[]> Mappings =>
+        from store in Enum.GetValues<Store>()
+        from mapping in Enum.GetValues<Mapping>()
+        where
+            mapping == Mapping.PerHierarchy
+            || (mapping == Mapping.PerHierarchyWithSharedColumn ? store.IsSqlite() : !store.IsMemory())
+        select new object[] { store, mapping };
 
     [SkippableTheory, MemberData(nameof(Mappings))]
     public async Task Every_type_of_field_comes_back_as_it_was_sent(Store store, Mapping mapping)
@@ -55,35 +79,19 @@ public class PlacesTests
     {
         await using var host = await SampleHost.PlacesAsync(store, mapping);
         var ids = await SeedAsync(host);
-        (string Filter, string Names)[] filters =
-        [
-            ("bar.capacity = 40", "pub"),
-            ("capacity = 40", "diner pub"),
-            ("restaurant.capacity:*", "diner slice"),
-            ("model = Restaurant", "diner"),
-            ("model:Restaurant", "diner oven slice"),
-            ("model = Place", "park"),
-            ("servesPizza = false", "diner oven"),
-            ("oven = wood", "slice"),
-            ("toppings:basil OR glassSizes:500", "pub slice"),
-            ("toppings:*", "slice"),
-            ("slicePrice > 9.8", "slice"),
-            ("slicePrice = 10.50", "slice"),
-            ("rating = 4.1", "pub"),
-            ("latitude < 0 AND openDate < 2000-01-01 AND logo:* AND address:high", "park"),
-            ("inspectTime > \"2030-01-01T00:00:00Z\" AND licence = 0F8FAD5B-d9cb-469f-a165-70867728950e", "pub"),
-            ($"id = {ids[4]}", "oven"),
-        ];
-        (string Order, string Names)[] orders =
-        [
-            ("capacity desc, name", "diner pub slice oven park"),
-            ("bar.capacity, name", "pub diner oven park slice"),
-            ("slicePrice, name", "oven slice diner park pub"),
-            ("model, oven desc", "pub oven slice park diner"),
-            ("servesPizza desc, rating, openDate, inspectTime, licence, name desc", "slice oven diner pub park"),
-        ];
+        (string Filter, string Names)[] filters = [.. Filters, ($"id = {ids[4]}", "oven")];
 
-        foreach (var (filter, names) in filters)
+        // SQLite's own format of a DateTimeOffset has no order, and MariaDB cannot look into a list in a joined table.
+        bool IsPossible((string Text, string) query) =>
+            !(store == Store.GuestSqlite && query.Text.Contains("inspectTime"))
+            && !(store == Store.GuestMariaDb && mapping == Mapping.PerType && query.Text.Contains("glassSizes"));
+
+        foreach (var (filter, _) in filters.Where(query => !IsPossible(query)))
+        {
+            await host.GetAsync($"/places?filter={filter}").RefusedAsync("filter");
+        }
+
+        foreach (var (filter, names) in filters.Where(IsPossible))
         {
             Assert.Equal(
                 $"{filter}: {names}",
@@ -91,7 +99,7 @@ public class PlacesTests
             );
         }
 
-        foreach (var (order, names) in orders)
+        foreach (var (order, names) in Orders.Where(IsPossible))
         {
             Assert.Equal(
                 $"{order}: {names}",
@@ -143,12 +151,13 @@ public class PlacesTests
     {
         await using var host = await SampleHost.PlacesAsync(store, mapping);
         var id = (await host.CreateAsync(Bodies[2], "/places"))["id"];
-        var contexts = host.App.Services.GetRequiredService<IDbContextFactory<Places.PlacesContext>>();
-        await using (var context = await contexts.CreateDbContextAsync())
-        {
-            context.Set<Places.Place>().Single().EditorsNote = "kept";
-            await context.SaveChangesAsync();
-        }
+        await host.UseAsync(
+            (Places.PlacesContext context) =>
+            {
+                context.Set<Places.Place>().Single().EditorsNote = "kept";
+                return context.SaveChangesAsync();
+            }
+        );
 
         async Task<string> ReclassifyAsync(string body)
         {
@@ -170,8 +179,8 @@ public class PlacesTests
             await ReclassifyAsync("""{"model":"Place","name":"plain"}""")
         );
         Assert.Equal("""{"model":"Pizzeria","name":"plain"}""", await ReclassifyAsync("""{"model":"Pizzeria"}"""));
-        await using var fresh = await contexts.CreateDbContextAsync();
-        Assert.Equal("kept", fresh.Set<Places.Place>().Single().EditorsNote);
+        var stored = await host.UseAsync((Places.PlacesContext context) => context.Set<Places.Place>().SingleAsync());
+        Assert.Equal("kept", stored.EditorsNote);
     }
 
     [Fact]

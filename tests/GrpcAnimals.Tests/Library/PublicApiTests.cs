@@ -9,6 +9,8 @@ public class PublicApiTests
     [Theory]
     [InlineData("ProtoHierarchy")]
     [InlineData("ProtoHierarchy.FlatJson")]
+    [InlineData("ProtoHierarchy.Sqlite")]
+    [InlineData("ProtoHierarchy.Postgres")]
     [InlineData("ModelUtils")]
     [InlineData("GrpcAnimals.Client")]
     public void The_public_api_is_as_recorded(string name)

@@ -14,9 +14,15 @@ public enum Mapping
     PerConcreteType,
 }
 
+/// <summary>Builds an application from its command line and the choice of its database.</summary>
+internal delegate WebApplication AppBuilder(string[] args, Action<DbContextOptionsBuilder> database);
+
 /// <summary>A sample service as its own program builds it, on free ports and a database of its own.</summary>
 internal sealed class SampleHost : RestHost, IAsyncDisposable
 {
+    /// <summary>An argument that keeps <see cref="Compose"/> from making tables.</summary>
+    public const string NoTables = "--tables=none";
+
     private static readonly string[] s_arguments =
     [
         "--Kestrel:Endpoints:Grpc:Url=http://127.0.0.1:0",
@@ -27,49 +33,108 @@ internal sealed class SampleHost : RestHost, IAsyncDisposable
         "--hostBuilder:reloadConfigOnChange=false",
     ];
 
-    private readonly Scratch _scratch;
+    private SampleHost(Scratch scratch, WebApplication app, LogSink log) => (Scratch, App, Log) = (scratch, app, log);
 
-    private SampleHost(Scratch scratch, WebApplication app) => (_scratch, App) = (scratch, app);
+    public Scratch Scratch { get; }
 
     public WebApplication App { get; }
 
-    public LogSink Log { get; } = new();
+    public LogSink Log { get; }
 
     public override Uri Grpc => new(App.Urls.First());
 
     public override Uri Rest => new(App.Urls.Last());
 
     public static Task<SampleHost> PeopleAsync(Store store = Store.Sqlite) =>
-        StartAsync(People.PeopleApp.Build, store, _ => { });
+        StartAsync(store.IsGuest() ? GuestSamples.People : People.PeopleApp.Build, store);
 
     public static Task<SampleHost> PlacesAsync(Store store = Store.Sqlite, Mapping mapping = Mapping.PerHierarchy) =>
-        StartAsync(Places.PlacesApp.Build, store, options => _ = mapping switch
-            {
-                Mapping.PerHierarchyWithSharedColumn => options.ReplaceService<IModelCustomizer, SharedColumn>(),
-                Mapping.PerType => options.ReplaceService<IModelCustomizer, PerType>(),
-                Mapping.PerConcreteType => options.ReplaceService<IModelCustomizer, PerConcreteType>(),
-                _ => options,
-            });
+        StartAsync(PlacesOn(store), store, options => Map(options, mapping));
+
+    public static DbContextOptionsBuilder Map(DbContextOptionsBuilder options, Mapping mapping) =>
+        mapping switch
+        {
+            Mapping.PerHierarchyWithSharedColumn => options.ReplaceService<IModelCustomizer, SharedColumn>(),
+            Mapping.PerType => options.ReplaceService<IModelCustomizer, PerType>(),
+            Mapping.PerConcreteType => options.ReplaceService<IModelCustomizer, PerConcreteType>(),
+            _ => options,
+        };
 
     public async ValueTask DisposeAsync()
     {
         await App.StopAsync();
         await App.DisposeAsync();
-        _scratch.Dispose();
+        Scratch.Dispose();
         Log.AssertNoErrors();
     }
 
-    public static async Task<SampleHost> StartAsync(
-        Func<string[], Action<DbContextOptionsBuilder>, WebApplication> build,
+    public static AppBuilder PlacesOn(Store store) => store.IsGuest() ? GuestSamples.Places : Places.PlacesApp.Build;
+
+    /// <summary>An application of a test's own. Its tables are made before it starts.</summary>
+    public static AppBuilder Compose<TContext>(
+        Action<IServiceCollection, Action<DbContextOptionsBuilder>> register,
+        Action<WebApplication> map
+    )
+        where TContext : DbContext =>
+        (args, database) =>
+        {
+            // In development the container checks lifetimes.
+            var builder = WebApplication.CreateBuilder([.. args, "--environment=Development"]);
+            register(
+                builder
+                    .Services.AddSingleton<LogSink>()
+                    .AddSingleton<ILoggerProvider>(scope => scope.GetRequiredService<LogSink>()),
+                database
+            );
+            var app = builder.Build();
+            map(app);
+            using var scope = app.Services.CreateScope();
+            _ =
+                !args.Contains(NoTables)
+                && scope.ServiceProvider.GetRequiredService<TContext>().Database.EnsureCreated();
+            return app;
+        };
+
+    public static Task<SampleHost> StartAsync(
+        AppBuilder build,
         Store store,
-        Action<DbContextOptionsBuilder> map
+        Action<DbContextOptionsBuilder>? map = null
+    ) => StartAsync(build, new Scratch(store), map);
+
+    public static async Task<SampleHost> StartAsync(
+        AppBuilder build,
+        Scratch scratch,
+        Action<DbContextOptionsBuilder>? map = null
     )
     {
-        var scratch = new Scratch(store);
-        var host = new SampleHost(scratch, build(s_arguments, options => map(scratch.Configure(options))));
-        host.App.Services.GetRequiredService<ILoggerFactory>().AddProvider(host.Log);
-        await host.App.StartAsync();
-        return host;
+        try
+        {
+            var app = build(s_arguments, options =>
+            {
+                scratch.Configure(options);
+                map?.Invoke(options);
+            });
+            if (app.Services.GetService<LogSink>() is not { } log)
+            {
+                app.Services.GetRequiredService<ILoggerFactory>().AddProvider(log = new());
+            }
+
+            await app.StartAsync();
+            return new SampleHost(scratch, app, log);
+        }
+        catch
+        {
+            scratch.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Runs the application's own code, outside any request.</summary>
+    public async Task<T> UseAsync<TContext, T>(Func<TContext, Task<T>> use)
+        where TContext : DbContext
+    {
+        await using var scope = App.Services.CreateAsyncScope();
+        return await use(scope.ServiceProvider.GetRequiredService<TContext>());
     }
 
     internal class Customizer(ModelCustomizerDependencies dependencies, Action<ModelBuilder> map)

@@ -4,7 +4,7 @@ namespace GrpcAnimals.Tests;
 
 public class SqlTests
 {
-    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    [SkippableTheory, SqlStores]
     public async Task A_mixed_page_is_one_command_with_its_values_as_parameters(Store store)
     {
         await using var host = await TestHost.StartAsync(store);
@@ -20,7 +20,7 @@ public class SqlTests
         Assert.DoesNotContain("177", sql[sql.IndexOf("SELECT", StringComparison.Ordinal)..]);
     }
 
-    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    [SkippableTheory, SqlStores]
     public async Task A_page_reads_only_the_columns_that_it_shows(Store store)
     {
         await using var host = await TestHost.StartWithSamplesAsync(store);
@@ -59,7 +59,7 @@ public class SqlTests
         Assert.Contains("IX_Animals_ShelterId", PlanOf("ShelterId = 1 AND Name IS NOT NULL"));
     }
 
-    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    [SkippableTheory, SqlStores]
     public async Task Fifty_shelters_with_their_animals_take_as_many_commands_as_one(Store store)
     {
         await using var host = await TestHost.StartAsync(store);

@@ -47,14 +47,13 @@ public class StreamTests
         Assert.True(await call.ResponseStream.MoveNext());
 
         await host.DeleteAsync("/animals/1500?purge=true").ExpectAsync(204);
-        if (store != Store.Memory)
+        if (store.IsSqlite() || store.IsPostgres())
         {
             // Each of these waits for every open read, and so would fail if the stream held one.
             await using var database = host.Scratch.Open();
-            var blocked =
-                store == Store.Sqlite
-                    ? "PRAGMA wal_checkpoint(TRUNCATE)"
-                    : """BEGIN; LOCK TABLE "Animals"; COMMIT; SELECT 0""";
+            var blocked = store.IsSqlite()
+                ? "PRAGMA wal_checkpoint(TRUNCATE)"
+                : """BEGIN; LOCK TABLE "Animals"; COMMIT; SELECT 0""";
             await Eventually.TrueAsync(async () =>
                 await database.Database.SqlQueryRaw<int>(blocked).ToListAsync() is [0]
             );

@@ -69,6 +69,7 @@ public class SoftDeleteTests
         await Assert.ThrowsAsync<InvalidOperationException>(() =>
             context.Posts.Where(post => post.Id > 0).ExecuteDeleteAsync()
         );
+        Assert.Throws<InvalidOperationException>(() => context.Posts.IgnoreQueryFilters(["Tenant"]).ExecuteDelete());
         Assert.Equal(1, await context.Posts.IncludeDeleted().ExecuteDeleteAsync());
     }
 }

@@ -1,0 +1,40 @@
+using ProtoHierarchy.Storage;
+using ProtoHierarchy.Storage.Running;
+using ProtoHierarchy.Storage.Shortcuts;
+
+namespace ProtoHierarchy.Postgres;
+
+/// <summary>EF's own reads and transactions, without the cost of a new context for each call.</summary>
+internal sealed class PostgresRunner(ContextPool contexts) : IRunner
+{
+    public Task<T> ReadAsync<T>(
+        IServiceProvider scope,
+        Func<UnitOfWork, Task<T>> read,
+        CancellationToken cancellationToken
+    ) => contexts.UseAsync(context => read(new UnitOfWork(context, cancellationToken)), cancellationToken);
+
+    public Task<T> WriteAsync<T>(
+        IServiceProvider scope,
+        Func<UnitOfWork, Task<T>> write,
+        CancellationToken cancellationToken
+    )
+    {
+        Task<T> AttemptAsync(DbContext context)
+        {
+            context.ChangeTracker.Clear();
+            return Transactions.RunAsync(
+                context,
+                Provider.Postgres,
+                () => write(new PlainWork(context, cancellationToken)),
+                cancellationToken
+            );
+        }
+
+        return contexts.UseAsync(
+            context => Retries.RunAsync(context, Provider.Postgres, () => AttemptAsync(context), cancellationToken),
+            cancellationToken
+        );
+    }
+
+    public void Dispose() => contexts.Dispose();
+}

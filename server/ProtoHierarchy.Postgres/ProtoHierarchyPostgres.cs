@@ -1,0 +1,12 @@
+namespace ProtoHierarchy.Postgres;
+
+/// <summary>Turns the shortcuts for PostgreSQL on.</summary>
+public static class ProtoHierarchyPostgres
+{
+    /// <summary>
+    /// Runs calls on contexts that are kept between them. A context that could tell one caller from another, or has
+    /// hooks, runs as plain EF, and start-up logs why.
+    /// </summary>
+    public static HierarchyBuilder UsePostgresShortcuts(this HierarchyBuilder hierarchy) =>
+        hierarchy.Use(new PostgresShortcut());
+}

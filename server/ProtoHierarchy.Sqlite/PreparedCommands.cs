@@ -1,0 +1,24 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+using Microsoft.EntityFrameworkCore.Diagnostics;
+
+namespace ProtoHierarchy.Sqlite;
+
+/// <summary>Sends EF's commands through the connection's prepared statements.</summary>
+internal sealed class PreparedCommands : DbCommandInterceptor
+{
+    public override ValueTask<InterceptionResult<DbDataReader>> ReaderExecutingAsync(
+        DbCommand command,
+        CommandEventData eventData,
+        InterceptionResult<DbDataReader> result,
+        CancellationToken cancellationToken = default
+    )
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        return new(
+            StatementCache.Of(command.Connection!).Get(command.CommandText) is { IsClosed: true } prepared
+                ? InterceptionResult<DbDataReader>.SuppressWithResult(prepared.RunAs((SqliteCommand)command))
+                : result
+        );
+    }
+}

@@ -1,0 +1,14 @@
+namespace ProtoHierarchy.Sqlite;
+
+/// <summary>Turns the shortcuts for SQLite on.</summary>
+public static class ProtoHierarchySqlite
+{
+    /// <summary>
+    /// Makes calls faster, with the same results. A context that could tell one caller from another, or has hooks,
+    /// runs as plain EF, and start-up logs why.
+    /// </summary>
+    public static HierarchyBuilder UseSqliteShortcuts(
+        this HierarchyBuilder hierarchy,
+        SqliteShortcuts shortcuts = SqliteShortcuts.All
+    ) => hierarchy.Use(new SqliteShortcut(shortcuts));
+}

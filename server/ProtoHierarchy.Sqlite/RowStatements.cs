@@ -1,0 +1,157 @@
+using Microsoft.Data.Sqlite;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Update;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Sqlite;
+
+/// <summary>The INSERT and the UPDATE of one entity type.</summary>
+internal sealed class RowStatements
+{
+    private static readonly Type[] s_storedTypes =
+    [
+        typeof(string),
+        typeof(bool),
+        typeof(byte),
+        typeof(short),
+        typeof(int),
+        typeof(uint),
+        typeof(long),
+        typeof(float),
+        typeof(double),
+        typeof(decimal),
+        typeof(byte[]),
+        typeof(Guid),
+        typeof(DateTime),
+        typeof(DateTimeOffset),
+        typeof(DateOnly),
+    ];
+
+    private readonly ITableMapping? _mapping;
+    private readonly IColumnMapping[] _columns = [];
+    private readonly IColumnMapping[] _conditions = [];
+    private readonly string _insert = "";
+    private readonly string _keyColumn = "";
+
+    private RowStatements(IEntityType type)
+    {
+        var key = type.FindPrimaryKey()!.Properties;
+        Key = key[0];
+        if (key.Count == 1 && type.GetTableMappings().ToList() is [var mapping] && IsPlain(type, mapping))
+        {
+            _mapping = mapping;
+            _columns = [.. mapping.ColumnMappings];
+            _keyColumn = _columns.First(column => column.Property == Key).Column.Name;
+            _conditions = [.. _columns.Where(column => column.Property == Key || column.Property.IsConcurrencyToken)];
+            _insert =
+                $"INSERT INTO {Quote(mapping.Table.Name)} ({string.Join(", ", _columns.Select(column => Quote(column.Column.Name)))}) VALUES ({string.Join(", ", _columns.Select((_, index) => $"@{index}"))})";
+            DependsOnOrder =
+                mapping.Table.Indexes.Any(index => index.IsUnique)
+                || mapping.Table.UniqueConstraints.Count() > 1
+                || mapping.Table.ForeignKeyConstraints.Any(reference => reference.PrincipalTable == mapping.Table);
+        }
+    }
+
+    public IProperty Key { get; }
+
+    /// <summary>Whether one row's statement may have to come before another's.</summary>
+    public bool DependsOnOrder { get; }
+
+    public static RowStatements Of(IEntityType type) =>
+        type.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Statements", static type => new RowStatements(type!), type);
+
+    public bool CanSave(IUpdateEntry entry, StatementCache statements) =>
+        _mapping is not null
+        && (!entry.HasTemporaryValue(Key) || statements.IsRowId(_mapping.Table.Name, _keyColumn))
+        && entry.SharedIdentityEntry is null
+        && entry.EntityState is EntityState.Added or EntityState.Modified;
+
+    public void Save(IUpdateEntry entry, StatementCache statements, SqliteTransaction transaction)
+    {
+        var entity = entry.ToEntityEntry().Entity;
+        object? Current(IProperty property) =>
+            property.IsShadowProperty() || property == Key ? entry.GetCurrentProviderValue(property)
+            : property.GetTypeMapping().Converter is { } converter
+                ? converter.ConvertToProvider(property.GetGetter().GetClrValue(entity))
+            : property.GetGetter().GetClrValue(entity);
+
+        if (entry.EntityState == EntityState.Added)
+        {
+            // A null key makes SQLite choose the next one.
+            var isNumbered = entry.HasTemporaryValue(Key);
+            var row = _columns.Select(column => isNumbered && column.Property == Key ? null : Current(column.Property));
+            if (Run(statements.Get(_insert).Command, transaction, row) != 1)
+            {
+                throw new DbUpdateConcurrencyException("A trigger or a conflict clause dropped the row.", [entry]);
+            }
+
+            if (isNumbered)
+            {
+                var id = SQLitePCL.raw.sqlite3_last_insert_rowid(transaction.Connection!.Handle);
+                entry.SetStoreGeneratedValue(Key, Convert.ChangeType(id, Key.ClrType, null));
+            }
+
+            return;
+        }
+
+        var changed = Array.FindAll(_columns, column => entry.IsModified(column.Property));
+        var assignments = changed.Select((column, index) => $"{Quote(column.Column.Name)} = @{index}");
+        var conditions = _conditions.Select(
+            (column, index) => $"{Quote(column.Column.Name)} IS @{changed.Length + index}"
+        );
+        var update =
+            $"UPDATE {Quote(_mapping!.Table.Name)} SET {string.Join(", ", assignments)} WHERE {string.Join(" AND ", conditions)}";
+        var values = changed
+            .Select(column => Current(column.Property))
+            .Concat(_conditions.Select(column => entry.GetOriginalProviderValue(column.Property)));
+        if (changed.Length > 0 && Run(statements.Get(update).Command, transaction, values) != 1)
+        {
+            throw new DbUpdateConcurrencyException("The row was changed or removed since it was read.", [entry]);
+        }
+    }
+
+    /// <summary>Whether a row is just its own properties, each bound as SQLite would bind it by its type alone.</summary>
+    private static bool IsPlain(IEntityType type, ITableMapping mapping)
+    {
+        static bool IsPlainColumn(IColumnMapping column) =>
+            s_storedTypes.Contains(
+                column.TypeMapping.Converter?.ProviderClrType is { } stored
+                    ? Nullable.GetUnderlyingType(stored) ?? stored
+                    : column.TypeMapping.ClrType
+            )
+            && column.Column.DefaultValueSql is null
+            && (
+                column.Property.IsPrimaryKey()
+                    ? column.Column.StoreType is "INTEGER" or "TEXT" && column.TypeMapping.Converter is null
+                    : column.Property is { ValueGenerated: ValueGenerated.Never } property
+                        && property.GetBeforeSaveBehavior() == PropertySaveBehavior.Save
+                        && property.GetAfterSaveBehavior() != PropertySaveBehavior.Ignore
+            );
+
+        return mapping.Table.EntityTypeMappings.All(other =>
+                other.TypeBase is IEntityType sibling && sibling.GetRootType() == type.GetRootType()
+            )
+            && !type.GetComplexProperties().Any()
+            && !type.GetRootType().GetDerivedTypesInclusive().Any(other => other.GetDeclaredTriggers().Any())
+            && mapping.ColumnMappings.Count() == type.GetProperties().Count()
+            && mapping.ColumnMappings.DistinctBy(column => column.Column).Count() == type.GetProperties().Count()
+            && mapping.ColumnMappings.All(IsPlainColumn);
+    }
+
+    private static string Quote(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
+
+    private static int Run(SqliteCommand command, SqliteTransaction transaction, IEnumerable<object?> values)
+    {
+        command.Transaction = transaction;
+        foreach (var (index, value) in values.Index())
+        {
+            var parameter =
+                index < command.Parameters.Count
+                    ? command.Parameters[index]
+                    : command.Parameters.AddWithValue($"@{index}", null);
+            parameter.Value = value ?? DBNull.Value;
+        }
+
+        return command.ExecuteNonQuery();
+    }
+}

@@ -1,0 +1,49 @@
+using Grpc.Core;
+using Microsoft.AspNetCore.Http;
+using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Requests;
+
+namespace ProtoHierarchy.Api;
+
+/// <summary>One request, read by the field names of Google's AIPs. A field that it lacks counts as unset.</summary>
+internal sealed class Call
+{
+    public Call(FlatSchema schema, IMessage request, ServerCallContext context)
+    {
+        Request = request;
+        Shape = schema.Describe(request.Descriptor);
+        Http = context.GetHttpContext();
+        var rest = Http.Features.Get<RestCall>();
+        Path = new FieldPath("", IsFlat: rest is not null);
+        Rest = ReferenceEquals(rest?.Request, request) ? rest : null;
+        Caller = CallerOf(Http, Path.IsFlat, context.CancellationToken);
+    }
+
+    public FlatMessage Shape { get; }
+
+    public HttpContext Http { get; }
+
+    /// <summary>What REST said beyond the message. Null over gRPC, and for a request that a handler made itself.</summary>
+    public RestCall? Rest { get; }
+
+    public FieldPath Path { get; }
+
+    public IMessage Request { get; }
+
+    public Caller Caller { get; }
+
+    /// <summary>Middleware may be what ends the application's transaction, so the end of a call is that of its response.</summary>
+    public static Caller CallerOf(HttpContext http, bool isFlat, CancellationToken cancellationToken) =>
+        new(http.RequestServices, isFlat, action => http.Response.OnCompleted(action), cancellationToken);
+
+    public FlatField? Field(string name) => Shape.FieldsNamed(name) is [var field] ? field : null;
+
+    public object? Value(string name) => Field(name)?.GetValue(Request);
+
+    public Sent<T> Sent<T>(string name, T unset) => new(Value(name) is T value ? value : unset, NameOf(name));
+
+    public bool Flag(string name) => Value(name) is true;
+
+    public string NameOf(string name) => Field(name) is { } field ? Path.Of(field) : name;
+}

@@ -1,0 +1,84 @@
+using Google.Protobuf.Reflection;
+using Grpc.Core;
+using Grpc.Core.Interceptors;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
+using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Errors;
+
+namespace ProtoHierarchy.Api;
+
+/// <summary>Hands each handler the request that the REST layer read, and is the one place that translates errors.</summary>
+internal sealed partial class CallInterceptor(FaultExplainer explain, ILogger<CallInterceptor> logger) : Interceptor
+{
+    public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
+        TRequest request,
+        ServerCallContext context,
+        UnaryServerMethod<TRequest, TResponse> continuation
+    )
+    {
+        var rest = context.GetHttpContext().Features.Get<RestCall>();
+        try
+        {
+            var response = await continuation((TRequest?)rest?.Request ?? request, context);
+            rest?.Response = (IMessage)response;
+            return response;
+        }
+        catch (Exception error) when (IsOurs(error, context))
+        {
+            throw Translate(error, context, rest);
+        }
+    }
+
+    public override async Task ServerStreamingServerHandler<TRequest, TResponse>(
+        TRequest request,
+        IServerStreamWriter<TResponse> responseStream,
+        ServerCallContext context,
+        ServerStreamingServerMethod<TRequest, TResponse> continuation
+    )
+    {
+        var rest = context.GetHttpContext().Features.Get<RestCall>();
+        try
+        {
+            await continuation((TRequest?)rest?.Request ?? request, responseStream, context);
+        }
+        catch (Exception error) when (IsOurs(error, context))
+        {
+            // Over REST the error is the stream's last line, which the REST layer writes.
+            var translated = Translate(error, context, rest);
+            if (rest?.Error is null)
+            {
+                throw translated;
+            }
+        }
+    }
+
+    private static bool IsOurs(Exception error, ServerCallContext context) =>
+        error is ApiException
+        || (
+            error is not RpcException
+            && context.GetHttpContext().GetEndpoint()?.Metadata.GetMetadata<MethodDescriptor>() is not null
+        );
+
+    private RpcException Translate(Exception error, ServerCallContext context, RestCall? rest)
+    {
+        if (context.CancellationToken.IsCancellationRequested)
+        {
+            return new RpcException(new Status(StatusCode.Cancelled, "The call was cancelled."));
+        }
+
+        if ((error as ApiException ?? explain(error)) is not { } refusal)
+        {
+            LogFault(error, context.Method);
+            refusal = new ApiException(ErrorReason.Internal, "The server failed. Its log has the cause.");
+        }
+
+        rest?.Error = refusal;
+        return rest is null
+            ? ErrorWriter.ToRpcException(refusal)
+            : new RpcException(new Status((StatusCode)refusal.Codes.Grpc, refusal.Message));
+    }
+
+    [LoggerMessage(LogLevel.Error, "{Method} failed.")]
+    private partial void LogFault(Exception error, string method);
+}

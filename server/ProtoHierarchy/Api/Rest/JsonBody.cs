@@ -1,0 +1,160 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Json;
+using System.Text.Unicode;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Net.Http.Headers;
+using ProtoHierarchy.Errors;
+
+namespace ProtoHierarchy.Api.Rest;
+
+/// <summary>Turns a request's bytes into a JSON document, within the limits on size and depth.</summary>
+internal static class JsonBody
+{
+    /// <summary>The body, or null if it is empty.</summary>
+    public static async ValueTask<JsonDocument?> ReadAsync(HttpRequest request)
+    {
+        if (request.ContentLength > Limits.MessageBytes)
+        {
+            throw ApiException.TooLarge();
+        }
+
+        if (request.Headers.ContentEncoding is [not (null or "identity") and var coding, ..])
+        {
+            throw new ApiException(
+                ErrorReason.UnsupportedMediaType,
+                $"Content-Encoding {Wording.Quote(coding)} is not supported. Send the body as it is."
+            );
+        }
+
+        var bytes = await ReadBytesAsync(request);
+        return bytes.Length == 0 ? null : Parse(ToUtf8(bytes, request.ContentType));
+    }
+
+    public static JsonDocument Parse(ReadOnlyMemory<byte> json)
+    {
+        if (!Utf8.IsValid(json.Span))
+        {
+            throw Malformed("is not valid UTF-8. Send it as UTF-8, or name its charset in Content-Type.");
+        }
+
+        try
+        {
+            if (json.Length > Limits.Values && HasTooManyTokens(json.Span))
+            {
+                throw Malformed($"has more than {Limits.Values} JSON keys and values. Send it in smaller parts.");
+            }
+
+            return JsonDocument.Parse(json, new JsonDocumentOptions { MaxDepth = Limits.JsonDepth });
+        }
+        catch (JsonException error)
+        {
+            var problem = error.Message.Contains("maximum configured depth", StringComparison.Ordinal)
+                ? $"is nested more than {Limits.JsonDepth} deep"
+                : "is not valid JSON";
+            throw Malformed($"{problem}, at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}.");
+        }
+    }
+
+    private static ApiException Malformed(string problem) =>
+        ApiException.Of("body", problem, ErrorReason.MalformedBody);
+
+    private static bool HasTooManyTokens(ReadOnlySpan<byte> json)
+    {
+        var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = Limits.JsonDepth });
+        var tokens = 0;
+        while (tokens <= Limits.Values && reader.Read())
+        {
+            tokens++;
+        }
+
+        return tokens > Limits.Values;
+    }
+
+    private static async ValueTask<byte[]> ReadBytesAsync(HttpRequest request)
+    {
+        try
+        {
+            while (true)
+            {
+                var read = await request.BodyReader.ReadAsync(request.HttpContext.RequestAborted);
+                var tooLarge = read.Buffer.Length > Limits.MessageBytes;
+                if (tooLarge || read.IsCompleted)
+                {
+                    var bytes = tooLarge ? null : read.Buffer.ToArray();
+                    request.BodyReader.AdvanceTo(read.Buffer.End);
+                    return bytes ?? throw ApiException.TooLarge();
+                }
+
+                request.BodyReader.AdvanceTo(read.Buffer.Start, read.Buffer.End);
+            }
+        }
+        catch (IOException error)
+        {
+            throw error is BadHttpRequestException { StatusCode: 413 }
+                ? ApiException.TooLarge()
+                : Malformed("did not arrive whole.");
+        }
+    }
+
+    private static ReadOnlyMemory<byte> ToUtf8(byte[] bytes, string? contentType)
+    {
+        if (
+            !MediaTypeHeaderValue.TryParse(contentType, out var type)
+            || !(
+                type.MediaType.Equals("application/json", StringComparison.OrdinalIgnoreCase)
+                || type.Suffix.Equals("json", StringComparison.OrdinalIgnoreCase)
+            )
+        )
+        {
+            var sent = contentType is null ? "missing" : Wording.Quote(contentType);
+            throw new ApiException(
+                ErrorReason.UnsupportedMediaType,
+                $"Content-Type must be application/json, and is {sent}."
+            );
+        }
+
+        var declared = EncodingOf(HeaderUtilities.RemoveQuotes(type.Charset).Value);
+        var (encoding, start) = bytes switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => (null, 3),
+            [0xFF, 0xFE, 0, 0, ..] => (EncodingOf("utf-32"), 4),
+            [0xFF, 0xFE, ..] => (EncodingOf("utf-16le"), 2),
+            [0xFE, 0xFF, ..] => (EncodingOf("utf-16be"), 2),
+            _ => (declared, 0),
+        };
+        try
+        {
+            return encoding is null
+                ? bytes.AsMemory(start)
+                : Encoding.UTF8.GetBytes(encoding.GetString(bytes.AsSpan(start)));
+        }
+        catch (DecoderFallbackException)
+        {
+            throw Malformed($"is not valid {encoding!.WebName}.");
+        }
+    }
+
+    /// <summary>The encoding to convert from, or null for UTF-8.</summary>
+    private static Encoding? EncodingOf(string? charset)
+    {
+        if (charset?.ToUpperInvariant() is null or "UTF-8" or "UTF8")
+        {
+            return null;
+        }
+
+        try
+        {
+            var (encoder, decoder) = (EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+            return CodePagesEncodingProvider.Instance.GetEncoding(charset!, encoder, decoder)
+                ?? Encoding.GetEncoding(charset!, encoder, decoder);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw new ApiException(
+                ErrorReason.UnsupportedMediaType,
+                $"The charset {Wording.Quote(charset!)} is not known. Send UTF-8."
+            );
+        }
+    }
+}

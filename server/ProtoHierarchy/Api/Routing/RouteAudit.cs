@@ -1,0 +1,90 @@
+using Google.Protobuf.Reflection;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Grpc.JsonTranscoding;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.Routing.Patterns;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Api.Routing;
+
+/// <summary>Once all endpoints are mapped, says where a guest's and the application's are in each other's way.</summary>
+internal sealed partial class RouteAudit(ILogger<RouteAudit> logger) : IStartupFilter
+{
+    public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) =>
+        app =>
+        {
+            next(app);
+            var endpoints = app
+                .ApplicationServices.GetRequiredService<EndpointDataSource>()
+                .Endpoints.OfType<RouteEndpoint>()
+                .ToList();
+            var theirs = endpoints.FindAll(YieldPolicy.IsApplications);
+            foreach (var ours in endpoints)
+            {
+                if (
+                    ours.Metadata.GetMetadata<RestRoute>() is { } route
+                    && theirs.Find(other => Takes(other, route.Verb) && ShapeOf(other) == ShapeOf(ours)) is { } taker
+                )
+                {
+                    LogTaken(route.Verb, route.Template, taker.DisplayName, route.Method.FullName);
+                }
+            }
+
+            RefuseSharedMessages(theirs, app.ApplicationServices.GetRequiredService<RestRoutes>());
+        };
+
+    /// <summary>The transcoder has one way to write each message type, so the application's JSON would turn flat.</summary>
+    private static void RefuseSharedMessages(List<RouteEndpoint> theirs, RestRoutes routes) =>
+        HierarchyModel.ThrowIfAny([
+            .. from endpoint in theirs
+            let method = endpoint.Metadata.GetMetadata<GrpcJsonTranscodingMetadata>()?.MethodDescriptor
+            where method is not null
+            from message in Within(method.InputType, []).Concat(Within(method.OutputType, []))
+            where routes.FindOutput(message.ClrType) is not null
+            select $"{method.FullName} is transcoded and uses {message.FullName}, which is served as flat JSON. Map its service with MapHierarchyService too, or give one of them its own message.",
+        ]);
+
+    private static IEnumerable<MessageDescriptor> Within(MessageDescriptor message, HashSet<MessageDescriptor> seen) =>
+        seen.Add(message)
+            ? message
+                .Fields.InDeclarationOrder()
+                .Where(field => field.FieldType == FieldType.Message)
+                .SelectMany(field => Within(field.MessageType, seen))
+                .Prepend(message)
+            : [];
+
+    private static bool Takes(RouteEndpoint endpoint, string verb) =>
+        endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods.Contains(verb) != false;
+
+    /// <summary>The path with each variable as a star, and a conventional route's controller and action filled in.</summary>
+    private static string ShapeOf(RouteEndpoint endpoint) =>
+        string.Join(
+                '/',
+                endpoint.RoutePattern.PathSegments.Select(segment =>
+                    string.Concat(
+                        segment.Parts.Select(part =>
+                            part switch
+                            {
+                                RoutePatternLiteralPart literal => literal.Content,
+                                RoutePatternParameterPart variable =>
+                                    endpoint.RoutePattern.RequiredValues.GetValueOrDefault(variable.Name) as string
+                                        ?? "*",
+                                _ => ".",
+                            }
+                        )
+                    )
+                )
+            )
+            .ToUpperInvariant();
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "{Verb} {Template} stays with the application's {Endpoint}. Give {Method} another route in its proto."
+    )]
+    private partial void LogTaken(string verb, string template, string? endpoint, string method);
+}

@@ -1,0 +1,145 @@
+using Google.Protobuf.WellKnownTypes;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying;
+using ProtoHierarchy.Querying.Filtering;
+using ProtoHierarchy.Querying.Paging;
+
+namespace ProtoHierarchy.Methods;
+
+/// <summary>A checked list request.</summary>
+internal sealed record ListPlan(ListQuery Query, object?[]? Cursor, int PageSize, bool CountsAll)
+{
+    /// <summary>The error to give if EF cannot translate the query, where that is down to the caller's filter.</summary>
+    public ApiException? IfUntranslatable { get; init; }
+}
+
+/// <summary>Checks the options of a list or a stream, and lists all that is wrong with them at once.</summary>
+internal sealed class ListPlanner(ResourceModel resource, Dialect dialect, ListRequest list)
+{
+    private readonly ListQuery _query = new(resource) { ShowDeleted = list.ShowDeleted };
+    private readonly List<FieldViolation> _violations = [];
+
+    public ListPlan Plan(TimeProvider clock)
+    {
+        var binder = new FilterBinder(resource, dialect, _query.Arguments);
+        _query.Parents.AddRange(list.Parents);
+        _query.Conditions.AddRange(list.Parents.Select(parent => binder.Equal(parent.Field, parent.Id)));
+        var named = ReadNamedQuery(clock);
+        ReadFilter(binder);
+        _query.Keys = string.IsNullOrWhiteSpace(list.OrderBy.Value)
+            ? Ordering.Of(resource, named)
+            : Ordering.Parse(resource, list.OrderBy.Value, list.OrderBy.At, _violations);
+        var cursor = _violations.Count == 0 ? ReadToken() : null;
+        _query.View = ReadView();
+
+        var size = list.PageSize.Value;
+        if (size < 0)
+        {
+            _violations.Refuse(list.PageSize.At, "must not be negative.");
+        }
+
+        _violations.ThrowIfAny();
+        return new(
+            _query,
+            cursor,
+            size == 0 ? Limits.DefaultPageSize : Math.Min(size, Limits.PageSize),
+            list.ShowTotalSize
+        )
+        {
+            IfUntranslatable = binder.SearchedList is { } searched
+                ? ApiException.Of(list.Filter.At, $"names {searched}, a list that this database cannot look into.")
+                : null,
+        };
+    }
+
+    private QueryDefinition? ReadNamedQuery(TimeProvider clock)
+    {
+        var (name, at) = list.Query;
+        if (name.Length == 0)
+        {
+            return null;
+        }
+
+        if (resource.Options.FindQuery(name) is not { } named)
+        {
+            var choices = string.Join(", ", resource.Options.Queries.Select(query => query.Name));
+            _violations.Refuse(at, $"must be one of {choices}, not {Wording.Quote(name)}.");
+            return null;
+        }
+
+        // The time takes the form that the resource's columns need.
+        var time = clock.GetUtcNow().UtcDateTime;
+        var column = resource.Fields.FirstOrDefault(field => field.Codec.EntityType == typeof(DateTime));
+        var now = _query.Arguments.Add(column?.Codec.ToEntity(Timestamp.FromDateTime(time)).Value ?? time);
+        _query.QueryName = named.Name;
+        _query.Conditions.Add(new($"query {named.Name}", (row, values) => named.Filter.Inline(row, values[now])));
+        return named;
+    }
+
+    private void ReadFilter(FilterBinder binder)
+    {
+        if (string.IsNullOrWhiteSpace(list.Filter.Value))
+        {
+            return;
+        }
+
+        try
+        {
+            _query.Filter = list.Filter.Value;
+            _query.Conditions.Add(binder.Bind(FilterParser.Parse(_query.Filter)));
+        }
+        catch (FilterException error)
+        {
+            _violations.Refuse(list.Filter.At, $"is wrong {error.Message}");
+        }
+    }
+
+    private object?[]? ReadToken()
+    {
+        var (token, at) = list.PageToken;
+        if (token.Length == 0)
+        {
+            return null;
+        }
+
+        var cursor = PageToken.Decode(_query.Identity, _query.Keys, token);
+        if (cursor is null)
+        {
+            _violations.Refuse(
+                at,
+                "is damaged, or is from a list with another filter, order or scope. Start again without it."
+            );
+        }
+
+        return cursor;
+    }
+
+    private View ReadView()
+    {
+        var selected = new List<FlatClass>();
+        foreach (var name in list.SelectSubclasses.Value.SelectMany(Wording.List))
+        {
+            if (resource.Flat.FindClass(name) is not { } type)
+            {
+                var choices = string.Join(", ", resource.Classes.Skip(1).Select(subclass => subclass.Name));
+                _violations.Refuse(list.SelectSubclasses.At, $"must be among {choices}, not {Wording.Quote(name)}.");
+                break;
+            }
+
+            selected.Add(type);
+        }
+
+        var view = list.View.Value;
+        if (view is not (null or "BASIC" or "FULL"))
+        {
+            _violations.Refuse(list.View.At, "must be BASIC or FULL.");
+        }
+
+        return view == "FULL" ? resource.Full
+            : selected.Count > 0 ? View.Basic(resource, selected)
+            : view == "BASIC" ? resource.Basic
+            : list.DefaultView;
+    }
+}

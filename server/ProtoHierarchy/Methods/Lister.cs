@@ -1,0 +1,97 @@
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying;
+using ProtoHierarchy.Querying.Nesting;
+using ProtoHierarchy.Querying.Paging;
+
+namespace ProtoHierarchy.Methods;
+
+/// <summary>List and Stream.</summary>
+internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimeProvider clock)
+{
+    /// <summary>Checks a request, before anything is asked of the database.</summary>
+    public ListPlan Plan(ListRequest list) => new ListPlanner(resource, starter.Catalog.Dialect, list).Plan(clock);
+
+    public Task<Page> ListAsync(Caller caller, ListPlan plan) => starter.ReadAsync(caller, async work =>
+        {
+            try
+            {
+                var page = await ReadPageAsync(work, plan);
+                return plan.CountsAll ? page with { TotalSize = await plan.Query.CountAsync(work.Queries) } : page;
+            }
+            catch (InvalidOperationException error)
+                when (plan.IfUntranslatable is { } refusal && IsFromTranslation(error))
+            {
+                throw refusal;
+            }
+        });
+
+    /// <summary>Sends page after page. Each is read whole first, so a slow caller holds no connection or lock.</summary>
+    public async Task StreamAsync(Caller caller, ListPlan plan, Func<IMessage, Task> send)
+    {
+        plan = plan with { PageSize = Limits.PageSize, CountsAll = false };
+        while (true)
+        {
+            var page = await ListAsync(caller, plan);
+            foreach (var message in page.Messages)
+            {
+                await send(message);
+            }
+
+            if (page.NextToken is null)
+            {
+                return;
+            }
+
+            var cursor = PageToken.Decode(plan.Query.Identity, plan.Query.Keys, page.NextToken);
+            plan = plan with
+            {
+                Cursor = cursor ?? throw new InvalidOperationException("A stored sort value cannot be read back."),
+            };
+        }
+    }
+
+    /// <summary>EF and its providers have no exception type of their own for this, and one for a fault has a cause.</summary>
+    private static bool IsFromTranslation(InvalidOperationException error) =>
+        error.InnerException is null && error.Source?.Contains("EntityFrameworkCore") == true;
+
+    private async Task<Page> ReadPageAsync(Work work, ListPlan plan)
+    {
+        var (query, rows, hasMore) = (plan.Query, new List<Row>(), false);
+        var budget = new PageBudget(resource.Flat, work.IsFlat, PageBudget.Page);
+        var found = query.Run(work.Queries, plan.Cursor, plan.PageSize + 1);
+        await foreach (var entity in found.WithCancellation(work.Unit.CancellationToken))
+        {
+            var row = new Row(entity, resource.ToMessage(entity, query.View));
+            hasMore = rows.Count == plan.PageSize || !budget.TryAdd(row.Message);
+            if (hasMore)
+            {
+                break;
+            }
+
+            rows.Add(row);
+        }
+
+        // Rows prove that their parent exists, though not that this caller can see it.
+        foreach (var (field, id) in query.Parents.Where(parent => rows.Count == 0 || parent.Field.Target!.IsPrivate))
+        {
+            await work.Queries.GetAsync(field.Target!, id);
+        }
+
+        if (query.View.Nests && resource.Relations.Length > 0)
+        {
+            var nested = await work.Nester.NestAsync(resource, rows);
+            budget = new PageBudget(resource.Flat, work.IsFlat, PageBudget.Page);
+            var read = rows.Count;
+            rows = [.. nested.TakeWhile(row => budget.TryAdd(row.Message))];
+            hasMore |= rows.Count < read;
+        }
+
+        var token = hasMore ? PageToken.Encode(query.Identity, query.Keys, rows[^1].Entity) : null;
+        return new(rows.ConvertAll(row => row.Message), token);
+    }
+}
+
+/// <summary>One page of a list.</summary>
+internal sealed record Page(List<IMessage> Messages, string? NextToken, long? TotalSize = null);

@@ -1,0 +1,13 @@
+namespace ProtoHierarchy.Methods.Requests;
+
+/// <summary>Who a method runs for.</summary>
+/// <param name="Services">The request's scope.</param>
+/// <param name="IsFlat">Whether it speaks flat JSON, which decides how errors name fields and how sizes count.</param>
+/// <param name="AfterCall">Takes what must wait until the application has ended its own transaction.</param>
+/// <param name="CancellationToken">Ends the call.</param>
+internal sealed record Caller(
+    IServiceProvider Services,
+    bool IsFlat,
+    Action<Func<Task>> AfterCall,
+    CancellationToken CancellationToken
+);

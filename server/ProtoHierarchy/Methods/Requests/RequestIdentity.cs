@@ -1,0 +1,38 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace ProtoHierarchy.Methods.Requests;
+
+/// <summary>A create's request id, and a hash of what it asks for.</summary>
+/// <param name="Id">The id.</param>
+/// <param name="Fingerprint">The hash.</param>
+/// <param name="Problem">What is wrong with how the id was sent, as the end of a sentence. Null if nothing is.</param>
+internal sealed record RequestIdentity(Sent<string> Id, byte[] Fingerprint, string? Problem)
+{
+    /// <summary>Equal for requests that mean the same, whichever protocol and spelling they came in.</summary>
+    public static byte[] FingerprintOf(FlatMessage shape, IMessage request)
+    {
+        var copy = shape.Descriptor.Parser.WithDiscardUnknownFields(true).ParseFrom(request.ToByteArray());
+        shape.Descriptor.FindFieldByName("request_id")?.Accessor.Clear(copy);
+        ClearOutputOnly(shape, copy);
+        return SHA256.HashData([.. Encoding.UTF8.GetBytes(shape.Descriptor.FullName), .. copy.ToByteArray()]);
+    }
+
+    private static void ClearOutputOnly(FlatMessage shape, IMessage message)
+    {
+        foreach (var field in shape.Fields)
+        {
+            if (field.IsOutputOnly && field.Owner.FindDetails(message) is { } details)
+            {
+                field.Descriptor.Accessor.Clear(details);
+            }
+            else if (field.Scalar is null)
+            {
+                foreach (var nested in field.GetMessages(message))
+                {
+                    ClearOutputOnly(field.Nested, nested);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using ProtoHierarchy.Methods.Writing;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Rules;
+using ProtoHierarchy.Querying;
+using ProtoHierarchy.Querying.Nesting;
+using ProtoHierarchy.Storage;
+
+namespace ProtoHierarchy.Methods;
+
+/// <summary>The steps that methods are made of, in one unit of work and under the caller's rules.</summary>
+internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, bool isFlat)
+{
+    public UnitOfWork Unit => unit;
+
+    public Queries Queries => queries;
+
+    public bool IsFlat => isFlat;
+
+    public Nester Nester => new(queries, isFlat);
+
+    private RuleChecks Checks => new(unit, queries, rules);
+
+    /// <summary>Reads a row to write it: NOT_FOUND if the caller cannot see it, and refused if it may not write it.</summary>
+    public async Task<RowWrite> BeginAsync(ResourceModel resource, object id, WriteKind kind)
+    {
+        var withDeleted = kind is WriteKind.Undelete or WriteKind.Purge;
+        return await BeginOnAsync(resource, await queries.GetAsync(resource, id, withDeleted, tracked: true), kind);
+    }
+
+    /// <summary>The same for an entity that a tracking query has read.</summary>
+    public async ValueTask<RowWrite> BeginOnAsync(ResourceModel resource, object entity, WriteKind kind)
+    {
+        await unit.AdoptAsync(entity);
+        var before = resource.Options.Rules is null ? null : unit.Context.Entry(entity).OriginalValues.ToObject();
+        var write = new RowWrite(resource, new(kind, entity, before));
+        await Checks.AllowAsItWasAsync(write);
+        return write;
+    }
+
+    /// <summary>Saves these rows, with all that the rules do and check before and after.</summary>
+    /// <param name="writes">The rows, as they would be.</param>
+    /// <param name="beforeSave">Runs once the rules have allowed them.</param>
+    public async Task SaveAsync(List<RowWrite> writes, Func<Task>? beforeSave = null)
+    {
+        var ruled = writes.FindAll(write => write.Resource.Options.Rules is not null);
+        await Checks.AllowAsTheyWouldBeAsync(ruled);
+        if (beforeSave is not null)
+        {
+            await beforeSave();
+        }
+
+        var onlyAdds = ruled.Count == 0 && writes is [{ Change.Kind: WriteKind.Create }, ..];
+        await (onlyAdds ? unit.SaveAddedAsync() : unit.SaveAsync());
+        await Checks.ConfirmAsync(ruled);
+    }
+
+    /// <summary>What the next read of a saved entity would return.</summary>
+    public async Task<IMessage> AnswerAsync(ResourceModel resource, object entity) =>
+        (await AnswerAllAsync(resource, [entity]))[0];
+
+    public async Task<List<IMessage>> AnswerAllAsync(ResourceModel resource, List<object> entities)
+    {
+        if (resource.IsRoundedByStore)
+        {
+            var stored = await queries.FindAllAsync(resource, entities.Select(entity => resource.Key.Get(entity)!));
+            entities = entities.ConvertAll(entity => stored.GetValueOrDefault(resource.Key.Get(entity)!, entity));
+        }
+
+        return await Nester.ToFullMessagesAsync(resource, entities);
+    }
+}

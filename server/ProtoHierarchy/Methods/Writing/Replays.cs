@@ -1,0 +1,107 @@
+using System.Linq.Expressions;
+using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying;
+using ProtoHierarchy.Storage;
+using ProtoHierarchy.Storage.RequestIds;
+
+namespace ProtoHierarchy.Methods.Writing;
+
+/// <summary>Keeps the first answer of each create that has a request id, and gives it again to those who may read it.</summary>
+internal sealed class Replays(ResourceModel resource, Store store, TimeProvider clock)
+{
+    private readonly IEntityType? _table = store.Model.FindEntityType(typeof(RecordedRequest));
+
+    /// <summary>Adds what is wrong with a request id.</summary>
+    public void Check(RequestIdentity identity, List<FieldViolation> violations)
+    {
+        var (id, at) = identity.Id;
+        if (_table is null)
+        {
+            violations.Refuse(
+                at,
+                "is not supported: this service keeps no request ids. Its model needs UseRequestIds()."
+            );
+        }
+        else if (identity.Problem is not null)
+        {
+            violations.Refuse(at, identity.Problem);
+        }
+        else if (id.Length > Limits.RequestIdLength || id.Contains('\0'))
+        {
+            violations.Refuse(at, $"must have at most {Limits.RequestIdLength} characters, and no NUL.");
+        }
+    }
+
+    /// <summary>The answer that this request got the first time, or null if this is the first time.</summary>
+    public async Task<IMessage?> FindAsync(Work work, RequestIdentity identity, FlatMessage shape)
+    {
+        var found = work.Queries.Run("recorded request", new QueryArguments([KeyOf(identity)]), values =>
+            _table!
+                .All()
+                .Where(row => Expression.Equal(Expression.Property(row, nameof(RecordedRequest.Id)), values[0]))
+        );
+        if (await found.FirstOrDefaultAsync(work.Unit.CancellationToken) is not RecordedRequest first)
+        {
+            return null;
+        }
+
+        // One error for both, so that it does not confirm a guess at what another caller sent.
+        var answer = first.Fingerprint.AsSpan().SequenceEqual(identity.Fingerprint)
+            ? shape.Descriptor.Parser.ParseFrom(first.Response)
+            : null;
+        return answer is not null && await CanReadAsync(work, shape, answer)
+            ? answer
+            : throw ApiException.Of(
+                identity.Id.At,
+                "was already used for a different request, or for rows that you cannot read. Use a new one.",
+                ErrorReason.RequestIdReused
+            );
+    }
+
+    public Task RecordAsync(Work work, RequestIdentity identity, IMessage answer)
+    {
+        work.Unit.ForgetSaved();
+        work.Unit.Context.Add(
+            new RecordedRequest
+            {
+                Id = KeyOf(identity),
+                Fingerprint = identity.Fingerprint,
+                Response = answer.ToByteArray(),
+                CreateTime = DateTime.SpecifyKind(clock.GetUtcNow().UtcDateTime, RecordedRequest.KindOf(_table!)),
+            }
+        );
+        return work.Unit.SaveAddedAsync();
+    }
+
+    private static IEnumerable<(ResourceModel Resource, object Id)> RowsIn(ResourceModel resource, IMessage message) =>
+        resource
+            .Relations.SelectMany(relation =>
+                relation.Flat.GetMessages(message).SelectMany(nested => RowsIn(relation.Target, nested))
+            )
+            .Prepend((resource, resource.Key.Parse(resource.Key.Flat.GetText(message) ?? "0").Value!));
+
+    private string KeyOf(RequestIdentity identity) =>
+        RecordedRequest.KeyOf(_table!, $"{resource.Flat.Descriptor.FullName}/{identity.Id.Value}");
+
+    /// <summary>Where rows can be private, one that is gone cannot be told from another caller's.</summary>
+    private async Task<bool> CanReadAsync(Work work, FlatMessage shape, IMessage answer)
+    {
+        var created = shape == resource.Flat ? [answer] : resource.FieldIn(shape, repeated: true).GetMessages(answer);
+        var shown = created.SelectMany(message => RowsIn(resource, message)).Distinct();
+        foreach (var ids in shown.GroupBy(row => row.Resource, row => row.Id))
+        {
+            if (
+                (ids.Key.IsPrivate || store.MayHideRows)
+                && (await work.Queries.FindAllAsync(ids.Key, ids, withDeleted: true)).Count < ids.Count()
+            )
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

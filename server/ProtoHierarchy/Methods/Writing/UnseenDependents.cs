@@ -1,0 +1,87 @@
+using System.Linq.Expressions;
+using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Methods.Writing;
+
+/// <summary>
+/// Finds the rows that the database would remove or change along with some that are deleted, behind the back of the
+/// rules: those that the caller cannot see, and those that a cascade reaches through keys that are no fields.
+/// </summary>
+internal sealed class UnseenDependents(ResourceModel resource, HierarchyModel model)
+{
+    /// <summary>Call it once the references that the caller can see are released.</summary>
+    public async Task<bool> ExistAsync(Queries queries, List<object> ids)
+    {
+        var leaving = resource.Entity.All().WithIds(resource, ids);
+        var direct = resource
+            .Referrers.Where(referrer => referrer.Resource.IsPrivate)
+            .Select(referrer => Without(ids, referrer.Resource, DependentsOf(leaving, referrer.Field.Reference!)));
+        var viaFields = resource.Referrers.Select(referrer => referrer.Field.Reference!);
+        foreach (var rows in direct.Concat(Reached(leaving, KeysTo(resource.Entity).Except(viaFields), [])))
+        {
+            if (await queries.AnyAsync(rows.Unfiltered()))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>The foreign keys along which the database itself acts on a delete.</summary>
+    private static IEnumerable<IForeignKey> KeysTo(IEntityType type) =>
+        type.GetDerivedTypesInclusive()
+            .SelectMany(derived => derived.GetReferencingForeignKeys())
+            .Distinct()
+            .Where(key =>
+                key is { IsOwnership: false, DeleteBehavior: DeleteBehavior.Cascade or DeleteBehavior.SetNull }
+                && !key.IsBaseLinking()
+            );
+
+    private static Expression DependentsOf(Expression principals, IForeignKey key) =>
+        key
+            .DeclaringEntityType.All()
+            .Where(dependent =>
+                principals
+                    .Where(principal =>
+                        key.Properties.Zip(key.PrincipalKey.Properties, Expression (own, other) =>
+                                Expression.Equal(
+                                    dependent.Column(own, own.ClrType.OrNull()),
+                                    principal
+                                        .As(
+                                            other.DeclaringType.ClrType.IsAssignableFrom(principal.Type)
+                                                ? principal.Type
+                                                : other.DeclaringType.ClrType
+                                        )
+                                        .Column(other, own.ClrType.OrNull())
+                                )
+                            )
+                            .Aggregate(Expression.AndAlso)
+                    )
+                    .Apply(nameof(Queryable.Any))
+            );
+
+    private Expression Without(List<object> ids, ResourceModel holder, Expression rows) =>
+        holder == resource
+            ? rows.Where(row => Expression.Not(holder.Key.Access(row).IsIn(QueryArguments.CapturedList(ids))))
+            : rows;
+
+    /// <summary>A query for each way that leads to a resource with rules. One that goes round in a circle ends there.</summary>
+    private IEnumerable<Expression> Reached(Expression principals, IEnumerable<IForeignKey> keys, IForeignKey[] way) =>
+        keys.Where(key => LeadsToRules(key, []))
+            .SelectMany(key =>
+                model.Ruling(key.DeclaringEntityType).Any() || way.Contains(key)
+                    ? [DependentsOf(principals, key)]
+                    : Reached(DependentsOf(principals, key), KeysTo(key.DeclaringEntityType), [.. way, key])
+            );
+
+    private bool LeadsToRules(IForeignKey key, HashSet<IForeignKey> seen) =>
+        model.Ruling(key.DeclaringEntityType).Any()
+        || (
+            key.DeleteBehavior == DeleteBehavior.Cascade
+            && seen.Add(key)
+            && KeysTo(key.DeclaringEntityType).Any(next => LeadsToRules(next, seen))
+        );
+}

@@ -1,0 +1,116 @@
+using System.Collections;
+using System.ComponentModel.DataAnnotations;
+using System.Reflection;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Storage;
+using ProtoHierarchy.Errors;
+
+namespace ProtoHierarchy.Model;
+
+/// <summary>The DataAnnotations of one property, and the limits of its column.</summary>
+internal sealed class FieldRules
+{
+    private readonly IProperty _property;
+    private readonly ValidationAttribute[] _others;
+    private readonly int? _precision;
+    private readonly int _scale;
+
+    public FieldRules(IProperty property)
+    {
+        _property = property;
+        var rules = property.PropertyInfo!.GetCustomAttributes<ValidationAttribute>().ToList();
+        IsRequired = rules.OfType<RequiredAttribute>().Any();
+        Range = rules.OfType<RangeAttribute>().FirstOrDefault();
+        foreach (var rule in rules.ToList())
+        {
+            var (least, most) = rule switch
+            {
+                MaxLengthAttribute max => (0, max.Length),
+                MinLengthAttribute min => (min.Length, -1),
+                StringLengthAttribute text => (text.MinimumLength, text.MaximumLength),
+                LengthAttribute length => (length.MinimumLength, length.MaximumLength),
+                _ => (-1, -1),
+            };
+            MinLength = Math.Max(MinLength, least);
+            MaxLength = most >= 0 ? most : MaxLength;
+            if (least >= 0 && rule.ErrorMessage is null)
+            {
+                rules.Remove(rule);
+            }
+        }
+
+        // A column type such as decimal(18,2) sets these without the property's knowing.
+        var mapping = property.GetTypeMapping() as RelationalTypeMapping;
+        _precision = property.GetPrecision() ?? mapping?.Precision;
+        _scale = property.GetScale() ?? mapping?.Scale ?? 0;
+        MaxLength ??= property.GetMaxLength() is > 0 and var column ? column : null;
+        _others = [.. rules];
+    }
+
+    public bool IsRequired { get; }
+
+    public int MinLength { get; }
+
+    public int? MaxLength { get; }
+
+    public RangeAttribute? Range { get; }
+
+    /// <summary>A sentence on the first rule that the value breaks, or null.</summary>
+    public string? Check(object? value, object? entity, FieldPath path, FlatField field)
+    {
+        foreach (var rule in _others)
+        {
+            if (rule.RequiresValidationContext && entity is not null)
+            {
+                var context = new ValidationContext(entity, path.Of(field), null, null) { MemberName = _property.Name };
+                if (rule.GetValidationResult(value, context) is { } result)
+                {
+                    return result.ErrorMessage;
+                }
+            }
+            else if (!rule.RequiresValidationContext && !rule.IsValid(value))
+            {
+                return
+                    rule
+                        is RangeAttribute
+                        {
+                            ErrorMessage: null,
+                            MinimumIsExclusive: false,
+                            MaximumIsExclusive: false
+                        } range
+                    ? FormattableString.Invariant(
+                        $"{path.Of(field)} must be from {range.Minimum} to {range.Maximum}, not {value}."
+                    )
+                    : rule.FormatErrorMessage(path.Of(field));
+            }
+        }
+
+        return CheckSize(value) is { } problem ? $"{path.Of(field)} {problem}" : null;
+    }
+
+    private string? CheckSize(object? value)
+    {
+        // A column with a precision would round the number or fail on it, and only on some stores.
+        if (value is decimal number && _precision is { } precision)
+        {
+            var fits =
+                decimal.Round(number, Math.Min(_scale, 28)) == number
+                && Scalar.FormatDecimal(Math.Abs(decimal.Truncate(number))).TrimStart('0').Length <= precision - _scale;
+            return fits
+                ? null
+                : $"must have at most {precision - _scale} digits before the point and {_scale} after it.";
+        }
+
+        // Characters are code points, as in JSON Schema and PostgreSQL. The attributes would count an emoji twice.
+        var (length, unit) = value switch
+        {
+            string text => (text.Length - text.Count(char.IsLowSurrogate), "characters"),
+            byte[] bytes => (bytes.Length, "bytes"),
+            ICollection items => (items.Count, "items"),
+            _ => (MinLength, ""),
+        };
+        return length > MaxLength ? $"must have at most {MaxLength} {unit}, and has {length}."
+            : length < MinLength ? $"must have at least {MinLength} {unit}, and has {length}."
+            : null;
+    }
+}

@@ -1,0 +1,27 @@
+using ProtoHierarchy.Model.Pairing;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Model;
+
+/// <summary>Which fields a read returns.</summary>
+/// <param name="Name">The same for equal views, for the keys of cached queries.</param>
+/// <param name="Shows">A flag for each of <see cref="ResourceModel.Fields"/>.</param>
+/// <param name="Nests">Whether related resources are read too.</param>
+internal sealed record View(string Name, bool[] Shows, bool Nests)
+{
+    public static View Full(ResourceModel resource) => new("full", [.. resource.Fields.Select(_ => true)], true);
+
+    public static View Basic(ResourceModel resource, IReadOnlyCollection<FlatClass> selected)
+    {
+        // A named class brings all that its rows have: what it inherits, and what its descendants add.
+        bool IsShown(FieldModel field) =>
+            !resource.Options.FullViewOnly.Any(member => ModelPairing.IsMember(field.Property, member))
+            && (
+                field.Flat.Owner == resource.Flat.Root
+                || selected.Any(type => type.IsA(field.Flat.Owner) || field.Flat.Owner.IsA(type))
+            );
+
+        var names = resource.Flat.Classes.Intersect(selected).Select(type => type.Name);
+        return new($"basic({string.Join(',', names)})", [.. resource.Fields.Select(IsShown)], false);
+    }
+}

@@ -1,0 +1,75 @@
+using System.Linq.Expressions;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying.Filtering;
+
+namespace ProtoHierarchy.Querying.Paging;
+
+/// <summary>A checked list request: which rows, in what order, and how much of each.</summary>
+internal sealed class ListQuery(ResourceModel resource)
+{
+    public QueryArguments Arguments { get; } = new();
+
+    public List<Condition> Conditions { get; } = [];
+
+    /// <summary>The parents that the list is confined to, as in <c>/shelters/7/animals</c>.</summary>
+    public List<(FieldModel Field, object Id)> Parents { get; } = [];
+
+    public List<SortKey> Keys { get; set; } = [];
+
+    public View View { get; set; } = resource.Full;
+
+    public bool ShowDeleted { get; set; }
+
+    public string Filter { get; set; } = "";
+
+    public string QueryName { get; set; } = "";
+
+    /// <summary>All that decides which rows follow a page, and so all that its token is tied to.</summary>
+    public string Identity =>
+        string.Join(
+            '\n',
+            resource.Flat.Descriptor.FullName,
+            string.Join(',', Parents.Select(parent => $"{parent.Field.Name}={parent.Field.Format(parent.Id)}")),
+            Order,
+            ShowDeleted,
+            QueryName,
+            Filter
+        );
+
+    private string Order => string.Join(',', Keys.Select(key => key.Descending ? $"-{key.Name}" : key.Name));
+
+    public Task<long> CountAsync(Queries queries) => queries.CountAsync(Matches(Arguments.Captured()));
+
+    /// <summary>Up to <paramref name="size"/> entities that follow the cursor, in one SQL query.</summary>
+    public IAsyncEnumerable<object> Run(Queries queries, object?[]? cursor, int size)
+    {
+        var arguments = new QueryArguments(Arguments.Values);
+        var sizeSlot = arguments.Add(size);
+        var slots = cursor?.Select(value => value is null ? -1 : arguments.Add(value)).ToArray();
+        var conditions = string.Join(" & ", Conditions.Select(condition => condition.Shape));
+        var shape =
+            $"list {resource.Flat.Descriptor.FullName} {View.Name} {ShowDeleted} {Order} [{string.Join(',', slots ?? [])}] {conditions}";
+        var rows = queries.Run(shape, arguments, values =>
+            new KeysetPlan(
+                resource,
+                queries.Dialect,
+                Keys,
+                slots?.Select(slot => slot < 0 ? null : values[slot]).ToArray()
+            )
+                .Page(
+                    Matches(values),
+                    resource.Entity.All().WithDeleted(ShowDeleted && resource.DeleteTime is not null),
+                    values[sizeSlot]
+                )
+                .Project(resource, View, Keys.SelectMany(key => key.Fields))
+        );
+        return Keys.Exists(key => key.Fields is [{ Codec.EntityType: var type }, ..] && type == typeof(decimal))
+            ? queries.Dialect.SortingDecimals(rows)
+            : rows;
+    }
+
+    private Expression Matches(Expression[] values) =>
+        Conditions.Aggregate(resource.Visible(ShowDeleted), (rows, condition) =>
+            rows.Where(row => condition.Build(row, values))
+        );
+}

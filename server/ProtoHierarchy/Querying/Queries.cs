@@ -1,0 +1,72 @@
+using System.Linq.Expressions;
+using System.Runtime.CompilerServices;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Query;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Rules;
+using ProtoHierarchy.Storage;
+
+namespace ProtoHierarchy.Querying;
+
+/// <summary>Runs the queries of one unit of work, as its caller may see the rows.</summary>
+internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerRules rules)
+{
+    public Dialect Dialect => catalog.Dialect;
+
+    public CancellationToken CancellationToken => work.CancellationToken;
+
+    /// <summary>The rows of any entity type that the caller may see.</summary>
+    public Expression VisibleRowsOf(IEntityType type) =>
+        catalog.Model.Ruling(type).FirstOrDefault() is { } resource
+            ? Expression.Call(typeof(Queryable), nameof(Queryable.OfType), [type.ClrType], resource.Visible())
+            : type.All();
+
+    /// <param name="shape">Names the query. It must differ wherever <paramref name="build"/> would.</param>
+    /// <param name="arguments">Its values.</param>
+    /// <param name="build">Makes a query for objects, from an expression for each value.</param>
+    public IAsyncEnumerable<object> Run(string shape, QueryArguments arguments, Func<Expression[], Expression> build) =>
+        catalog.Cache.TryRun(work.Context, shape, arguments, values => catalog.BinderOf(build(values)))
+        ?? RunUncompiledAsync(build(arguments.Captured()), CancellationToken);
+
+    public async Task<long> CountAsync(Expression query) =>
+        await Provider.ExecuteAsync<Task<long>>(
+            (await BindAsync(query)).Apply(nameof(Queryable.LongCount)),
+            CancellationToken
+        );
+
+    public async Task<bool> AnyAsync(Expression query) =>
+        await Provider.ExecuteAsync<Task<bool>>(
+            (await BindAsync(query)).Apply(nameof(Queryable.Any)),
+            CancellationToken
+        );
+
+    private IAsyncQueryProvider Provider => work.Context.GetService<IAsyncQueryProvider>();
+
+    private async IAsyncEnumerable<object> RunUncompiledAsync(
+        Expression query,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
+    {
+        var rows = (IAsyncEnumerable<object>)Provider.CreateQuery(await BindAsync(query));
+        await foreach (var row in rows.WithCancellation(cancellationToken))
+        {
+            yield return row;
+        }
+    }
+
+    private async ValueTask<Expression> BindAsync(Expression query)
+    {
+        var binder = catalog.BinderOf(query);
+        var visible = new Dictionary<ResourceModel, LambdaExpression>();
+        foreach (var resource in binder.FindRuled())
+        {
+            if ((await rules.OfAsync(resource))!.Visible is { } condition)
+            {
+                visible[resource] = condition;
+            }
+        }
+
+        return binder.Bind(work.Context.Model, visible, Provider);
+    }
+}

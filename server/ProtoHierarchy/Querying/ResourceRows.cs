@@ -1,0 +1,16 @@
+using System.Linq.Expressions;
+using ProtoHierarchy.Model;
+
+namespace ProtoHierarchy.Querying;
+
+/// <summary>In a query, the rows of a resource that the caller may see. <see cref="QueryBinder"/> gives it that meaning.</summary>
+internal sealed class ResourceRows(ResourceModel resource) : Expression
+{
+    public ResourceModel Resource { get; } = resource;
+
+    public override ExpressionType NodeType => ExpressionType.Extension;
+
+    public override Type Type { get; } = typeof(IQueryable<>).MakeGenericType(resource.Entity.ClrType);
+
+    protected override Expression VisitChildren(ExpressionVisitor visitor) => this;
+}

@@ -1,0 +1,9 @@
+namespace ProtoHierarchy.Storage;
+
+/// <summary>A way to run work against a database. Each makes the promises that <see cref="Store"/> states.</summary>
+internal interface IRunner : IDisposable
+{
+    Task<T> ReadAsync<T>(IServiceProvider scope, Func<UnitOfWork, Task<T>> read, CancellationToken cancellationToken);
+
+    Task<T> WriteAsync<T>(IServiceProvider scope, Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken);
+}

@@ -1,0 +1,40 @@
+using System.Data.Common;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+
+namespace ProtoHierarchy.Storage;
+
+/// <summary>The databases whose differences the library knows. Any other runs as plain EF.</summary>
+internal enum Provider
+{
+    Sqlite,
+    InMemory,
+    Postgres,
+    MySql,
+    SqlServer,
+    Other,
+}
+
+internal static class Providers
+{
+    public static Provider Of(DbContext context) =>
+        context.Database.ProviderName switch
+        {
+            "Microsoft.EntityFrameworkCore.Sqlite" => Provider.Sqlite,
+            "Microsoft.EntityFrameworkCore.InMemory" => Provider.InMemory,
+            "Microsoft.EntityFrameworkCore.SqlServer" => Provider.SqlServer,
+            "Npgsql.EntityFrameworkCore.PostgreSQL" => Provider.Postgres,
+            { } name when name.Contains("MySql", StringComparison.OrdinalIgnoreCase) => Provider.MySql,
+            _ => Provider.Other,
+        };
+
+    /// <summary>The extension that the provider put into these options, if one has yet.</summary>
+    public static IDbContextOptionsExtension? ExtensionIn(IDbContextOptions options) =>
+        options.Extensions.FirstOrDefault(extension => extension.Info.IsDatabaseProvider);
+
+    /// <summary>The connection that the context's options hold, if they do not hold a connection string.</summary>
+    public static DbConnection? GivenConnectionOf(DbContext context) =>
+        (ExtensionIn(context.GetService<IDbContextOptions>()) as RelationalOptionsExtension)?.Connection;
+
+    /// <summary>Whether one write runs at a time, so that writes never race each other.</summary>
+    public static bool HasOneWriter(this Provider provider) => provider is Provider.Sqlite or Provider.InMemory;
+}

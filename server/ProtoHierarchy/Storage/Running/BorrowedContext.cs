@@ -1,0 +1,133 @@
+using System.Collections.Concurrent;
+using Microsoft.EntityFrameworkCore.ChangeTracking;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Storage.Running;
+
+/// <summary>
+/// A write on a context that the application may be using too. What the application has not saved yet is set aside,
+/// so that the write neither saves it nor loses it, and a failed write leaves no trace in the change tracker.
+/// </summary>
+internal sealed class BorrowedContext : UnitOfWork, IDisposable
+{
+    private static readonly ConcurrentDictionary<Type, bool> s_hooksOnlySyncSaves = [];
+
+    private readonly Dictionary<object, HeldEntity> _held;
+
+    public BorrowedContext(DbContext context, CancellationToken cancellationToken)
+        : base(context, cancellationToken)
+    {
+        context.ChangeTracker.DetectChanges();
+        _held = context
+            .ChangeTracker.Entries()
+            .ToDictionary(entry => entry.Entity, entry => new HeldEntity(entry), ReferenceEqualityComparer.Instance);
+        WithoutCascades(() =>
+        {
+            foreach (var held in _held.Values)
+            {
+                held.SetAside();
+            }
+        });
+    }
+
+    public bool Succeeded { get; set; }
+
+    /// <summary>A context that overrides only SaveChanges has its hooks there, and an async save would skip them.</summary>
+    public override Task SaveAddedAsync() =>
+        s_hooksOnlySyncSaves.GetOrAdd(Context.GetType(), HooksOnlySyncSaves)
+            ? Task.FromResult(Context.SaveChanges())
+            : base.SaveAddedAsync();
+
+    /// <summary>For a row that it already tracks, EF gives the application's entity, with the values that it had then.</summary>
+    public override async Task AdoptAsync(object entity)
+    {
+        if (!_held.TryGetValue(entity, out var held))
+        {
+            return;
+        }
+
+        if (held.IsPending)
+        {
+            throw new InvalidOperationException(
+                $"The context has unsaved changes to the {held.Entry.Metadata.ShortName()} that this call writes. Save them first, or make them in the rules' BeforeSaveAsync."
+            );
+        }
+
+        await held.Entry.ReloadAsync(CancellationToken);
+    }
+
+    public override void Forget(object entity)
+    {
+        if (_held.Count == 0)
+        {
+            base.Forget(entity);
+        }
+    }
+
+    public override void ForgetSaved()
+    {
+        if (_held.Count == 0)
+        {
+            base.ForgetSaved();
+        }
+    }
+
+    public void Dispose()
+    {
+        ForgetSaved();
+
+        // After a success the rows stay tracked, since the application's entities may have come to refer to them.
+        WithoutCascades(() =>
+        {
+            if (!Succeeded)
+            {
+                Context.ChangeTracker.Entries().Where(entry => !_held.ContainsKey(entry.Entity)).ToList().ForEach(Drop);
+            }
+
+            foreach (var held in _held.Values)
+            {
+                held.GiveBack(Succeeded);
+            }
+        });
+    }
+
+    private static bool HooksOnlySyncSaves(Type context)
+    {
+        bool Overrides(string name) =>
+            context.GetMethods().Any(method => method.Name == name && method.DeclaringType != typeof(DbContext));
+
+        return Overrides(nameof(DbContext.SaveChanges)) && !Overrides(nameof(DbContext.SaveChangesAsync));
+    }
+
+    /// <summary>On the way from Added or Deleted to Detached, EF takes an entity out of other entities' collections.</summary>
+    private static void Drop(EntityEntry entry)
+    {
+        if (entry.State != EntityState.Added)
+        {
+            entry.State = EntityState.Deleted;
+        }
+
+        entry.State = EntityState.Detached;
+    }
+
+    private void WithoutCascades(Action change)
+    {
+        if (_held.Count == 0)
+        {
+            return;
+        }
+
+        var tracker = Context.ChangeTracker;
+        var before = (tracker.AutoDetectChangesEnabled, tracker.CascadeDeleteTiming, tracker.DeleteOrphansTiming);
+        tracker.AutoDetectChangesEnabled = false;
+        tracker.CascadeDeleteTiming = tracker.DeleteOrphansTiming = CascadeTiming.Never;
+        try
+        {
+            change();
+        }
+        finally
+        {
+            (tracker.AutoDetectChangesEnabled, tracker.CascadeDeleteTiming, tracker.DeleteOrphansTiming) = before;
+        }
+    }
+}

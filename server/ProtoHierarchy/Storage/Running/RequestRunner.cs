@@ -1,0 +1,159 @@
+using System.Diagnostics;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace ProtoHierarchy.Storage.Running;
+
+/// <summary>Plain EF, on the request's own context.</summary>
+/// <param name="source">Gives that context.</param>
+/// <param name="provider">Its database.</param>
+/// <param name="sharesConnection">Whether all requests have one connection, as with <c>UseSqlite(openConnection)</c>.</param>
+internal sealed class RequestRunner(ContextSource source, Provider provider, bool sharesConnection) : IRunner
+{
+    /// <summary>The work that this flow is inside of. A rule or a save hook may itself call a resource.</summary>
+    private static readonly AsyncLocal<Enclosing?> s_enclosing = new();
+
+    private readonly SemaphoreSlim _connections = Turns.ForConnections(provider);
+    private readonly SemaphoreSlim _writer = new(1);
+    private long _lastFoundLocked;
+
+    public async Task<T> ReadAsync<T>(
+        IServiceProvider scope,
+        Func<UnitOfWork, Task<T>> read,
+        CancellationToken cancellationToken
+    )
+    {
+        var context = source.Resolve(scope);
+        using var turns = new Turns();
+        await WaitAsync(turns, scope, context, writes: false, cancellationToken);
+        s_enclosing.Value = new(context, Write: null, s_enclosing.Value);
+        return await read(new UnitOfWork(context, cancellationToken));
+    }
+
+    public async Task<T> WriteAsync<T>(
+        IServiceProvider scope,
+        Func<UnitOfWork, Task<T>> write,
+        CancellationToken cancellationToken
+    )
+    {
+        var context = source.Resolve(scope);
+        using var turns = new Turns();
+        await WaitAsync(turns, scope, context, writes: true, cancellationToken);
+        try
+        {
+            return await Retries.RunAsync(
+                context,
+                provider,
+                () => AttemptAsync(context, write, cancellationToken),
+                cancellationToken
+            );
+        }
+        catch (Exception error) when (DatabaseFaults.IsLocked(error))
+        {
+            _lastFoundLocked = Stopwatch.GetTimestamp();
+            throw;
+        }
+    }
+
+    public void Dispose()
+    {
+        _connections.Dispose();
+        _writer.Dispose();
+    }
+
+    private async Task<T> AttemptAsync<T>(
+        DbContext context,
+        Func<UnitOfWork, Task<T>> write,
+        CancellationToken cancellationToken
+    )
+    {
+        var outer = EnclosingOn(context).FirstOrDefault(work => work.Write is not null)?.Write;
+        var joins = outer is null && Transactions.IsOpen(context);
+        using var work = new BorrowedContext(context, cancellationToken);
+        s_enclosing.Value = new(context, work, s_enclosing.Value);
+        var result = await Transactions.RunAsync(
+            context,
+            provider,
+            async () =>
+            {
+                var result = await write(work);
+                if (joins && work.AfterCommit.Count > 0)
+                {
+                    CommitWatcher.Require(context);
+                }
+
+                return result;
+            },
+            cancellationToken
+        );
+        work.Succeeded = true;
+        if (outer is not null)
+        {
+            outer.AfterCommit.AddRange(work.AfterCommit);
+            work.AfterCommit.Clear();
+        }
+        else if (joins && work.AfterCommit.Count > 0)
+        {
+            work.IsCommittedLater = CommitWatcher.Watch(context);
+        }
+
+        return result;
+    }
+
+    private async ValueTask WaitAsync(
+        Turns turns,
+        IServiceProvider scope,
+        DbContext context,
+        bool writes,
+        CancellationToken cancellationToken
+    )
+    {
+        if (s_enclosing.Value is null)
+        {
+            await turns.TakeAsync(scope.GetRequiredService<RequestState>().Turn, cancellationToken);
+        }
+
+        if (EnclosingOn(context).Any())
+        {
+            return;
+        }
+
+        // This comes first, since EF uses the connection as soon as a context is asked anything.
+        if (sharesConnection)
+        {
+            await turns.TakeAsync(_writer, cancellationToken);
+            return;
+        }
+
+        // Work inside a transaction may hold the very locks that those ahead in a queue are waiting for.
+        if (Transactions.IsOpen(context))
+        {
+            return;
+        }
+
+        // SQLite's own lock is polled, so many writers starve on it. InMemory would show a reader half of a write.
+        if (provider == Provider.InMemory || (writes && provider.HasOneWriter()))
+        {
+            var since = Stopwatch.GetTimestamp();
+            await turns.TakeAsync(_writer, cancellationToken);
+            if (_lastFoundLocked > since)
+            {
+                throw DatabaseFaults.Unavailable("is locked");
+            }
+        }
+
+        await turns.TakeAsync(_connections, cancellationToken);
+    }
+
+    private static IEnumerable<Enclosing> EnclosingOn(DbContext context)
+    {
+        for (var work = s_enclosing.Value; work is not null; work = work.Outer)
+        {
+            if (work.Context == context)
+            {
+                yield return work;
+            }
+        }
+    }
+
+    private sealed record Enclosing(DbContext Context, UnitOfWork? Write, Enclosing? Outer);
+}

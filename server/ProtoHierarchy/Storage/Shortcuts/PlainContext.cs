@@ -1,0 +1,137 @@
+using System.Reflection;
+using System.Reflection.Emit;
+using Microsoft.EntityFrameworkCore.Diagnostics;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Metadata;
+using ModelUtils;
+using ProtoHierarchy.Model.Rules;
+using ProtoHierarchy.Querying;
+using ProtoHierarchy.Storage.Running;
+using ProtoHierarchy.Storage.Times;
+
+namespace ProtoHierarchy.Storage.Shortcuts;
+
+/// <summary>
+/// Recognises a context that is only a model and a connection string. No code of the application's runs in it, so it
+/// cannot tell one caller from another, and nothing sees how its commands are made.
+/// </summary>
+internal static class PlainContext
+{
+    private const BindingFlags Declared =
+        BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+
+    private static readonly Type[] s_harmlessServices =
+    [
+        typeof(IModelCustomizer),
+        typeof(CommandOrder),
+        typeof(TimeQueries),
+    ];
+
+    public static IEnumerable<IInterceptor> InterceptorsOf(DbContext context) =>
+        CoreOptionsOf(context).Interceptors ?? [];
+
+    /// <summary>Whether it could choose or set up its connection for each caller.</summary>
+    public static bool CanTellDatabaseOfCaller(DbContext context) =>
+        context.GetType().GetConstructors().Any(constructor => constructor.GetParameters().Length > 1)
+        || InterceptorsOf(context)
+            .Any(interceptor =>
+                interceptor is IDbConnectionInterceptor or IDbCommandInterceptor or IDbTransactionInterceptor
+            );
+
+    /// <summary>What makes it more than plain, or null.</summary>
+    public static string? FindDifference(DbContext context) =>
+        FindInClass(context.GetType()) ?? FindInOptions(context) ?? FindInModel(context.Model);
+
+    private static CoreOptionsExtension CoreOptionsOf(DbContext context) =>
+        context.GetService<IDbContextOptions>().FindExtension<CoreOptionsExtension>() ?? new();
+
+    private static string? FindInClass(Type type)
+    {
+        if (type == typeof(DbContext))
+        {
+            return null;
+        }
+
+        if (type.GetConstructors(Declared) is not [var constructor] || !OnlyPassesOptions(constructor))
+        {
+            return "its constructor does more than pass its options on";
+        }
+
+        var overridden = type.GetMethods(Declared)
+            .FirstOrDefault(method =>
+                method.GetBaseDefinition().DeclaringType == typeof(DbContext)
+                && method.Name is not ("OnModelCreating" or "ConfigureConventions")
+            );
+        return overridden is null ? FindInClass(type.BaseType!) : $"it overrides {overridden.Name}";
+    }
+
+    /// <summary>
+    /// A constructor could subscribe to SavingChanges or read an ambient caller, and neither shows from outside. So
+    /// its code may only set fields to null and call its base's.
+    /// </summary>
+    private static bool OnlyPassesOptions(ConstructorInfo constructor)
+    {
+        const int Operand = 4;
+        OpCode[] simple = [OpCodes.Nop, OpCodes.Ldarg_0, OpCodes.Ldarg_1, OpCodes.Ldnull, OpCodes.Ret];
+        var code = constructor.GetMethodBody()?.GetILAsByteArray() ?? [];
+        var calls = 0;
+        for (var offset = 0; offset < code.Length; offset++)
+        {
+            var operation = code[offset];
+            if (operation == OpCodes.Call.Value || operation == OpCodes.Stfld.Value)
+            {
+                calls += operation == OpCodes.Call.Value ? 1 : 0;
+                offset += Operand;
+            }
+            else if (!simple.Any(known => known.Value == operation))
+            {
+                return false;
+            }
+        }
+
+        return calls == 1
+            && constructor.GetParameters() is [var options]
+            && options.ParameterType.IsAssignableTo(typeof(DbContextOptions));
+    }
+
+    private static string? FindInOptions(DbContext context)
+    {
+        var (options, core) = (context.GetService<IDbContextOptions>(), CoreOptionsOf(context));
+        var provider = (RelationalOptionsExtension)Providers.ExtensionIn(options)!;
+        var addition = InterceptorsOf(context)
+            .Where(interceptor => interceptor != CommitWatcher.Instance)
+            .Concat<object>(core.SingletonInterceptors ?? [])
+            .Concat(options.Extensions.Where(extension => extension != core && extension != provider))
+            .Select(added => added.GetType())
+            .Where(type => type.Assembly != typeof(SoftDelete).Assembly)
+            .Concat(
+                from replaced in core.ReplacedServices ?? new Dictionary<(Type, Type?), Type>()
+                where !s_harmlessServices.Contains(replaced.Key.Item1) && !s_harmlessServices.Contains(replaced.Value)
+                select replaced.Value
+            )
+            .FirstOrDefault();
+        if (addition is not null)
+        {
+            return $"its options add {addition.Name}";
+        }
+
+        return core.InternalServiceProvider is null && provider is { Connection: null, ExecutionStrategyFactory: null }
+            ? null
+            : "its options hold a connection, an execution strategy or a service provider";
+    }
+
+    private static string? FindInModel(IModel model) =>
+        model
+            .GetEntityTypes()
+            .FirstOrDefault(type =>
+                type.HasOwnFilter()
+                || type.GetServiceProperties().Any()
+                || type.GetProperties()
+                    .Any(property =>
+                        property.GetValueGeneratorFactory() is not null && property != type.FindDiscriminatorProperty()
+                    )
+            )
+            is { } entity
+            ? $"{entity.ShortName()} has a query filter, a value generator or an injected service"
+            : null;
+}

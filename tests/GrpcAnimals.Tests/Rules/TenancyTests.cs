@@ -1,0 +1,43 @@
+using GrpcAnimals.Tests.Kennels;
+
+namespace GrpcAnimals.Tests;
+
+public class TenancyTests
+{
+    public static IEnumerable<object[]> WaysToRun =>
+        from store in Enum.GetValues<Store>()
+        from tenancy in Enum.GetValues<Tenancy>()
+        from shortcuts in store is Store.Sqlite or Store.Postgres ? [false, true] : new[] { false }
+        select new object[] { store, tenancy, shortcuts };
+
+    [SkippableTheory, MemberData(nameof(WaysToRun))]
+    public async Task Two_tenants_calling_every_method_at_once_never_see_or_change_each_others_rows(
+        Store store,
+        Tenancy tenancy,
+        bool shortcuts
+    )
+    {
+        await using var host = await SampleHost.StartAsync(KennelApp.Of(store, tenancy, shortcuts), store);
+        using var north = new TenantModel(host, "north", seed: 1);
+        using var south = new TenantModel(host, "south", seed: 2);
+        var everyCall = 2 * (AnimalService.Descriptor.Methods.Count + ShelterService.Descriptor.Methods.Count);
+
+        // Each goes on until every method has succeeded for it on both protocols.
+        async Task RunAsync(TenantModel tenant)
+        {
+            for (var step = 0; step < 150 || tenant.Succeeded.Count < everyCall; step++)
+            {
+                Assert.True(step < 5000, "Some method never succeeds.");
+                await tenant.StepAsync();
+            }
+        }
+
+        await Task.WhenAll(Task.Run(() => RunAsync(north)), Task.Run(() => RunAsync(south)));
+
+        foreach (var tenant in new[] { north, south })
+        {
+            await tenant.StreamAsync();
+            await tenant.ListSheltersAsync();
+        }
+    }
+}

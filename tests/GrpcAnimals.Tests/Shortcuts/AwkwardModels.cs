@@ -1,0 +1,188 @@
+using System.Collections.Concurrent;
+using System.Data.Common;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Diagnostics;
+using ModelUtils;
+using ProtoHierarchy;
+
+namespace GrpcAnimals.Tests.Awkward;
+
+/// <summary>What hooks have seen, for the host whose connection string is the key.</summary>
+internal static class Seen
+{
+    private static readonly ConcurrentDictionary<string, ConcurrentQueue<string>> s_lines = [];
+
+    public static ConcurrentQueue<string> By(DbContext context) =>
+        s_lines.GetOrAdd(context.Database.GetConnectionString()!, _ => new());
+}
+
+internal abstract class Animal
+{
+    public long Id { get; set; }
+    public string? Name { get; set; }
+    public int? Age { get; set; }
+    public long? ShelterId { get; set; }
+    public Kennels.AnimalStage Status { get; set; }
+    public string? Description { get; set; }
+    public string? Excerpt { get; set; }
+    public bool? HasMore { get; set; }
+    public DateTime? ListStartTime { get; set; }
+    public DateTime? ListEndTime { get; set; }
+    public DateTime? StatusChangeTime { get; set; }
+    public DateTime? AdoptTime { get; set; }
+    public DateTime CreateTime { get; set; }
+    public DateTime UpdateTime { get; set; }
+    public DateTime? DeleteTime { get; set; }
+    public string Etag { get; set; } = "";
+
+    /// <summary>Not served, so only the stored row shows what became of it.</summary>
+    public Tag Tag { get; set; } = new();
+}
+
+internal sealed class Bird : Animal
+{
+    public string? Wing { get; set; }
+}
+
+internal sealed class Dog : Animal
+{
+    public string? Tail { get; set; }
+}
+
+internal sealed class Tag
+{
+    public string? Colour { get; set; } = "red";
+    public decimal Fee { get; set; } = 1.5m;
+}
+
+internal class Plain(DbContextOptions options) : DbContext(options)
+{
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        modelBuilder
+            .Entity<Animal>()
+            .Ignore(animal => animal.Tag)
+            .HasSubclasses()
+            .HasEtag(animal => animal.Etag)
+            .HasSoftDelete(animal => animal.DeleteTime)
+            .HasTimestamps(animal => animal.CreateTime, animal => animal.UpdateTime)
+            .HasSplitText(animal => animal.Description, animal => animal.Excerpt, animal => animal.HasMore);
+        modelBuilder.UseRequestIds();
+    }
+}
+
+internal abstract class Mapped(DbContextOptions options) : Plain(options)
+{
+    protected sealed override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        base.OnModelCreating(modelBuilder);
+        Map(modelBuilder);
+    }
+
+    protected abstract void Map(ModelBuilder model);
+}
+
+internal sealed class Microseconds(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) => model.UseProtoHierarchy(this);
+}
+
+internal sealed class ComplexColumns(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) => model.Entity<Animal>().ComplexProperty(animal => animal.Tag);
+}
+
+internal sealed class ComplexJson(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) =>
+        model.Entity<Animal>().ComplexProperty(animal => animal.Tag, tag => tag.ToJson());
+}
+
+internal sealed class OwnedColumns(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) => model.Entity<Animal>().OwnsOne(animal => animal.Tag);
+}
+
+internal sealed class PerType(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) => model.Entity<Animal>().UseTptMappingStrategy();
+}
+
+internal sealed class Converted(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model)
+    {
+        var animals = model.Entity<Animal>().ToTable("odd \"name\"").HasChoice(animal => animal.Status);
+        animals.Property(animal => animal.Age).HasConversion(age => age * 12L, months => (int?)(months / 12));
+        animals.Property<Guid>("Shadow");
+        animals.Property(animal => animal.Name).IsConcurrencyToken();
+    }
+}
+
+internal sealed class SharedColumn(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model)
+    {
+        model.Entity<Bird>().Property(bird => bird.Wing).HasColumnName("Limb");
+        model.Entity<Dog>().Property(dog => dog.Tail).HasColumnName("Limb");
+    }
+}
+
+internal sealed class Generated(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model)
+    {
+        model.Entity<Animal>().Property<string>("Loud").HasComputedColumnSql("upper(\"Name\")", stored: true);
+        model.Entity<Dog>().Property(dog => dog.Tail).HasDefaultValue("short");
+    }
+}
+
+internal sealed class Unique(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) =>
+        model.Entity<Animal>().HasIndex(animal => animal.Name).IsUnique();
+}
+
+internal sealed class InterceptsInOnConfiguring(DbContextOptions options) : Plain(options)
+{
+    protected override void OnConfiguring(DbContextOptionsBuilder optionsBuilder) =>
+        optionsBuilder.AddInterceptors(new Commands());
+
+    private sealed class Commands : DbCommandInterceptor
+    {
+        public override ValueTask<InterceptionResult<DbDataReader>> ReaderExecutingAsync(
+            DbCommand command,
+            CommandEventData eventData,
+            InterceptionResult<DbDataReader> result,
+            CancellationToken cancellationToken = default
+        )
+        {
+            Seen.By(eventData.Context!).Enqueue(command.CommandText[..6]);
+            return new(result);
+        }
+    }
+}
+
+internal sealed class HandlesSavingChanges : Plain
+{
+    public HandlesSavingChanges(DbContextOptions options)
+        : base(options) =>
+        SavingChanges += (_, _) =>
+        {
+            foreach (var entry in ChangeTracker.Entries<Animal>())
+            {
+                Seen.By(this).Enqueue($"{entry.State} {entry.Entity.Name}");
+                entry.Entity.ShelterId = entry.Entity.Name?.Length;
+            }
+        };
+}
+
+internal sealed class OverridesSave(DbContextOptions options) : Plain(options)
+{
+    public override async Task<int> SaveChangesAsync(CancellationToken cancellationToken = default)
+    {
+        var saved = await base.SaveChangesAsync(cancellationToken);
+        Seen.By(this).Enqueue($"saved {saved}");
+        return saved;
+    }
+}

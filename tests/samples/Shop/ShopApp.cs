@@ -1,0 +1,40 @@
+namespace Shop;
+
+public static class ShopApp
+{
+    public static WebApplication Build(string[] args, Action<DbContextOptionsBuilder> database)
+    {
+        var builder = WebApplication.CreateBuilder(args);
+        builder.Services.AddControllers().AddApplicationPart(typeof(ShopApp).Assembly);
+        builder.Services.AddHttpContextAccessor().AddScoped<Visitor>().AddScoped<Auditor>();
+        builder.Services.AddDbContext<ShopContext>(
+            (scope, options) => database(options.AddInterceptors(scope.GetRequiredService<Auditor>()))
+        );
+
+        // This statement and the two below are all that the library adds to the application.
+        builder
+            .Services.AddProtoHierarchy<ShopContext>()
+            .AddResource<V1.Customer, Customer>(customers => customers.Exclude(customer => customer.Tenant))
+            .AddResource<V1.Payment, Payment>(payments =>
+                payments.Exclude(payment => payment.Tenant).Rules<PaymentRules>()
+            );
+
+        var app = builder.Build();
+        app.MapControllers();
+        app.MapHierarchyService<V1.ShopHandlers>();
+        app.MapProtoHierarchy();
+        return app;
+    }
+
+    /// <summary>Stands in for the SQLite file that the shop has had for years.</summary>
+    public static void RestoreOldDatabase(WebApplication app)
+    {
+        using var scope = app.Services.CreateScope();
+        var database = scope.ServiceProvider.GetRequiredService<ShopContext>().Database;
+        if (!database.CanConnect())
+        {
+            using var script = new StreamReader(typeof(ShopApp).Assembly.GetManifestResourceStream("shop.sql")!);
+            database.ExecuteSqlRaw(script.ReadToEnd());
+        }
+    }
+}
