@@ -1,5 +1,6 @@
 using Microsoft.Data.Sqlite;
 using ProtoHierarchy.Storage;
+using ProtoHierarchy.Storage.Running;
 using ProtoHierarchy.Storage.Shortcuts;
 using SQLitePCL;
 
@@ -18,10 +19,9 @@ internal sealed class SqliteRunner(ContextPool contexts, SerialWriter writer) : 
         contexts.UseAsync(
             async context =>
             {
-                // Microsoft.Data.Sqlite looks at the token only between statements.
-                using var interruption = cancellationToken.UnsafeRegister(
-                    static sqlite => raw.sqlite3_interrupt((sqlite3)sqlite!),
-                    HandleOf(context)
+                using var interruption = SqliteInterruption.Register(
+                    context.Database.GetDbConnection(),
+                    cancellationToken
                 );
                 return await read(new UnitOfWork(context, cancellationToken));
             },

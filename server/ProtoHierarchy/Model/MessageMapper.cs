@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using Google.Protobuf.Collections;
+using ProtoHierarchy.Querying;
 using static System.Linq.Expressions.Expression;
 
 namespace ProtoHierarchy.Model;

@@ -28,17 +28,19 @@ internal sealed partial class Store : IDisposable
         var (scope, another) = (scopes.CreateAsyncScope(), scopes.CreateAsyncScope());
         try
         {
-            var context = source.Resolve(scope.ServiceProvider);
+            using var standIn = source.FindStandIn(scope.ServiceProvider);
+            var context = standIn ?? source.Resolve(scope.ServiceProvider);
             (Model, Provider) = (context.Model, Providers.Of(context));
             MayHideRows = source.IsGuest || PlainContext.CanTellDatabaseOfCaller(context);
             var sharesConnection =
-                Providers.GivenConnectionOf(context) is { } given
+                standIn is null
+                && Providers.GivenConnectionOf(context) is { } given
                 && given == Providers.GivenConnectionOf(source.Resolve(another.ServiceProvider));
             _plain = new RequestRunner(source, Provider, sharesConnection);
-            if (
-                source.Shortcut?.FindObstacle(source, context, scope.ServiceProvider, another.ServiceProvider) is
-                { } obstacle
-            )
+            var obstacle = standIn is null
+                ? source.Shortcut?.FindObstacle(source, context, scope.ServiceProvider, another.ServiceProvider)
+                : "it cannot be made outside a request";
+            if (source.Shortcut is not null && obstacle is not null)
             {
                 LogNoShortcut(logger, source.Type.Name, obstacle);
             }

@@ -164,6 +164,42 @@ public class ContextTests
     }
 
     [Fact]
+    public async Task A_context_that_needs_a_tenant_to_exist_gives_each_its_own_database()
+    {
+        using var folder = new Scratch();
+        await using var host = await StartAsync<FilePerTenant>(
+            Store.GuestSqlite,
+            (services, _) =>
+                services
+                    .AddHttpContextAccessor()
+                    .AddDbContext<FilePerTenant>(
+                        (scope, options) =>
+                        {
+                            var tenant = Kennels.KennelApp.TenantOf(scope.GetRequiredService<IHttpContextAccessor>())
+                                ?? throw new InvalidOperationException("No tenant.");
+                            Scratch.AllowManyKinds(
+                                options.UseSqlite($"Data Source={folder.PathOf(tenant)};Pooling=false")
+                            );
+                        }
+                    )
+                    .AddProtoHierarchy<FilePerTenant>(),
+            makeTables: false
+        );
+        foreach (var tenant in new[] { "north", "south" })
+        {
+            HandlerCode.Around(host, async (FilePerTenant context, Func<Task> call) =>
+            {
+                await context.Database.EnsureCreatedAsync();
+                await call();
+            });
+            await host.PostAsync("/people", $$"""{"class":"Person","firstName":"{{tenant}}"}""", $"X-Tenant: {tenant}")
+                .ExpectAsync(201);
+        }
+
+        Assert.Equal(["south"], (await host.GetAsync("/people", "X-Tenant: south")).Each("firstName"));
+    }
+
+    [Fact]
     public async Task Hooks_in_an_override_of_only_the_blocking_save_run()
     {
         await using var host = await StartAsync<BlockingHooks>(Store.GuestSqlite, (services, database) =>
@@ -182,7 +218,7 @@ public class ContextTests
             StartAsync<PeopleContext>(Store.GuestMemory, (services, _) => services.AddProtoHierarchy<PeopleContext>())
         );
 
-        Assert.Equal("PeopleContext is not registered. Call AddDbContext for it.", error.Message);
+        Assert.EndsWith("PeopleContext is not registered. Call AddDbContext for it.", error.Message);
     }
 
     private static HierarchyBuilder Register<TContext>(
@@ -245,6 +281,22 @@ public class ContextTests
             foreach (var type in modelBuilder.Model.GetEntityTypes().Where(type => type.BaseType is null))
             {
                 type.SetTableName($"{Tenant}_{type.ShortName()}");
+            }
+        }
+    }
+
+    private sealed class FilePerTenant(DbContextOptions<FilePerTenant> options) : DbContext(options)
+    {
+        protected override void OnModelCreating(ModelBuilder modelBuilder) =>
+            modelBuilder.Entity<People.Person>().HasSubclasses();
+
+        private sealed class Factory : Microsoft.EntityFrameworkCore.Design.IDesignTimeDbContextFactory<FilePerTenant>
+        {
+            public FilePerTenant CreateDbContext(string[] args)
+            {
+                var options = new DbContextOptionsBuilder<FilePerTenant>().UseSqlite();
+                Scratch.AllowManyKinds(options);
+                return new(options.Options);
             }
         }
     }

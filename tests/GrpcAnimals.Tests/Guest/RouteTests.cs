@@ -38,6 +38,7 @@ public class RouteTests
         {
             app.MapGet("/people/{name}", (string name) => $"hello {name}");
             app.MapGet("/{**page}", () => "any page");
+            app.Map("/{language}/{page}", () => "any language");
             app.MapFallback(() => "fallback");
         });
 

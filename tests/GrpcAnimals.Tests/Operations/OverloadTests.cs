@@ -66,7 +66,7 @@ public class OverloadTests
         {
             await database.Database.OpenConnectionAsync();
             await database.Database.ExecuteSqlRawAsync(
-                store == Store.Sqlite
+                store.IsSqlite()
                     ? "BEGIN IMMEDIATE"
                     : """BEGIN; LOCK TABLE "Animals", "RecordedRequests" IN EXCLUSIVE MODE"""
             );
@@ -83,7 +83,7 @@ public class OverloadTests
         await Eventually.TrueAsync(async () => (await host.GetAsync("/readyz")).Status == 200);
     }
 
-    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres, Store.GuestSqlite)]
     public async Task A_deadline_stops_the_query_in_the_database(Store store)
     {
         await using var host = await TestHost.StartWithSamplesAsync(store);
@@ -101,10 +101,9 @@ public class OverloadTests
             .RefusedAsync(StatusCode.DeadlineExceeded);
 
         // Neither can succeed while a query still reads the view.
-        var needsNoReader =
-            store == Store.Sqlite
-                ? "PRAGMA wal_checkpoint(TRUNCATE)"
-                : """SET lock_timeout = '60s'; DROP VIEW "Animals"; SELECT 0""";
+        var needsNoReader = store.IsSqlite()
+            ? "PRAGMA wal_checkpoint(TRUNCATE)"
+            : """SET lock_timeout = '60s'; DROP VIEW "Animals"; SELECT 0""";
         await Eventually.TrueAsync(async () =>
             await database.Database.SqlQueryRaw<int>(needsNoReader).ToListAsync() is [0]
         );

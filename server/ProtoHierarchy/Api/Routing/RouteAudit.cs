@@ -3,7 +3,6 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Grpc.JsonTranscoding;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Routing;
-using Microsoft.AspNetCore.Routing.Patterns;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Api.Rest;
@@ -28,7 +27,10 @@ internal sealed partial class RouteAudit(ILogger<RouteAudit> logger) : IStartupF
             {
                 if (
                     ours.Metadata.GetMetadata<RestRoute>() is { } route
-                    && theirs.Find(other => Takes(other, route.Verb) && ShapeOf(other) == ShapeOf(ours)) is { } taker
+                    && theirs.Find(other =>
+                        Takes(other, route.Verb) && Covers(YieldPolicy.SegmentsOf(other), YieldPolicy.SegmentsOf(ours))
+                    )
+                        is { } taker
                 )
                 {
                     LogTaken(route.Verb, route.Template, taker.DisplayName, route.Method.FullName);
@@ -61,26 +63,15 @@ internal sealed partial class RouteAudit(ILogger<RouteAudit> logger) : IStartupF
     private static bool Takes(RouteEndpoint endpoint, string verb) =>
         endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods.Contains(verb) != false;
 
-    /// <summary>The path with each variable as a star, and a conventional route's controller and action filled in.</summary>
-    private static string ShapeOf(RouteEndpoint endpoint) =>
-        string.Join(
-                '/',
-                endpoint.RoutePattern.PathSegments.Select(segment =>
-                    string.Concat(
-                        segment.Parts.Select(part =>
-                            part switch
-                            {
-                                RoutePatternLiteralPart literal => literal.Content,
-                                RoutePatternParameterPart variable =>
-                                    endpoint.RoutePattern.RequiredValues.GetValueOrDefault(variable.Name) as string
-                                        ?? "*",
-                                _ => ".",
-                            }
-                        )
-                    )
-                )
-            )
-            .ToUpperInvariant();
+    private static bool Covers(string[] theirs, string[] ours) =>
+        (theirs, ours) switch
+        {
+            (["**"], _) or ([], []) => true,
+            ([var first, .. var rest], [var own, .. var ownRest]) => (
+                first == own || (first == "*" && own.StartsWith('*'))
+            ) && Covers(rest, ownRest),
+            _ => false,
+        };
 
     [LoggerMessage(
         LogLevel.Warning,

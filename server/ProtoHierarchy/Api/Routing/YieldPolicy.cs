@@ -7,8 +7,8 @@ using ProtoHierarchy.Querying;
 namespace ProtoHierarchy.Api.Routing;
 
 /// <summary>
-/// Leaves to the application each request that it had a route for before the library came. A route that catches all,
-/// or a fallback, does not count: beside one, the library could serve nothing.
+/// Leaves to the application each request that it had a route for before the library came. A fallback, or a route that
+/// starts with a variable, does not count: beside one, the library could serve next to nothing.
 /// </summary>
 internal sealed class YieldPolicy : MatcherPolicy, IEndpointSelectorPolicy
 {
@@ -16,10 +16,31 @@ internal sealed class YieldPolicy : MatcherPolicy, IEndpointSelectorPolicy
     public override int Order => int.MaxValue - 1000;
 
     public static bool IsApplications(Endpoint endpoint) =>
-        endpoint is RouteEndpoint { Order: < int.MaxValue, RoutePattern: var pattern }
+        endpoint is RouteEndpoint { Order: < int.MaxValue } route
         && endpoint.Metadata.GetMetadata<LibraryEndpoint>() is null
-        && pattern.PathSegments is not [{ Parts: [RoutePatternParameterPart { IsCatchAll: true }] }]
-        && !pattern.Parameters.Any(parameter => parameter.Name.StartsWith("unimplemented", StringComparison.Ordinal));
+        && SegmentsOf(route) is not ["*" or "**", ..];
+
+    /// <summary>The path with each variable as a star, or two if it catches all. A conventional route's names are filled in.</summary>
+    public static string[] SegmentsOf(RouteEndpoint endpoint)
+    {
+        string TextOf(RoutePatternPart part) =>
+            part switch
+            {
+                RoutePatternLiteralPart literal => literal.Content,
+                RoutePatternParameterPart variable => endpoint.RoutePattern.RequiredValues.GetValueOrDefault(
+                    variable.Name
+                ) as string
+                    ?? (variable.IsCatchAll ? "**" : "*"),
+                _ => ".",
+            };
+
+        return
+        [
+            .. endpoint.RoutePattern.PathSegments.Select(segment =>
+                string.Concat(segment.Parts.Select(TextOf)).ToUpperInvariant()
+            ),
+        ];
+    }
 
     public bool AppliesToEndpoints(IReadOnlyList<Endpoint> endpoints) =>
         endpoints.Any(Yields) && endpoints.Any(IsApplications);

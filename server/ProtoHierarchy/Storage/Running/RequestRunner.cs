@@ -26,7 +26,8 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
         using var turns = new Turns();
         await WaitAsync(turns, scope, context, writes: false, cancellationToken);
         s_enclosing.Value = new(context, Write: null, s_enclosing.Value);
-        return await read(new UnitOfWork(context, cancellationToken));
+        var work = new UnitOfWork(context, cancellationToken);
+        return await (provider == Provider.Sqlite ? SqliteInterruption.RunAsync(work, read) : read(work));
     }
 
     public async Task<T> WriteAsync<T>(

@@ -23,7 +23,8 @@ internal sealed class StoredTimesCheck(Stores stores, IServiceScopeFactory scope
         foreach (var store in stores.All.Where(store => MicrosecondTimes.ColumnsOf(store.Model).Any()))
         {
             await using var scope = scopes.CreateAsyncScope();
-            var context = store.Source.Resolve(scope.ServiceProvider);
+            await using var standIn = store.Source.FindStandIn(scope.ServiceProvider);
+            var context = standIn ?? store.Source.Resolve(scope.ServiceProvider);
 
             // Opening a connection would create the file, which the application may take as its sign to make tables.
             if (!await context.Database.CanConnectAsync(cancellationToken))

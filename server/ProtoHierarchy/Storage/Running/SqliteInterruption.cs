@@ -1,0 +1,47 @@
+using System.Data;
+using System.Data.Common;
+
+namespace ProtoHierarchy.Storage.Running;
+
+/// <summary>Stops a cancelled read inside SQLite, whose driver looks at the token only between statements.</summary>
+internal static class SqliteInterruption
+{
+    /// <summary>A connection that is already open may be in the application's transaction, which an interruption would end.</summary>
+    public static async Task<T> RunAsync<T>(UnitOfWork work, Func<UnitOfWork, Task<T>> read)
+    {
+        var database = work.Context.Database;
+        if (database.GetDbConnection().State != ConnectionState.Closed)
+        {
+            return await read(work);
+        }
+
+        await database.OpenConnectionAsync(work.CancellationToken);
+        try
+        {
+            using var interruption = Register(database.GetDbConnection(), work.CancellationToken);
+            return await read(work);
+        }
+        finally
+        {
+            await database.CloseConnectionAsync();
+        }
+    }
+
+    /// <summary>The connection must stay open until the result is disposed. The library references no driver, so it calls by name.</summary>
+    public static CancellationTokenRegistration Register(
+        DbConnection connection,
+        CancellationToken cancellationToken
+    ) =>
+        cancellationToken.UnsafeRegister(
+            static connection =>
+            {
+                var handle = connection!.GetType().GetProperty("Handle")?.GetValue(connection);
+                handle
+                    ?.GetType()
+                    .Assembly.GetType("SQLitePCL.raw")
+                    ?.GetMethod("sqlite3_interrupt")
+                    ?.Invoke(null, [handle]);
+            },
+            connection
+        );
+}
