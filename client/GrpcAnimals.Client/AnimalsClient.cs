@@ -18,9 +18,18 @@ public sealed class AnimalsClient : IDisposable
     /// <summary>Makes a client. It connects on the first call.</summary>
     public AnimalsClient(AnimalsClientOptions options)
     {
+        var prefix = options.Address.AbsolutePath.TrimEnd('/');
         var channel = new GrpcChannelOptions
         {
-            HttpHandler = options.HttpHandler,
+            HttpHandler =
+                prefix.Length == 0
+                    ? options.HttpHandler
+                    : new PathPrefix(prefix)
+                    {
+                        InnerHandler = options.HttpHandler
+                            ?? new SocketsHttpHandler { EnableMultipleHttp2Connections = true },
+                    },
+            DisposeHttpClient = options.HttpHandler is null,
             MaxReceiveMessageSize = LargestMessage,
             MaxRetryBufferPerCallSize = LargestMessage,
             MaxRetryAttempts = null,
@@ -45,7 +54,10 @@ public sealed class AnimalsClient : IDisposable
             );
         }
 
-        _channel = GrpcChannel.ForAddress(options.Address, channel);
+        _channel = GrpcChannel.ForAddress(
+            prefix.Length == 0 ? options.Address : new Uri(options.Address, "/"),
+            channel
+        );
         var invoker = _channel.Intercept(new CallDefaults(options.Timeout));
         Animals = new(invoker);
         Shelters = new(invoker);

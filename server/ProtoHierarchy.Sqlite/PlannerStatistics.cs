@@ -5,6 +5,9 @@ namespace ProtoHierarchy.Sqlite;
 /// <summary>Lets SQLite's planner tell a filter that keeps half the rows from one that keeps a few.</summary>
 internal static class PlannerStatistics
 {
+    /// <summary>Writes wait meanwhile. It is still enough to show that a column has only a few values.</summary>
+    private const int MostRowsOfIndex = 100_000;
+
     /// <summary>
     /// A foreign key that is mostly null would look useless to search by, so its index counts as selective. Other
     /// connections read new statistics only if the schema changes.
@@ -20,7 +23,7 @@ internal static class PlannerStatistics
     public static void Refresh(sqlite3 connection)
     {
         var before = Read(connection);
-        raw.sqlite3_exec(connection, "PRAGMA optimize = 0x10002");
+        raw.sqlite3_exec(connection, $"PRAGMA analysis_limit = {MostRowsOfIndex}; PRAGMA optimize = 0x10002");
         if (Read(connection) != before)
         {
             raw.sqlite3_exec(connection, Publish);

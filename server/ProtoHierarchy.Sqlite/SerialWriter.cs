@@ -20,6 +20,7 @@ internal sealed class SerialWriter : IDisposable
     private readonly ContextPool _contexts;
     private readonly BlockingCollection<Write> _queue = [];
     private readonly bool _sharesCommits;
+    private readonly LogTrimmer _log = new();
     private readonly Thread _thread;
     private DbContext? _context;
     private int _lastCheck = -1;
@@ -55,16 +56,21 @@ internal sealed class SerialWriter : IDisposable
         foreach (var first in _queue.GetConsumingEnumerable())
         {
             Commit([first], admitsOthers: _sharesCommits);
-            if (
-                _context is not null
-                && SqliteRunner.HandleOf(_context) is var sqlite
-                && raw.sqlite3_total_changes(sqlite) / ChangesBetweenChecks is var check
-                && check != _lastCheck
-            )
+            if (_context is not null)
             {
-                _lastCheck = check;
-                PlannerStatistics.Refresh(sqlite);
+                Tidy(SqliteRunner.HandleOf(_context));
             }
+        }
+    }
+
+    private void Tidy(sqlite3 sqlite)
+    {
+        _log.TrimIfNeeded(sqlite);
+        var check = raw.sqlite3_total_changes(sqlite) / ChangesBetweenChecks;
+        if (check != _lastCheck)
+        {
+            _lastCheck = check;
+            PlannerStatistics.Refresh(sqlite);
         }
     }
 
@@ -73,10 +79,11 @@ internal sealed class SerialWriter : IDisposable
         var context = _contexts.Create();
         context.Database.AutoSavepointsEnabled = false;
 
-        // Index pages stay in memory, and one that many commits change is copied out of the log once.
+        // Index pages stay in memory, and one that many commits change is copied out of the log once. A log
+        // that has had to grow shrinks again.
         raw.sqlite3_exec(
             SqliteRunner.HandleOf(context),
-            "PRAGMA cache_size = -12000; PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 8000"
+            "PRAGMA cache_size = -12000; PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 8000; PRAGMA journal_size_limit = 50331648"
         );
         return context;
     }

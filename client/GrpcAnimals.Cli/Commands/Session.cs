@@ -51,7 +51,7 @@ internal sealed class Session(Terminal terminal) : IDisposable
     private Uri Address =>
         (Setting(_server, "ANIMALS_SERVER") ?? "http://localhost:5081") is var text
         && Uri.TryCreate(text.Contains("://") ? text : $"http://{text}", UriKind.Absolute, out var address)
-        && address is { Scheme: "http" or "https", AbsolutePath: "/", UserInfo: "" }
+        && address is { Scheme: "http" or "https", Query: "", Fragment: "", UserInfo: "" }
             ? address
             : throw new UserException("--server must be an address such as http://localhost:5081.");
 
@@ -60,7 +60,7 @@ internal sealed class Session(Terminal terminal) : IDisposable
     /// <summary>What to tell the user of a failed call, a line for each bad field.</summary>
     public IReadOnlyList<string> Explain(RpcException error)
     {
-        var server = Address.GetLeftPart(UriPartial.Authority);
+        var server = Address.GetLeftPart(UriPartial.Path).TrimEnd('/');
         var cause = error.Status.DebugException?.GetBaseException().Message.TrimEnd('.')
             ?? error.Status.Detail.TrimEnd('.');
         return error.GetReason() switch

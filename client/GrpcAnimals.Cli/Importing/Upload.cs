@@ -60,6 +60,7 @@ internal sealed class Upload(Session session, RecordSpool records)
     {
         foreach (var batch in records.Batches())
         {
+            batch.IdsOnly = true;
             using var call = session.Animals.BatchCreateAnimalsAsync(batch, cancellationToken: cancellationToken);
             await call;
             var replayed = (await call.ResponseHeadersAsync).Get("idempotent-replayed") is not null;

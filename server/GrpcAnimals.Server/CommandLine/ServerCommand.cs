@@ -2,12 +2,12 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using GrpcAnimals.Server.Hosting;
 using GrpcAnimals.Server.Storage;
+using GrpcAnimals.Server.Storage.Copying;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 
 namespace GrpcAnimals.Server.CommandLine;
 
-/// <summary><c>animals-server</c> and <c>animals-server backup</c>.</summary>
+/// <summary><c>animals-server</c>, with its commands <c>backup</c> and <c>copy</c>.</summary>
 internal static class ServerCommand
 {
     public static async Task<int> RunAsync(string[] arguments)
@@ -19,11 +19,33 @@ internal static class ServerCommand
             (command, token) => BackUpAsync(settings.ReadDatabase(command), command.GetRequiredValue(file), token)
         );
 
+        var to = new Setting(
+            "--to",
+            "PATH|URL",
+            "The empty database to copy into. A SQLite file is made if there is none."
+        );
+        var copy = new Command(
+            "copy",
+            "Copies a SQLite or PostgreSQL database into an empty one of either kind, with all its ids."
+        )
+        {
+            to.Option,
+        };
+        copy.SetAction(
+            (command, token) =>
+                CopyAsync(
+                    settings.ReadDatabase(command),
+                    Database.Parse(to.Text(command) ?? throw to.Wrong("a path or a postgres:// URL")),
+                    token
+                )
+        );
+
         var root = new RootCommand(
             "Serves the animal registry over gRPC and REST. Each option is also an environment variable: --http-port is ANIMALS_HTTP_PORT. Lists take commas."
         )
         {
             backup,
+            copy,
         };
         settings.Options.ToList().ForEach(root.Options.Add);
         root.SetAction((command, token) => ServeAsync(settings.Read(command), token));
@@ -54,6 +76,14 @@ internal static class ServerCommand
         Console.WriteLine($"Backed up {database.Description} to {file}.");
     }
 
+    private static async Task CopyAsync(Database from, Database to, CancellationToken cancellationToken)
+    {
+        var counts = await new DatabaseCopy(from, to, Console.Error).RunAsync(cancellationToken);
+        Console.WriteLine(
+            $"Copied {from.Description} to {to.Description}. Shelters: {counts[0]:N0}. Animals: {counts[1]:N0}. Request ids: {counts[2]:N0}."
+        );
+    }
+
     private static async Task ServeAsync(ServerOptions options, CancellationToken cancellationToken)
     {
         await using var app = await AnimalsHost.StartAsync(options, cancellationToken: cancellationToken);
@@ -79,6 +109,6 @@ internal static class ServerCommand
                 Try   curl {rest}/animals{key}
                 """
         );
-        await app.WaitForShutdownAsync(cancellationToken);
+        await AnimalsHost.WaitAsync(app, cancellationToken);
     }
 }

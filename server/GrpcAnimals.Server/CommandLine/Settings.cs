@@ -51,6 +51,11 @@ internal sealed class Settings
         "ORIGINS",
         "The origins whose pages may call the server."
     );
+    private readonly Setting _trustedProxies = new(
+        "--trusted-proxies",
+        "ADDRESSES",
+        "The addresses or networks of proxies whose X-Forwarded headers are believed."
+    );
     private readonly Setting _tlsCertificate = new(
         "--tls-certificate",
         "FILE",
@@ -85,6 +90,7 @@ internal sealed class Settings
             _allowAnonymous,
             _allowedHosts,
             _corsOrigins,
+            _trustedProxies,
             _tlsCertificate,
             _tlsKey,
             _tlsPassword,
@@ -115,6 +121,7 @@ internal sealed class Settings
             AllowAnonymous = _allowAnonymous.Flag(command),
             AllowedHosts = _allowedHosts.List(command),
             CorsOrigins = _corsOrigins.List(command),
+            TrustedProxies = [.. _trustedProxies.List(command).Select(NetworkOf)],
             TlsCertificate = _tlsCertificate.Text(command),
             TlsKey = _tlsKey.Text(command),
             TlsPassword = _tlsPassword.Text(command),
@@ -122,4 +129,9 @@ internal sealed class Settings
             MaxCalls = _maxCalls.Number(command, 1, 100_000) ?? ServerOptions.DefaultMaxCalls,
             JsonLogs = _jsonLogs.Flag(command),
         };
+
+    private IPNetwork NetworkOf(string text) =>
+        IPNetwork.TryParse(text, out var network) ? network
+        : IPAddress.TryParse(text, out var address) ? new(address, 8 * address.GetAddressBytes().Length)
+        : throw _trustedProxies.Wrong("IP addresses or networks such as 10.0.0.0/8");
 }

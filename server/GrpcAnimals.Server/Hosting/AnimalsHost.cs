@@ -4,8 +4,11 @@ using GrpcAnimals.Server.Security;
 using GrpcAnimals.Server.Services;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using ProtoHierarchy;
 
 namespace GrpcAnimals.Server.Hosting;
@@ -25,6 +28,7 @@ internal static class AnimalsHost
     )
     {
         options.Validate();
+        await options.Database.ConnectAsync(cancellationToken);
         var app = Build(options, customize);
         try
         {
@@ -47,6 +51,20 @@ internal static class AnimalsHost
         }
     }
 
+    /// <summary>Waits until the server has stopped. The host stops for a background service that fails, but says nothing.</summary>
+    /// <exception cref="StartupException">That is why it stopped.</exception>
+    public static async Task WaitAsync(WebApplication app, CancellationToken cancellationToken = default)
+    {
+        await app.WaitForShutdownAsync(cancellationToken);
+        var services = app.Services.GetServices<IHostedService>().OfType<BackgroundService>();
+        if (services.FirstOrDefault(service => service.ExecuteTask?.IsFaulted == true) is { } failed)
+        {
+            throw new StartupException(
+                $"Stopped, since {failed.GetType().Name} failed: {failed.ExecuteTask!.Exception!.GetBaseException()}"
+            );
+        }
+    }
+
     private static WebApplication Build(ServerOptions options, Action<IServiceCollection>? customize)
     {
         // An empty builder reads no settings file from the current folder, so the options alone decide.
@@ -62,7 +80,8 @@ internal static class AnimalsHost
             .AddResource<V1.Animal, Animal>(animals =>
                 animals.FullViewOnly(animal => animal.Description).Queries(AnimalQueries.All())
             )
-            .AddResource<V1.Shelter, Shelter>();
+            .AddResource<V1.Shelter, Shelter>()
+            .LimitLargeRequests(atOnce: 4, waiting: 64);
         builder.Services.AddGrpcHealthChecks(health =>
         {
             health.Services.Map(V1.AnimalService.Descriptor.FullName, _ => true);
@@ -75,7 +94,9 @@ internal static class AnimalsHost
 
     private static void MapEndpoints(WebApplication app, ServerOptions options)
     {
+        app.UseTrustedProxies(options);
         app.UseRouting();
+        app.Use(ShieldFromWebText);
         app.UseGrpcWeb(new GrpcWebOptions { DefaultEnabled = true });
         app.UseGuards(options);
 
@@ -87,5 +108,19 @@ internal static class AnimalsHost
         health.MapGrpcHealthChecksService();
         health.MapHealthChecks("/healthz", new() { Predicate = _ => false });
         health.MapHealthChecks("/readyz");
+    }
+
+    /// <summary>gRPC-Web leaves its read open when text is not base64, which Kestrel would log as the server's fault.</summary>
+    private static Task ShieldFromWebText(HttpContext context, RequestDelegate next)
+    {
+        if (
+            context.Request.ContentType?.StartsWith("application/grpc-web-text", StringComparison.OrdinalIgnoreCase)
+            == true
+        )
+        {
+            context.Features.Set<IRequestBodyPipeFeature>(new RequestBodyPipeFeature(context));
+        }
+
+        return next(context);
     }
 }

@@ -1,8 +1,11 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Diagnostics.Metrics;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry;
+using OpenTelemetry.Logs;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
@@ -18,7 +21,7 @@ internal static class Observability
     /// </summary>
     private static readonly string[] s_silenced =
     [
-        "Grpc",
+        "Grpc.",
         "Microsoft.AspNetCore.Grpc",
         "Microsoft.AspNetCore.DataProtection",
         "Microsoft.AspNetCore.Hosting.Diagnostics",
@@ -43,16 +46,30 @@ internal static class Observability
             );
         }
 
-        var (traces, metrics) = (Exports(builder.Configuration, "TRACES"), Exports(builder.Configuration, "METRICS"));
-        if (traces || metrics)
+        var settings = builder.Configuration;
+        var (traces, metrics, logs) = (
+            Exports(settings, "TRACES"),
+            Exports(settings, "METRICS"),
+            Exports(settings, "LOGS")
+        );
+        if (traces || metrics || logs)
         {
             AddTelemetry(builder.Services, traces, metrics);
         }
+
+        if (!logs)
+        {
+            // The exporter takes every signal, and logs need no instrumentation to reach it.
+            logging.AddFilter<OpenTelemetryLoggerProvider>(category: null, LogLevel.None);
+        }
     }
 
+    /// <summary>A signal goes out if its exporters include otlp, or if none are named and it has an endpoint.</summary>
     private static bool Exports(ConfigurationManager settings, string signal) =>
-        settings[$"OTEL_{signal}_EXPORTER"] != "none"
-        && $"{settings["OTEL_EXPORTER_OTLP_ENDPOINT"]}{settings[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]}".Length > 0;
+        settings[$"OTEL_{signal}_EXPORTER"] is { Length: > 0 } named
+            ? named.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase)
+            : $"{settings["OTEL_EXPORTER_OTLP_ENDPOINT"]}{settings[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]}".Length
+                > 0;
 
     private static void AddTelemetry(IServiceCollection services, bool traces, bool metrics)
     {
@@ -72,5 +89,10 @@ internal static class Observability
         }
 
         telemetry.UseOtlpExporter();
+        if (!metrics)
+        {
+            // The exporter takes every signal, and some meters are on without being asked for.
+            services.AddMetrics(meters => meters.ClearListeners()).RemoveAll<MeterProvider>();
+        }
     }
 }

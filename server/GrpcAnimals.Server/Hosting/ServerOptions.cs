@@ -31,6 +31,8 @@ internal sealed record ServerOptions(Database Database)
 
     public string[] CorsOrigins { get; init; } = [];
 
+    public IPNetwork[] TrustedProxies { get; init; } = [];
+
     public string? TlsCertificate { get; init; }
 
     public string? TlsKey { get; init; }

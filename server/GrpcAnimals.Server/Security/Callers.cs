@@ -3,11 +3,16 @@ using System.Text;
 using GrpcAnimals.Server.Hosting;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace GrpcAnimals.Server.Security;
 
 /// <summary>Who makes a call. The name is null without valid credentials, and never holds them.</summary>
-internal readonly record struct Caller(string? Name, Access Access);
+internal readonly record struct Caller(string? Name, Access Access)
+{
+    /// <summary>Whether it sent a token that could not be checked.</summary>
+    public bool IsUnchecked { get; init; }
+}
 
 /// <summary>Recognises API keys and JWTs.</summary>
 internal sealed class Callers(ServerOptions options)
@@ -37,11 +42,18 @@ internal sealed class Callers(ServerOptions options)
             caller = CryptographicOperations.FixedTimeEquals(sent, key.Hash) ? key.Caller : caller;
         }
 
-        if (
-            caller.Name is not null
-            || options.JwtAuthority is null
-            || (await context.AuthenticateAsync(Scheme)).Principal is not { } user
-        )
+        // A JWT has three parts. Anything else is a wrong key, whatever state the issuer is in.
+        if (caller.Name is not null || options.JwtAuthority is null || header.AsSpan().Count('.') != 2)
+        {
+            return caller;
+        }
+
+        if (!await context.RequestServices.GetRequiredService<TokenIssuer>().HasKeysAsync(context.RequestAborted))
+        {
+            return caller with { IsUnchecked = true };
+        }
+
+        if ((await context.AuthenticateAsync(Scheme)).Principal is not { } user)
         {
             return caller;
         }

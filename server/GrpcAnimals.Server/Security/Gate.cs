@@ -5,7 +5,13 @@ using ProtoHierarchy;
 namespace GrpcAnimals.Server.Security;
 
 /// <summary>Lets a call in if its caller may make it and the server has room for it. Health checks always pass.</summary>
-internal sealed class Gate(RequestDelegate next, ServerOptions options, Callers callers, LoadLimits limits)
+internal sealed class Gate(
+    RequestDelegate next,
+    ServerOptions options,
+    Callers callers,
+    LoadLimits limits,
+    StreamPlaces streams
+)
 {
     public async Task InvokeAsync(HttpContext context)
     {
@@ -25,20 +31,27 @@ internal sealed class Gate(RequestDelegate next, ServerOptions options, Callers 
             return;
         }
 
-        using var largeBody = await limits.AdmitBodyAsync(context);
-        using var call = largeBody?.IsAcquired == false ? null : await limits.AdmitCallAsync(context);
-        await (
-            call?.IsAcquired == true
-                ? next(context)
-                : new ApiException(
-                    ErrorReason.Overloaded,
-                    "The server has too many calls under way. Try again shortly."
-                ).WriteAsync(context)
-        );
+        var isStream = StreamPlaces.IsStream(context.GetEndpoint());
+        if (!await (isStream ? streams.TryRunAsync(context, next) : limits.TryRunAsync(context, next)))
+        {
+            var what = isStream ? "streams" : "calls";
+            await new ApiException(
+                ErrorReason.Overloaded,
+                $"The server has too many {what} under way. Try again shortly."
+            ).WriteAsync(context);
+        }
     }
 
     private static ApiException? Check(HttpContext context, Caller caller, Access required)
     {
+        if (caller.IsUnchecked)
+        {
+            return new(
+                ErrorReason.IssuerUnavailable,
+                "The token cannot be checked, since its issuer cannot be reached. Try again later."
+            );
+        }
+
         if (caller.Name is null)
         {
             context.Response.Headers.WWWAuthenticate = "Bearer";

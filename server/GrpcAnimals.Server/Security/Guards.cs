@@ -1,5 +1,6 @@
 using GrpcAnimals.Server.Hosting;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.HttpOverrides;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace GrpcAnimals.Server.Security;
@@ -20,11 +21,28 @@ internal static class Guards
 
     public static void AddGuards(this IServiceCollection services, ServerOptions options)
     {
-        services.AddCors().AddSingleton<Callers>().AddSingleton<LoadLimits>();
+        services.AddCors().AddSingleton<Callers>().AddSingleton<LoadLimits>().AddSingleton<StreamPlaces>();
+        services.AddGrpc(grpc => grpc.Interceptors.Add<StreamPlaces>());
         if (options.JwtAuthority is not null)
         {
             AddJwt(services, options);
         }
+    }
+
+    /// <summary>Takes the caller's address, and the scheme, host and prefix that it used, from the proxies that are named.</summary>
+    public static void UseTrustedProxies(this WebApplication app, ServerOptions options)
+    {
+        if (options.TrustedProxies.Length == 0)
+        {
+            return;
+        }
+
+        // Loopback is trusted by default, and only the nearest proxy.
+        var forwarding = new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.All, ForwardLimit = null };
+        forwarding.KnownProxies.Clear();
+        forwarding.KnownIPNetworks.Clear();
+        Array.ForEach(options.TrustedProxies, forwarding.KnownIPNetworks.Add);
+        app.UseForwardedHeaders(forwarding);
     }
 
     public static void UseGuards(this WebApplication app, ServerOptions options)
@@ -45,12 +63,14 @@ internal static class Guards
     private static void AddJwt(IServiceCollection services, ServerOptions options)
     {
         services
+            .AddSingleton<TokenIssuer>()
             .AddAuthentication()
             .AddJwtBearer(jwt =>
             {
                 jwt.Authority = options.JwtAuthority;
                 jwt.Audience = options.JwtAudience;
                 jwt.MapInboundClaims = false;
+                jwt.BackchannelTimeout = TokenIssuer.Patience;
 
                 // The options allow http for an authority on loopback only.
                 jwt.RequireHttpsMetadata = options.JwtAuthority!.StartsWith(

@@ -1,24 +1,16 @@
-using System.Buffers;
 using System.Threading.RateLimiting;
-using Google.Protobuf.Reflection;
 using GrpcAnimals.Server.Hosting;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using ProtoHierarchy;
 
 namespace GrpcAnimals.Server.Security;
 
-/// <summary>The rate limit of each caller, and the bounded queues in front of the handlers.</summary>
+/// <summary>The rate limit of each caller, and the bounded queue in front of the handlers.</summary>
 internal sealed class LoadLimits(ServerOptions options) : IDisposable
 {
-    private const int LargeBody = 256 * 1024;
-
     private readonly ConcurrencyLimiter _calls = new(
         new() { PermitLimit = options.MaxCalls, QueueLimit = options.MaxCalls }
     );
-
-    /// <summary>A request takes several times its size while it is read, so few large ones are read at once.</summary>
-    private readonly ConcurrencyLimiter _largeBodies = new(new() { PermitLimit = 4, QueueLimit = 64 });
 
     private readonly PartitionedRateLimiter<string>? _rates =
         options.RateLimit == 0
@@ -44,47 +36,21 @@ internal sealed class LoadLimits(ServerOptions options) : IDisposable
             : null;
     }
 
-    public ValueTask<RateLimitLease> AdmitCallAsync(HttpContext context) =>
-        _calls.AcquireAsync(1, context.RequestAborted);
+    /// <summary>Runs the call once it has a place. False if too many are already waiting for one.</summary>
+    public async Task<bool> TryRunAsync(HttpContext context, RequestDelegate call)
+    {
+        using var place = await _calls.AcquireAsync(1, context.RequestAborted);
+        if (place.IsAcquired)
+        {
+            await call(context);
+        }
 
-    /// <summary>Null if the request needs no place among the large ones.</summary>
-    public async ValueTask<RateLimitLease?> AdmitBodyAsync(HttpContext context) =>
-        await MayBeLargeAsync(context.Request) ? await _largeBodies.AcquireAsync(1, context.RequestAborted) : null;
+        return place.IsAcquired;
+    }
 
     public void Dispose()
     {
         _calls.Dispose();
-        _largeBodies.Dispose();
         _rates?.Dispose();
-    }
-
-    /// <summary>A gRPC request starts with a flag for compression and its length. Another of unknown length may be large.</summary>
-    private static async ValueTask<bool> MayBeLargeAsync(HttpRequest request)
-    {
-        if (request.ContentType is not ("application/grpc" or "application/grpc+proto"))
-        {
-            return request.ContentLength > LargeBody
-                || (
-                    request.ContentLength is null
-                    && request.HttpContext.Features.Get<IHttpRequestBodyDetectionFeature>()!.CanHaveBody
-                );
-        }
-
-        if (
-            request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<MethodDescriptor>()
-            is not { IsServerStreaming: false }
-        )
-        {
-            return false;
-        }
-
-        var start = (await request.BodyReader.ReadAtLeastAsync(5, request.HttpContext.RequestAborted)).Buffer;
-        var prefix = new SequenceReader<byte>(start);
-        var isLarge =
-            prefix.TryRead(out var compressed)
-            && prefix.TryReadBigEndian(out int length)
-            && (compressed != 0 || length > LargeBody);
-        request.BodyReader.AdvanceTo(start.Start);
-        return isLarge;
     }
 }

@@ -23,10 +23,28 @@ internal abstract class Database
             _ when string.IsNullOrWhiteSpace(setting)
                     || setting.Contains("://")
                     || setting.Contains("password=", StringComparison.OrdinalIgnoreCase) => throw new StartupException(
-                "--database must be a file's path, memory, or a postgres:// URL."
+                "A database must be a file's path, memory, or a postgres:// URL."
             ),
             _ => new SqliteDatabase(setting),
         };
+
+    /// <summary>Whether a fault is that of a database, a disk or a network, and so worth a line but no stack trace.</summary>
+    public static bool IsOutOfOurHands(Exception error) =>
+        error is DbException or IOException or UnauthorizedAccessException or SocketException
+        || error.InnerException is DbException;
+
+    /// <summary>Learns what <see cref="Register"/> needs to know of the database.</summary>
+    public async Task ConnectAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await InspectAsync(cancellationToken);
+        }
+        catch (Exception error) when (IsOutOfOurHands(error) || error is ArgumentException or NotSupportedException)
+        {
+            throw CannotOpen(error);
+        }
+    }
 
     public abstract HierarchyBuilder Register(IServiceCollection services);
 
@@ -54,14 +72,27 @@ internal abstract class Database
                 await context.SaveChangesAsync(cancellationToken);
             }
         }
-        catch (Exception error)
-            when (error is DbException or IOException or UnauthorizedAccessException or SocketException
-                || error.InnerException is DbException
-            )
+        catch (Exception error) when (IsOutOfOurHands(error))
         {
-            throw new StartupException($"Cannot open {Description}: {error.GetBaseException().Message}");
+            throw CannotOpen(error);
         }
     }
+
+    /// <summary>Refuses a database whose tables are not those of this version, and changes nothing.</summary>
+    public async Task RequireCurrentAsync(DbContext context, CancellationToken cancellationToken)
+    {
+        var (applied, known) = await CountMigrationsAsync(context, cancellationToken);
+        if (applied < known)
+        {
+            throw new StartupException(
+                applied == 0
+                    ? $"{Description} is not a database of animals-server."
+                    : $"{Description} is from an older version. Start this one on it once, which upgrades it."
+            );
+        }
+    }
+
+    protected virtual Task InspectAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     /// <summary>Keeps other servers from preparing the same database, until the result and the context are disposed.</summary>
     protected abstract Task<IAsyncDisposable?> OpenExclusivelyAsync(
@@ -73,7 +104,13 @@ internal abstract class Database
     protected virtual Task BeforeMigratingAsync(DbContext context, bool isNew, CancellationToken cancellationToken) =>
         Task.CompletedTask;
 
-    private async Task MigrateAsync(DbContext context, CancellationToken cancellationToken)
+    private StartupException CannotOpen(Exception error) =>
+        new($"Cannot open {Description}: {error.GetBaseException().Message}");
+
+    private async Task<(int Applied, int Known)> CountMigrationsAsync(
+        DbContext context,
+        CancellationToken cancellationToken
+    )
     {
         var known = context.Database.GetMigrations().ToList();
         var applied = (await context.Database.GetAppliedMigrationsAsync(cancellationToken)).ToList();
@@ -84,8 +121,14 @@ internal abstract class Database
             );
         }
 
-        await BeforeMigratingAsync(context, isNew: applied.Count == 0, cancellationToken);
-        if (applied.Count < known.Count)
+        return (applied.Count, known.Count);
+    }
+
+    private async Task MigrateAsync(DbContext context, CancellationToken cancellationToken)
+    {
+        var (applied, known) = await CountMigrationsAsync(context, cancellationToken);
+        await BeforeMigratingAsync(context, isNew: applied == 0, cancellationToken);
+        if (applied < known)
         {
             await context.Database.MigrateAsync(cancellationToken);
         }

@@ -1,4 +1,3 @@
-using System.Web;
 using GrpcAnimals.Server.Hosting;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
@@ -13,99 +12,96 @@ internal sealed class PostgresDatabase(string url) : Database
     /// <summary>"animals" in ASCII: the advisory lock that a starting replica holds.</summary>
     private const long StartupLock = 0x616E696D616C73;
 
-    /// <summary>The libpq parameters that Npgsql has another name for.</summary>
-    private static readonly Dictionary<string, string> s_npgsqlNames = new()
+    private bool _isBehindPooler;
+
+    /// <summary>What the URL says.</summary>
+    public NpgsqlConnectionStringBuilder Settings { get; } = PostgresUrl.Read(url, Environment.GetEnvironmentVariable);
+
+    public override string Description =>
+        Settings.Host!.Contains(',')
+            ? $"postgres://{string.Join(',', Settings.Host.Split(',').Distinct())}/{Settings.Database}"
+            : $"postgres://{Settings.Host}:{Settings.Port}/{Settings.Database}";
+
+    /// <summary>For start-up and copies: outside the pool, and with no time limit.</summary>
+    private string Patient =>
+        new NpgsqlConnectionStringBuilder(Settings.ConnectionString)
+        {
+            Pooling = false,
+            CommandTimeout = 0,
+        }.ConnectionString;
+
+    /// <summary>A pooler may give each transaction another session, so there nothing is kept in one.</summary>
+    public override HierarchyBuilder Register(IServiceCollection services)
     {
-        ["user"] = "Username",
-        ["dbname"] = "Database",
-        ["connect_timeout"] = "Timeout",
-        ["application_name"] = "Application Name",
-        ["channel_binding"] = "Channel Binding",
-        ["sslrootcert"] = "Root Certificate",
-        ["sslcert"] = "SSL Certificate",
-    };
+        var calls = new NpgsqlConnectionStringBuilder(Settings.ConnectionString);
+        if (!_isBehindPooler)
+        {
+            // The URL's own options come last, and so can set another timeout.
+            calls.Options = $"-c lock_timeout=3s {calls.Options}".TrimEnd();
+            calls.MaxAutoPrepare = calls.ShouldSerialize("Max Auto Prepare") ? calls.MaxAutoPrepare : 200;
+        }
 
-    public NpgsqlConnectionStringBuilder Settings { get; } = SettingsOf(url);
-
-    public override string Description => $"postgres://{Settings.Host}:{Settings.Port}/{Settings.Database}";
-
-    public override HierarchyBuilder Register(IServiceCollection services) =>
-        services
-            .AddProtoHierarchy<PostgresContext>(options => options.UseNpgsql(Settings.ConnectionString))
+        return services
+            .AddProtoHierarchy<PostgresContext>(options => options.UseNpgsql(calls.ConnectionString))
             .UsePostgresShortcuts();
+    }
 
-    public override AnimalsContext CreateContext(IServiceProvider services) =>
-        services.GetRequiredService<IDbContextFactory<PostgresContext>>().CreateDbContext();
+    public override AnimalsContext CreateContext(IServiceProvider services)
+    {
+        var context = services.GetRequiredService<IDbContextFactory<PostgresContext>>().CreateDbContext();
+        context.Database.SetConnectionString(Patient);
+        return context;
+    }
 
-    /// <summary>Uses a connection outside the pool, so that the lock ends with the context and no timeout applies.</summary>
+    protected override async Task InspectAsync(CancellationToken cancellationToken)
+    {
+        await using var connection = new NpgsqlConnection(Patient);
+        await connection.OpenAsync(cancellationToken);
+        await using var command = new NpgsqlCommand(
+            "SELECT pg_backend_pid(), current_setting('server_encoding')",
+            connection
+        );
+        await using var row = await command.ExecuteReaderAsync(cancellationToken);
+        await row.ReadAsync(cancellationToken);
+        if (row.GetString(1) is not "UTF8" and var encoding)
+        {
+            throw new StartupException($"Cannot open {Description}: its encoding is {encoding}, and it must be UTF8.");
+        }
+
+        // A pooler greets its client with a process id that it has made up.
+        _isBehindPooler = row.GetInt32(0) != connection.ProcessID;
+    }
+
+    /// <summary>
+    /// The lock is a transaction's, on a connection of its own, so it ends with that even behind a pooler. Those who
+    /// wait hold no transaction meanwhile, or they could take every place in the pool.
+    /// </summary>
     protected override async Task<IAsyncDisposable?> OpenExclusivelyAsync(
         DbContext context,
         CancellationToken cancellationToken
     )
     {
-        var database = context.Database;
-        database.SetConnectionString(
-            new NpgsqlConnectionStringBuilder(Settings.ConnectionString)
-            {
-                Pooling = false,
-                CommandTimeout = 0,
-            }.ConnectionString
-        );
-        await database.OpenConnectionAsync(cancellationToken);
-        var encoding = ((NpgsqlConnection)database.GetDbConnection()).PostgresParameters["server_encoding"];
-        if (encoding != "UTF8")
+        var connection = new NpgsqlConnection(Patient);
+        try
         {
-            throw new StartupException($"Cannot open {Description}: its encoding is {encoding}, and it must be UTF8.");
-        }
-
-        await database.ExecuteSqlRawAsync("SET lock_timeout = 0", cancellationToken);
-        await database.ExecuteSqlAsync($"SELECT pg_advisory_lock({StartupLock})", cancellationToken);
-        return null;
-    }
-
-    private static NpgsqlConnectionStringBuilder SettingsOf(string url)
-    {
-        if (
-            !Uri.TryCreate(url, UriKind.Absolute, out var uri)
-            || uri.Fragment.Length > 0
-            || uri.AbsolutePath.Contains('@')
-        )
-        {
-            throw new StartupException(
-                "--database is not a valid URL. Write postgres://user:password@host:5432/name, and percent-encode the password."
+            await connection.OpenAsync(cancellationToken);
+            await using var take = new NpgsqlCommand(
+                $"BEGIN; SET LOCAL idle_in_transaction_session_timeout = 0; SELECT pg_try_advisory_xact_lock({StartupLock})",
+                connection
             );
-        }
-
-        var login = uri.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString).ToArray();
-        var settings = new NpgsqlConnectionStringBuilder
-        {
-            Host = uri.IdnHost.Length > 0 ? uri.IdnHost : "localhost",
-            Port = uri.Port > 0 ? uri.Port : 5432,
-            Database = Uri.UnescapeDataString(uri.AbsolutePath.TrimStart('/')),
-            Username = login[0].Length > 0 ? login[0] : null,
-            Password = login.ElementAtOrDefault(1),
-            Timeout = 5,
-            Options = "-c lock_timeout=3s",
-            MaxAutoPrepare = 200,
-            NoResetOnClose = true,
-            GssEncryptionMode = GssEncryptionMode.Disable,
-        };
-        var parameters = HttpUtility.ParseQueryString(uri.Query);
-        foreach (var name in parameters.AllKeys.OfType<string>())
-        {
-            try
+            await using var giveUp = new NpgsqlCommand("ROLLBACK", connection);
+            while (await take.ExecuteScalarAsync(cancellationToken) is not true)
             {
-                settings[s_npgsqlNames.GetValueOrDefault(name, name)] =
-                    name == "sslmode" ? parameters[name]?.Replace("-", "") : parameters[name];
+                await giveUp.ExecuteNonQueryAsync(cancellationToken);
+                await Task.Delay(100, cancellationToken);
             }
-            catch (ArgumentException)
-            {
-                throw new StartupException(
-                    $"--database has the parameter {name}, which is unknown or has a wrong value."
-                );
-            }
-        }
 
-        return settings;
+            return connection;
+        }
+        catch
+        {
+            await connection.DisposeAsync();
+            throw;
+        }
     }
 }

@@ -29,6 +29,7 @@ internal static class SqliteBackup
         var partial = Path.GetFullPath($"{file}.{Path.GetRandomFileName()}.partial");
         try
         {
+            new SqliteDatabase(partial).CreateLike(source);
             await using var connection = new SqliteConnection(source.ConnectionString);
             await connection.OpenAsync(cancellationToken);
             await using var command = new SqliteCommand("VACUUM INTO $file", connection);

@@ -28,6 +28,28 @@ internal sealed class SqliteDatabase(string path) : Database
     public override AnimalsContext CreateContext(IServiceProvider services) =>
         services.GetRequiredService<IDbContextFactory<SqliteContext>>().CreateDbContext();
 
+    /// <summary>Makes the file, if there is none, no more readable than the data that will be put into it was.</summary>
+    public void CreateLike(Database source)
+    {
+        if (OperatingSystem.IsWindows() || Path.Exists(FullPath) || !Directory.Exists(Path.GetDirectoryName(FullPath)))
+        {
+            return;
+        }
+
+        const UnixFileMode Owner = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        var mode = source is SqliteDatabase file ? File.GetUnixFileMode(file.FullPath) | Owner : Owner;
+        File.Open(
+                FullPath,
+                new FileStreamOptions
+                {
+                    Mode = FileMode.CreateNew,
+                    Access = FileAccess.Write,
+                    UnixCreateMode = mode,
+                }
+            )
+            .Dispose();
+    }
+
     /// <summary>Takes a file lock, which the system releases even if the server is killed.</summary>
     protected override async Task<IAsyncDisposable?> OpenExclusivelyAsync(
         DbContext context,

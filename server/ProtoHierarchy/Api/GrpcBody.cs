@@ -1,77 +1,81 @@
 using System.Buffers;
 using System.Buffers.Binary;
-using System.IO.Compression;
 using System.IO.Pipelines;
 using Google.Protobuf.Reflection;
+using Grpc.Net.Compression;
+using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Errors;
 
 namespace ProtoHierarchy.Api;
 
 /// <summary>
-/// Looks at a large gRPC request before it is parsed, and leaves it unread. Two bytes can stand for a whole message,
-/// so 4 MiB could otherwise become hundreds of megabytes before any limit on a list applies.
+/// Reads and decodes a gRPC request, and checks it before it is parsed. Two bytes can stand for a whole message, so
+/// 4 MiB could otherwise become hundreds of megabytes before any limit on a list applies.
 /// </summary>
-internal static class GrpcBody
+internal sealed class GrpcBody(MessageDescriptor request, IEnumerable<ICompressionProvider> encodings)
 {
     private const int Prefix = 5;
     private const int CostOfMessage = 4;
 
-    /// <summary>The refusal, or null. What is malformed is left for gRPC to refuse.</summary>
-    public static async ValueTask<ApiException?> CheckAsync(PipeReader body, MessageDescriptor request)
+    /// <summary>The request for gRPC to read, no longer compressed. What is malformed is left as it is, for gRPC to refuse.</summary>
+    /// <exception cref="ApiException">It is too large.</exception>
+    public async ValueTask<ReadOnlySequence<byte>> ReadAsync(HttpContext context)
     {
+        var reader = new RequestBytes(context);
+        var frame = await reader.ReadAsync(context.Request.BodyReader, Prefix + Limits.MessageBytes);
+        var length = frame.Count < Prefix ? -1L : BinaryPrimitives.ReadUInt32BigEndian(frame.AsSpan(1));
+        if (length != frame.Count - Prefix || length < 0)
+        {
+            // gRPC would parse a first message before it finds that more follows.
+            return frame.Count - Prefix > length && length >= 0
+                ? throw new ApiException(
+                    ErrorReason.MalformedBody,
+                    "This method takes one message, and more followed it."
+                )
+                : new(frame);
+        }
+
         try
         {
-            var prefix = await PeekAsync(body, Prefix);
-            var length = prefix.Length < Prefix ? 0 : BinaryPrimitives.ReadUInt32BigEndian(prefix.AsSpan(1));
-            if (length > Limits.MessageBytes)
+            if (frame[0] == 1 && EncodingOf(context.Request) is { } encoding)
             {
-                return ApiException.TooLarge();
-            }
-
-            if (length == 0 || (prefix[0] == 0 && length < Limits.Values / 2))
-            {
-                return null;
-            }
-
-            var frame = await PeekAsync(body, Prefix + (int)length);
-            var message = new ArraySegment<byte>(frame)[Prefix..];
-            if (prefix[0] != 0)
-            {
-                using var gzip = new GZipStream(
-                    new MemoryStream(frame, Prefix, message.Count),
-                    CompressionMode.Decompress
+                await using var decoder = encoding.CreateDecompressionStream(
+                    new MemoryStream(frame.Array!, Prefix, (int)length)
                 );
-                var plain = new MemoryStream();
-                var chunk = new byte[1 << 16];
-                while (plain.Length <= Limits.MessageBytes && gzip.Read(chunk) is > 0 and var read)
-                {
-                    plain.Write(chunk, 0, read);
-                }
-
-                message = new(plain.GetBuffer(), 0, (int)plain.Length);
+                var plain = await reader.ReadAsync(PipeReader.Create(decoder), Limits.MessageBytes);
+                frame = (byte[])[0, 0, 0, 0, 0, .. plain.AsSpan()];
+                BinaryPrimitives.WriteInt32BigEndian(frame.AsSpan(1), plain.Count);
             }
 
-            using var input = new CodedInputStream(message.Array, message.Offset, message.Count);
-            return message.Count > Limits.MessageBytes ? ApiException.TooLarge()
-                : CostOf(input, request, message.Offset + message.Count, depth: 0) > Limits.Values
-                    ? new(
-                        ErrorReason.MalformedBody,
-                        "The request has too many values, or is nested too deep. Send it in smaller parts."
-                    )
-                : null;
+            if (frame[0] == 0 && frame.Count >= Limits.Values / 2)
+            {
+                CheckCost(frame);
+            }
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or OperationCanceledException)
+        catch (Exception error) when (error is InvalidProtocolBufferException or InvalidDataException)
         {
-            return null;
+            // gRPC stops at the same place, having used no more memory than this did.
         }
+
+        return new(frame);
     }
 
-    private static async ValueTask<byte[]> PeekAsync(PipeReader body, int length)
+    private ICompressionProvider? EncodingOf(HttpRequest sent)
     {
-        var buffer = (await body.ReadAtLeastAsync(length)).Buffer;
-        var bytes = buffer.Slice(0, Math.Min(length, buffer.Length)).ToArray();
-        body.AdvanceTo(buffer.Start);
-        return bytes;
+        var found = encodings.LastOrDefault(encoding => encoding.EncodingName == sent.Headers.GrpcEncoding);
+        return (found as BoundedCompression)?.Unbounded ?? found;
+    }
+
+    private void CheckCost(ArraySegment<byte> frame)
+    {
+        using var input = new CodedInputStream(frame.Array, Prefix, frame.Count - Prefix);
+        if (CostOf(input, request, frame.Count, depth: 0) > Limits.Values)
+        {
+            throw new ApiException(
+                ErrorReason.MalformedBody,
+                "The request has too many values, or is nested too deep. Send it in smaller parts."
+            );
+        }
     }
 
     private static long CostOf(CodedInputStream input, MessageDescriptor message, long end, int depth)

@@ -1,21 +1,25 @@
+using System.IO.Pipelines;
 using Google.Protobuf.Reflection;
+using Grpc.Net.Compression;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using ProtoHierarchy.Errors;
 
 namespace ProtoHierarchy.Api;
 
 /// <summary>Guards the parsing of a request, and explains the two failures that gRPC answers before any interceptor runs.</summary>
-internal sealed class GrpcEndpoint(MethodDescriptor method, RequestDelegate handler)
+internal sealed class GrpcEndpoint(
+    MethodDescriptor method,
+    IEnumerable<ICompressionProvider> encodings,
+    RequestDelegate handler
+)
 {
+    private readonly GrpcBody _body = new(method.InputType, encodings);
+
     public async Task InvokeAsync(HttpContext context)
     {
-        if (
-            !method.IsClientStreaming
-            && ErrorWriter.IsGrpc(context.Request)
-            && await GrpcBody.CheckAsync(context.Request.BodyReader, method.InputType) is { } refusal
-        )
+        if (!method.IsClientStreaming && ErrorWriter.IsGrpc(context.Request) && !await TryReadAsync(context))
         {
-            await refusal.WriteAsync(context);
             return;
         }
 
@@ -40,4 +44,31 @@ internal sealed class GrpcEndpoint(MethodDescriptor method, RequestDelegate hand
             ).WriteAsync(context);
         }
     }
+
+    /// <summary>Puts the checked request in place of the one that came, or else answers it.</summary>
+    private async ValueTask<bool> TryReadAsync(HttpContext context)
+    {
+        try
+        {
+            context.Features.Set<IRequestBodyPipeFeature>(
+                new ReadBody(PipeReader.Create(await _body.ReadAsync(context)))
+            );
+            return true;
+        }
+        catch (Exception error)
+            when (error is ApiException or IOException or OperationCanceledException or InvalidOperationException)
+        {
+            // gRPC-Web throws InvalidOperationException for text that is not base64.
+            await (
+                error as ApiException
+                ?? new(
+                    ErrorReason.MalformedBody,
+                    "The request did not arrive whole, or is not base64 where it must be."
+                )
+            ).WriteAsync(context);
+            return false;
+        }
+    }
+
+    private sealed record ReadBody(PipeReader Reader) : IRequestBodyPipeFeature;
 }

@@ -53,10 +53,11 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
     public UpdateRequest Update(RestRoutes routes)
     {
         var (changes, updated) = (Changes(), resource);
+        var prefix = changes.Path.IsFlat ? call.Http.Request.PathBase.ToUriComponent() : null;
         var id = KeyOf(resource.Key.Flat.GetValue(changes.Message), changes.Path.Of(resource.Key.Flat));
         return new(id, Preconditions(resource.Etag?.Flat.GetValue(changes.Message)), changes)
         {
-            HowToReclassify = () => routes.HowToReclassify(updated, id, changes.Path.IsFlat),
+            HowToReclassify = () => routes.HowToReclassify(updated, id, prefix),
         };
     }
 

@@ -29,7 +29,7 @@ public sealed class Resource<TMessage>
     public Task<TMessage> CreateAsync(IMessage request, ServerCallContext context) =>
         CreateAsync<TMessage>(Read(request, context), isBatch: false);
 
-    /// <summary>Creates the request's list of resources, all or none. Reads <c>request_id</c>.</summary>
+    /// <summary>Creates the request's list of resources, all or none. Reads <c>request_id</c> and <c>ids_only</c>.</summary>
     public Task<TResponse> BatchCreateAsync<TResponse>(IMessage request, ServerCallContext context)
         where TResponse : IMessage<TResponse>, new() => CreateAsync<TResponse>(Read(request, context), isBatch: true);
 
@@ -127,6 +127,6 @@ public sealed class Resource<TMessage>
             read.Call.Http.Response.Headers["Idempotent-Replayed"] = "true";
         }
 
-        return (TResponse)answer;
+        return (TResponse)(isBatch ? BatchAnswer.Fit(read.Call, _resource, answer) : answer);
     }
 }

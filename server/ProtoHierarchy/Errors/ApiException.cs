@@ -22,7 +22,10 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
     internal (Code Grpc, int Http) Codes =>
         Reason switch
         {
-            ErrorReason.StillReferenced or ErrorReason.ReclassifyUnsupported => (Code.FailedPrecondition, 400),
+            ErrorReason.StillReferenced or ErrorReason.ReclassifyUnsupported or ErrorReason.UnknownClass => (
+                Code.FailedPrecondition,
+                400
+            ),
             ErrorReason.Unauthenticated => (Code.Unauthenticated, 401),
             ErrorReason.PermissionDenied => (Code.PermissionDenied, 403),
             ErrorReason.NotFound or ErrorReason.RouteNotFound => (Code.NotFound, 404),
@@ -34,7 +37,7 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
             ErrorReason.UnsupportedMediaType => (Code.InvalidArgument, 415),
             ErrorReason.RateLimited or ErrorReason.Overloaded => (Code.ResourceExhausted, 429),
             ErrorReason.Internal => (Code.Internal, 500),
-            ErrorReason.DatabaseUnavailable => (Code.Unavailable, 503),
+            ErrorReason.DatabaseUnavailable or ErrorReason.IssuerUnavailable => (Code.Unavailable, 503),
             _ => (Code.InvalidArgument, 400),
         };
 

@@ -68,4 +68,10 @@ public enum ErrorReason
 
     /// <summary>The write lost every race that it was run again for, or matched no row. ABORTED, 409.</summary>
     WriteConflict,
+
+    /// <summary>The row is of a class that only a newer version of the server knows. FAILED_PRECONDITION, 400.</summary>
+    UnknownClass,
+
+    /// <summary>Credentials cannot be checked, since their issuer cannot be reached. UNAVAILABLE, 503.</summary>
+    IssuerUnavailable,
 }

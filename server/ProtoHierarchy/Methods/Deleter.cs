@@ -23,6 +23,7 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
     public Task<Empty> BatchDeleteAsync(Caller caller, BatchDeleteRequest delete) =>
         starter.WriteAsync(caller, async work =>
         {
+            await work.LockAsync(resource, delete.Ids.Value, KindOf(delete.Removal));
             var found = await work.Queries.FindAllAsync(resource, delete.Ids.Value, tracked: true);
             RefuseMissing(delete.Ids, found);
             var writes = new List<RowWrite>();

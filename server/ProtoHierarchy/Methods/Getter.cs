@@ -7,7 +7,8 @@ namespace ProtoHierarchy.Methods;
 /// <summary>Get.</summary>
 internal sealed class Getter(ResourceModel resource, WorkStarter starter)
 {
-    public Task<IMessage> GetAsync(Caller caller, GetRequest get) => starter.ReadAsync(caller, async work =>
+    public Task<IMessage> GetAsync(Caller caller, GetRequest get) =>
+        starter.ReadAsync(caller, isOneQuery: !resource.Nests, async work =>
         {
             var entity = await work.Queries.GetAsync(resource, get.Id, get.ShowDeleted);
             return (await work.Nester.ToFullMessagesAsync(resource, [entity]))[0];

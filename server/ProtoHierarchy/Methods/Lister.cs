@@ -13,7 +13,8 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
     /// <summary>Checks a request, before anything is asked of the database.</summary>
     public ListPlan Plan(ListRequest list) => new ListPlanner(resource, starter.Catalog.Dialect, list).Plan(clock);
 
-    public Task<Page> ListAsync(Caller caller, ListPlan plan) => starter.ReadAsync(caller, async work =>
+    public Task<Page> ListAsync(Caller caller, ListPlan plan) =>
+        starter.ReadAsync(caller, IsOneQuery(plan), async work =>
         {
             try
             {
@@ -56,6 +57,9 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
     private static bool IsFromTranslation(InvalidOperationException error) =>
         error.InnerException is null && error.Source?.Contains("EntityFrameworkCore") == true;
 
+    private bool IsOneQuery(ListPlan plan) =>
+        !plan.CountsAll && plan.Query.Parents.Count == 0 && !(plan.Query.View.Nests && resource.Nests);
+
     private async Task<Page> ReadPageAsync(Work work, ListPlan plan)
     {
         var (query, rows, hasMore) = (plan.Query, new List<Row>(), false);
@@ -79,7 +83,7 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
             await work.Queries.GetAsync(field.Target!, id);
         }
 
-        if (query.View.Nests && resource.Relations.Length > 0)
+        if (query.View.Nests && resource.Nests)
         {
             var nested = await work.Nester.NestAsync(resource, rows);
             budget = new PageBudget(resource.Flat, work.IsFlat, PageBudget.Page);

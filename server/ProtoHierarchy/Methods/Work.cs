@@ -23,11 +23,30 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
     /// <summary>Reads a row to write it: NOT_FOUND if the caller cannot see it, and refused if it may not write it.</summary>
     public async Task<RowWrite> BeginAsync(ResourceModel resource, object id, WriteKind kind)
     {
+        await LockAsync(resource, [id], kind);
         var withDeleted = kind is WriteKind.Undelete or WriteKind.Purge;
         return await BeginOnAsync(resource, await queries.GetAsync(resource, id, withDeleted, tracked: true), kind);
     }
 
-    /// <summary>The same for an entity that a tracking query has read.</summary>
+    /// <summary>
+    /// Keeps other writes from these rows. An etag does that for nothing, by failing the save, but it covers only the
+    /// row itself: not those nested in the answer, nor those that come to refer to a row that is being removed.
+    /// </summary>
+    public async ValueTask LockAsync(ResourceModel resource, List<object> ids, WriteKind kind)
+    {
+        var removes = kind == WriteKind.Purge || (kind == WriteKind.Delete && resource.DeleteTime is null);
+        if (resource.Etag is null || resource.Nests || (removes && resource.CanBeReferredTo))
+        {
+            await RowLocks.LockAsync(unit, resource.Key.Property, ids, againstReferences: removes);
+        }
+
+        foreach (var (_, field) in resource.Referrers.Where(referrer => removes && referrer.Resource.Etag is null))
+        {
+            await RowLocks.LockAsync(unit, field.Property, ids, againstReferences: false);
+        }
+    }
+
+    /// <summary>The same as <see cref="BeginAsync"/> for an entity that a tracking query has read.</summary>
     public async ValueTask<RowWrite> BeginOnAsync(ResourceModel resource, object entity, WriteKind kind)
     {
         await unit.AdoptAsync(entity);

@@ -10,8 +10,18 @@ internal sealed class WorkStarter(Catalog catalog)
 {
     public Catalog Catalog => catalog;
 
-    public Task<T> ReadAsync<T>(Caller caller, Func<Work, Task<T>> read) =>
-        catalog.Store.ReadAsync(caller.Services, For(caller, read), caller.CancellationToken);
+    /// <param name="caller">Who reads.</param>
+    /// <param name="isOneQuery">If not, its queries are made to see the database as of one instant.</param>
+    /// <param name="read">The work.</param>
+    public Task<T> ReadAsync<T>(Caller caller, bool isOneQuery, Func<Work, Task<T>> read)
+    {
+        var run = For(caller, read);
+        return catalog.Store.ReadAsync(
+            caller.Services,
+            isOneQuery ? run : unit => Snapshots.RunAsync(unit, run),
+            caller.CancellationToken
+        );
+    }
 
     /// <summary>All or nothing. It may run more than once, so it must start from the request each time.</summary>
     public Task<T> WriteAsync<T>(Caller caller, Func<Work, Task<T>> write) =>

@@ -24,6 +24,15 @@ internal sealed class ResourceModel
         Etag = Root.Fields.FirstOrDefault(field => field.Name == "etag");
         DeleteTime = Entity.FindDeleteTime();
         IsPrivate = options.Rules is not null || Entity.HasOwnFilter();
+        CanBeReferredTo = classes
+            .SelectMany(type => type.Entity.GetReferencingForeignKeys())
+            .Any(key => !key.IsOwnership && !key.IsBaseLinking());
+        MayHaveUnknownClasses =
+            Entity.FindDiscriminatorProperty() is not null
+            || (
+                Entity.GetMappingStrategy() == RelationalAnnotationNames.TptMappingStrategy
+                && classes.Any(type => type.Entity.ClrType.IsAbstract)
+            );
         IsRoundedByStore = Fields.Any(field => field.Property.RoundsTimes());
         Full = View.Full(this);
         Basic = View.Basic(this, []);
@@ -49,6 +58,12 @@ internal sealed class ResourceModel
     /// <summary>Whether rules or a query filter may show one caller rows that another cannot see.</summary>
     public bool IsPrivate { get; }
 
+    /// <summary>Whether any entity, served or not, has a foreign key to it.</summary>
+    public bool CanBeReferredTo { get; }
+
+    /// <summary>Whether its tables can hold a row that is of none of its classes, as a newer version's may be.</summary>
+    public bool MayHaveUnknownClasses { get; }
+
     /// <summary>Whether the database may store a value less exactly than it was saved.</summary>
     public bool IsRoundedByStore { get; }
 
@@ -61,6 +76,9 @@ internal sealed class ResourceModel
     public View Full { get; }
 
     public View Basic { get; }
+
+    /// <summary>Whether a read in full has related rows in it.</summary>
+    public bool Nests => Relations.Length > 0 && Options.NestingDepth > 0;
 
     public ClassModel Root => Classes[0];
 

@@ -15,5 +15,5 @@ internal sealed class Catalog(HierarchyModel model, Store store)
 
     public QueryCache Cache { get; } = new();
 
-    public QueryBinder BinderOf(Expression query) => new(Model, Store.Model, query);
+    public QueryBinder BinderOf(Expression query) => new(Model, Store.Model, Dialect, query);
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
+using ModelUtils;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Storage;
@@ -20,6 +21,22 @@ internal sealed class Dialect(Provider provider)
 
     /// <summary>Whether it reads the parts of a UNION ALL in turn, and takes a LIMIT in each.</summary>
     public bool SeeksRuns => provider is Provider.Sqlite or Provider.Postgres;
+
+    public bool MayHoldUnknownClasses(ResourceModel resource) => !_inMemory && resource.MayHaveUnknownClasses;
+
+    /// <summary>
+    /// Whether a row is, or is not, of one of the resource's classes. Nearly all are, which only PostgreSQL's planner
+    /// can tell. The others would search by the class's index, so there the test is inside a CASE.
+    /// </summary>
+    public Expression IsOfKnownClass(ResourceModel resource, Expression row, bool expected)
+    {
+        var known = resource
+            .Classes.Where(type => type.Flat.IsConcrete)
+            .Select(type => Subclasses.IsExactly(row, type.Entity.ClrType))
+            .Aggregate(Expression.OrElse);
+        var test = expected ? known : Expression.Not(known);
+        return provider == Provider.Postgres ? test : test.Enclosed();
+    }
 
     public Expression Compare(ExpressionType comparison, Expression left, Expression right)
     {

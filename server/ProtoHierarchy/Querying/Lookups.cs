@@ -39,7 +39,7 @@ internal static class Lookups
             values => Rows(resource, row => Expression.Equal(resource.Key.Access(row), values[0]), tracked, withDeleted)
         );
         return await found.FirstOrDefaultAsync(queries.CancellationToken)
-            ?? throw new ApiException(ErrorReason.NotFound, $"There is no {resource.Describe(id)}.");
+            ?? throw await ExplainAbsenceAsync(queries, resource, id, withDeleted);
     }
 
     /// <summary>Those of the entities that the caller can see, by id.</summary>
@@ -73,6 +73,34 @@ internal static class Lookups
     /// <summary>Narrows a query of a resource to these ids.</summary>
     public static Expression WithIds(this Expression rows, ResourceModel resource, IReadOnlyCollection<object> ids) =>
         rows.Where(row => resource.Key.Access(row).IsIn(QueryArguments.CapturedList(ids)));
+
+    private static async Task<ApiException> ExplainAbsenceAsync(
+        Queries queries,
+        ResourceModel resource,
+        object id,
+        bool withDeleted
+    )
+    {
+        Expression Unknown(Expression[] values)
+        {
+            var rows = resource
+                .Visible(withDeleted, ofKnownClasses: false)
+                .Where(row => Expression.Equal(resource.Key.Access(row), values[0]));
+            return rows.Select(rows.Lambda(_ => Expression.Constant("")));
+        }
+
+        var isOfUnknownClass =
+            queries.Dialect.MayHoldUnknownClasses(resource)
+            && await queries
+                .Run($"unknown {resource.Flat.Descriptor.FullName} {withDeleted}", new QueryArguments([id]), Unknown)
+                .AnyAsync(queries.CancellationToken);
+        return isOfUnknownClass
+            ? new(
+                ErrorReason.UnknownClass,
+                $"This version of the server does not know the class of {resource.Describe(id)}. It needs a newer one."
+            )
+            : new(ErrorReason.NotFound, $"There is no {resource.Describe(id)}.");
+    }
 
     private static Expression Rows(
         ResourceModel resource,

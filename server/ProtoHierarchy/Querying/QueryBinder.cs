@@ -10,7 +10,7 @@ namespace ProtoHierarchy.Querying;
 /// Turns a query into one that EF can run for one caller. Every query passes here, which is why a resource's rules
 /// hold on every path to its rows.
 /// </summary>
-internal sealed class QueryBinder(HierarchyModel model, IModel served, Expression query)
+internal sealed class QueryBinder(HierarchyModel model, IModel served, Dialect dialect, Expression query)
 {
     /// <summary>The resources whose rules decide what the query gives.</summary>
     public ResourceModel[] FindRuled()
@@ -58,15 +58,23 @@ internal sealed class QueryBinder(HierarchyModel model, IModel served, Expressio
         var related = new RelationGuard(served, type =>
             model.Ruling(type).Select(conditionOf).OfType<LambdaExpression>()
         );
-        return new Roots(root =>
-            root is ResourceRows { Resource: var resource } ? RowsOf(resource, conditionOf) : root
-        ).Visit(related.Visit(query));
+        return new Roots(root => root is ResourceRows rows ? RowsOf(rows, conditionOf) : root).Visit(
+            related.Visit(query)
+        );
     }
 
-    private static Expression RowsOf(ResourceModel resource, Func<ResourceModel, LambdaExpression?> conditionOf) =>
-        resource.Options.Rules is not null && conditionOf(resource) is { } condition
-            ? resource.Entity.All().Where(row => condition.Inline(row))
-            : resource.Entity.All();
+    private Expression RowsOf(ResourceRows wanted, Func<ResourceModel, LambdaExpression?> conditionOf)
+    {
+        var (resource, rows) = (wanted.Resource, wanted.Resource.Entity.All());
+        if (dialect.MayHoldUnknownClasses(resource))
+        {
+            rows = rows.Where(row => dialect.IsOfKnownClass(resource, row, wanted.OfKnownClasses));
+        }
+
+        return resource.Options.Rules is not null && conditionOf(resource) is { } condition
+            ? rows.Where(row => condition.Inline(row))
+            : rows;
+    }
 
     private sealed class Roots(Func<Expression, Expression> replace) : ExpressionVisitor
     {

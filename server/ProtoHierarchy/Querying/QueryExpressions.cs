@@ -15,8 +15,11 @@ internal static class QueryExpressions
     public static Expression All(this IEntityType type) => new EntityQueryRootExpression(type);
 
     /// <summary>The rows that the caller may see.</summary>
-    public static Expression Visible(this ResourceModel resource, bool withDeleted = false) =>
-        new ResourceRows(resource).WithDeleted(withDeleted && resource.DeleteTime is not null);
+    public static Expression Visible(
+        this ResourceModel resource,
+        bool withDeleted = false,
+        bool ofKnownClasses = true
+    ) => new ResourceRows(resource, ofKnownClasses).WithDeleted(withDeleted && resource.DeleteTime is not null);
 
     /// <summary>Turns EF's query filters off, in all of the query that this becomes part of.</summary>
     public static Expression Unfiltered(this Expression query) =>
@@ -80,6 +83,13 @@ internal static class QueryExpressions
         var row = Expression.Parameter(ItemOf(query), "row");
         return Expression.Lambda(body(row), row);
     }
+
+    /// <summary>The same test inside a CASE, which EF and a database's planner keep as a unit.</summary>
+    public static Expression Enclosed(this Expression test) =>
+        Expression.GreaterThan(
+            Expression.Condition(test, Expression.Constant(1), Expression.Constant(0)),
+            Expression.Constant(0)
+        );
 
     public static bool CanBeNull(this Expression value) =>
         !value.Type.IsValueType || Nullable.GetUnderlyingType(value.Type) is not null;

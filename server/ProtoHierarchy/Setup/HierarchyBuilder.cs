@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using ProtoHierarchy.Api;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Model;
@@ -50,6 +51,20 @@ public sealed class HierarchyBuilder
                 provider.GetRequiredService<MethodTable>(),
                 provider.GetRequiredService<RestRoutes>()
             ));
+        return this;
+    }
+
+    /// <summary>
+    /// Bounds the memory that large requests take, which is several times their size. A request is large once more than
+    /// 256 KB of it has arrived or been decoded. One limit holds for all contexts, and past it the answer is OVERLOADED.
+    /// </summary>
+    /// <param name="atOnce">How many may be handled at once.</param>
+    /// <param name="waiting">How many more may wait.</param>
+    public HierarchyBuilder LimitLargeRequests(int atOnce, int waiting)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(atOnce);
+        ArgumentOutOfRangeException.ThrowIfNegative(waiting);
+        _services.AddSingleton(_ => new LargeRequests(atOnce, waiting));
         return this;
     }
 

@@ -1,10 +1,13 @@
 using System.Reflection;
 using Google.Protobuf.Reflection;
+using Grpc.AspNetCore.Server;
 using Grpc.Core;
+using Grpc.Net.Compression;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Grpc.JsonTranscoding;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Options;
 using ProtoHierarchy.Api;
 using ProtoHierarchy.Api.OpenApi;
 using ProtoHierarchy.Api.Rest;
@@ -34,6 +37,13 @@ public static class ProtoHierarchyEndpoints
             );
         var routes = endpoints.ServiceProvider.GetRequiredService<RestRoutes>();
         var methods = endpoints.ServiceProvider.GetRequiredService<MethodTable>();
+        IEnumerable<ICompressionProvider> encodings =
+        [
+            .. endpoints.ServiceProvider.GetRequiredService<IOptions<GrpcServiceOptions>>().Value.CompressionProviders,
+            .. endpoints
+                .ServiceProvider.GetRequiredService<IOptions<GrpcServiceOptions<TService>>>()
+                .Value.CompressionProviders,
+        ];
         routes.Add(service);
 
         var mapped = endpoints.MapGrpcService<TService>().WithMetadata(new LibraryEndpoint(Yields: IsGuest(endpoints)));
@@ -48,11 +58,11 @@ public static class ProtoHierarchyEndpoints
                 endpoint.Metadata.Add(new HttpMethodMetadata(route.Verbs, true));
                 endpoint.RequestDelegate = new RestEndpoint(route, methods, handler).InvokeAsync;
             }
-            else if (endpoint.Metadata.OfType<Grpc.AspNetCore.Server.GrpcMethodMetadata>().FirstOrDefault() is { } grpc)
+            else if (endpoint.Metadata.OfType<GrpcMethodMetadata>().FirstOrDefault() is { } grpc)
             {
                 var method = service.FindMethodByName(grpc.Method.Name);
                 endpoint.Metadata.Add(method);
-                endpoint.RequestDelegate = new GrpcEndpoint(method, handler).InvokeAsync;
+                endpoint.RequestDelegate = new GrpcEndpoint(method, encodings, handler).InvokeAsync;
             }
         });
         return mapped;

@@ -53,6 +53,13 @@ public static class ProtoHierarchyServices
         services.Configure<GrpcServiceOptions>(options =>
             (options.MaxReceiveMessageSize, options.IgnoreUnknownServices) = (Limits.MessageBytes, true)
         );
+        services.PostConfigure<GrpcServiceOptions>(options =>
+            options.CompressionProviders = [
+                .. options.CompressionProviders.Select(encoding =>
+                    encoding as BoundedCompression ?? new(encoding, options.MaxReceiveMessageSize ?? int.MaxValue)
+                ),
+            ]
+        );
         return Add<TContext>(services, isGuest: false);
     }
 

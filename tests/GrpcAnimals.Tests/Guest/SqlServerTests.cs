@@ -146,6 +146,17 @@ public class SqlServerTests
             return new(InterceptionResult<DbDataReader>.SuppressWithResult(table.Copy().CreateDataReader()));
         }
 
+        public override async ValueTask<InterceptionResult<int>> NonQueryExecutingAsync(
+            DbCommand command,
+            CommandEventData eventData,
+            InterceptionResult<int> result,
+            CancellationToken cancellationToken = default
+        )
+        {
+            await ReaderExecutingAsync(command, eventData, default, cancellationToken);
+            return InterceptionResult<int>.SuppressWithResult(0);
+        }
+
         private static object?[] ShelterRow(string sql) =>
             [
                 .. sql.Split('\n')[0]

@@ -108,7 +108,7 @@ public class TrackedEntityTests
 
         await host.PatchAsync("/animals/1", """{"name":"b"}""", North).ExpectAsync(500);
 
-        Assert.Contains("Save them first", host.Log.TakeError());
+        Assert.Contains("Save them first", Assert.Single(host.Log.TakeErrors()));
     }
 
     [SkippableTheory, Stores]

@@ -13,12 +13,14 @@ internal sealed class LogSink : ILoggerProvider, ILogger
 
     public ConcurrentQueue<string> Warnings { get; } = new();
 
-    /// <summary>Takes the one error that a test expects.</summary>
-    public string TakeError()
+    public bool HasErrors => !_errors.IsEmpty;
+
+    /// <summary>Takes the errors that a test expects.</summary>
+    public string[] TakeErrors()
     {
-        var error = Assert.Single(_errors);
+        var errors = _errors.ToArray();
         _errors.Clear();
-        return error;
+        return errors;
     }
 
     public void AssertNoErrors() => Assert.True(_errors.IsEmpty, string.Join('\n', _errors.Take(2)));

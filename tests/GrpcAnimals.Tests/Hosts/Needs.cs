@@ -12,6 +12,7 @@ internal static class Needs
         That(
             (Environment.GetEnvironmentVariable("PATH") ?? "")
                 .Split(Path.PathSeparator)
+                .Append("/usr/sbin")
                 .SelectMany(folder => names.Select(name => Path.Combine(folder, name)))
                 .FirstOrDefault(File.Exists),
             $"Put {names[0]} on PATH."

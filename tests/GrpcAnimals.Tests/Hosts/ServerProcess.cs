@@ -24,6 +24,8 @@ internal sealed class ServerProcess(Scratch scratch, params (string Name, string
     /// <summary>Words to put before the command, such as a shell that sets limits.</summary>
     public string[] Launcher { get; init; } = [];
 
+    public string Database { get; init; } = scratch.Setting;
+
     public string[] Program { get; init; } = Shell.Built("animals-server");
 
     public async Task<ServerProcess> StartAsync()
@@ -47,7 +49,7 @@ internal sealed class ServerProcess(Scratch scratch, params (string Name, string
         _output.Clear();
         _process = Shell.Start(
             scratch.Folder,
-            [.. Launcher, .. Program, "--database", scratch.Setting, "--http-port", "0", "--grpc-port", "0"],
+            [.. Launcher, .. Program, "--database", Database, "--http-port", "0", "--grpc-port", "0"],
             variables
         );
         _process.OutputDataReceived += (_, line) => _output.Enqueue(line.Data ?? "");

@@ -114,6 +114,34 @@ public class AccessTests
     }
 
     [Fact]
+    public async Task A_token_whose_issuer_cannot_be_reached_is_to_be_sent_again_and_keys_still_work()
+    {
+        await using var issuer = await FakeServer.StartAsync(context => Results.StatusCode(502).ExecuteAsync(context));
+        await using var host = await TestHost.StartAsync(Store.Memory, options =>
+            options with
+            {
+                JwtAuthority = issuer.Urls.Single(),
+                JwtAudience = "animals",
+                ReadKeys = ["r"],
+            }
+        );
+
+        await host.GetAsync("/animals", "Authorization: Bearer e30.e30.e30").ExpectAsync(503, "ISSUER_UNAVAILABLE");
+        await host
+            .Animals.ListAnimalsAsync(new(), new Metadata { { "Authorization", "Bearer e30.e30.e30" } })
+            .RefusedAsync(StatusCode.Unavailable);
+        await host.GetAsync("/animals", "Authorization: Bearer r").ExpectAsync(200);
+        await host.GetAsync("/animals", "Authorization: Bearer wrong").ExpectAsync(401);
+
+        Assert.Contains(host.Log.Warnings, line =>
+            line.StartsWith(
+                $"Tokens cannot be checked, since the keys of {issuer.Urls.Single()}",
+                StringComparison.Ordinal
+            )
+        );
+    }
+
+    [Fact]
     public async Task Keys_never_reach_the_log_even_at_its_most_detailed()
     {
         using var scratch = new Scratch();

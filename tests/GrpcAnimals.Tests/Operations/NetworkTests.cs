@@ -52,8 +52,39 @@ public class NetworkTests
         Assert.Null(await PreflightAsync("https://other.example"));
     }
 
+    [SkippableFact]
+    public async Task The_official_browser_client_works_in_its_default_format()
+    {
+        var (node, script) = (
+            Needs.Program("node"),
+            Path.Combine(Needs.Root, "tests", "clients", "grpc-web", "main.cjs")
+        );
+        Needs.NodeTool("buf");
+        await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+
+        var ended = await Shell.RunAsync(".", [node, script, $"http://127.0.0.1:{host.Rest.Port}"]);
+
+        Assert.Equal(["created true", "refused 5 There is no animal 9.", "streamed 3"], ended.Succeeded().Lines);
+    }
+
     [Fact]
-    public async Task Grpc_web_works_on_the_http_port()
+    public async Task Grpc_web_text_that_is_not_base64_is_the_callers_mistake()
+    {
+        await using var host = await TestHost.StartAsync(Store.Memory);
+
+        var answer = await host.SendAsync(
+            "POST",
+            "/animals.v1.AnimalService/GetAnimal",
+            new StringContent("*****", new System.Net.Http.Headers.MediaTypeHeaderValue("application/grpc-web-text"))
+        );
+
+        Assert.Equal("3", answer.Expect(200).Headers["grpc-status"]);
+    }
+
+    [Theory]
+    [InlineData(GrpcWebMode.GrpcWeb)]
+    [InlineData(GrpcWebMode.GrpcWebText)]
+    public async Task Grpc_web_works_on_the_http_port(GrpcWebMode mode)
     {
         await using var host = await TestHost.StartAsync(Store.Memory, options =>
             options with
@@ -64,13 +95,20 @@ public class NetworkTests
         );
         using var channel = GrpcChannel.ForAddress(
             host.Rest,
-            new() { HttpHandler = new GrpcWebHandler(new SocketsHttpHandler()), HttpVersion = HttpVersion.Version11 }
+            new()
+            {
+                HttpHandler = new GrpcWebHandler(mode, new SocketsHttpHandler()),
+                HttpVersion = HttpVersion.Version11,
+            }
         );
         var animals = new AnimalService.AnimalServiceClient(channel);
         var key = new Metadata { { "Authorization", "Bearer r" } };
 
         Assert.Equal("big", (await animals.GetAnimalAsync(new() { Id = 1 }, key)).Bird.Wing);
         await animals.ListAnimalsAsync(new() { Filter = "(" }, key).RefusedAsync(StatusCode.InvalidArgument, "filter");
+        await animals
+            .ListAnimalsAsync(new() { Filter = new('x', 500_000) }, key)
+            .RefusedAsync(StatusCode.InvalidArgument, "filter");
         await animals.GetAnimalAsync(new() { Id = 1 }).RefusedAsync(StatusCode.Unauthenticated);
     }
 
@@ -154,6 +192,35 @@ public class NetworkTests
 
         await Eventually.TrueAsync(() => Task.FromResult(received.Count == 2));
         Assert.Equal(["/v1/metrics", "/v1/traces"], received.Keys.Order());
+    }
+
+    [Theory]
+    [InlineData("LOGS", "/v1/metrics /v1/traces")]
+    [InlineData("TRACES", "/v1/logs /v1/metrics")]
+    [InlineData("METRICS", "/v1/logs /v1/traces")]
+    public async Task A_signal_whose_exporter_is_none_is_not_sent(string signal, string expected)
+    {
+        var received = new ConcurrentDictionary<string, bool>();
+        await using var collector = await FakeServer.StartAsync(context =>
+        {
+            received[context.Request.Path] = true;
+            return Task.CompletedTask;
+        });
+        using var scratch = new Scratch(Store.Memory);
+        using var server = await new ServerProcess(
+            scratch,
+            ("OTEL_EXPORTER_OTLP_ENDPOINT", collector.Urls.Single()),
+            ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"),
+            ($"OTEL_{signal}_EXPORTER", "none"),
+            ("Logging__LogLevel__Microsoft.Hosting.Lifetime", "Information")
+        ).StartAsync();
+        await server.GetAsync("/animals").ExpectAsync(200);
+
+        // All that is left is sent when it stops.
+        (await Shell.RunAsync(".", ["sh", "-c", $"kill -TERM {server.Id}"])).Succeeded();
+
+        Assert.Equal(0, await server.ExitCodeAsync());
+        Assert.Equal(expected, string.Join(' ', received.Keys.Order()));
     }
 
     [Fact]

@@ -41,6 +41,34 @@ public class OverloadTests
         Assert.Contains(await Task.WhenAll(calls), answer => answer.Status == 200);
     }
 
+    [Fact]
+    public async Task A_stalled_stream_takes_no_place_from_other_calls_and_gives_its_own_up_when_it_is_needed()
+    {
+        await using var host = await TestHost.StartAsync(Store.Memory, options => options with { MaxCalls = 1 });
+        var animal = new Animal { Dog = new(), Description = new string('x', 10_000) };
+        for (var batch = 0; batch < 6; batch++)
+        {
+            await host.Animals.BatchCreateAnimalsAsync(
+                new() { IdsOnly = true, Animals = { Enumerable.Repeat(animal, 300) } }
+            );
+        }
+
+        using var stalled = host.Animals.StreamAnimals(new());
+        Assert.True(await stalled.ResponseStream.MoveNext());
+
+        await host.GetAsync("/animals/1").ExpectAsync(200);
+        var next = host.GetAsync("/animals:stream?filter=id=1");
+        await Eventually.TrueAsync(() =>
+        {
+            host.Clock.Advance(TimeSpan.FromSeconds(5));
+            return Task.FromResult(next.IsCompleted);
+        });
+
+        Assert.Equal("1", (await next)["id"]);
+        await Assert.ThrowsAsync<RpcException>(() => stalled.ResponseStream.ReadAllAsync().CountAsync().AsTask());
+        Assert.Contains(host.Log.Warnings, line => line.Contains("was ended, to make room"));
+    }
+
     [SkippableFact]
     public async Task Sigterm_lets_a_call_under_way_finish()
     {

@@ -16,6 +16,7 @@ public class StartupTests
     [InlineData("--colour red", "Unknown option --colour")]
     [InlineData("--http-port many", "must be a whole number")]
     [InlineData("--bind 0.0.0.0", "--allow-anonymous")]
+    [InlineData("--trusted-proxies nginx", "IP addresses or networks")]
     [InlineData("--write-keys ,", "one or more values")]
     [InlineData("--database missing/animals.db", "folder that exists")]
     [InlineData("--database notes.txt", "not a database")]

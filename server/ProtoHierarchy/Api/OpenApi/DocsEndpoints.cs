@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -42,7 +43,9 @@ internal static class DocsEndpoints
         }
 
         MapRead($"{prefix}/openapi.json", $"{prefix}/openapi.json", async context =>
-            await Results.Text(await document.Value, "application/json").ExecuteAsync(context)
+            await Results
+                .Text(Under(context.Request.PathBase, await document.Value), "application/json")
+                .ExecuteAsync(context)
         );
         MapRead($"{prefix}/docs/{{**asset}}", $"{prefix}/docs", context =>
         {
@@ -50,6 +53,19 @@ internal static class DocsEndpoints
             context.SetEndpoint(null);
             return page.Value(context);
         });
+    }
+
+    /// <summary>The document for a server that a proxy shows under a prefix.</summary>
+    private static string Under(PathString pathBase, string document)
+    {
+        if (!pathBase.HasValue)
+        {
+            return document;
+        }
+
+        var json = JsonNode.Parse(document)!;
+        json["servers"]![0]!["url"] = pathBase.ToUriComponent();
+        return json.ToJsonString();
     }
 
     private static RequestDelegate BuildPage(IApplicationBuilder app, string prefix) =>

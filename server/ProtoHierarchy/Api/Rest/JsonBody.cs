@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
@@ -28,7 +27,7 @@ internal static class JsonBody
         }
 
         var bytes = await ReadBytesAsync(request);
-        return bytes.Length == 0 ? null : Parse(ToUtf8(bytes, request.ContentType));
+        return bytes.Count == 0 ? null : Parse(ToUtf8(bytes, request.ContentType));
     }
 
     public static JsonDocument Parse(ReadOnlyMemory<byte> json)
@@ -71,23 +70,11 @@ internal static class JsonBody
         return tokens > Limits.Values;
     }
 
-    private static async ValueTask<byte[]> ReadBytesAsync(HttpRequest request)
+    private static async ValueTask<ArraySegment<byte>> ReadBytesAsync(HttpRequest request)
     {
         try
         {
-            while (true)
-            {
-                var read = await request.BodyReader.ReadAsync(request.HttpContext.RequestAborted);
-                var tooLarge = read.Buffer.Length > Limits.MessageBytes;
-                if (tooLarge || read.IsCompleted)
-                {
-                    var bytes = tooLarge ? null : read.Buffer.ToArray();
-                    request.BodyReader.AdvanceTo(read.Buffer.End);
-                    return bytes ?? throw ApiException.TooLarge();
-                }
-
-                request.BodyReader.AdvanceTo(read.Buffer.Start, read.Buffer.End);
-            }
+            return await new RequestBytes(request.HttpContext).ReadAsync(request.BodyReader, Limits.MessageBytes);
         }
         catch (IOException error)
         {
@@ -97,7 +84,7 @@ internal static class JsonBody
         }
     }
 
-    private static ReadOnlyMemory<byte> ToUtf8(byte[] bytes, string? contentType)
+    private static ReadOnlyMemory<byte> ToUtf8(ArraySegment<byte> bytes, string? contentType)
     {
         if (
             !MediaTypeHeaderValue.TryParse(contentType, out var type)
@@ -115,7 +102,7 @@ internal static class JsonBody
         }
 
         var declared = EncodingOf(HeaderUtilities.RemoveQuotes(type.Charset).Value);
-        var (encoding, start) = bytes switch
+        var (encoding, start) = bytes.AsSpan() switch
         {
             [0xEF, 0xBB, 0xBF, ..] => (null, 3),
             [0xFF, 0xFE, 0, 0, ..] => (EncodingOf("utf-32"), 4),

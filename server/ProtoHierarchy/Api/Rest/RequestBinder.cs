@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Querying;
@@ -13,6 +14,10 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
     private readonly List<FieldViolation> _violations = [];
     private IMessage? _body;
 
+    /// <summary>Over HTTP/2 a body needs neither a length nor chunks.</summary>
+    private bool MayHaveBody =>
+        request.HttpContext.Features.Get<IHttpRequestBodyDetectionFeature>()?.CanHaveBody != false;
+
     /// <summary>Gives what is wrong with the fields. What leaves no fields to speak of is thrown.</summary>
     public async ValueTask<List<FieldViolation>> BindAsync()
     {
@@ -21,7 +26,7 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
             using var json = await JsonBody.ReadAsync(request);
             BindBody(shape, json);
         }
-        else if (request.ContentLength > "{}".Length || request.Headers.TransferEncoding.Count > 0)
+        else if (request.ContentLength is null ? MayHaveBody : request.ContentLength > "{}".Length)
         {
             // An etag or a filter that was sent there must not be silently ignored.
             using var json = await JsonBody.ReadAsync(request);

@@ -43,14 +43,15 @@ internal sealed class RestRoutes(HierarchyModel model)
     public RestRoute Find(GrpcJsonTranscodingMetadata endpoint) =>
         _routes.First(route => route.Method == endpoint.MethodDescriptor && route.Rule.Equals(endpoint.HttpRule));
 
-    /// <summary>A sentence on how to change the class of a row, or null if no mapped method does.</summary>
-    public string? HowToReclassify(ResourceModel resource, object id, bool isFlat)
+    /// <summary>A sentence on how to change the class of a row, or null if no mapped method does. Over gRPC there is no prefix.</summary>
+    public string? HowToReclassify(ResourceModel resource, object id, string? restPrefix)
     {
         var route = _routes.Find(route =>
             route.Result == resource && route.Method.Name.StartsWith("Reclassify", StringComparison.Ordinal)
         );
         return route is null ? null
-            : isFlat ? $"Use {route.Verb} {route.Template.Replace("{id}", resource.Key.Format(id))}."
+            : restPrefix is not null
+                ? $"Use {route.Verb} {restPrefix}{route.Template.Replace("{id}", resource.Key.Format(id))}."
             : $"Use {route.Method.Name}.";
     }
 

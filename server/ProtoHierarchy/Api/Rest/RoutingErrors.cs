@@ -34,7 +34,10 @@ internal static class RoutingErrors
             _ when endpoint is RouteEndpoint && !isOurs => null,
             _ when FindWrongVerb(context) is { } wrongVerb => wrongVerb,
             _ when !ownsUnknownPaths => null,
-            404 => new(ErrorReason.RouteNotFound, $"There is no route {path}. /openapi.json lists the routes."),
+            404 => new(
+                ErrorReason.RouteNotFound,
+                $"There is no route {path}. {context.Request.PathBase}/openapi.json lists the routes."
+            ),
             _ => WrongVerb(context),
         };
         return error?.WriteAsync(context) ?? Task.CompletedTask;

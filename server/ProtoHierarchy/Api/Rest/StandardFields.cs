@@ -16,7 +16,7 @@ internal static class StandardFields
         {
             "request_id" or "etag" or "page_token" or "next_page_token" or "filter" or "order_by" or "query" =>
                 "string",
-            "show_deleted" or "show_total_size" or "purge" or "force" => "bool",
+            "show_deleted" or "show_total_size" or "purge" or "force" or "ids_only" => "bool",
             "page_size" => "int32",
             "total_size" => "int64",
             "view" => "enum",

@@ -14,6 +14,7 @@ internal sealed record RequestIdentity(Sent<string> Id, byte[] Fingerprint, stri
     {
         var copy = shape.Descriptor.Parser.WithDiscardUnknownFields(true).ParseFrom(request.ToByteArray());
         shape.Descriptor.FindFieldByName("request_id")?.Accessor.Clear(copy);
+        shape.Descriptor.FindFieldByName("ids_only")?.Accessor.Clear(copy);
         ClearOutputOnly(shape, copy);
         return SHA256.HashData([.. Encoding.UTF8.GetBytes(shape.Descriptor.FullName), .. copy.ToByteArray()]);
     }

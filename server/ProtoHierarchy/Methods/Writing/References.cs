@@ -21,7 +21,7 @@ internal static class References
     {
         if (filler.Violations.Count > 0 && filler.References.Count > 0)
         {
-            await starter.ReadAsync(caller, async work =>
+            await starter.ReadAsync(caller, isOneQuery: true, async work =>
             {
                 await AddViolationsAsync(work, filler);
                 return filler;

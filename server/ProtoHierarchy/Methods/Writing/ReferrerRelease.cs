@@ -28,6 +28,15 @@ internal sealed class ReferrerRelease(ResourceModel resource, Work work, List<Ro
             object? last = null;
             while (await NextAsync(holder, field, last) is [.., var end] rows)
             {
+                // One that was deleted when they were counted may have been restored since.
+                if (
+                    force != true
+                    && rows.Count(row => !holder.IsDeleted(row) && !IsLeaving(holder, row)) is > 0 and var live
+                )
+                {
+                    throw Refusal(holder, field, live, force);
+                }
+
                 last = holder.Key.Get(end);
                 await ReleaseAsync(holder, field, rows);
             }
@@ -53,16 +62,25 @@ internal sealed class ReferrerRelease(ResourceModel resource, Work work, List<Ro
         others = holder == resource ? others.Where(row => Expression.Not(holder.Key.Access(row).IsIn(list))) : others;
         if (await work.Queries.CountAsync(others) is > 0 and var count)
         {
-            var what = _ids.Count == 1 ? resource.Describe(_ids[0]) : "these rows";
-            var remedy =
-                canClear && force is not null ? ", or set force=true"
-                : !canClear && holder.DeleteTime is not null ? ", and purge those that are deleted"
-                : "";
-            throw new ApiException(
-                ErrorReason.StillReferenced,
-                $"Cannot delete {what}: it is the {field.Name} of {count} {holder.Flat.Noun} {(count == 1 ? "row" : "rows")}. Move or delete them first{remedy}."
-            );
+            throw Refusal(holder, field, count, force);
         }
+    }
+
+    private bool IsLeaving(ResourceModel holder, object row) =>
+        holder == resource && _ids.Contains(holder.Key.Get(row)!);
+
+    private ApiException Refusal(ResourceModel holder, FieldModel field, long count, bool? force)
+    {
+        var canClear = field.Property.IsNullable;
+        var what = _ids.Count == 1 ? resource.Describe(_ids[0]) : "these rows";
+        var remedy =
+            canClear && force is not null ? ", or set force=true"
+            : !canClear && holder.DeleteTime is not null ? ", and purge those that are deleted"
+            : "";
+        return new ApiException(
+            ErrorReason.StillReferenced,
+            $"Cannot delete {what}: it is the {field.Name} of {count} {holder.Flat.Noun} {(count == 1 ? "row" : "rows")}. Move or delete them first{remedy}."
+        );
     }
 
     private async Task ReleaseAsync(ResourceModel holder, FieldModel field, List<object> rows)
@@ -74,7 +92,7 @@ internal sealed class ReferrerRelease(ResourceModel resource, Work work, List<Ro
         foreach (var row in rows)
         {
             // A row that is leaving too has been put to the rules as that.
-            var isLeaving = holder == resource && _ids.Contains(holder.Key.Get(row)!);
+            var isLeaving = IsLeaving(holder, row);
             var kind = areMembers && !isLeaving && !holder.IsDeleted(row) ? WriteKind.Delete : WriteKind.Update;
             if (!isLeaving)
             {

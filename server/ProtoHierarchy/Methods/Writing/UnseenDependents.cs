@@ -7,7 +7,7 @@ namespace ProtoHierarchy.Methods.Writing;
 
 /// <summary>
 /// Finds the rows that the database would remove or change along with some that are deleted, behind the back of the
-/// rules: those that the caller cannot see, and those that a cascade reaches through keys that are no fields.
+/// rules: those that the caller cannot see or this version cannot read, and those that a cascade reaches through keys that are no fields.
 /// </summary>
 internal sealed class UnseenDependents(ResourceModel resource, HierarchyModel model)
 {
@@ -16,7 +16,7 @@ internal sealed class UnseenDependents(ResourceModel resource, HierarchyModel mo
     {
         var leaving = resource.Entity.All().WithIds(resource, ids);
         var direct = resource
-            .Referrers.Where(referrer => referrer.Resource.IsPrivate)
+            .Referrers.Where(referrer => referrer.Resource.IsPrivate || referrer.Resource.MayHaveUnknownClasses)
             .Select(referrer => Without(ids, referrer.Resource, DependentsOf(leaving, referrer.Field.Reference!)));
         var viaFields = resource.Referrers.Select(referrer => referrer.Field.Reference!);
         foreach (var rows in direct.Concat(Reached(leaving, KeysTo(resource.Entity).Except(viaFields), [])))

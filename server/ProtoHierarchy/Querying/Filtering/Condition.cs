@@ -29,12 +29,5 @@ internal sealed record Condition(string Shape, Func<Expression, Expression[], Ex
 
     public Condition Negated() => new($"!{Shape}", (row, values) => Expression.Not(Build(row, values)));
 
-    /// <summary>The same test inside a CASE, which EF keeps as a unit.</summary>
-    private Condition Enclosed() =>
-        new(Shape, (row, values) =>
-            Expression.GreaterThan(
-                Expression.Condition(Build(row, values), Expression.Constant(1), Expression.Constant(0)),
-                Expression.Constant(0)
-            )
-        );
+    private Condition Enclosed() => new(Shape, (row, values) => Build(row, values).Enclosed());
 }

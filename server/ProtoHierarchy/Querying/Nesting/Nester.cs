@@ -12,7 +12,7 @@ internal readonly struct Nester(Queries queries, bool isJson)
     public async ValueTask<List<IMessage>> ToFullMessagesAsync(ResourceModel resource, List<object> entities)
     {
         var rows = entities.ConvertAll(entity => new Row(entity, resource.ToMessage(entity, resource.Full)));
-        if (resource.Relations.Length > 0)
+        if (resource.Nests)
         {
             await new NestingPass(queries, isJson, long.MaxValue).TryNestAsync(
                 resource,

@@ -1,0 +1,212 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using GrpcAnimals.Server.Hosting;
+using Npgsql;
+
+namespace GrpcAnimals.Server.Storage;
+
+/// <summary>Reads a <c>postgres://</c> URL as psql does. What Npgsql cannot do in the same way is refused by name.</summary>
+internal static partial class PostgresUrl
+{
+    private const string SocketFolder = "/var/run/postgresql";
+
+    /// <summary>libpq's parameters: the variable that gives the default, and Npgsql's name if the value is the same to it.</summary>
+    private static readonly Dictionary<string, (string? Variable, string? Npgsql)> s_known = new()
+    {
+        ["host"] = ("PGHOST", null),
+        ["port"] = ("PGPORT", null),
+        ["dbname"] = ("PGDATABASE", "Database"),
+        ["user"] = ("PGUSER", "Username"),
+        ["password"] = (null, "Password"),
+        ["passfile"] = (null, "Passfile"),
+        ["options"] = ("PGOPTIONS", "Options"),
+        ["connect_timeout"] = ("PGCONNECT_TIMEOUT", "Timeout"),
+        ["application_name"] = ("PGAPPNAME", "Application Name"),
+        ["channel_binding"] = ("PGCHANNELBINDING", "Channel Binding"),
+        ["gssencmode"] = ("PGGSSENCMODE", "GSS Encryption Mode"),
+        ["krbsrvname"] = ("PGKRBSRVNAME", "Kerberos Service Name"),
+        ["sslcert"] = (null, "SSL Certificate"),
+        ["sslkey"] = (null, "SSL Key"),
+        ["sslpassword"] = (null, "SSL Password"),
+        ["sslnegotiation"] = (null, "SSL Negotiation"),
+        ["sslmode"] = ("PGSSLMODE", null),
+        ["sslrootcert"] = ("PGSSLROOTCERT", null),
+        ["target_session_attrs"] = ("PGTARGETSESSIONATTRS", null),
+        ["load_balance_hosts"] = ("PGLOADBALANCEHOSTS", null),
+    };
+
+    /// <param name="url">The URL.</param>
+    /// <param name="variables">Gives an environment variable, for what the URL leaves out.</param>
+    public static NpgsqlConnectionStringBuilder Read(string url, Func<string, string?> variables)
+    {
+        var given = Split(url);
+        foreach (var (name, (variable, _)) in s_known)
+        {
+            if (variable is not null && variables(variable) is { Length: > 0 } value)
+            {
+                given.TryAdd(name, value);
+            }
+        }
+
+        var settings = new NpgsqlConnectionStringBuilder
+        {
+            Timeout = 5,
+            NoResetOnClose = true,
+            GssEncryptionMode = GssEncryptionMode.Disable,
+        };
+        SetHosts(settings, given);
+        SetTls(settings, given, variables("HOME"));
+        foreach (var (name, value) in given.Where(pair => pair.Value.Length > 0))
+        {
+            // Npgsql's own names work too, as in "Maximum Pool Size". None of libpq's others is among them.
+            var isKnown = s_known.TryGetValue(name, out var known);
+            if (!isKnown || known.Npgsql is not null)
+            {
+                Set(settings, name, known.Npgsql ?? name, value);
+            }
+        }
+
+        return settings;
+    }
+
+    private static Dictionary<string, string> Split(string url)
+    {
+        var parts = Shape().Match(url);
+        if (!parts.Success || BadEscape().IsMatch(url))
+        {
+            throw Malformed();
+        }
+
+        string Decoded(Capture text) => Uri.UnescapeDataString(text.Value);
+        var given = new Dictionary<string, string>
+        {
+            ["user"] = Decoded(parts.Groups["user"]),
+            ["password"] = Decoded(parts.Groups["password"]),
+            ["host"] = string.Join(',', parts.Groups["host"].Captures.Select(Decoded)),
+            ["port"] = string.Join(',', parts.Groups["port"].Captures.Select(port => port.Value.TrimStart(':'))),
+            ["dbname"] = Decoded(parts.Groups["dbname"]),
+        }
+            .Where(part => part.Value.Length > 0)
+            .ToDictionary();
+        foreach (
+            var (name, value) in parts
+                .Groups["name"]
+                .Captures.Select(Decoded)
+                .Zip(parts.Groups["value"].Captures.Select(Decoded))
+        )
+        {
+            var isJdbc = (name, value) is ("ssl", "true");
+            given[isJdbc ? "sslmode" : name] = isJdbc ? "require" : value;
+        }
+
+        return given;
+    }
+
+    private static void SetHosts(NpgsqlConnectionStringBuilder settings, Dictionary<string, string> given)
+    {
+        var (hosts, ports) = (
+            given.GetValueOrDefault("host", "").Split(','),
+            given.GetValueOrDefault("port", "").Split(',')
+        );
+        if (ports.Length != 1 && ports.Length != hosts.Length)
+        {
+            throw Wrong("port");
+        }
+
+        var servers = hosts.Select((host, index) => ServerOf(host, ports[ports.Length == 1 ? 0 : index])).ToList();
+        var wanted = given.GetValueOrDefault("target_session_attrs", "any");
+        if (servers is [var only] && wanted == "any")
+        {
+            (settings.Host, settings.Port) = only;
+            return;
+        }
+
+        // Npgsql looks at what kind of server it has reached only where it has several to choose from.
+        var listed = servers
+            .Select(server =>
+                server.Host.Contains(':') ? $"[{server.Host}]:{server.Port}" : $"{server.Host}:{server.Port}"
+            )
+            .ToList();
+        settings.Host = string.Join(',', listed is [var one] ? [one, one] : listed);
+        Set(settings, "target_session_attrs", "Target Session Attributes", wanted);
+        settings.LoadBalanceHosts = given.GetValueOrDefault("load_balance_hosts", "disable") switch
+        {
+            "disable" => false,
+            "random" => true,
+            _ => throw Wrong("load_balance_hosts"),
+        };
+    }
+
+    private static (string Host, int Port) ServerOf(string host, string port)
+    {
+        var number =
+            port.Length == 0 ? NpgsqlConnection.DefaultPort
+            : ushort.TryParse(port, NumberStyles.None, CultureInfo.InvariantCulture, out var parsed) && parsed > 0
+                ? parsed
+            : throw Wrong("port");
+        var local = Path.Exists($"{SocketFolder}/.s.PGSQL.{number}") ? SocketFolder : "localhost";
+        return (host.Length > 0 ? host : local, number);
+    }
+
+    private static void SetTls(NpgsqlConnectionStringBuilder settings, Dictionary<string, string> given, string? home)
+    {
+        var root = given.GetValueOrDefault("sslrootcert");
+        var mode = given.GetValueOrDefault("sslmode", root == "system" ? "verify-full" : "prefer");
+        Set(settings, "sslmode", "SSL Mode", mode.Replace("-", ""));
+        if (root == "system")
+        {
+            _ =
+                settings.SslMode == SslMode.VerifyFull
+                    ? root
+                    : throw new StartupException("The URL has sslrootcert=system, which needs sslmode=verify-full.");
+            return;
+        }
+
+        // To psql, require means verify-ca as soon as there is an authority to check against.
+        var usual = $"{home}/.postgresql/root.crt";
+        settings.RootCertificate =
+            root is { Length: > 0 } ? root
+            : File.Exists(usual) ? usual
+            : null;
+        if (settings is { SslMode: SslMode.Require, RootCertificate: not null })
+        {
+            settings.SslMode = SslMode.VerifyCA;
+        }
+    }
+
+    private static void Set(NpgsqlConnectionStringBuilder settings, string name, string npgsqlName, string value)
+    {
+        try
+        {
+            settings[npgsqlName] = value;
+        }
+        catch (ArgumentException)
+        {
+            throw Wrong(name);
+        }
+    }
+
+    /// <summary>No value is repeated, since it may be part of a password.</summary>
+    private static StartupException Wrong(string name) =>
+        new($"The URL has the parameter {name}, which is not supported or has a wrong value.");
+
+    private static StartupException Malformed() =>
+        new("That is not a valid URL. Write postgres://user:password@host:5432/name, and percent-encode the password.");
+
+    [GeneratedRegex(
+        """
+            ^\w+://
+            ((?<user>[^:@/]*) (:(?<password>[^@/]*))? @)?
+            (\[(?<host>[^\]]+)\] | (?<host>[^\[:,/?@]*)) (?<port>(:[0-9]*)?)
+            (, (\[(?<host>[^\]]+)\] | (?<host>[^\[:,/?@]*)) (?<port>(:[0-9]*)?))*
+            (/(?<dbname>[^?@]*))?
+            (\? ((?<name>[^=&@]+)=(?<value>[^&]*) (&|\z))*)? \z
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture,
+        matchTimeoutMilliseconds: 1000
+    )]
+    private static partial Regex Shape();
+
+    [GeneratedRegex("%(00|(?![0-9A-Fa-f]{2}))")]
+    private static partial Regex BadEscape();
+}

@@ -1,0 +1,46 @@
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Model;
+
+namespace ProtoHierarchy.Api;
+
+/// <summary>A batch comes back larger than it was sent, and a stock gRPC client takes no more than it may send.</summary>
+internal static class BatchAnswer
+{
+    public static IMessage Fit(Call call, ResourceModel resource, IMessage answer)
+    {
+        if (call.Flag("ids_only"))
+        {
+            return IdsOf(resource, answer);
+        }
+
+        if (!call.Path.IsFlat && call.Field("ids_only") is not null && answer.CalculateSize() > Limits.MessageBytes)
+        {
+            // Headers arrive even where the message is then refused.
+            call.Http.Response.Headers["Large-Answer"] =
+                "The batch is stored, and its answer is over 4 MiB. For a short one, set ids_only; a request_id that was sent stays valid.";
+        }
+
+        return answer;
+    }
+
+    private static IMessage IdsOf(ResourceModel resource, IMessage answer)
+    {
+        var shape = resource.Flat.Schema.Describe(answer.Descriptor);
+        var (list, brief) = (resource.FieldIn(shape, repeated: true), shape.Root.CreateMessage());
+        foreach (var created in list.GetMessages(answer))
+        {
+            var row = resource.Flat.ClassOf(created).CreateMessage();
+            foreach (var field in new[] { resource.Key.Flat, resource.Etag?.Flat })
+            {
+                if (field?.GetValue(created) is { } value)
+                {
+                    field.SetValue(row, value);
+                }
+            }
+
+            list.SetValue(brief, row);
+        }
+
+        return brief;
+    }
+}
