@@ -58,8 +58,8 @@ public static class Subclasses
         {
             var values = concrete
                 .GetProperties()
-                .Where(property => property.PropertyInfo?.CanWrite == true && read(property))
-                .Select(property => Expression.Bind(property.PropertyInfo!, Read(row, property)));
+                .Where(property => property.FindSetter() is not null && read(property))
+                .Select(property => Expression.Bind(property.FindSetter()!, Read(row, property)));
             var copy = Expression.Convert(Expression.MemberInit(Expression.New(concrete.ClrType), values), row.Type);
             result = result is null
                 ? copy

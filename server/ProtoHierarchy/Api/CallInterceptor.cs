@@ -9,7 +9,8 @@ using ProtoHierarchy.Errors;
 namespace ProtoHierarchy.Api;
 
 /// <summary>Hands each handler the request that the REST layer read, and is the one place that translates errors.</summary>
-internal sealed partial class CallInterceptor(FaultExplainer explain, ILogger<CallInterceptor> logger) : Interceptor
+internal sealed partial class CallInterceptor(IEnumerable<FaultExplainer> explainers, ILogger<CallInterceptor> logger)
+    : Interceptor
 {
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request,
@@ -67,7 +68,13 @@ internal sealed partial class CallInterceptor(FaultExplainer explain, ILogger<Ca
             return new RpcException(new Status(StatusCode.Cancelled, "The call was cancelled."));
         }
 
-        if ((error as ApiException ?? explain(error)) is not { } refusal)
+        if (
+            (
+                error as ApiException
+                ?? explainers.Reverse().Select(explain => explain(error)).FirstOrDefault(found => found is not null)
+            )
+            is not { } refusal
+        )
         {
             LogFault(error, context.Method);
             refusal = new ApiException(ErrorReason.Internal, "The server failed. Its log has the cause.");

@@ -26,6 +26,7 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
             await work.LockAsync(resource, delete.Ids.Value, KindOf(delete.Removal));
             var found = await work.Queries.FindAllAsync(resource, delete.Ids.Value, tracked: true);
             RefuseMissing(delete.Ids, found);
+            await work.LoadRelatedAsync(resource, found.Values);
             var writes = new List<RowWrite>();
             foreach (var entity in found.Values)
             {
@@ -84,22 +85,26 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
 
         var ids = writes.ConvertAll(write => write.Id);
         await new ReferrerRelease(resource, work, writes).RunAsync(removal.Force);
-        var hasUnseenDependents = await _unseen.ExistAsync(work.Queries, ids);
+        var hasUnseenDependents = await _unseen.ExistAsync(work.Queries, ids, unfiltered: true);
+        if (hasUnseenDependents && await _unseen.ExistAsync(work.Queries, ids, unfiltered: false))
+        {
+            throw StillReferenced(ids);
+        }
+
         writes.ForEach(write => work.Unit.Context.Purge(write.Entity));
         await work.SaveAsync(writes);
 
-        // It is judged after the save, since the application's own hooks may keep a deleted row, and then all is well.
-        if (
+        // Rows that a query filter hides come to no harm if the application's own soft delete has kept the deleted ones.
+        return
             hasUnseenDependents
             && await work.Queries.CountAsync(resource.Entity.All().Unfiltered().WithIds(resource, ids)) < ids.Count
-        )
-        {
-            throw new ApiException(
-                ErrorReason.StillReferenced,
-                $"Cannot delete {(ids is [var id] ? resource.Describe(id) : "these rows")}: other rows depend on it that this call may not change. They must be moved or deleted first."
-            );
-        }
-
-        return new Empty();
+            ? throw StillReferenced(ids)
+            : new Empty();
     }
+
+    private ApiException StillReferenced(List<object> ids) =>
+        new(
+            ErrorReason.StillReferenced,
+            $"Cannot delete {(ids is [var id] ? resource.Describe(id) : "these rows")}: other rows depend on it that this call may not change. They must be moved or deleted first."
+        );
 }

@@ -25,7 +25,9 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
     {
         await LockAsync(resource, [id], kind);
         var withDeleted = kind is WriteKind.Undelete or WriteKind.Purge;
-        return await BeginOnAsync(resource, await queries.GetAsync(resource, id, withDeleted, tracked: true), kind);
+        var entity = await queries.GetAsync(resource, id, withDeleted, tracked: true);
+        await LoadRelatedAsync(resource, [entity]);
+        return await BeginOnAsync(resource, entity, kind);
     }
 
     /// <summary>
@@ -46,7 +48,21 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
         }
     }
 
-    /// <summary>The same as <see cref="BeginAsync"/> for an entity that a tracking query has read.</summary>
+    /// <summary>Completes entities that a tracking query has read, in a fixed number of queries.</summary>
+    public async ValueTask LoadRelatedAsync(ResourceModel resource, IReadOnlyCollection<object> entities)
+    {
+        if (resource.HasAutoIncludes)
+        {
+            await new Navigations(unit, queries).IncludeAsync(resource, entities);
+        }
+
+        if (resource.Options.ReadsRows)
+        {
+            await new Navigations(unit, queries).LoadParentsAsync(entities);
+        }
+    }
+
+    /// <summary>The same as <see cref="BeginAsync"/> for an entity that <see cref="LoadRelatedAsync"/> has completed.</summary>
     public async ValueTask<RowWrite> BeginOnAsync(ResourceModel resource, object entity, WriteKind kind)
     {
         await unit.AdoptAsync(entity);

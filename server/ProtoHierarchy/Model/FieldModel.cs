@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ModelUtils;
 using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Model;
@@ -80,7 +81,7 @@ internal sealed class FieldModel(FlatField flat, IProperty property, ValueCodec 
         var value = Expression.Parameter(typeof(object), "value");
         var target = Expression.Property(
             Expression.Convert(entity, property.DeclaringType.ClrType),
-            property.PropertyInfo!
+            property.FindSetter()!
         );
         var assign = Expression.Assign(target, Expression.Convert(value, property.ClrType));
         return Expression.Lambda<Action<object, object?>>(assign, entity, value).Compile();

@@ -27,6 +27,7 @@ internal sealed class ResourceModel
         CanBeReferredTo = classes
             .SelectMany(type => type.Entity.GetReferencingForeignKeys())
             .Any(key => !key.IsOwnership && !key.IsBaseLinking());
+        HasAutoIncludes = Entity.HasAutoIncludes();
         MayHaveUnknownClasses =
             Entity.FindDiscriminatorProperty() is not null
             || (
@@ -60,6 +61,8 @@ internal sealed class ResourceModel
 
     /// <summary>Whether any entity, served or not, has a foreign key to it.</summary>
     public bool CanBeReferredTo { get; }
+
+    public bool HasAutoIncludes { get; }
 
     /// <summary>Whether its tables can hold a row that is of none of its classes, as a newer version's may be.</summary>
     public bool MayHaveUnknownClasses { get; }

@@ -26,6 +26,9 @@ internal sealed record ResourceOptions(MessageDescriptor Descriptor, Type Entity
     /// <summary>Whether those have anything to do after a commit.</summary>
     public bool ActsAfterCommit { get; init; }
 
+    /// <summary>Whether they look at the entities of a write.</summary>
+    public bool ReadsRows { get; init; }
+
     public QueryDefinition? FindQuery(string name) =>
         Queries.Find(query => query.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 }

@@ -41,6 +41,10 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerRules rule
             CancellationToken
         );
 
+    /// <summary>Runs a tracking query to its end.</summary>
+    public ValueTask<List<object>> TrackAsync(Expression query) =>
+        RunUncompiledAsync(query, CancellationToken).ToListAsync(CancellationToken);
+
     private IAsyncQueryProvider Provider => work.Context.GetService<IAsyncQueryProvider>();
 
     private async IAsyncEnumerable<object> RunUncompiledAsync(

@@ -64,8 +64,18 @@ internal static class QueryExpressions
     public static Expression Apply(this Expression query, string method, params Expression[] arguments) =>
         Expression.Call(typeof(Queryable), method, [ItemOf(query)], [query, .. arguments]);
 
-    public static Expression Tracked(this Expression query) =>
-        Expression.Call(typeof(EntityFrameworkQueryableExtensions), "AsTracking", [ItemOf(query)], query);
+    public static Expression Tracked(this Expression query, bool withAutoIncludes = false)
+    {
+        var tracked = Expression.Call(typeof(EntityFrameworkQueryableExtensions), "AsTracking", [ItemOf(query)], query);
+        return withAutoIncludes
+            ? tracked
+            : Expression.Call(
+                typeof(EntityFrameworkQueryableExtensions),
+                "IgnoreAutoIncludes",
+                [ItemOf(query)],
+                tracked
+            );
+    }
 
     public static Expression WithDeleted(this Expression query, bool withDeleted) =>
         withDeleted

@@ -2,6 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using ProtoHierarchy.Api;
 using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Storage;
@@ -51,6 +52,17 @@ public sealed class HierarchyBuilder
                 provider.GetRequiredService<MethodTable>(),
                 provider.GetRequiredService<RestRoutes>()
             ));
+        return this;
+    }
+
+    /// <summary>
+    /// Answers one of the application's own exceptions, as from a save hook, with the error that <paramref name="map"/>
+    /// gives. It holds for all contexts, and the latest that gives an error wins. Null leaves it a fault, which is INTERNAL.
+    /// </summary>
+    public HierarchyBuilder MapException<TException>(Func<TException, ApiException?> map)
+        where TException : Exception
+    {
+        _services.AddSingleton<FaultExplainer>(error => error is TException own ? map(own) : null);
         return this;
     }
 

@@ -80,14 +80,17 @@ public sealed class ResourceBuilder<TEntity>
             );
         }
 
-        var afterCommit = typeof(TRules).GetMethod(
-            nameof(ResourceRules<>.AfterCommitAsync),
-            [typeof(RowChange<TEntity>)]
-        )!;
+        static bool Overrides(string name) =>
+            typeof(TRules)
+                .GetMethods()
+                .Any(method => method.Name == name && method.DeclaringType != typeof(ResourceRules<TEntity>));
+
         Options = Options with
         {
             Rules = typeof(TRules),
-            ActsAfterCommit = afterCommit.DeclaringType != typeof(ResourceRules<TEntity>),
+            ActsAfterCommit = Overrides(nameof(ResourceRules<>.AfterCommitAsync)),
+            ReadsRows =
+                Overrides(nameof(ResourceRules<>.MayWriteAsync)) || Overrides(nameof(ResourceRules<>.BeforeSaveAsync)),
         };
         return this;
     }

@@ -83,6 +83,12 @@ internal sealed class ClassChange
             await RelabelAsync(_old.Metadata, _new.Metadata);
             Release();
             _new.State = EntityState.Modified;
+            foreach (var gained in _new.Metadata.GetProperties().Except(_old.Metadata.GetProperties()))
+            {
+                _new.Property(gained).OriginalValue = gained.ClrType.IsValueType
+                    ? Activator.CreateInstance(gained.ClrType)
+                    : null;
+            }
         }
         else
         {

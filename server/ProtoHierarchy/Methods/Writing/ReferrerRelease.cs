@@ -88,6 +88,7 @@ internal sealed class ReferrerRelease(ResourceModel resource, Work work, List<Ro
         var areMembers =
             holder.DeleteTime is not null
             && resource.Relations.Any(relation => relation.ForeignKey == field && relation.IsCollection);
+        await work.LoadRelatedAsync(holder, rows);
         var writes = new List<RowWrite>();
         foreach (var row in rows)
         {

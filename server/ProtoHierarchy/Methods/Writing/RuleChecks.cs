@@ -16,6 +16,7 @@ internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRule
             return;
         }
 
+        await new Navigations(unit, queries).LoadParentsAsync(ReadRowsOf([write]));
         var kind = write.Change.Kind;
         if (
             !await own.MayWriteAsync(kind, write.Entity, unit.CancellationToken)
@@ -31,18 +32,21 @@ internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRule
 
     public async ValueTask AllowAsTheyWouldBeAsync(List<RowWrite> writes)
     {
+        if (writes.Count == 0)
+        {
+            return;
+        }
+
+        var navigations = new Navigations(unit, queries);
+        await LinkAsync(navigations, writes);
+
         // All hooks come first, since one may change another's row.
         foreach (var write in writes)
         {
             await (await rules.OfAsync(write.Resource))!.BeforeSaveAsync(write.Change, unit.CancellationToken);
         }
 
-        if (writes.Count > 0)
-        {
-            // A changed foreign key moves its navigation too, which a rule may read.
-            unit.Context.ChangeTracker.DetectChanges();
-        }
-
+        await LinkAsync(navigations, writes);
         foreach (var write in writes.Where(write => !write.Removes))
         {
             var own = (await rules.OfAsync(write.Resource))!;
@@ -55,6 +59,8 @@ internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRule
                 );
             }
         }
+
+        navigations.TakeBack();
     }
 
     /// <summary>After the save, when only the database can tell, checks that the caller sees the rows as they now are.</summary>
@@ -84,6 +90,17 @@ internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRule
 
     private static ApiException Denied(RowWrite write, string what) =>
         new(ErrorReason.PermissionDenied, $"You may not {write.Change.Kind.ToString().ToLowerInvariant()} {what}.");
+
+    /// <summary>Brings the navigations in line with the foreign keys as they now are.</summary>
+    private ValueTask LinkAsync(Navigations navigations, List<RowWrite> writes)
+    {
+        navigations.TakeBack();
+        unit.Context.ChangeTracker.DetectChanges();
+        return navigations.LoadParentsAsync(ReadRowsOf(writes));
+    }
+
+    private static IEnumerable<object> ReadRowsOf(List<RowWrite> writes) =>
+        writes.Where(write => write.Resource.Options.ReadsRows).Select(write => write.Entity);
 
     private async Task<bool> AreVisibleAsync(ResourceModel resource, object[] ids)
     {

@@ -6,13 +6,13 @@ using ProtoHierarchy.Querying;
 namespace ProtoHierarchy.Methods.Writing;
 
 /// <summary>
-/// Finds the rows that the database would remove or change along with some that are deleted, behind the back of the
+/// Finds the rows that the database or EF would remove or change along with some that are deleted, behind the back of the
 /// rules: those that the caller cannot see or this version cannot read, and those that a cascade reaches through keys that are no fields.
 /// </summary>
 internal sealed class UnseenDependents(ResourceModel resource, HierarchyModel model)
 {
-    /// <summary>Call it once the references that the caller can see are released.</summary>
-    public async Task<bool> ExistAsync(Queries queries, List<object> ids)
+    /// <summary>Call it once the references that the caller can see are released. <paramref name="unfiltered"/> counts the rows that query filters hide too.</summary>
+    public async Task<bool> ExistAsync(Queries queries, List<object> ids, bool unfiltered)
     {
         var leaving = resource.Entity.All().WithIds(resource, ids);
         var direct = resource
@@ -21,7 +21,11 @@ internal sealed class UnseenDependents(ResourceModel resource, HierarchyModel mo
         var viaFields = resource.Referrers.Select(referrer => referrer.Field.Reference!);
         foreach (var rows in direct.Concat(Reached(leaving, KeysTo(resource.Entity).Except(viaFields), [])))
         {
-            if (await queries.AnyAsync(rows.Unfiltered()))
+            if (
+                await queries.AnyAsync(
+                    unfiltered ? rows.Unfiltered() : rows.WithDeleted(resource.DeleteTime is not null)
+                )
+            )
             {
                 return true;
             }
@@ -30,14 +34,13 @@ internal sealed class UnseenDependents(ResourceModel resource, HierarchyModel mo
         return false;
     }
 
-    /// <summary>The foreign keys along which the database itself acts on a delete.</summary>
+    /// <summary>The foreign keys along which the database acts on a delete, or EF does on the rows that it tracks.</summary>
     private static IEnumerable<IForeignKey> KeysTo(IEntityType type) =>
         type.GetDerivedTypesInclusive()
             .SelectMany(derived => derived.GetReferencingForeignKeys())
             .Distinct()
             .Where(key =>
-                key is { IsOwnership: false, DeleteBehavior: DeleteBehavior.Cascade or DeleteBehavior.SetNull }
-                && !key.IsBaseLinking()
+                key is { IsOwnership: false, DeleteBehavior: not DeleteBehavior.ClientNoAction } && !key.IsBaseLinking()
             );
 
     private static Expression DependentsOf(Expression principals, IForeignKey key) =>
@@ -80,7 +83,7 @@ internal sealed class UnseenDependents(ResourceModel resource, HierarchyModel mo
     private bool LeadsToRules(IForeignKey key, HashSet<IForeignKey> seen) =>
         model.Ruling(key.DeclaringEntityType).Any()
         || (
-            key.DeleteBehavior == DeleteBehavior.Cascade
+            key.DeleteBehavior is DeleteBehavior.Cascade or DeleteBehavior.ClientCascade
             && seen.Add(key)
             && KeysTo(key.DeclaringEntityType).Any(next => LeadsToRules(next, seen))
         );

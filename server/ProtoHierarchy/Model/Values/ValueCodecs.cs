@@ -2,6 +2,7 @@ using System.Numerics;
 using Google.Protobuf.Reflection;
 using Google.Protobuf.WellKnownTypes;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ModelUtils;
 using ProtoHierarchy.Querying;
 using Date = Google.Type.Date;
 using Decimal = Google.Type.Decimal;
@@ -69,7 +70,7 @@ internal static class ValueCodecs
         var descriptor = field.Descriptor;
         var protoType = descriptor.ContainingType.ClrType.GetProperty(descriptor.PropertyName)!.PropertyType;
         var entityType = Nullable.GetUnderlyingType(property.ClrType) ?? property.ClrType;
-        if (property.PropertyInfo?.CanWrite != true)
+        if (property.FindSetter() is null)
         {
             problem = "the property has no setter.";
             return null;

@@ -84,7 +84,8 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
                 Context.ChangeTracker.Entries().Where(entry => !_held.ContainsKey(entry.Entity)).ToList().ForEach(Drop);
             }
 
-            foreach (var held in _held.Values)
+            // EF makes up a join row for a many-to-many link that comes back before its own has.
+            foreach (var held in _held.Values.OrderByDescending(held => held.IsJoinRow))
             {
                 held.GiveBack(Succeeded);
             }

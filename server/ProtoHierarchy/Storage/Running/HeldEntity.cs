@@ -19,6 +19,8 @@ internal sealed class HeldEntity(EntityEntry entry)
 
     public bool IsPending => _state != EntityState.Unchanged;
 
+    public bool IsJoinRow => entry.Metadata.GetForeignKeys().Any(key => key.GetReferencingSkipNavigations().Any());
+
     /// <summary>Makes EF take it for stored as it now is.</summary>
     public void SetAside()
     {

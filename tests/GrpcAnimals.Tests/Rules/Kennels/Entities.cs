@@ -50,14 +50,14 @@ internal sealed class AmbientContext(DbContextOptions options) : OpenContext(opt
 
 internal abstract class Owned
 {
-    public long Id { get; set; }
+    public long Id { get; private set; }
     public string? Owner { get; set; }
 
     [MaxLength(200)]
     public string? Name { get; set; }
     public DateTime? CreateTime { get; set; }
     public DateTime? UpdateTime { get; set; }
-    public string Etag { get; set; } = "";
+    public string Etag { get; private set; } = "";
 }
 
 internal sealed class Shelter : Owned

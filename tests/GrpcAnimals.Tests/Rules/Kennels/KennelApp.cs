@@ -1,5 +1,6 @@
 extern alias server;
 
+using System.ComponentModel.DataAnnotations;
 using Microsoft.AspNetCore.Http;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
@@ -71,6 +72,7 @@ internal static class KennelApp
                         shelters.Exclude(shelter => shelter.Owner);
                         _ = tenancy == Tenancy.Rules ? shelters.Rules<TenantRules<Shelter>>() : shelters;
                     });
+                hierarchy.MapException<ValidationException>(error => new(ErrorReason.InvalidField, error.Message));
                 if (shortcuts)
                 {
                     _ = store.IsSqlite() ? hierarchy.UseSqliteShortcuts() : hierarchy.UsePostgresShortcuts();

@@ -1,0 +1,18 @@
+using System.Reflection;
+using Microsoft.EntityFrameworkCore.Metadata;
+
+namespace ModelUtils;
+
+/// <summary>Writes to entities without a context.</summary>
+public static class Setters
+{
+    private const BindingFlags Declared =
+        BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+
+    /// <summary>The property as the class that declares it has it, where a private setter shows too. Null if it has none.</summary>
+    public static PropertyInfo? FindSetter(this IReadOnlyProperty property) =>
+        property.PropertyInfo is { } seen
+        && seen.DeclaringType!.GetProperty(seen.Name, Declared) is { CanWrite: true } declared
+            ? declared
+            : null;
+}
