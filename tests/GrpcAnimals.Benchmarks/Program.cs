@@ -29,6 +29,14 @@ var compare = new Command("compare", "This service against its rivals, on 100,00
     postgres,
 };
 var scale = new Command("scale", "This service and its import, on 1,000,000 animals against 100,000.") { seconds };
+var methods = new Command("methods", "Every method on every store, on 5,629 animals and on ten times as many.");
+methods.SetAction(
+    async (_, token) =>
+    {
+        using var bench = await Bench.PrepareAsync(seconds: 0, token);
+        await new MethodSweep(bench).RunAsync();
+    }
+);
 compare.SetAction(
     async (parsed, token) =>
     {
@@ -43,6 +51,6 @@ scale.SetAction(
         await new Scale(bench).RunAsync();
     }
 );
-return await new RootCommand("Measures the service on loopback.") { compare, scale }
+return await new RootCommand("Measures the service on loopback.") { compare, scale, methods }
     .Parse(args)
     .InvokeAsync();

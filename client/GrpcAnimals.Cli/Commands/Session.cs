@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Security.Authentication;
 using Grpc.Core;
 
 namespace GrpcAnimals.Cli;
@@ -71,6 +72,14 @@ internal sealed class Session(Terminal terminal) : IDisposable
                     || error.StatusCode == StatusCode.Unimplemented =>
             [
                 $"{server} does not serve the animals over gRPC. Give --server the gRPC port, by default 5081.",
+            ],
+            null when error.Status.DebugException?.InnerException is AuthenticationException =>
+            [
+                $"Cannot make a secure connection to {server} ({cause}). For a private authority, set SSL_CERT_FILE or add it to the system's.",
+            ],
+            null when error.Status.DebugException?.GetBaseException() is HttpProtocolException or HttpIOException =>
+            [
+                $"{server} does not answer as a gRPC server. Check the port, by default 5081, and whether it needs https://.",
             ],
             null => [$"Cannot reach {server} ({cause}). Start animals-server, or set --server or ANIMALS_SERVER."],
             "UNAUTHENTICATED" => ["The server needs a valid key. Set ANIMALS_KEY or --key."],

@@ -58,6 +58,11 @@ internal static class Guards
         }
 
         app.UseMiddleware<Gate>();
+        if (options.JwtAuthority is not null)
+        {
+            // Otherwise the host puts it first, where callers would take turns to wait for an issuer that is down.
+            app.UseAuthentication();
+        }
     }
 
     private static void AddJwt(IServiceCollection services, ServerOptions options)

@@ -19,8 +19,10 @@ internal sealed class PostgresDatabase(string url) : Database
 
     public override string Description =>
         Settings.Host!.Contains(',')
-            ? $"postgres://{string.Join(',', Settings.Host.Split(',').Distinct())}/{Settings.Database}"
-            : $"postgres://{Settings.Host}:{Settings.Port}/{Settings.Database}";
+            ? $"postgres://{string.Join(',', Settings.Host.Split(',').Distinct())}/{Name}"
+            : $"postgres://{Settings.Host}:{Settings.Port}/{Name}";
+
+    private string Name => Settings.Database ?? Settings.Username ?? Environment.UserName;
 
     /// <summary>For start-up and copies: outside the pool, and with no time limit.</summary>
     private string Patient =>

@@ -35,10 +35,31 @@ internal static partial class PostgresUrl
         ["load_balance_hosts"] = ("PGLOADBALANCEHOSTS", null),
     };
 
+    /// <summary>These change where psql connects or what it trusts, and Npgsql would ignore them.</summary>
+    private static readonly string[] s_unsupportedVariables =
+    [
+        "PGSERVICE",
+        "PGHOSTADDR",
+        "PGREQUIRESSL",
+        "PGREQUIREPEER",
+        "PGSSLCRL",
+        "PGSSLCRLDIR",
+        "PGSSLCERTMODE",
+        "PGSSLMINPROTOCOLVERSION",
+        "PGSSLMAXPROTOCOLVERSION",
+    ];
+
     /// <param name="url">The URL.</param>
     /// <param name="variables">Gives an environment variable, for what the URL leaves out.</param>
     public static NpgsqlConnectionStringBuilder Read(string url, Func<string, string?> variables)
     {
+        if (s_unsupportedVariables.FirstOrDefault(name => variables(name) is { Length: > 0 }) is { } unsupported)
+        {
+            throw new StartupException(
+                $"The variable {unsupported} is not supported. Unset it, and put what it says in the URL."
+            );
+        }
+
         var given = Split(url);
         foreach (var (name, (variable, _)) in s_known)
         {
@@ -182,13 +203,15 @@ internal static partial class PostgresUrl
         }
         catch (ArgumentException)
         {
-            throw Wrong(name);
+            throw settings.ContainsKey(npgsqlName)
+                ? Wrong(name)
+                : new StartupException($"The URL has the parameter {name}, which is not supported.");
         }
     }
 
     /// <summary>No value is repeated, since it may be part of a password.</summary>
     private static StartupException Wrong(string name) =>
-        new($"The URL has the parameter {name}, which is not supported or has a wrong value.");
+        new($"The URL has the parameter {name}, whose value is wrong.");
 
     private static StartupException Malformed() =>
         new("That is not a valid URL. Write postgres://user:password@host:5432/name, and percent-encode the password.");

@@ -17,8 +17,8 @@ internal sealed class GrpcBody(MessageDescriptor request, IEnumerable<ICompressi
     private const int Prefix = 5;
     private const int CostOfMessage = 4;
 
-    /// <summary>The request for gRPC to read, no longer compressed. What is malformed is left as it is, for gRPC to refuse.</summary>
-    /// <exception cref="ApiException">It is too large.</exception>
+    /// <summary>The request for gRPC to read, no longer compressed. A message that is malformed is left as it is, for gRPC to refuse.</summary>
+    /// <exception cref="ApiException">It is too large, or is not one whole message.</exception>
     public async ValueTask<ReadOnlySequence<byte>> ReadAsync(HttpContext context)
     {
         var reader = new RequestBytes(context);
@@ -26,13 +26,14 @@ internal sealed class GrpcBody(MessageDescriptor request, IEnumerable<ICompressi
         var length = frame.Count < Prefix ? -1L : BinaryPrimitives.ReadUInt32BigEndian(frame.AsSpan(1));
         if (length != frame.Count - Prefix || length < 0)
         {
-            // gRPC would parse a first message before it finds that more follows.
-            return frame.Count - Prefix > length && length >= 0
-                ? throw new ApiException(
+            throw length > Limits.MessageBytes
+                ? ApiException.TooLarge()
+                : new ApiException(
                     ErrorReason.MalformedBody,
-                    "This method takes one message, and more followed it."
-                )
-                : new(frame);
+                    length >= 0 && frame.Count - Prefix > length
+                        ? "This method takes one message, and more followed it."
+                        : "The request's message is missing or cut short."
+                );
         }
 
         try

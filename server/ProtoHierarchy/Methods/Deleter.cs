@@ -25,7 +25,12 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
         {
             await work.LockAsync(resource, delete.Ids.Value, KindOf(delete.Removal));
             var found = await work.Queries.FindAllAsync(resource, delete.Ids.Value, tracked: true);
-            RefuseMissing(delete.Ids, found);
+            if (delete.Ids.Value.Find(id => !found.ContainsKey(id)) is { } absent)
+            {
+                var why = await work.Queries.ExplainAbsenceAsync(resource, absent, withDeleted: false);
+                throw why.Reason == ErrorReason.UnknownClass ? why : Missing(delete.Ids, found);
+            }
+
             await work.LoadRelatedAsync(resource, found.Values);
             var writes = new List<RowWrite>();
             foreach (var entity in found.Values)
@@ -57,7 +62,7 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
     private WriteKind KindOf(Removal removal) =>
         removal.Purge && resource.DeleteTime is not null ? WriteKind.Purge : WriteKind.Delete;
 
-    private void RefuseMissing(Sent<List<object>> ids, Dictionary<object, object> found)
+    private ApiException Missing(Sent<List<object>> ids, Dictionary<object, object> found)
     {
         var missing = new List<FieldViolation>();
         foreach (var (index, id) in ids.Value.Index().Where(id => !found.ContainsKey(id.Item)))
@@ -68,10 +73,7 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
             );
         }
 
-        if (missing.Count > 0)
-        {
-            throw ApiException.Of(missing, ErrorReason.NotFound);
-        }
+        return ApiException.Of(missing, ErrorReason.NotFound);
     }
 
     private async Task<Empty> RemoveAsync(Work work, List<RowWrite> writes, Removal removal)
@@ -105,6 +107,6 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
     private ApiException StillReferenced(List<object> ids) =>
         new(
             ErrorReason.StillReferenced,
-            $"Cannot delete {(ids is [var id] ? resource.Describe(id) : "these rows")}: other rows depend on it that this call may not change. They must be moved or deleted first."
+            $"Cannot delete {(ids is [var id] ? resource.Describe(id) : "these rows")}: other rows depend on it that this call may not change, or whose class only a newer server knows. They must be moved or deleted first."
         );
 }

@@ -31,7 +31,12 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
     /// <summary>Sends page after page. Each is read whole first, so a slow caller holds no connection or lock.</summary>
     public async Task StreamAsync(Caller caller, ListPlan plan, Func<IMessage, Task> send)
     {
-        plan = plan with { PageSize = Limits.PageSize, CountsAll = false };
+        // Where each page costs a scan, only its size in bytes limits it.
+        plan = plan with
+        {
+            PageSize = starter.Catalog.Dialect.AlwaysScans ? Limits.MessageBytes : Limits.PageSize,
+            CountsAll = false,
+        };
         while (true)
         {
             var page = await ListAsync(caller, plan);

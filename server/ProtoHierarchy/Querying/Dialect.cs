@@ -22,6 +22,9 @@ internal sealed class Dialect(Provider provider)
     /// <summary>Whether it reads the parts of a UNION ALL in turn, and takes a LIMIT in each.</summary>
     public bool SeeksRuns => provider is Provider.Sqlite or Provider.Postgres;
 
+    /// <summary>Whether it has no indexes, so that every query and subquery reads the whole table.</summary>
+    public bool AlwaysScans => _inMemory;
+
     public bool MayHoldUnknownClasses(ResourceModel resource) => !_inMemory && resource.MayHaveUnknownClasses;
 
     /// <summary>

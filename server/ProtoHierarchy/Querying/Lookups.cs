@@ -74,8 +74,19 @@ internal static class Lookups
     public static Expression WithIds(this Expression rows, ResourceModel resource, IReadOnlyCollection<object> ids) =>
         rows.Where(row => resource.Key.Access(row).IsIn(QueryArguments.CapturedList(ids)));
 
-    private static async Task<ApiException> ExplainAbsenceAsync(
-        Queries queries,
+    /// <summary>Whether a row has this foreign key, with one of these ids in it.</summary>
+    public static Expression Refers(this FieldModel field, Expression row, Expression ids)
+    {
+        var key = field.Access(row);
+        return field.WhenOwner(
+            row,
+            key.CanBeNull() ? Expression.AndAlso(key.IsNotNull(), key.IsIn(ids)) : key.IsIn(ids)
+        );
+    }
+
+    /// <summary>Why a row was not found: NOT_FOUND, or UNKNOWN_CLASS.</summary>
+    public static async Task<ApiException> ExplainAbsenceAsync(
+        this Queries queries,
         ResourceModel resource,
         object id,
         bool withDeleted

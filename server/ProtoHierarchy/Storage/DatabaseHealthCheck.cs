@@ -25,7 +25,23 @@ internal sealed class DatabaseHealthCheck(Store store) : IHealthCheck
                 _latest = ProbeAsync();
             }
 
-            return _latest.WaitAsync(cancellationToken);
+            return AwaitAsync(_latest, cancellationToken);
+        }
+    }
+
+    /// <summary>A pooler keeps a probe waiting while its database is down.</summary>
+    private static async Task<HealthCheckResult> AwaitAsync(
+        Task<HealthCheckResult> probe,
+        CancellationToken cancellationToken
+    )
+    {
+        try
+        {
+            return await probe.WaitAsync(TimeSpan.FromSeconds(5), cancellationToken);
+        }
+        catch (TimeoutException)
+        {
+            return HealthCheckResult.Unhealthy("The database did not answer in 5 seconds.");
         }
     }
 

@@ -1,7 +1,5 @@
 using System.Text.RegularExpressions;
-using GrpcAnimals.Server.Storage;
 using Microsoft.Data.Sqlite;
-using Npgsql;
 
 namespace GrpcAnimals.Benchmarks;
 
@@ -11,10 +9,6 @@ internal sealed class Comparison(Bench bench, bool onPostgres)
     private const int Animals = 100_000;
 
     private static readonly string[] s_names = ["ours", "plain", "OData", "ceiling"];
-
-    private static string Postgres =>
-        Environment.GetEnvironmentVariable("ANIMALS_TEST_POSTGRES")
-        ?? throw new InvalidOperationException("Run it through .ci/with-postgres.");
 
     public async Task RunAsync(string only)
     {
@@ -71,29 +65,18 @@ internal sealed class Comparison(Bench bench, bool onPostgres)
         Console.WriteLine($"| Start to first answer, ms | {string.Join(" | ", startCells)} | |");
     }
 
-    private static async Task AdministerAsync(string url, string statement)
-    {
-        await using var connection = new NpgsqlConnection(
-            new PostgresDatabase(url).Settings.ConnectionString + ";Pooling=false"
-        );
-        await connection.OpenAsync();
-        await using var command = new NpgsqlCommand(statement, connection);
-        await command.ExecuteNonQueryAsync();
-    }
-
-    private string DatabaseOf(string name) =>
-        onPostgres ? new UriBuilder(Postgres) { Path = $"benchmark_{name}" }.ToString() : $"{bench.Folder}/{name}.db";
+    private string DatabaseOf(string name) => onPostgres ? Postgres.UrlOf(name) : $"{bench.Folder}/{name}.db";
 
     private async Task PrepareDatabasesAsync()
     {
         if (onPostgres)
         {
-            await AdministerAsync(Postgres, "CREATE DATABASE benchmark_seed");
+            await Postgres.CreateAsync("seed");
             await bench.SeedAsync(DatabaseOf("seed"), Animals);
-            await AdministerAsync(DatabaseOf("seed"), "VACUUM ANALYZE");
+            await Postgres.AdministerAsync(DatabaseOf("seed"), "VACUUM ANALYZE");
             foreach (var name in s_names)
             {
-                await AdministerAsync(Postgres, $"CREATE DATABASE \"benchmark_{name}\" TEMPLATE benchmark_seed");
+                await Postgres.CreateAsync(name, "TEMPLATE benchmark_seed");
             }
 
             return;

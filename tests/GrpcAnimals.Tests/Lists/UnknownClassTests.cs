@@ -31,6 +31,7 @@ public class UnknownClassTests
         await host.PatchAsync("/animals/2", """{"age":9}""").ExpectAsync(400, "UNKNOWN_CLASS");
         await host.Animals.DeleteAnimalAsync(new() { Id = 2 }).RefusedAsync(StatusCode.FailedPrecondition);
         await host.DeleteAsync("/shelters/1?force=true").ExpectAsync(400, "STILL_REFERENCED");
+        await host.PostAsync("/animals:batchDelete", """{"ids":[1,2]}""").ExpectAsync(400, "UNKNOWN_CLASS");
         await host.GetAsync("/animals/4").ExpectAsync(404);
         Assert.Equal(["1", "3"], (await host.GetAsync("/shelters/1/animals")).Each("id"));
     }

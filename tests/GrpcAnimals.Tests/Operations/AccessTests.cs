@@ -142,6 +142,34 @@ public class AccessTests
     }
 
     [Fact]
+    public async Task Callers_do_not_take_turns_to_wait_for_an_issuer_that_hangs()
+    {
+        var asked = 0;
+        await using var issuer = await FakeServer.StartAsync(context =>
+        {
+            Interlocked.Increment(ref asked);
+            return Task.Delay(Timeout.Infinite, context.RequestAborted);
+        });
+        await using var host = await TestHost.StartAsync(Store.Memory, options =>
+            options with
+            {
+                JwtAuthority = issuer.Urls.Single(),
+                JwtAudience = "animals",
+            }
+        );
+
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 6)
+                .Select(_ =>
+                    host.GetAsync("/animals", "Authorization: Bearer eyJhbGciOiJSUzI1NiJ9.e30.e30").ExpectAsync(503)
+                )
+        );
+
+        Assert.InRange(asked, 1, 2);
+    }
+
+    [Fact]
     public async Task Keys_never_reach_the_log_even_at_its_most_detailed()
     {
         using var scratch = new Scratch();

@@ -76,6 +76,20 @@ public class CopyTests
         Assert.Equal(["1", "2"], (await target.GetAsync("/shelters/1/animals")).Each("id"));
     }
 
+    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    public async Task What_an_operator_added_is_never_left_out_in_silence(Store from)
+    {
+        await using var source = await TestHost.StartAsync(from);
+        await using var database = source.Scratch.Open();
+        using var target = new Scratch();
+        await database.Database.ExecuteSqlAsync($"""CREATE TABLE notes (x int); ALTER TABLE "Animals" ADD chip text""");
+
+        (await CopyAsync(source.Scratch, target)).Failed("a column that would be lost: Animals.chip.");
+        await database.Database.ExecuteSqlAsync($"""ALTER TABLE "Animals" DROP chip""");
+
+        Assert.Contains("The table notes is not the server's", (await CopyAsync(source.Scratch, target)).Error);
+    }
+
     [Theory]
     [InlineData("--to b.db", "There is no database")]
     [InlineData("--database empty.db", "--to (or ANIMALS_TO) must be")]

@@ -67,15 +67,18 @@ public class NetworkTests
         Assert.Equal(["created true", "refused 5 There is no animal 9.", "streamed 3"], ended.Succeeded().Lines);
     }
 
-    [Fact]
-    public async Task Grpc_web_text_that_is_not_base64_is_the_callers_mistake()
+    [Theory]
+    [InlineData("*****")]
+    [InlineData("")]
+    [InlineData("AAAAAAkI")]
+    public async Task Grpc_web_text_that_is_no_whole_message_is_the_callers_mistake(string body)
     {
         await using var host = await TestHost.StartAsync(Store.Memory);
 
         var answer = await host.SendAsync(
             "POST",
             "/animals.v1.AnimalService/GetAnimal",
-            new StringContent("*****", new System.Net.Http.Headers.MediaTypeHeaderValue("application/grpc-web-text"))
+            new StringContent(body, new System.Net.Http.Headers.MediaTypeHeaderValue("application/grpc-web-text"))
         );
 
         Assert.Equal("3", answer.Expect(200).Headers["grpc-status"]);

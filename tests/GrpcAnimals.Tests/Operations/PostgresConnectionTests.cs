@@ -33,8 +33,8 @@ public class PostgresConnectionTests
     [InlineData("h/d?sslcrl=secret", "parameter sslcrl,")]
     [InlineData("h/d?hostaddr=secret", "parameter hostaddr,")]
     [InlineData("h/d?service=secret", "parameter service,")]
-    [InlineData("h/d?keepalives=1", "parameter keepalives,")]
-    [InlineData("h/d?sslmode=secret", "parameter sslmode,")]
+    [InlineData("h/d?keepalives=1", "parameter keepalives, which is not supported")]
+    [InlineData("h/d?sslmode=secret", "parameter sslmode, whose value is wrong")]
     [InlineData("h/d?target_session_attrs=secret", "parameter target_session_attrs,")]
     [InlineData("h/d?sslmode=require&sslrootcert=system", "needs sslmode=verify-full")]
     [InlineData("a,b,c/d?port=1,2", "parameter port,")]
@@ -47,6 +47,19 @@ public class PostgresConnectionTests
 
         Assert.Contains(message, error.Message);
         Assert.DoesNotContain("secret", error.Message);
+    }
+
+    [Theory]
+    [InlineData("PGSERVICE")]
+    [InlineData("PGHOSTADDR")]
+    [InlineData("PGSSLCRL")]
+    public void So_is_a_variable_that_would_change_what_psql_does(string variable)
+    {
+        var error = Assert.Throws<StartupException>(() =>
+            PostgresUrl.Read("postgres://h/d", name => name == variable ? "x" : null)
+        );
+
+        Assert.StartsWith($"The variable {variable} is not supported.", error.Message);
     }
 
     [SkippableFact]

@@ -18,6 +18,9 @@ internal abstract class CopyEnd(DbContext context) : IAsyncDisposable
     /// <summary>The level at which a transaction sees one instant and keeps no writer waiting.</summary>
     protected abstract IsolationLevel Snapshot { get; }
 
+    /// <summary>A query for the table and the name of each column.</summary>
+    protected abstract string EveryColumn { get; }
+
     public static CopyEnd Of(DbContext context) =>
         context.Database.IsSqlite() ? new SqliteEnd(context) : new PostgresEnd(context);
 
@@ -38,6 +41,26 @@ internal abstract class CopyEnd(DbContext context) : IAsyncDisposable
         _reading?.Dispose();
         _reading = Command($"SELECT {NamesOf(columns)} {From(table)} ORDER BY \"Id\"");
         return _reading.ExecuteReaderAsync(cancellationToken);
+    }
+
+    /// <summary>What the database has that the model does not: a table's name, or a table's and a column's.</summary>
+    public async Task<List<(string Table, string? Column)>> FindStrangersAsync(CancellationToken cancellationToken)
+    {
+        var (model, found) = (context.Model.GetRelationalModel(), new List<(string, string?)>());
+        await context.Database.OpenConnectionAsync(cancellationToken);
+        await using var command = Command(EveryColumn);
+        await using var rows = await command.ExecuteReaderAsync(cancellationToken);
+        while (await rows.ReadAsync(cancellationToken))
+        {
+            var (table, column) = (rows.GetString(0), rows.GetString(1));
+            var known = model.FindTable(table, null);
+            if (known?.FindColumn(column) is null && !table.StartsWith("__EF", StringComparison.Ordinal))
+            {
+                found.Add((table, known is null ? null : column));
+            }
+        }
+
+        return [.. found.Distinct()];
     }
 
     public abstract void Write(string table, IColumn[] columns, IEnumerable<object[]> rows);

@@ -1,5 +1,6 @@
 using System.Data.Common;
 using System.Diagnostics;
+using System.Text.Json;
 using GrpcAnimals.Server.Hosting;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata;
@@ -32,6 +33,7 @@ internal sealed class DatabaseCopy(Database from, Database to, TextWriter progre
         {
             await using var reading = CopyEnd.Of(from.CreateContext(fromServices));
             await from.RequireCurrentAsync(reading.Context, cancellationToken);
+            await CheckStrangersAsync(reading, cancellationToken);
             (to as SqliteDatabase)?.CreateLike(from);
             await to.PrepareAsync(toServices, sampleData: false, cancellationToken);
             await using var writing = CopyEnd.Of(to.CreateContext(toServices));
@@ -51,6 +53,24 @@ internal sealed class DatabaseCopy(Database from, Database to, TextWriter progre
         var services = new ServiceCollection().AddLogging();
         database.Register(services);
         return services.BuildServiceProvider();
+    }
+
+    /// <summary>Another table may be another program's, but a row without one of its columns would not be whole.</summary>
+    private async Task CheckStrangersAsync(CopyEnd reading, CancellationToken cancellationToken)
+    {
+        foreach (var (table, column) in await reading.FindStrangersAsync(cancellationToken))
+        {
+            if (column is not null)
+            {
+                throw new StartupException(
+                    $"{from.Description} has a column that would be lost: {table}.{JsonEncodedText.Encode(column)}. Nothing was copied."
+                );
+            }
+
+            await progress.WriteLineAsync(
+                $"The table {JsonEncodedText.Encode(table)} is not the server's, and is not copied."
+            );
+        }
     }
 
     private async Task<long[]> CopyAsync(CopyEnd reading, CopyEnd writing, CancellationToken cancellationToken)

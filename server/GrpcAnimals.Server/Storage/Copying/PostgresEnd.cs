@@ -11,6 +11,9 @@ internal sealed class PostgresEnd(DbContext context) : CopyEnd(context)
 
     protected override IsolationLevel Snapshot => IsolationLevel.RepeatableRead;
 
+    protected override string EveryColumn =>
+        "SELECT table_name, column_name FROM information_schema.columns JOIN information_schema.tables USING (table_schema, table_name) WHERE table_schema = current_schema() AND table_type = 'BASE TABLE'";
+
     public override async Task BeginWritingAsync(string[] tables, CancellationToken cancellationToken)
     {
         await base.BeginWritingAsync(tables, cancellationToken);

@@ -10,6 +10,9 @@ internal sealed class SqliteEnd(DbContext context) : CopyEnd(context)
     /// <summary>That is the driver's way to ask for a transaction that takes no write lock.</summary>
     protected override IsolationLevel Snapshot => IsolationLevel.ReadUncommitted;
 
+    protected override string EveryColumn =>
+        "SELECT t.name, c.name FROM sqlite_schema t, pragma_table_info(t.name) c WHERE t.type = 'table' AND t.name NOT GLOB 'sqlite_*'";
+
     /// <summary>Each row goes into ten indexes, which the default cache of 2 MB would write out again and again.</summary>
     public override async Task BeginWritingAsync(string[] tables, CancellationToken cancellationToken)
     {

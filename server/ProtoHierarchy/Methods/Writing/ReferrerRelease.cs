@@ -44,10 +44,7 @@ internal sealed class ReferrerRelease(ResourceModel resource, Work work, List<Ro
     }
 
     private static Expression Referring(ResourceModel holder, FieldModel field, Expression ids, bool withDeleted) =>
-        holder.Visible(withDeleted).Where(row => field.WhenOwner(row, Refers(field.Access(row), ids)));
-
-    private static Expression Refers(Expression key, Expression ids) =>
-        key.CanBeNull() ? Expression.AndAlso(key.IsNotNull(), key.IsIn(ids)) : key.IsIn(ids);
+        holder.Visible(withDeleted).Where(row => field.Refers(row, ids));
 
     private async Task RefuseIfNeededAsync(ResourceModel holder, FieldModel field, bool? force)
     {

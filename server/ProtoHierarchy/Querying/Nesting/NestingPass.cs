@@ -1,4 +1,3 @@
-using System.Linq.Expressions;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Querying.Paging;
@@ -31,76 +30,6 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
         return true;
     }
 
-    /// <summary>
-    /// The first members of each owner, and one more to show that there are more. Each owner's are a range of the
-    /// foreign key's index, where ROW_NUMBER would read the whole table.
-    /// </summary>
-    private static Expression FirstMembers(ResourceModel resource, Relation relation, Expression ids)
-    {
-        var (target, key) = (relation.Target, relation.ForeignKey);
-        Expression Belongs(Expression member, Expression owner) =>
-            key.WhenOwner(
-                member,
-                Expression.Equal(key.Access(member), resource.Key.Access(owner).As(key.Property.ClrType))
-            );
-
-        // Two plain subqueries: MariaDB lets no derived table refer to the query around it.
-        Expression LastId(Expression owner)
-        {
-            var members = target.Visible().Where(member => Belongs(member, owner));
-            Expression Id(bool descending, int skip)
-            {
-                var sorted = members.Sort(target.Key.Access, descending, first: true);
-                var ids = sorted.Select(
-                    sorted.Lambda(member => target.Key.Access(member).As(target.Key.ClrType.OrNull()))
-                );
-                return (skip == 0 ? ids : ids.Apply("Skip", Expression.Constant(skip))).Apply(
-                    nameof(Queryable.FirstOrDefault)
-                );
-            }
-
-            return Expression.Coalesce(Id(descending: false, Limits.DefaultPageSize), Id(descending: true, skip: 0));
-        }
-
-        var owners = resource.Entity.All().Where(owner => resource.Key.Access(owner).IsIn(ids));
-        var (ownerRow, memberRow) = (
-            Expression.Parameter(resource.Entity.ClrType),
-            Expression.Parameter(target.Entity.ClrType)
-        );
-        var pair = typeof(Pair<,>).MakeGenericType(ownerRow.Type, memberRow.Type);
-        var paired = Expression.MemberInit(
-            Expression.New(pair),
-            Expression.Bind(pair.GetProperty("Owner")!, ownerRow),
-            Expression.Bind(pair.GetProperty("Member")!, memberRow)
-        );
-        var everyMember = Expression.Lambda(
-            Expression.GetFuncType(ownerRow.Type, typeof(IEnumerable<>).MakeGenericType(memberRow.Type)),
-            target.Visible(),
-            ownerRow
-        );
-        var pairs = Expression
-            .Call(
-                typeof(Queryable),
-                nameof(Queryable.SelectMany),
-                [ownerRow.Type, memberRow.Type, pair],
-                owners,
-                everyMember,
-                Expression.Lambda(paired, ownerRow, memberRow)
-            )
-            .Where(row =>
-            {
-                var (owner, member) = (Expression.Property(row, "Owner"), Expression.Property(row, "Member"));
-                return Expression.AndAlso(
-                    Belongs(member, owner),
-                    Expression.LessThanOrEqual(target.Key.Access(member).As(target.Key.ClrType.OrNull()), LastId(owner))
-                );
-            });
-        return pairs
-            .Select(pairs.Lambda(row => Expression.Property(row, "Member")))
-            .Sort(target.Key.Access, descending: false, first: true)
-            .Project(target, target.Full);
-    }
-
     private async Task<bool> TryNestReferencesAsync(Relation relation, List<Row> owners, int depth)
     {
         var target = relation.Target;
@@ -129,10 +58,19 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
             var arguments = new QueryArguments();
             var ids = arguments.AddAll([.. chunk.Select(owner => resource.Key.Get(owner.Entity)!)]);
             var found = queries.Run($"members {relation.Flat.Descriptor.FullName}", arguments, values =>
-                FirstMembers(resource, relation, values[ids])
+                queries.Dialect.AlwaysScans
+                    ? MemberQueries.All(relation, values[ids])
+                    : MemberQueries.First(resource, relation, values[ids])
             );
+            var counts = new Dictionary<object, int>();
             await foreach (var entity in found.WithCancellation(queries.CancellationToken))
             {
+                var owner = relation.ForeignKey.Get(entity)!;
+                if ((counts[owner] = counts.GetValueOrDefault(owner) + 1) > Limits.DefaultPageSize + 1)
+                {
+                    continue;
+                }
+
                 members.Add(new(entity, target.ToMessage(entity, target.Full)));
                 if (!Fits(members[^1]))
                 {
@@ -174,11 +112,4 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
     }
 
     private bool Fits(Row row) => (room -= row.Message.CalculateSize()) >= 0;
-
-    private sealed class Pair<TOwner, TMember>
-    {
-        public TOwner? Owner { get; init; }
-
-        public TMember? Member { get; init; }
-    }
 }
