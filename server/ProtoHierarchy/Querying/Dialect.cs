@@ -25,20 +25,22 @@ internal sealed class Dialect(Provider provider)
     /// <summary>Whether it has no indexes, so that every query and subquery reads the whole table.</summary>
     public bool AlwaysScans => _inMemory;
 
+    /// <summary>Whether a subquery in a join can refer to the rows that it is joined to.</summary>
+    public bool JoinsLaterally => provider == Provider.Postgres;
+
     public bool MayHoldUnknownClasses(ResourceModel resource) => !_inMemory && resource.MayHaveUnknownClasses;
 
     /// <summary>
-    /// Whether a row is, or is not, of one of the resource's classes. Nearly all are, which only PostgreSQL's planner
-    /// can tell. The others would search by the class's index, so there the test is inside a CASE.
+    /// Whether a row is, or is not, of one of the resource's classes. Nearly all are, but a planner might search by
+    /// the class's index, so the test is inside a CASE.
     /// </summary>
-    public Expression IsOfKnownClass(ResourceModel resource, Expression row, bool expected)
+    public static Expression IsOfKnownClass(ResourceModel resource, Expression row, bool expected)
     {
         var known = resource
             .Classes.Where(type => type.Flat.IsConcrete)
             .Select(type => Subclasses.IsExactly(row, type.Entity.ClrType))
             .Aggregate(Expression.OrElse);
-        var test = expected ? known : Expression.Not(known);
-        return provider == Provider.Postgres ? test : test.Enclosed();
+        return (expected ? known : Expression.Not(known)).Enclosed();
     }
 
     public Expression Compare(ExpressionType comparison, Expression left, Expression right)

@@ -68,7 +68,7 @@ internal sealed class QueryBinder(HierarchyModel model, IModel served, Dialect d
         var (resource, rows) = (wanted.Resource, wanted.Resource.Entity.All());
         if (dialect.MayHoldUnknownClasses(resource))
         {
-            rows = rows.Where(row => dialect.IsOfKnownClass(resource, row, wanted.OfKnownClasses));
+            rows = rows.Where(row => Dialect.IsOfKnownClass(resource, row, wanted.OfKnownClasses));
         }
 
         return resource.Options.Rules is not null && conditionOf(resource) is { } condition

@@ -58,9 +58,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
             var arguments = new QueryArguments();
             var ids = arguments.AddAll([.. chunk.Select(owner => resource.Key.Get(owner.Entity)!)]);
             var found = queries.Run($"members {relation.Flat.Descriptor.FullName}", arguments, values =>
-                queries.Dialect.AlwaysScans
-                    ? MemberQueries.All(relation, values[ids])
-                    : MemberQueries.First(resource, relation, values[ids])
+                MemberQueries.Of(resource, relation, values[ids], queries.Dialect)
             );
             var counts = new Dictionary<object, int>();
             await foreach (var entity in found.WithCancellation(queries.CancellationToken))
