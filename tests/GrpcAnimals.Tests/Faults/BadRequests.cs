@@ -88,7 +88,9 @@ internal sealed class BadRequests(OpenApiDocument document, int seed)
             );
         }
 
-        List<string> faults = inQuery ? ["\"a\\u0000\""] : ["{}", "[1]", "true", "\"a\\u0000\"", "\"\\udc00\""];
+        List<string> faults = inQuery
+            ? ["\"a\\u0000\""]
+            : ["{}", "[1]", schema["type"]?.ToString() == "boolean" ? "0" : "true", "\"a\\u0000\"", "\"\\udc00\""];
         if (schema["maxLength"] is { } length)
         {
             faults.Add(Quoted(new string('x', (int)length + 1)));
