@@ -101,9 +101,9 @@ public class StampTests
     [Fact]
     public void A_context_that_forgets_the_library_is_told_so()
     {
-        using var context = new Context(
-            new DbContextOptionsBuilder().UseSqlite().EnableServiceProviderCaching(false).Options
-        );
+        var options = new DbContextOptionsBuilder().UseSqlite().EnableServiceProviderCaching(false);
+        Scratch.AllowManyKinds(options);
+        using var context = new Context(options.Options);
 
         Assert.Contains("Call UseModelUtils", Assert.Throws<InvalidOperationException>(() => context.Model).Message);
     }
