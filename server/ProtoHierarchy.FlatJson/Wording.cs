@@ -17,13 +17,12 @@ internal static class Wording
     public static string Quote(string text) => $"\"{Show(text)}\"";
 
     /// <summary>A caller's text, cut short and with nothing in it that a terminal or a log would act on.</summary>
-    public static string Show(string text)
+    public static string Show(string text, int longest = 60)
     {
-        const int Longest = 60;
         var shown = new StringBuilder();
         foreach (var rune in text.EnumerateRunes())
         {
-            if (shown.Length >= Longest)
+            if (shown.Length >= longest)
             {
                 return shown + "...";
             }

@@ -5,8 +5,8 @@ using ProtoHierarchy;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.FlatJson;
+using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
-using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Querying.Filtering;
@@ -49,20 +49,23 @@ static void Json(ResourceModel resource, byte[] bytes)
     var filler = new EntityFiller([]);
     using var json = JsonBody.Parse(bytes);
     new FlatReader([]).Read(resource.Flat, json.RootElement, "", new Edit { ClassIsOptional = true });
-    var message = resource.Flat.Read(json.RootElement, filler.Violations);
+    var message = resource.Flat.Read(json.RootElement, filler.Findings.Violations);
     var path = new FieldPath("", IsFlat: true);
     filler.Create(resource, new NewRows(message, List: null, path));
-    if (filler.Violations.Count > 0)
+    if (filler.Findings.Violations.Count > 0)
     {
         // The refusal itself must be fit to send.
-        Google.Protobuf.MessageExtensions.ToByteArray(ApiException.Of(filler.Violations).ToStatus());
+        Google.Protobuf.MessageExtensions.ToByteArray(ApiException.Of(filler.Findings.Violations).ToStatus());
         return;
     }
 
     var stored = resource.ToMessage(filler.Outermost[0], resource.Full);
     using var again = JsonBody.Parse(resource.Flat.ToUtf8(stored));
-    filler.Create(resource, new NewRows(resource.Flat.Read(again.RootElement, filler.Violations), List: null, path));
-    if (filler.Violations.Count > 0 || !stored.Equals(resource.ToMessage(filler.Outermost[1], resource.Full)))
+    filler.Create(
+        resource,
+        new NewRows(resource.Flat.Read(again.RootElement, filler.Findings.Violations), List: null, path)
+    );
+    if (filler.Findings.Violations.Count > 0 || !stored.Equals(resource.ToMessage(filler.Outermost[1], resource.Full)))
     {
         throw new InvalidOperationException("What was accepted does not survive being written and read again.");
     }

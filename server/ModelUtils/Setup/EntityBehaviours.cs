@@ -39,6 +39,9 @@ public static class EntityBehaviours
         return entity;
     }
 
+    /// <summary>The property that <see cref="HasEtag"/> was called for, or null.</summary>
+    public static IProperty? FindEtag(this IEntityType type) => RowStamps.Of(type).Etag;
+
     /// <summary>Gives <paramref name="etag"/> a new random value on each change, as a concurrency token.</summary>
     public static EntityTypeBuilder<T> HasEtag<T>(this EntityTypeBuilder<T> entity, Expression<Func<T, string>> etag)
         where T : class

@@ -14,6 +14,22 @@ internal sealed class Edit
     /// <summary>The fields whose key is there but leaves them unset: null, or a default that has no presence.</summary>
     public List<FlatField> Emptied { get; } = [];
 
+    /// <summary>The same for each object in it that is not in a list.</summary>
+    public Dictionary<FlatField, Edit> Parts => field ??= [];
+
     /// <summary>Subclass keys in a body that named no class. They are read once the stored class is known.</summary>
     public List<(string Key, JsonElement Value)> Deferred { get; } = [];
+
+    /// <summary>One to read those keys into.</summary>
+    public Edit Copy()
+    {
+        var copy = new Edit { ClassIsOptional = ClassIsOptional, Class = Class };
+        copy.Emptied.AddRange(Emptied);
+        foreach (var (value, part) in Parts)
+        {
+            copy.Parts[value] = part;
+        }
+
+        return copy;
+    }
 }

@@ -78,7 +78,7 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
 
         if (json.ValueKind != JsonValueKind.Null)
         {
-            ReadValues(message, field, json, at);
+            ReadValues(message, field, json, at, edit);
         }
 
         if (edit is not null && field.GetValue(message) is null)
@@ -87,9 +87,20 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
         }
     }
 
-    private void ReadValues(IMessage message, FlatField field, JsonElement json, string at)
+    private void ReadValues(IMessage message, FlatField field, JsonElement json, string at, Edit? edit)
     {
-        if (!field.Descriptor.IsRepeated)
+        if (field.Descriptor.IsMap)
+        {
+            ReadEntries(message, field, json, at);
+        }
+        else if (edit is not null && field is { Scalar: null, Descriptor.IsRepeated: false })
+        {
+            field.SetValue(
+                message,
+                Read(field.Nested, json, at, edit.Parts[field] = new() { ClassIsOptional = false })
+            );
+        }
+        else if (!field.Descriptor.IsRepeated)
         {
             ReadValue(message, field, json, at);
         }
@@ -160,7 +171,39 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
         return type;
     }
 
+    private void ReadEntries(IMessage message, FlatField field, JsonElement json, string at)
+    {
+        if (json.ValueKind != JsonValueKind.Object)
+        {
+            Refuse(at, $"must be a JSON object, not {Describe(json)}.");
+            return;
+        }
+
+        var entries = field.EntriesIn(message);
+        foreach (var entry in json.EnumerateObject().TakeWhile(_ => violations.Count < MostViolations))
+        {
+            var key = TextOrNull(entry, static entry => entry.Name);
+            var place = $"{at}[{Wording.Quote(key ?? "\uFFFD")}]";
+            if (key is null || entries.Contains(key))
+            {
+                Refuse(place, key is null ? "needs a key that is valid Unicode." : "is given more than once.");
+            }
+            else if (Parse(field, entry.Value, place) is { } value)
+            {
+                entries[key] = value;
+            }
+        }
+    }
+
     private void ReadValue(IMessage message, FlatField field, JsonElement json, string at)
+    {
+        if (Parse(field, json, at) is { } value)
+        {
+            field.SetValue(message, value);
+        }
+    }
+
+    private object? Parse(FlatField field, JsonElement json, string at)
     {
         var parsed = (field.Scalar, json.ValueKind) switch
         {
@@ -172,14 +215,12 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
                 : Parsed.Refused("must be valid Unicode, and has a lone surrogate."),
             ({ } scalar, _) => Parsed.Refused($"must be {scalar.Expected}, not {Describe(json)}."),
         };
-        if (parsed.Value is { } value)
+        if (parsed.Problem is { } problem)
         {
-            field.SetValue(message, value);
+            Refuse(at, problem);
         }
-        else
-        {
-            Refuse(at, parsed.Problem!);
-        }
+
+        return parsed.Value;
     }
 
     private void Refuse(string field, string problem) => violations.Add(new(field, $"{field} {problem}"));

@@ -13,11 +13,6 @@ public sealed class FlatClass
         Message = message;
         Parent = parent;
         Member = member;
-        if (member is not null && (member.FieldType != FieldType.Message || parent!.IsBuiltFrom(member.MessageType)))
-        {
-            throw new NotSupportedException($"{member.FullName} is a subclass, so it needs a message of its own.");
-        }
-
         Details = member?.MessageType ?? message.Descriptor;
         Name = member?.PropertyName ?? message.Descriptor.Name;
         ProtoPath = member is null ? "" : Wording.Join(parent!.ProtoPath, member.Name);
@@ -27,10 +22,16 @@ public sealed class FlatClass
             .. Details
                 .Fields.InDeclarationOrder()
                 .Where(field => Kind is null || field.RealContainingOneof != Kind)
+                .Where(field => message.Schema.Accepts(FlatField.FindProblem(field)))
                 .Select(field => new FlatField(this, field)),
         ];
         Fields = [.. parent?.Fields ?? [], .. OwnFields];
-        Children = [.. Kind?.Fields.Select(field => new FlatClass(message, this, field)) ?? []];
+        Children =
+        [
+            .. Kind?.Fields.Where(field => message.Schema.Accepts(FindProblem(field)))
+                .Select(field => new FlatClass(message, this, field))
+                ?? [],
+        ];
         _isConcrete = new(() => Children.Length == 0 || message.Schema.IsConcrete(this));
     }
 
@@ -95,6 +96,11 @@ public sealed class FlatClass
         Member!.Accessor.SetValue(Parent!.EnsureDetails(message), details);
         return details;
     }
+
+    private string? FindProblem(FieldDescriptor member) =>
+        member.FieldType != FieldType.Message || IsBuiltFrom(member.MessageType)
+            ? $"{member.FullName} is a subclass, so it needs a message of its own."
+            : null;
 
     private bool IsBuiltFrom(MessageDescriptor details) => Details == details || Parent?.IsBuiltFrom(details) == true;
 }

@@ -20,16 +20,6 @@ public sealed class FlatField
                 .GetOptions()
                 ?.GetExtension(FieldBehaviorExtensions.FieldBehavior)
                 ?.Contains(FieldBehavior.OutputOnly) == true;
-        if (descriptor.RealContainingOneof is { } oneof)
-        {
-            throw new NotSupportedException($"{oneof.FullName} is not supported: the only oneof may be named kind.");
-        }
-
-        if (descriptor.IsMap || (Scalar is null && descriptor.MessageType.File.Package == "google.protobuf"))
-        {
-            var type = descriptor.IsMap ? "map" : descriptor.MessageType.FullName;
-            throw new NotSupportedException($"{descriptor.FullName} is a {type}, which is not supported.");
-        }
     }
 
     /// <summary>The key, in camelCase.</summary>
@@ -62,7 +52,7 @@ public sealed class FlatField
     /// </summary>
     public bool TrySetText(IMessage message, string text, [NotNullWhen(false)] out string? problem)
     {
-        var parsed = Scalar?.Parse(text) ?? Parsed.Refused("must be an object.");
+        var parsed = (Descriptor.IsMap ? null : Scalar)?.Parse(text) ?? Parsed.Refused("must be an object.");
         if (parsed.Value is { } value)
         {
             SetValue(message, value);
@@ -71,6 +61,28 @@ public sealed class FlatField
         problem = parsed.Problem;
         return problem is null;
     }
+
+    /// <summary>Why a field has no flat form, or null if it has one.</summary>
+    internal static string? FindProblem(FieldDescriptor field)
+    {
+        if (field.RealContainingOneof is { } oneof)
+        {
+            return $"{oneof.FullName} is not supported: the only oneof may be named kind. Make its fields optional instead.";
+        }
+
+        if (field.IsMap && (field.MessageType.Fields[1].FieldType != FieldType.String || Scalar.Of(field) is null))
+        {
+            return $"{field.FullName} is a map, so it needs string keys, and values that are not objects.";
+        }
+
+        return Scalar.Of(field) is null && field.MessageType.File.Package == "google.protobuf"
+            ? $"{field.FullName} is a {field.MessageType.FullName}, which is not supported. For a value that can be null, use optional."
+            : null;
+    }
+
+    /// <summary>The entries of a map, to read or add to.</summary>
+    internal IDictionary EntriesIn(IMessage message) =>
+        (IDictionary)Descriptor.Accessor.GetValue(Owner.EnsureDetails(message));
 
     /// <summary>The value, or null if it is unset: absent, or the default of a field that has no presence.</summary>
     internal object? GetValue(IMessage message)

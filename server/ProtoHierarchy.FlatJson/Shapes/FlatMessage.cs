@@ -118,16 +118,33 @@ public sealed class FlatMessage
                 type.ProtoPath.Replace("_", "").Equals(path.Replace("_", ""), StringComparison.OrdinalIgnoreCase)
             );
 
+    /// <summary>Clears the output-only fields, at any depth.</summary>
+    internal void ClearOutputOnly(IMessage message)
+    {
+        foreach (var field in Fields)
+        {
+            if (field.IsOutputOnly && field.Owner.FindDetails(message) is { } details)
+            {
+                field.Descriptor.Accessor.Clear(details);
+            }
+            else if (field.Scalar is null)
+            {
+                foreach (var nested in field.GetMessages(message))
+                {
+                    field.Nested.ClearOutputOnly(nested);
+                }
+            }
+        }
+    }
+
     private void RefuseNameClashes()
     {
         var keys = Classes.Select(type => type.Fields.Select(field => field.Name).Append(Discriminator));
-        var clash = keys.Append(Classes.Select(type => type.Name))
-            .SelectMany(names => names.CountBy(name => name ?? "").Where(name => name.Value > 1))
-            .Select(name => name.Key)
-            .FirstOrDefault();
-        if (clash is not null)
+        var clashes = keys.Append(Classes.Select(type => type.Name))
+            .SelectMany(names => names.CountBy(name => name ?? "").Where(name => name.Value > 1));
+        foreach (var (name, _) in clashes)
         {
-            throw new NotSupportedException($"{Descriptor.FullName} has {clash} twice when flattened. Rename one.");
+            Schema.Refuse($"{Descriptor.FullName} has {name} twice when flattened. Rename one.");
         }
     }
 }

@@ -15,8 +15,21 @@ public sealed class FlatSchema
     /// <summary>Whether a class that has subclasses can have instances of its own. By default none can.</summary>
     public Func<FlatClass, bool> IsConcrete { get; init; } = _ => false;
 
+    /// <summary>Is told of each thing that has no flat form. If it returns, that thing is left out.</summary>
+    internal Action<string> Refuse { get; init; } = problem => throw new NotSupportedException(problem);
+
     /// <summary>The shape of a message.</summary>
-    /// <exception cref="NotSupportedException">It has a field with no flat form, such as a map.</exception>
+    /// <exception cref="NotSupportedException">It has a field with no flat form, such as an Any.</exception>
     public FlatMessage Describe(MessageDescriptor descriptor) =>
         _shapes.GetOrAdd(descriptor, static (descriptor, schema) => new FlatMessage(schema, descriptor), this);
+
+    internal bool Accepts(string? problem)
+    {
+        if (problem is not null)
+        {
+            Refuse(problem);
+        }
+
+        return problem is null;
+    }
 }

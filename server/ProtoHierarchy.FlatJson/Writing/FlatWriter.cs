@@ -68,7 +68,7 @@ internal static class FlatWriter
         {
             // An empty page shows its empty list. In a resource, empty may also mean that the view left it out.
             var isResource = type.Message.FieldsNamed("id").Length > 0;
-            return isResource ? NotEqual(Property(value, "Count"), Constant(0)) : Constant(true);
+            return isResource || field.IsMap ? NotEqual(Property(value, "Count"), Constant(0)) : Constant(true);
         }
 
         return field.FieldType == FieldType.Message ? ReferenceNotEqual(value, Constant(null))
@@ -85,9 +85,10 @@ internal static class FlatWriter
             return Block(key, WriteValue(field, value));
         }
 
-        var item = Parameter(value.Type.GenericTypeArguments[0], "item");
+        var item = Parameter(value.Type.GenericTypeArguments[^1], "item");
         var writeItem = Constant(Lambda(WriteValue(field, item), s_writer, item).Compile());
-        return Block(key, Call(typeof(FlatWriter), nameof(WriteList), [item.Type], s_writer, value, writeItem));
+        var writeAll = field.Descriptor.IsMap ? nameof(WriteMap) : nameof(WriteList);
+        return Block(key, Call(typeof(FlatWriter), writeAll, [item.Type], s_writer, value, writeItem));
     }
 
     private static MethodCallExpression WriteValue(FlatField field, Expression value)
@@ -97,9 +98,9 @@ internal static class FlatWriter
             return Call(Constant(field.Nested), nameof(FlatMessage.Write), [], s_writer, value);
         }
 
-        if (field.Descriptor.FieldType == FieldType.Enum)
+        if (value.Type.IsEnum)
         {
-            var names = Constant(new EnumNames(field.Descriptor.EnumType));
+            var names = Constant(new EnumNames(Scalar.ValuesOf(field.Descriptor).EnumType));
             var name = Call(names, nameof(EnumNames.NameOf), [], Convert(value, typeof(int)));
             return Write(nameof(Utf8JsonWriter.WriteStringValue), name);
         }
@@ -116,8 +117,23 @@ internal static class FlatWriter
                 s_writer,
                 value
             ),
-            _ => Write(nameof(Utf8JsonWriter.WriteStringValue), Invoke(Constant(scalar.Format), value)),
+            _ => Write(
+                nameof(Utf8JsonWriter.WriteStringValue),
+                Invoke(Constant(scalar.Format), Convert(value, typeof(object)))
+            ),
         };
+    }
+
+    private static void WriteMap<T>(Utf8JsonWriter writer, MapField<string, T> entries, Action<Utf8JsonWriter, T> write)
+    {
+        writer.WriteStartObject();
+        foreach (var (key, value) in entries)
+        {
+            writer.WritePropertyName(key);
+            write(writer, value);
+        }
+
+        writer.WriteEndObject();
     }
 
     private static void WriteList<T>(Utf8JsonWriter writer, RepeatedField<T> items, Action<Utf8JsonWriter, T> write)

@@ -30,7 +30,7 @@ internal static class BatchAnswer
         foreach (var created in list.GetMessages(answer))
         {
             var row = resource.Flat.ClassOf(created).CreateMessage();
-            foreach (var field in new[] { resource.Key.Flat, resource.Etag?.Flat })
+            foreach (var field in new[] { resource.Id.Flat, resource.Etag?.Flat })
             {
                 if (field?.GetValue(created) is { } value)
                 {

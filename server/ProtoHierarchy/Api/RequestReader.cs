@@ -5,7 +5,11 @@ using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
+using ProtoHierarchy.Querying.Paging;
+using ProtoHierarchy.Storage.Running;
 
 namespace ProtoHierarchy.Api;
 
@@ -54,7 +58,7 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
     {
         var (changes, updated) = (Changes(), resource);
         var prefix = changes.Path.IsFlat ? call.Http.Request.PathBase.ToUriComponent() : null;
-        var id = KeyOf(resource.Key.Flat.GetValue(changes.Message), changes.Path.Of(resource.Key.Flat));
+        var id = KeyOf(resource.Id.Flat, resource.Id.Flat.GetValue(changes.Message), changes.Path.Of(resource.Id.Flat));
         return new(id, Preconditions(resource.Etag?.Flat.GetValue(changes.Message)), changes)
         {
             HowToReclassify = () => routes.HowToReclassify(updated, id, prefix),
@@ -64,9 +68,12 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
     public UpdateRequest Reclassify()
     {
         var (id, changes) = (Id(), Changes());
-        if (resource.Key.Flat.GetText(changes.Message) is { } inBody && !id.Equals(resource.Key.Parse(inBody).Value))
+        if (
+            resource.Id.Flat.GetValue(changes.Message) is { } inBody
+            && !id.Equals(resource.ParseId(resource.Id.Flat, inBody).Value)
+        )
         {
-            throw ApiException.Of(changes.Path.Of(resource.Key.Flat), "differs from the request's id.");
+            throw ApiException.Of(changes.Path.Of(resource.Id.Flat), "differs from the request's id.");
         }
 
         return new(id, Preconditions(resource.Etag?.Flat.GetValue(changes.Message)), changes);
@@ -84,10 +91,10 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
             throw ApiException.Of(at, $"has {sent.Count} items, and the most is {Limits.BatchSize}.");
         }
 
-        var ids = new List<object>(sent.Count);
+        var ids = new List<RowId>(sent.Count);
         foreach (var id in sent)
         {
-            ids.Add(KeyOf(id, $"{at}[{ids.Count}]"));
+            ids.Add(KeyOf(call.Field("ids"), id, $"{at}[{ids.Count}]"));
         }
 
         return new(new(ids, at), Removal());
@@ -95,16 +102,16 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
 
     private Removal Removal() => new(call.Flag("purge"), call.Field("force") is null ? null : call.Flag("force"));
 
-    private object Id() => KeyOf(call.Value("id"), call.NameOf("id"));
+    private RowId Id() => KeyOf(call.Field("id"), call.Value("id"), call.NameOf("id"));
 
-    private object KeyOf(object? sent, string at)
+    private RowId KeyOf(FlatField? field, object? sent, string at)
     {
-        // Over REST the id is in the route, so an unset one was a zero there, which is merely not found.
+        // Over REST the id is in the route, so an unset one was a zero there. A row whose id is given may have that.
         var parsed =
-            sent is not null ? resource.Key.Parse(Convert.ToString(sent, CultureInfo.InvariantCulture)!)
-            : call.Path.IsFlat ? resource.Key.Parse("0")
-            : Parsed.Refused("is required.");
-        return parsed.Value ?? throw ApiException.Of(at, parsed.Problem!);
+            field is not null && (sent is not null || call.Path.IsFlat || resource.HasGivenIds)
+                ? resource.ParseId(field, sent)
+                : Parsed.Refused("is required.");
+        return parsed.Value as RowId ?? throw ApiException.Of(at, sent is null ? "is required." : parsed.Problem!);
     }
 
     /// <summary>The resource that the request carries, and where errors say that it is.</summary>
@@ -134,15 +141,26 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
     private List<Precondition> Preconditions(object? etag) =>
         EntityTags.Preconditions(call.Rest is null ? null : call.Http.Request.Headers, etag as string);
 
-    private List<(FieldModel, object)> Parents()
+    private List<(Parent, RowId)> Parents()
     {
-        var parents = new List<(FieldModel, object)>();
-        foreach (var field in resource.Fields.Where(field => field.Target is not null))
+        var parents = new List<(Parent, RowId)>();
+        foreach (var parent in resource.Parents)
         {
-            if (call.Field(field.Name) is { } parameter && parameter.GetText(call.Request) is { } text)
+            // A zero in the path is an id too, and must not leave the list unconfined.
+            if (
+                call.Field(parent.Name) is { } field
+                && (
+                    field.GetValue(call.Request) is not null
+                    || call.Rest?.Route.Variables.Any(variable => variable.Field == field) == true
+                )
+            )
             {
-                var parsed = field.Parse(text);
-                parents.Add((field, parsed.Value ?? throw ApiException.Of(call.Path.Of(parameter), parsed.Problem!)));
+                var parsed = parent.Reference.Own.Text.Parse(
+                    field.GetText(call.Request) ?? (field.Scalar!.AcceptsNumber ? "0" : "")
+                );
+                parents.Add(
+                    (parent, parsed.Value as RowId ?? throw ApiException.Of(call.Path.Of(field), parsed.Problem!))
+                );
             }
         }
 

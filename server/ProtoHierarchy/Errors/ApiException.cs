@@ -22,10 +22,10 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
     internal (Code Grpc, int Http) Codes =>
         Reason switch
         {
-            ErrorReason.StillReferenced or ErrorReason.ReclassifyUnsupported or ErrorReason.UnknownClass => (
-                Code.FailedPrecondition,
-                400
-            ),
+            ErrorReason.StillReferenced
+            or ErrorReason.ReclassifyUnsupported
+            or ErrorReason.UnknownClass
+            or ErrorReason.UnknownValue => (Code.FailedPrecondition, 400),
             ErrorReason.Unauthenticated => (Code.Unauthenticated, 401),
             ErrorReason.PermissionDenied => (Code.PermissionDenied, 403),
             ErrorReason.NotFound or ErrorReason.RouteNotFound => (Code.NotFound, 404),
@@ -56,7 +56,10 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
     )
     {
         var all = violations.DistinctBy(violation => violation.Field).Take(FlatReader.MostViolations).ToList();
-        var message = string.Join(' ', all.Take(DescribedInMessage).Select(violation => violation.Description));
+        var message = string.Join(
+            ' ',
+            all.Take(DescribedInMessage).Select(violation => violation.Description).Distinct()
+        );
         var more = all.Count > DescribedInMessage ? $" And {all.Count - DescribedInMessage} more." : "";
         return new(reason, message + more) { Violations = all };
     }

@@ -74,4 +74,7 @@ public enum ErrorReason
 
     /// <summary>Credentials cannot be checked, since their issuer cannot be reached. UNAVAILABLE, 503.</summary>
     IssuerUnavailable,
+
+    /// <summary>A stored value cannot be shown without changing it. FAILED_PRECONDITION, 400.</summary>
+    UnknownValue,
 }

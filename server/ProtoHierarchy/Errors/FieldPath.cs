@@ -7,6 +7,8 @@ internal readonly record struct FieldPath(string Prefix, bool IsFlat)
 
     public FieldPath OfItem(FlatField list, int index) => this with { Prefix = $"{Of(list)}[{index}]" };
 
+    public FieldPath Into(FlatField value) => this with { Prefix = Of(value) };
+
     public string OfWhole() => Prefix.Length == 0 ? "body" : Prefix;
 
     /// <summary>The place that says which subclass of <paramref name="type"/> is meant.</summary>

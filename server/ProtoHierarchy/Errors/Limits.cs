@@ -10,6 +10,12 @@ internal static class Limits
     public const int Values = 200_000;
     public const int FilterLength = 4096;
     public const int FilterDepth = 32;
+
+    /// <summary>The relations that one name in a filter or an order may lead through.</summary>
+    public const int Hops = 3;
+
+    /// <summary>With every character escaped, a longer id would not fit a request line.</summary>
+    public const int IdLength = 512;
     public const int SortKeys = 8;
     public const int DefaultPageSize = 50;
     public const int PageSize = 1000;

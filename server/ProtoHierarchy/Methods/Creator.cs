@@ -1,7 +1,10 @@
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods;
 
@@ -13,12 +16,12 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
         var unused = new EntityFiller([]);
         if (create.Identity is not null)
         {
-            replays.Check(create.Identity, unused.Violations);
+            replays.Check(create.Identity, unused.Findings.Violations);
         }
 
         unused.Create(resource, create.Rows);
-        await starter.CompleteViolationsAsync(caller, unused);
-        unused.Violations.ThrowIfAny();
+        await starter.CompleteViolationsAsync(caller, unused.Findings);
+        unused.Findings.Violations.ThrowIfAny();
 
         return await starter.WriteAsync(caller, async work =>
         {
@@ -32,9 +35,11 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
 
             // A run that was rolled back leaves keys in its entities, so another starts from new ones.
             var filler = Interlocked.Exchange(ref unused, null) ?? new EntityFiller([]).Create(resource, create.Rows);
-            await work.CheckAsync(filler);
-            work.Unit.Context.AddRange(filler.Outermost);
-            await work.SaveAsync(filler.Created);
+            await work.CheckAsync(filler.Findings);
+            await work.CheckIdsAsync(filler.Created);
+            filler.Created.ForEach(write => write.Row.MoveTo(work.Unit.Context));
+            work.Unit.Context.AddRange(filler.Outermost.Select(row => row.Entity));
+            await work.SaveAsync(filler.Created, filler.Findings);
 
             var answer = Wrap(await work.AnswerAllAsync(resource, filler.Outermost), create.Answer);
             if (create.Identity is not null)

@@ -4,6 +4,8 @@ using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods;
@@ -16,7 +18,7 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
     public Task<Empty> DeleteAsync(Caller caller, DeleteRequest delete) => starter.WriteAsync(caller, async work =>
         {
             var write = await work.BeginAsync(resource, delete.Id, KindOf(delete.Removal));
-            delete.Preconditions.ForEach(precondition => precondition.Check(resource, write.Entity));
+            delete.Preconditions.ForEach(precondition => precondition.Check(resource, write.Row));
             return await RemoveAsync(work, [write], delete.Removal);
         });
 
@@ -33,9 +35,9 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
 
             await work.LoadRelatedAsync(resource, found.Values);
             var writes = new List<RowWrite>();
-            foreach (var entity in found.Values)
+            foreach (var row in found.Values)
             {
-                writes.Add(await work.BeginOnAsync(resource, entity, KindOf(delete.Removal)));
+                writes.Add(await work.BeginOnAsync(resource, row, KindOf(delete.Removal)));
             }
 
             return writes.Count == 0 ? new Empty() : await RemoveAsync(work, writes, delete.Removal);
@@ -45,8 +47,8 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
         starter.WriteAsync(caller, async work =>
         {
             var write = await work.BeginAsync(resource, undelete.Id, WriteKind.Undelete);
-            undelete.Preconditions.ForEach(precondition => precondition.Check(resource, write.Entity));
-            if (!resource.IsDeleted(write.Entity))
+            undelete.Preconditions.ForEach(precondition => precondition.Check(resource, write.Row));
+            if (!resource.IsDeleted(write.Row))
             {
                 throw new ApiException(
                     ErrorReason.NotDeleted,
@@ -56,13 +58,13 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
 
             work.Unit.Context.Restore(write.Entity);
             await work.SaveAsync([write]);
-            return await work.AnswerAsync(resource, write.Entity);
+            return await work.AnswerAsync(resource, write.Row);
         });
 
     private WriteKind KindOf(Removal removal) =>
         removal.Purge && resource.DeleteTime is not null ? WriteKind.Purge : WriteKind.Delete;
 
-    private ApiException Missing(Sent<List<object>> ids, Dictionary<object, object> found)
+    private ApiException Missing(Sent<List<RowId>> ids, Dictionary<RowId, Row> found)
     {
         var missing = new List<FieldViolation>();
         foreach (var (index, id) in ids.Value.Index().Where(id => !found.ContainsKey(id.Item)))
@@ -93,18 +95,19 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
             throw StillReferenced(ids);
         }
 
+        await LinkChanges.TrackAsync(work.Queries, resource, ids);
         writes.ForEach(write => work.Unit.Context.Purge(write.Entity));
         await work.SaveAsync(writes);
 
         // Rows that a query filter hides come to no harm if the application's own soft delete has kept the deleted ones.
         return
             hasUnseenDependents
-            && await work.Queries.CountAsync(resource.Entity.All().Unfiltered().WithIds(resource, ids)) < ids.Count
+            && await work.Queries.CountAsync(resource.Entity.All().Unfiltered().WithIds(resource.Key, ids)) < ids.Count
             ? throw StillReferenced(ids)
             : new Empty();
     }
 
-    private ApiException StillReferenced(List<object> ids) =>
+    private ApiException StillReferenced(List<RowId> ids) =>
         new(
             ErrorReason.StillReferenced,
             $"Cannot delete {(ids is [var id] ? resource.Describe(id) : "these rows")}: other rows depend on it that this call may not change, or whose class only a newer server knows. They must be moved or deleted first."

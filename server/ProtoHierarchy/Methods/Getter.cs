@@ -1,6 +1,7 @@
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Querying;
+using ProtoHierarchy.Querying.Nesting;
 
 namespace ProtoHierarchy.Methods;
 
@@ -10,7 +11,7 @@ internal sealed class Getter(ResourceModel resource, WorkStarter starter)
     public Task<IMessage> GetAsync(Caller caller, GetRequest get) =>
         starter.ReadAsync(caller, isOneQuery: !resource.Nests, async work =>
         {
-            var entity = await work.Queries.GetAsync(resource, get.Id, get.ShowDeleted);
-            return (await work.Nester.ToFullMessagesAsync(resource, [entity]))[0];
+            var row = await work.Queries.GetAsync(resource, get.Id, get.ShowDeleted);
+            return (await work.Nester.ToFullMessagesAsync(resource, [row]))[0];
         });
 }

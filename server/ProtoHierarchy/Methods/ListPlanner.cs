@@ -1,7 +1,9 @@
 using Google.Protobuf.WellKnownTypes;
+using ModelUtils;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Querying.Filtering;
 using ProtoHierarchy.Querying.Paging;
@@ -25,7 +27,7 @@ internal sealed class ListPlanner(ResourceModel resource, Dialect dialect, ListR
     {
         var binder = new FilterBinder(resource, dialect, _query.Arguments);
         _query.Parents.AddRange(list.Parents);
-        _query.Conditions.AddRange(list.Parents.Select(parent => binder.Equal(parent.Field, parent.Id)));
+        _query.Conditions.AddRange(list.Parents.Select(parent => parent.Parent.Holds(parent.Id, _query.Arguments)));
         var named = ReadNamedQuery(clock);
         ReadFilter(binder);
         _query.Keys = string.IsNullOrWhiteSpace(list.OrderBy.Value)
@@ -48,8 +50,11 @@ internal sealed class ListPlanner(ResourceModel resource, Dialect dialect, ListR
             list.ShowTotalSize
         )
         {
-            IfUntranslatable = binder.SearchedList is { } searched
-                ? ApiException.Of(list.Filter.At, $"names {searched}, a list that this database cannot look into.")
+            IfUntranslatable = binder.LookedInto is { } searched
+                ? ApiException.Of(
+                    list.Filter.At,
+                    $"names {searched}, a list or a value that this database cannot look into."
+                )
                 : null,
         };
     }
@@ -71,8 +76,8 @@ internal sealed class ListPlanner(ResourceModel resource, Dialect dialect, ListR
 
         // The time takes the form that the resource's columns need.
         var time = clock.GetUtcNow().UtcDateTime;
-        var column = resource.Fields.FirstOrDefault(field => field.Codec.EntityType == typeof(DateTime));
-        var now = _query.Arguments.Add(column?.Codec.ToEntity(Timestamp.FromDateTime(time)).Value ?? time);
+        var column = resource.Fields.FirstOrDefault(field => field.Codec?.EntityType == typeof(DateTime));
+        var now = _query.Arguments.Add(column?.Codec!.ToEntity(Timestamp.FromDateTime(time)).Value ?? time);
         _query.QueryName = named.Name;
         _query.Conditions.Add(new($"query {named.Name}", (row, values) => named.Filter.Inline(row, values[now])));
         return named;
@@ -113,7 +118,7 @@ internal sealed class ListPlanner(ResourceModel resource, Dialect dialect, ListR
             );
         }
 
-        return cursor;
+        return cursor is [] ? null : cursor;
     }
 
     private View ReadView()

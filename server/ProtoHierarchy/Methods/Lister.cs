@@ -1,6 +1,8 @@
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Querying.Nesting;
 using ProtoHierarchy.Querying.Paging;
@@ -63,16 +65,16 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
         error.InnerException is null && error.Source?.Contains("EntityFrameworkCore") == true;
 
     private bool IsOneQuery(ListPlan plan) =>
-        !plan.CountsAll && plan.Query.Parents.Count == 0 && !(plan.Query.View.Nests && resource.Nests);
+        !plan.CountsAll && plan.Query.Parents.Count == 0 && !resource.NeedsMore(plan.Query.View);
 
     private async Task<Page> ReadPageAsync(Work work, ListPlan plan)
     {
-        var (query, rows, hasMore) = (plan.Query, new List<Row>(), false);
+        var (query, rows, hasMore) = (plan.Query, new List<Shown>(), false);
         var budget = new PageBudget(resource.Flat, work.IsFlat, PageBudget.Page);
         var found = query.Run(work.Queries, plan.Cursor, plan.PageSize + 1);
-        await foreach (var entity in found.WithCancellation(work.Unit.CancellationToken))
+        await foreach (var result in found.WithCancellation(work.Unit.CancellationToken))
         {
-            var row = new Row(entity, resource.ToMessage(entity, query.View));
+            var row = Shown.Of(resource, resource.RowOf(result), query.View);
             hasMore = rows.Count == plan.PageSize || !budget.TryAdd(row.Message);
             if (hasMore)
             {
@@ -83,21 +85,42 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
         }
 
         // Rows prove that their parent exists, though not that this caller can see it.
-        foreach (var (field, id) in query.Parents.Where(parent => rows.Count == 0 || parent.Field.Target!.IsPrivate))
+        foreach (
+            var (parent, id) in query.Parents.Where(parent =>
+                rows.Count == 0 || parent.Parent.Reference.Target!.IsPrivate
+            )
+        )
         {
-            await work.Queries.GetAsync(field.Target!, id);
+            var (target, key) = (parent.Reference.Target!, parent.Reference.ForeignKey.PrincipalKey);
+            if (key.IsPrimaryKey())
+            {
+                await work.Queries.GetAsync(target, id);
+            }
+            else if (
+                (
+                    await work.Queries.FindIdsAsync(
+                        target.Visible().OfType(parent.Reference.Principal.Owner),
+                        parent.Reference.Principal,
+                        [id]
+                    )
+                ).Count == 0
+            )
+            {
+                throw new ApiException(ErrorReason.NotFound, $"There is no {target.Describe(id)}.");
+            }
         }
 
-        if (query.View.Nests && resource.Nests)
+        if (resource.NeedsMore(query.View))
         {
-            var nested = await work.Nester.NestAsync(resource, rows);
+            var nested = await work.Nester.NestAsync(resource, rows, query.View);
+
             budget = new PageBudget(resource.Flat, work.IsFlat, PageBudget.Page);
             var read = rows.Count;
             rows = [.. nested.TakeWhile(row => budget.TryAdd(row.Message))];
             hasMore |= rows.Count < read;
         }
 
-        var token = hasMore ? PageToken.Encode(query.Identity, query.Keys, rows[^1].Entity) : null;
+        var token = hasMore ? PageToken.Encode(query.Identity, query.Keys, rows[^1].Row) : null;
         return new(rows.ConvertAll(row => row.Message), token);
     }
 }

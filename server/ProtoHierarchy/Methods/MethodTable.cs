@@ -1,4 +1,7 @@
+using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Pairing;
+using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods;
@@ -10,6 +13,7 @@ internal sealed class MethodTable
 
     public MethodTable(HierarchyModel model, Stores stores, TimeProvider clock)
     {
+        model.Differences.ThrowIfAny();
         var starters = stores.All.ToDictionary(store => store.Source.Type, store => new WorkStarter(new(model, store)));
         _methods = model.Resources.ToDictionary(
             resource => resource,

@@ -1,4 +1,5 @@
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
@@ -11,20 +12,40 @@ namespace ProtoHierarchy.Methods;
 /// </summary>
 internal sealed class Reviewer(ResourceModel resource, WorkStarter starter)
 {
-    public ValueTask ReviewAsync(Caller caller, NewRows rows, List<FieldViolation> violations) =>
-        starter.CompleteViolationsAsync(caller, new EntityFiller(violations).Create(resource, rows));
+    public ValueTask ReviewAsync(Caller caller, NewRows rows, List<FieldViolation> violations)
+    {
+        var filler = new EntityFiller(violations);
+        try
+        {
+            filler.Create(resource, rows);
+        }
+        catch (Exception)
+        {
+            // An entity's own code has refused what is left of a body. The answer is about what was wrong before that.
+        }
+
+        return starter.CompleteViolationsAsync(caller, filler.Findings);
+    }
 
     public ValueTask ReviewAsync(Caller caller, IMessage changes, Edit edit, List<FieldViolation> violations)
     {
-        var (filler, path) = (new EntityFiller(violations), new FieldPath("", caller.IsFlat));
+        var findings = new Findings(violations);
+        void Check(IMessage message) =>
+            new ValueChecks(findings).CheckSetValues(
+                resource.Fields,
+                resource.References,
+                message,
+                new FieldPath("", caller.IsFlat)
+            );
+
         foreach (var (key, value) in edit.Deferred)
         {
             var alone = resource.Flat.Root.CreateMessage();
             new FlatReader(violations).ReadKey(alone, resource.Flat.FieldsNamed(key)[0].Owner, key, value, "", edit);
-            filler.CheckSetValues(resource, alone, path);
+            Check(alone);
         }
 
-        filler.CheckSetValues(resource, changes, path);
-        return starter.CompleteViolationsAsync(caller, filler);
+        Check(changes);
+        return starter.CompleteViolationsAsync(caller, findings);
     }
 }

@@ -1,6 +1,9 @@
+using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods;
 
@@ -10,28 +13,31 @@ internal sealed class Updater(ResourceModel resource, WorkStarter starter)
     public Task<IMessage> UpdateAsync(Caller caller, UpdateRequest update) => starter.WriteAsync(caller, async work =>
         {
             var write = await work.BeginAsync(resource, update.Id, WriteKind.Update);
-            update.Preconditions.ForEach(precondition => precondition.Check(resource, write.Entity));
-            await work.CheckAsync(Apply(update, write.Entity));
-            await work.SaveAsync([write]);
-            return await work.AnswerAsync(resource, write.Entity);
+            update.Preconditions.ForEach(precondition => precondition.Check(resource, write.Row));
+            var findings = Apply(update, write.Row);
+            await work.CheckAsync(findings);
+            await work.SaveAsync([write with { Path = update.Changes.Path }], findings);
+            return await work.AnswerAsync(resource, write.Row);
         });
 
-    private EntityFiller Apply(UpdateRequest update, object entity)
+    private Findings Apply(UpdateRequest update, Row row)
     {
-        var (type, filler) = (resource.ClassOfEntity(entity), new EntityFiller([]));
-        CheckClass(update, type, filler);
-        var (message, fields) = UpdateScope.Of(update.Changes, type, filler.Violations);
-        filler.Fill(type, entity, message, update.Changes.Path, fields);
-        return filler;
+        var (type, findings) = (resource.ClassOf(row), new Findings([]));
+        CheckClass(update, type, findings.Violations);
+        new ObjectFiller(findings).Fill(UpdateScope.Of(update.Changes, type, findings.Violations), row, type);
+        return findings;
     }
 
-    private void CheckClass(UpdateRequest update, ClassModel stored, EntityFiller filler)
+    private void CheckClass(UpdateRequest update, ClassModel stored, List<FieldViolation> violations)
     {
         // A oneof that stops at one of the row's bases says less than the row does, unless it replaces the row.
         var (sent, path) = update.Changes;
         var named = resource.Flat.ClassOf(sent);
         var isExact = update.Changes.Replaces || update.Changes.Edit?.Class is not null;
-        if (named == stored.Flat || (isExact ? filler.ClassOf(resource, sent, path) is null : stored.Flat.IsA(named)))
+        if (
+            named == stored.Flat
+            || (isExact ? EntityFiller.ClassOf(resource, sent, path, violations) is null : stored.Flat.IsA(named))
+        )
         {
             return;
         }

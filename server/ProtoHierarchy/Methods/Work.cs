@@ -1,5 +1,10 @@
+using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Methods.Filling;
+using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Querying.Nesting;
@@ -21,61 +26,120 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
     private RuleChecks Checks => new(unit, queries, rules);
 
     /// <summary>Reads a row to write it: NOT_FOUND if the caller cannot see it, and refused if it may not write it.</summary>
-    public async Task<RowWrite> BeginAsync(ResourceModel resource, object id, WriteKind kind)
+    public async Task<RowWrite> BeginAsync(ResourceModel resource, RowId id, WriteKind kind)
     {
         await LockAsync(resource, [id], kind);
         var withDeleted = kind is WriteKind.Undelete or WriteKind.Purge;
-        var entity = await queries.GetAsync(resource, id, withDeleted, tracked: true);
-        await LoadRelatedAsync(resource, [entity]);
-        return await BeginOnAsync(resource, entity, kind);
+        var row = await queries.GetAsync(resource, id, withDeleted, tracked: true);
+        await LoadRelatedAsync(resource, [row]);
+        return await BeginOnAsync(resource, row, kind);
     }
 
     /// <summary>
     /// Keeps other writes from these rows. An etag does that for nothing, by failing the save, but it covers only the
     /// row itself: not those nested in the answer, nor those that come to refer to a row that is being removed.
     /// </summary>
-    public async ValueTask LockAsync(ResourceModel resource, List<object> ids, WriteKind kind)
+    public async ValueTask LockAsync(ResourceModel resource, List<RowId> ids, WriteKind kind)
     {
         var removes = kind == WriteKind.Purge || (kind == WriteKind.Delete && resource.DeleteTime is null);
+        var values = ids.ConvertAll(id => id.Parts);
         if (resource.Etag is null || resource.Nests || (removes && resource.CanBeReferredTo))
         {
-            await RowLocks.LockAsync(unit, resource.Key.Property, ids, againstReferences: removes);
+            await RowLocks.LockAsync(unit, resource.Key.Columns, values, againstReferences: removes);
         }
 
-        foreach (var (_, field) in resource.Referrers.Where(referrer => removes && referrer.Resource.Etag is null))
+        foreach (var (_, reference) in resource.Referrers.Where(referrer => removes && referrer.Resource.Etag is null))
         {
-            await RowLocks.LockAsync(unit, field.Property, ids, againstReferences: false);
+            await RowLocks.LockAsync(unit, reference.Own.Columns, values, againstReferences: false);
         }
     }
 
-    /// <summary>Completes entities that a tracking query has read, in a fixed number of queries.</summary>
-    public async ValueTask LoadRelatedAsync(ResourceModel resource, IReadOnlyCollection<object> entities)
+    /// <summary>Completes rows that a tracking query has read, in a fixed number of queries.</summary>
+    public async ValueTask LoadRelatedAsync(ResourceModel resource, IReadOnlyCollection<Row> rows)
     {
+        foreach (var row in rows)
+        {
+            await unit.AdoptAsync(row.Entity);
+        }
+
         if (resource.HasAutoIncludes)
         {
-            await new Navigations(unit, queries).IncludeAsync(resource, entities);
+            await new Navigations(unit, queries).IncludeAsync(resource, rows);
         }
 
         if (resource.Options.ReadsRows)
         {
-            await new Navigations(unit, queries).LoadParentsAsync(entities);
+            await new Navigations(unit, queries).LoadParentsAsync(rows.Select(row => row.Entity));
         }
     }
 
-    /// <summary>The same as <see cref="BeginAsync"/> for an entity that <see cref="LoadRelatedAsync"/> has completed.</summary>
-    public async ValueTask<RowWrite> BeginOnAsync(ResourceModel resource, object entity, WriteKind kind)
+    /// <summary>The same as <see cref="BeginAsync"/> for a row that <see cref="LoadRelatedAsync"/> has completed.</summary>
+    public async ValueTask<RowWrite> BeginOnAsync(ResourceModel resource, Row row, WriteKind kind)
     {
-        await unit.AdoptAsync(entity);
-        var before = resource.Options.Rules is null ? null : unit.Context.Entry(entity).OriginalValues.ToObject();
-        var write = new RowWrite(resource, new(kind, entity, before));
+        var write = new RowWrite(resource, row, kind)
+        {
+            Before = resource.Options.Rules is null ? null : CopyOf(resource, row),
+        };
         await Checks.AllowAsItWasAsync(write);
         return write;
     }
 
-    /// <summary>Saves these rows, with all that the rules do and check before and after.</summary>
+    /// <summary>Saves the rows that a request has values for, with their links. Their ids have been checked.</summary>
     /// <param name="writes">The rows, as they would be.</param>
-    /// <param name="beforeSave">Runs once the rules have allowed them.</param>
-    public async Task SaveAsync(List<RowWrite> writes, Func<Task>? beforeSave = null)
+    /// <param name="findings">What their values were found to need.</param>
+    /// <param name="replace">Changes a row's class, once the rules have allowed that.</param>
+    public async Task SaveAsync(List<RowWrite> writes, Findings findings, Func<Task>? replace = null)
+    {
+        var links = await LinkChanges.PlanAsync(this, findings);
+        if (replace is null)
+        {
+            links.Apply();
+        }
+
+        async Task ReplaceAsync()
+        {
+            await replace();
+            links.Apply();
+        }
+
+        await SaveAsync(
+            links.Others.Count == 0 ? writes : [.. writes, .. links.Others],
+            replace is null ? null : ReplaceAsync,
+            onlyAdds: findings.Links.Count == 0
+        );
+        await this.CheckSavedAsync(findings);
+    }
+
+    /// <summary>Saves these rows, with all that the rules do and check before and after.</summary>
+    public Task SaveAsync(List<RowWrite> writes) => SaveAsync(writes, beforeSave: null, onlyAdds: false);
+
+    /// <summary>What the next read of a saved row would return.</summary>
+    public async Task<IMessage> AnswerAsync(ResourceModel resource, Row row) =>
+        (await AnswerAllAsync(resource, [row]))[0];
+
+    public async Task<List<IMessage>> AnswerAllAsync(ResourceModel resource, List<Row> rows)
+    {
+        if (resource.Reads.IsChangedByStore)
+        {
+            var stored = await queries.FindAllAsync(resource, rows.Select(resource.IdOf));
+            rows = rows.ConvertAll(row => stored.GetValueOrDefault(resource.IdOf(row), row));
+        }
+
+        return await Nester.ToFullMessagesAsync(resource, rows);
+    }
+
+    private object CopyOf(ResourceModel resource, Row row)
+    {
+        var copy = new Row(unit.Context.Entry(row.Entity).OriginalValues.ToObject());
+        foreach (var owned in resource.ClassOf(row).Factory.Members.Where(member => member.Mapped is INavigation))
+        {
+            owned.Set(copy, Factory.CopyOf(owned, row));
+        }
+
+        return copy.Entity;
+    }
+
+    private async Task SaveAsync(List<RowWrite> writes, Func<Task>? beforeSave, bool onlyAdds)
     {
         var ruled = writes.FindAll(write => write.Resource.Options.Rules is not null);
         await Checks.AllowAsTheyWouldBeAsync(ruled);
@@ -84,23 +148,21 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
             await beforeSave();
         }
 
-        var onlyAdds = ruled.Count == 0 && writes is [{ Change.Kind: WriteKind.Create }, ..];
-        await (onlyAdds ? unit.SaveAddedAsync() : unit.SaveAsync());
-        await Checks.ConfirmAsync(ruled);
-    }
-
-    /// <summary>What the next read of a saved entity would return.</summary>
-    public async Task<IMessage> AnswerAsync(ResourceModel resource, object entity) =>
-        (await AnswerAllAsync(resource, [entity]))[0];
-
-    public async Task<List<IMessage>> AnswerAllAsync(ResourceModel resource, List<object> entities)
-    {
-        if (resource.IsRoundedByStore)
+        Versions.Move(unit.Context, writes, hasChanged: beforeSave is not null);
+        try
         {
-            var stored = await queries.FindAllAsync(resource, entities.Select(entity => resource.Key.Get(entity)!));
-            entities = entities.ConvertAll(entity => stored.GetValueOrDefault(resource.Key.Get(entity)!, entity));
+            await (
+                onlyAdds && ruled.Count == 0 && writes is [{ Kind: WriteKind.Create }, ..]
+                    ? unit.SaveAddedAsync()
+                    : unit.SaveAsync()
+            );
+        }
+        catch (DbUpdateException error)
+        {
+            DatabaseFaults.Word(error, Duplicates.Explain(error, writes));
+            throw;
         }
 
-        return await Nester.ToFullMessagesAsync(resource, entities);
+        await Checks.ConfirmAsync(ruled);
     }
 }

@@ -1,25 +1,94 @@
 using System.ComponentModel.DataAnnotations;
 using System.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
-using ProtoHierarchy.Querying;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 
 namespace ProtoHierarchy.Model;
 
-/// <summary>One class of a hierarchy, with its inherited and own columns.</summary>
-internal sealed class ClassModel(FlatClass flat, IEntityType entity, IReadOnlyList<FieldModel> fields)
+/// <summary>One class of a hierarchy with its inherited and own fields, or the class of a value object.</summary>
+internal sealed class ClassModel
 {
-    public FlatClass Flat { get; } = flat;
+    public ClassModel(
+        FlatClass flat,
+        Type type,
+        ITypeBase? mapped,
+        IReadOnlyList<FieldModel> fields,
+        IReadOnlyList<Reference> references
+    )
+    {
+        (Flat, ClrType, Mapped, Fields, References) = (flat, type, mapped, fields, references);
+        Factory = new(type, mapped);
+        Writable = [.. fields.Where(field => field.IsWritable)];
+        Whole = [.. Writable.Select(field => new Choice(field) { IsImplied = true })];
+        Rules = [.. type.GetCustomAttributes<ValidationAttribute>()];
+        Overlapping =
+        [
+            .. Writable.Where(field =>
+                Writable.Any(other => other != field && other.Member.Columns.Intersect(field.Member.Columns).Any())
+            ),
+        ];
+    }
 
-    public IEntityType Entity { get; } = entity;
+    public FlatClass Flat { get; }
 
-    public IReadOnlyList<FieldModel> Fields { get; } = fields;
+    public Type ClrType { get; }
 
-    public IReadOnlyList<FieldModel> Writable { get; } = [.. fields.Where(field => !field.Flat.IsOutputOnly)];
+    /// <summary>What EF knows it as. Null for a value that a converter stores, or that is computed.</summary>
+    public ITypeBase? Mapped { get; }
+
+    /// <summary>The same, for a class of a resource.</summary>
+    public IEntityType Entity => (IEntityType)Mapped!;
+
+    public Factory Factory { get; }
+
+    public IReadOnlyList<FieldModel> Fields { get; }
+
+    public IReadOnlyList<FieldModel> Writable { get; }
+
+    /// <summary>What a create or a replacement writes.</summary>
+    public IReadOnlyList<Choice> Whole { get; }
+
+    /// <summary>The writable fields that share a column with another, as an id does with its parts.</summary>
+    public IReadOnlyList<FieldModel> Overlapping { get; }
+
+    /// <summary>Its foreign keys, whether or not the API has them.</summary>
+    public IReadOnlyList<Reference> References { get; }
 
     /// <summary>The rules on the class as a whole.</summary>
-    public ValidationAttribute[] Rules { get; } = [.. entity.ClrType.GetCustomAttributes<ValidationAttribute>()];
+    public ValidationAttribute[] Rules { get; }
 
     public string Name => Flat.Name;
 
-    public object CreateEntity() => Activator.CreateInstance(Entity.ClrType, nonPublic: true)!;
+    /// <summary>This class and those of the values in it, at any depth.</summary>
+    public IEnumerable<ClassModel> WithValues() =>
+        Fields.OfType<ObjectField>().SelectMany(field => field.Parts.WithValues()).Prepend(this);
+
+    /// <summary>The value that a field has in a new object, such as <paramref name="blank"/>.</summary>
+    public object? InitialOf(FieldModel field, Row blank) =>
+        Factory.Parameters.FirstOrDefault(parameter => parameter.Member?.Name == field.Member.Name) is { } bound
+            ? bound.Default
+            : field.Get(blank);
+
+    /// <summary>Whether a caller must send a field: a rule says so, or its initial value could not be stored.</summary>
+    public bool Requires(FieldModel field, object? initial)
+    {
+        if (
+            !field.Member.IsNullable
+            && References.Any(reference => reference.Field == field && reference.Target is not null)
+        )
+        {
+            return true;
+        }
+
+        if (field is { Name: "id", Member.Column: { } key } && key.IsPrimaryKey())
+        {
+            return key.ValueGenerated == ValueGenerated.Never
+                && (initial is null or "" || initial.Equals(key.Sentinel));
+        }
+
+        return !field.HasNoPresence
+            && (field.Rules.IsRequired || (initial is null ? !field.Member.IsNullable : !field.CanStore(initial)));
+    }
 }

@@ -1,62 +1,68 @@
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Pairing;
-using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Model;
 
 /// <summary>
 /// The protobuf descriptors paired with the EF models. Everything else in the library reads this, and nothing in it
-/// changes once it is built.
+/// changes once it is built. It is fit to serve only if it has no <see cref="Differences"/>.
 /// </summary>
 internal sealed class HierarchyModel
 {
     private readonly Dictionary<MessageDescriptor, ResourceModel> _resources = [];
+    private readonly ILookup<FlatField, (ClassModel Class, FieldModel Field)> _fields;
 
     /// <param name="registered">The resources.</param>
     /// <param name="modelOf">Gives the EF model of a context class.</param>
-    /// <param name="problems">What is already known to be wrong, to be listed with the rest.</param>
-    public HierarchyModel(IEnumerable<ResourceOptions> registered, Func<Type, IModel> modelOf, List<string> problems)
+    /// <param name="differences">What is already known to be wrong, to be listed with the rest.</param>
+    public HierarchyModel(IEnumerable<ResourceOptions> registered, Func<Type, IModel> modelOf, Differences differences)
     {
         var options = registered.ToDictionary(resource => resource.Descriptor);
+        var isPairing = true;
+        Differences = differences;
         Schema = new FlatSchema
         {
             Discriminators = options.ToDictionary(pair => pair.Key, pair => pair.Value.Discriminator),
-            IsConcrete = type => Find(type.Message.Descriptor)?.ClassOf(type).Entity.ClrType.IsAbstract == false,
+            IsConcrete = type =>
+                Find(type.Message.Descriptor)?.Classes.FirstOrDefault(own => own.Flat == type)?.ClrType.IsAbstract
+                == false,
+            Refuse = problem => differences.Add(isPairing ? problem : throw new NotSupportedException(problem)),
         };
         foreach (var resource in options.Values)
         {
-            if (new ModelPairing(resource, problems).Pair(Schema, modelOf(resource.ContextType)) is { } paired)
+            var pairing = new ModelPairing(new FieldPairing(resource, options.ContainsKey, differences));
+            if (pairing.Pair(Schema, modelOf(resource.ContextType)) is { } paired)
             {
                 _resources[resource.Descriptor] = paired;
             }
         }
 
-        if (problems.Count == 0)
-        {
-            new RelationPairing(this, problems).Pair();
-        }
-
-        ThrowIfAny(problems);
+        new RelationPairing(this, options.ContainsKey).Pair();
+        _fields = (
+            from type in Resources.SelectMany(resource => resource.Classes).SelectMany(type => type.WithValues())
+            from field in type.Fields
+            select (Class: type, Field: field)
+        ).ToLookup(paired => paired.Field.Flat);
+        isPairing = false;
     }
 
     public FlatSchema Schema { get; }
 
-    public IEnumerable<ResourceModel> Resources => _resources.Values;
+    public Differences Differences { get; }
 
-    public static void ThrowIfAny(List<string> problems)
-    {
-        if (problems.Count > 0)
-        {
-            var lines = problems.Distinct().Select(problem => $"{Environment.NewLine}- {problem}");
-            throw new InvalidOperationException($"ProtoHierarchy cannot serve this model:{string.Concat(lines)}");
-        }
-    }
+    public IEnumerable<ResourceModel> Resources => _resources.Values;
 
     public ResourceModel? Find(MessageDescriptor descriptor) => _resources.GetValueOrDefault(descriptor);
 
     public ResourceModel? Find(IEntityType type) =>
         Resources.FirstOrDefault(resource => resource.Entity.IsAssignableFrom(type));
+
+    /// <summary>Every pairing of a field. The message of a value object may go with several classes.</summary>
+    public IEnumerable<(ClassModel Class, FieldModel Field)> PairingsOf(FlatField field) => _fields[field];
 
     /// <summary>The resources with rules that serve this entity type.</summary>
     public IEnumerable<ResourceModel> Ruling(IEntityType type) =>

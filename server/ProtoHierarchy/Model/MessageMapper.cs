@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
-using Google.Protobuf.Collections;
-using ProtoHierarchy.Querying;
+using System.Reflection;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
 using static System.Linq.Expressions.Expression;
 
 namespace ProtoHierarchy.Model;
@@ -11,18 +12,35 @@ internal sealed class MessageMapper(ResourceModel resource)
     private readonly ParameterExpression _entity = Parameter(typeof(object), "entity");
     private readonly ParameterExpression _shows = Parameter(typeof(bool[]), "shows");
 
-    public static Func<object, bool[], IMessage> Compile(ResourceModel resource)
+    public static Func<Row, bool[], IMessage> Compile(ResourceModel resource)
     {
         var mapper = new MessageMapper(resource);
-        return Lambda<Func<object, bool[], IMessage>>(mapper.Details(resource.Root), mapper._entity, mapper._shows)
+        var copy = Lambda<Func<object, bool[], IMessage>>(mapper.Details(resource.Root), mapper._entity, mapper._shows)
             .Compile();
+        var others = resource
+            .Fields.Index()
+            .Where(field => !mapper.IsCompiled(field.Item) && !resource.IsReadLater(field.Item))
+            .ToArray();
+        return (row, shows) =>
+        {
+            var message = copy(row.Entity, shows);
+            foreach (var (index, field) in others)
+            {
+                if (shows[index] && field.Get(row) is { } value)
+                {
+                    field.Show(value, message);
+                }
+            }
+
+            return message;
+        };
     }
 
-    private static void AddAll<TProto, TEntity>(
-        RepeatedField<TProto> target,
-        IEnumerable<TEntity> items,
-        Func<TEntity, TProto> convert
-    ) => target.AddRange(items.Select(convert));
+    /// <summary>Most fields are plain properties, and those are copied without boxing or reflection.</summary>
+    private bool IsCompiled(FieldModel field) =>
+        field.Member.Owner == resource.ClassOf(field.Flat.Owner).ClrType
+        && field
+            is ScalarField { Codec.TypedToProto: not null, Member.Declaration: PropertyInfo, Member: MappedMember };
 
     private BlockExpression Details(ClassModel type)
     {
@@ -30,7 +48,7 @@ internal sealed class MessageMapper(ResourceModel resource)
         var details = Variable(type.Flat.Details.ClrType, "details");
         var fields = resource
             .Fields.Index()
-            .Where(field => field.Item.Flat.Owner == type.Flat)
+            .Where(field => field.Item.Flat.Owner == type.Flat && IsCompiled(field.Item))
             .Select(field => IfThen(ArrayIndex(_shows, Constant(field.Index)), Copy(field.Item, row, details)));
         var subclasses = type
             .Flat.Children.Select(resource.ClassOf)
@@ -54,12 +72,11 @@ internal sealed class MessageMapper(ResourceModel resource)
 
     private static Expression Copy(FieldModel field, Expression row, Expression details)
     {
-        var (source, codec) = (field.Access(row), field.Codec);
+        var (source, codec) = (field.Member.Access(row), field.Codec!);
         var target = Property(details, field.Flat.Descriptor.PropertyName);
         var convert = Constant(codec.TypedToProto);
-        Expression copy = field.Flat.Descriptor.IsRepeated
-            ? Call(typeof(MessageMapper), nameof(AddAll), [codec.ProtoType, codec.EntityType], target, source, convert)
-            : Assign(target, Invoke(convert, Convert(source, codec.EntityType)));
+        Expression copy = Assign(target, Invoke(convert, Convert(source, codec.EntityType)));
+
         var canBeNull = !source.Type.IsValueType || Nullable.GetUnderlyingType(source.Type) is not null;
         return canBeNull ? IfThen(NotEqual(source, Constant(null, source.Type)), copy) : copy;
     }

@@ -1,9 +1,13 @@
+using System.Collections;
 using System.Collections.Immutable;
+using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ModelUtils;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Model.Rules;
-using ProtoHierarchy.Model.Values;
-using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Model;
 
@@ -11,17 +15,21 @@ namespace ProtoHierarchy.Model;
 internal sealed class ResourceModel
 {
     private readonly Dictionary<FlatField, FieldModel> _byFlatField;
-    private readonly Lazy<Func<object, bool[], IMessage>> _toMessage;
+    private readonly Lazy<Func<Row, bool[], IMessage>> _toMessage;
+    private readonly Lazy<ReadPlan> _reads;
 
-    public ResourceModel(ResourceOptions options, FlatMessage flat, IReadOnlyList<ClassModel> classes)
+    public ResourceModel(ResourceOptions options, IReadOnlyList<ClassModel> classes)
     {
-        Options = options;
-        Flat = flat;
-        Classes = classes;
+        (Options, Classes, Flat) = (options, classes, classes[0].Flat.Message);
         Fields = [.. classes.SelectMany(type => type.Fields).Distinct()];
-        _byFlatField = Fields.ToDictionary(field => field.Flat);
-        Key = Root.Fields.First(field => field.Property.IsPrimaryKey());
-        Etag = Root.Fields.FirstOrDefault(field => field.Name == "etag");
+        References = [.. classes.SelectMany(type => type.References).Distinct()];
+        _byFlatField = Fields.DistinctBy(field => field.Flat).ToDictionary(field => field.Flat);
+        Key = Key.Of(Entity.FindPrimaryKey()!, Entity);
+
+        // Without it start-up stops, once the other differences are known.
+        Id = Root.Fields.FirstOrDefault(field => field.Name == "id")!;
+        HasGivenIds = Fields.Any(field => field.IsWritable && field.Member.Columns.Any(Key.Columns.Contains));
+        Etag = Root.Fields.OfType<EtagField>().FirstOrDefault();
         DeleteTime = Entity.FindDeleteTime();
         IsPrivate = options.Rules is not null || Entity.HasOwnFilter();
         CanBeReferredTo = classes
@@ -32,12 +40,12 @@ internal sealed class ResourceModel
             Entity.FindDiscriminatorProperty() is not null
             || (
                 Entity.GetMappingStrategy() == RelationalAnnotationNames.TptMappingStrategy
-                && classes.Any(type => type.Entity.ClrType.IsAbstract)
+                && classes.Any(type => type.ClrType.IsAbstract)
             );
-        IsRoundedByStore = Fields.Any(field => field.Property.RoundsTimes());
         Full = View.Full(this);
         Basic = View.Basic(this, []);
         _toMessage = new(() => MessageMapper.Compile(this));
+        _reads = new(() => new(this));
     }
 
     public ResourceOptions Options { get; }
@@ -47,14 +55,20 @@ internal sealed class ResourceModel
     /// <summary>Every class, each after its base.</summary>
     public IReadOnlyList<ClassModel> Classes { get; }
 
-    /// <summary>The fields that are columns, of all classes.</summary>
+    /// <summary>The fields of all classes, apart from those that nest other resources.</summary>
     public IReadOnlyList<FieldModel> Fields { get; }
+
+    /// <summary>The foreign keys of all classes.</summary>
+    public IReadOnlyList<Reference> References { get; }
 
     /// <summary>The fields that nest other resources, of all classes.</summary>
     public ImmutableArray<Relation> Relations { get; private set; } = [];
 
-    /// <summary>The fields of any resource that hold the id of one of these.</summary>
-    public ImmutableArray<(ResourceModel Resource, FieldModel Field)> Referrers { get; private set; } = [];
+    /// <summary>The foreign keys of any resource that the API has, and that hold the id of one of these.</summary>
+    public ImmutableArray<(ResourceModel Resource, Reference Reference)> Referrers { get; private set; } = [];
+
+    /// <summary>What a list of these can be confined to.</summary>
+    public ImmutableArray<Parent> Parents { get; private set; } = [];
 
     /// <summary>Whether rules or a query filter may show one caller rows that another cannot see.</summary>
     public bool IsPrivate { get; }
@@ -67,12 +81,17 @@ internal sealed class ResourceModel
     /// <summary>Whether its tables can hold a row that is of none of its classes, as a newer version's may be.</summary>
     public bool MayHaveUnknownClasses { get; }
 
-    /// <summary>Whether the database may store a value less exactly than it was saved.</summary>
-    public bool IsRoundedByStore { get; }
+    public ReadPlan Reads => _reads.Value;
 
-    public FieldModel Key { get; }
+    public Key Key { get; }
 
-    public FieldModel? Etag { get; }
+    /// <summary>The field that holds the key.</summary>
+    public FieldModel Id { get; }
+
+    /// <summary>Whether a create can say what its row's key is, or a part of that.</summary>
+    public bool HasGivenIds { get; }
+
+    public EtagField? Etag { get; }
 
     public IProperty? DeleteTime { get; }
 
@@ -80,8 +99,8 @@ internal sealed class ResourceModel
 
     public View Basic { get; }
 
-    /// <summary>Whether a read in full has related rows in it.</summary>
-    public bool Nests => Relations.Length > 0 && Options.NestingDepth > 0;
+    /// <summary>Whether a read in full takes more than the row itself.</summary>
+    public bool Nests => NeedsMore(Full);
 
     public ClassModel Root => Classes[0];
 
@@ -89,13 +108,19 @@ internal sealed class ResourceModel
 
     public string Name => Flat.Root.Name;
 
-    /// <summary>The names that a filter or an order can use.</summary>
-    public string FieldChoices =>
-        string.Join(", ", Fields.Select(column => column.Name).Prepend(Flat.Discriminator).OfType<string>().Distinct());
+    /// <summary>Only for pairing: resources refer to each other, so they are linked after they are made.</summary>
+    public void Link(IEnumerable<Relation> relations) => Relations = [.. relations];
 
-    /// <summary>Only for pairing, as <see cref="FieldModel.Link"/> is.</summary>
-    public void Link(IEnumerable<Relation> relations, IEnumerable<(ResourceModel, FieldModel)> referrers) =>
-        (Relations, Referrers) = ([.. relations], [.. referrers]);
+    /// <inheritdoc cref="Link(IEnumerable{Relation})"/>
+    public void Link(IEnumerable<(ResourceModel, Reference)> referrers, IEnumerable<Parent> parents) =>
+        (Referrers, Parents) = ([.. referrers], [.. parents]);
+
+    /// <summary>Whether rows in this view need further queries, for related rows or for fields that come from them.</summary>
+    public bool NeedsMore(View view) =>
+        (view.Nests && Relations.Length > 0 && Options.NestingDepth > 0)
+        || Reads.Later.Any(later => view.Shows[later.Index]);
+
+    public bool IsReadLater(FieldModel field) => Reads.Later.Any(later => later.Field == field);
 
     /// <summary>The field of a request or a response that holds one of these, or a list of them.</summary>
     public FlatField FieldIn(FlatMessage holder, bool repeated) =>
@@ -110,13 +135,25 @@ internal sealed class ResourceModel
 
     public ClassModel ClassOf(FlatClass type) => Classes.First(candidate => candidate.Flat == type);
 
-    public ClassModel ClassOfEntity(object entity) =>
-        Classes.Last(type => type.Entity.ClrType.IsInstanceOfType(entity));
+    public ClassModel ClassOf(Row row) => Classes.Last(type => type.ClrType.IsInstanceOfType(row.Entity));
 
-    public bool IsDeleted(object entity) => DeleteTime?.GetGetter().GetClrValue(entity) is not null;
+    public RowId IdOf(Row row) => Key.IdOf(row)!;
 
-    public IMessage ToMessage(object entity, View view) => _toMessage.Value(entity, view.Shows);
+    /// <summary>The id in a message that a read made.</summary>
+    public RowId IdIn(IMessage message) => (RowId)ParseId(Id.Flat, Id.Flat.GetValue(message)).Value!;
+
+    /// <summary>The id that a field of a message holds. One that is unset there is a zero, or empty.</summary>
+    public Parsed ParseId(FlatField field, object? value) =>
+        Key.Text.Parse(
+            value is not null ? field.Scalar!.Format(value)
+            : field.Descriptor.FieldType == FieldType.String ? ""
+            : "0"
+        );
+
+    public bool IsDeleted(Row row) => DeleteTime?.GetGetter().GetClrValue(row.Entity) is not null;
+
+    public IMessage ToMessage(Row row, View view) => _toMessage.Value(row, view.Shows);
 
     /// <summary>What a sentence calls one row, as in "animal 7".</summary>
-    public string Describe(object id) => $"{Flat.Noun} {Key.Format(id)}";
+    public string Describe(RowId id) => $"{Flat.Noun} {Wording.Show(id.ToString())}";
 }

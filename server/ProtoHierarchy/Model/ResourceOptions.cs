@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Linq.Expressions;
 using System.Reflection;
 using Google.Protobuf.Reflection;
+using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Model;
 
@@ -13,6 +14,12 @@ internal sealed record ResourceOptions(MessageDescriptor Descriptor, Type Entity
     public int NestingDepth { get; init; } = 1;
 
     public ImmutableList<MemberInfo> Excluded { get; init; } = [];
+
+    /// <summary>The shadow properties and the private fields that are excluded.</summary>
+    public ImmutableList<string> ExcludedNames { get; init; } = [];
+
+    /// <summary>Whether the library is a guest on its context.</summary>
+    public bool IsGuest { get; init; }
 
     public ImmutableList<MemberInfo> FullViewOnly { get; init; } = [];
 
@@ -28,6 +35,14 @@ internal sealed record ResourceOptions(MessageDescriptor Descriptor, Type Entity
 
     /// <summary>Whether they look at the entities of a write.</summary>
     public bool ReadsRows { get; init; }
+
+    public bool Excludes(string name, MemberInfo? declaration) =>
+        ExcludedNames.Contains(name)
+        || Excluded.Exists(member => declaration?.HasSameMetadataDefinitionAs(member) == true);
+
+    /// <summary>The name of the field that goes with a property or a navigation.</summary>
+    public string NameOf(string name, MemberInfo? declaration) =>
+        Renamed.FirstOrDefault(rename => declaration?.HasSameMetadataDefinitionAs(rename.Member) == true).Field ?? name;
 
     public QueryDefinition? FindQuery(string name) =>
         Queries.Find(query => query.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

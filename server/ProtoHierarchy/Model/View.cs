@@ -1,3 +1,5 @@
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Pairing;
 using ProtoHierarchy.Querying;
 
@@ -15,7 +17,7 @@ internal sealed record View(string Name, bool[] Shows, bool Nests)
     {
         // A named class brings all that its rows have: what it inherits, and what its descendants add.
         bool IsShown(FieldModel field) =>
-            !resource.Options.FullViewOnly.Any(member => ModelPairing.IsMember(field.Property, member))
+            !resource.Options.FullViewOnly.Any(member => field.Member.Is(member))
             && (
                 field.Flat.Owner == resource.Flat.Root
                 || selected.Any(type => type.IsA(field.Flat.Owner) || field.Flat.Owner.IsA(type))

@@ -1,9 +1,14 @@
 using System.Globalization;
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Storage;
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using ModelUtils;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Values;
+using ProtoHierarchy.Querying.Filtering;
 using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Querying;
@@ -16,6 +21,11 @@ internal sealed class Dialect(Provider provider)
 {
     /// <summary>MySQL sorts by a text's first 1,024 bytes but compares all of it, and a character takes up to four.</summary>
     private const int SortedByMySql = 250;
+
+    private const string SqliteFunctions =
+        "Microsoft.EntityFrameworkCore.SqliteDbFunctionsExtensions, Microsoft.EntityFrameworkCore.Sqlite";
+
+    private static readonly UriToStringConverter s_uris = new();
 
     private readonly bool _inMemory = provider == Provider.InMemory;
 
@@ -47,12 +57,13 @@ internal sealed class Dialect(Provider provider)
     {
         // Otherwise the narrower side is widened: C# cannot order bytes, and see Operand.
         var type =
-            right.Type == typeof(byte) ? typeof(int?)
+            right.Type.WithoutNull() == typeof(byte) || right.Type.WithoutNull() == typeof(sbyte) ? typeof(int?)
             : right.Type == typeof(double) ? typeof(double?)
+            : right.CanBeNull() ? right.Type
             : left.Type;
         if (type != typeof(string) || comparison is ExpressionType.Equal or ExpressionType.NotEqual)
         {
-            return Expression.MakeBinary(comparison, left.As(type), right.As(type));
+            return Operators.Apply(comparison, left.As(type), right.As(type));
         }
 
         var order = Expression.Call(
@@ -69,22 +80,53 @@ internal sealed class Dialect(Provider provider)
     public object Operand(object value) => provider == Provider.MySql && value is float number ? (double)number : value;
 
     /// <summary>Whether the column can hold times that differ by less than the microsecond that callers see.</summary>
-    public bool KeepsTicks(FieldModel field) =>
-        field.Property.IsTime()
+    public bool KeepsTicks(IProperty column) =>
+        column.IsTime()
         && provider is not (Provider.Postgres or Provider.MySql)
-        && field.Property.GetTypeMapping() is not MicrosecondTimeMapping
-        && !field.Property.RoundsTimes();
+        && column.GetTypeMapping() is not MicrosecondTimeMapping
+        && !column.RoundsTimes();
 
     public Expression SortValue(Expression value) =>
         _inMemory && value.Type == typeof(string)
             ? Expression.Call(typeof(CodePointText), nameof(CodePointText.Of), [], value)
             : value;
 
+    /// <summary>A column's value, or one to compare it with, in a form whose order the database knows.</summary>
+    public Expression Orderable(Expression value, IProperty? column)
+    {
+        var type = value.Type.WithoutNull();
+        if (provider == Provider.Sqlite && type == typeof(ulong))
+        {
+            // SQLite keeps the upper half as negative numbers.
+            var (signed, least) = (value.As(typeof(long?)), Expression.Constant(long.MinValue, typeof(long?)));
+            return Expression.Condition(
+                Expression.LessThan(signed, Expression.Constant(0L, typeof(long?))),
+                Expression.Subtract(signed, least),
+                Expression.Add(signed, least)
+            );
+        }
+
+        return
+            _inMemory
+            && !Operators.Order(type)
+            && type != typeof(string)
+            && !type.IsEnum
+            && ConverterOf(type, column) is { } converter
+            ? Converted(value, converter)
+            : value;
+    }
+
+    /// <summary>The text that a value is stored as.</summary>
+    public Expression AsText(Expression value, ValueCodec codec) =>
+        value.Type == typeof(string) ? value
+        : _inMemory ? Converted(value, codec.Converter ?? s_uris)
+        : value.As(typeof(object)).As(typeof(string));
+
     /// <summary>As much of a key's value as the database sorts by.</summary>
-    public Expression SortedPart(IReadOnlyList<FieldModel> fields, Expression value) =>
+    public Expression SortedPart(IReadOnlyList<IProperty> columns, Expression value) =>
         provider == Provider.MySql
         && value.Type == typeof(string)
-        && fields.Any(field => field.Rules.MaxLength is null or > SortedByMySql)
+        && columns.Any(column => !column.IsKey() && column.GetMaxLength() is null or > SortedByMySql)
             ? Expression.Call(
                 value,
                 nameof(string.Substring),
@@ -92,17 +134,17 @@ internal sealed class Dialect(Provider provider)
                 Expression.Constant(0),
                 Expression.Constant(SortedByMySql)
             )
-            : value;
+            : Orderable(value, columns is [var first, ..] ? first : null);
 
     /// <summary>
     /// Where a value may be stored in a form that EF would not write, a test for whether a column holds some form of a
     /// value. Null for other keys.
     /// </summary>
-    public Func<Expression, Expression, Expression>? LikenessOf(IReadOnlyList<FieldModel> fields)
+    public Func<Expression, Expression, Expression>? LikenessOf(IReadOnlyList<IProperty> columns)
     {
         static Expression<Func<T, T, bool>> Test<T>(Expression<Func<T, T, bool>> test) => test;
 
-        LambdaExpression? test = (provider, fields is [var field, ..] ? field.Property.GetTypeMapping() : null) switch
+        LambdaExpression? test = (provider, columns is [var column, ..] ? column.GetTypeMapping() : null) switch
         {
             (Provider.Sqlite, { Converter: null } mapping) when mapping.ClrType == typeof(DateTime) => Test<DateTime>(
                 (stored, value) => stored.AddDays(0) == value.AddDays(0)
@@ -115,11 +157,11 @@ internal sealed class Dialect(Provider provider)
     }
 
     /// <summary>Whether <see cref="ByCodePoint"/> works on the column.</summary>
-    public bool HasCodePointOrder(FieldModel field) =>
+    public bool HasCodePointOrder(IProperty column) =>
         provider is Provider.Sqlite or Provider.InMemory
         || (
             provider == Provider.Postgres
-            && field.Property.GetRelationalTypeMapping().StoreTypeNameBase is "text" or "character varying" or "varchar"
+            && column.GetRelationalTypeMapping().StoreTypeNameBase is "text" or "character varying" or "varchar"
         );
 
     /// <summary>The text as it compares by code point, whatever its column's collation. An index in that order still serves it.</summary>
@@ -158,6 +200,40 @@ internal sealed class Dialect(Provider provider)
         };
     }
 
+    /// <summary>What <see cref="HasPattern"/> takes, if <see cref="Has"/> would miss another case of some letter of this text.</summary>
+    public string? PatternOf(string part) =>
+        provider switch
+        {
+            _ when !LetterCases.Matter(part) => null,
+            Provider.InMemory => LetterCases.Fold(part),
+            Provider.Sqlite =>
+                $"*{LetterCases.Pattern(part, sign => sign.Value is '*' or '?' or '[' ? $"[{sign}]" : $"{sign}")}*",
+            Provider.Postgres => LetterCases.Pattern(part, sign => $"\\{sign}"),
+            _ => null,
+        };
+
+    public Expression HasPattern(Expression text, Expression pattern) =>
+        provider switch
+        {
+            Provider.InMemory => Contains(
+                Expression.Call(typeof(LetterCases), nameof(LetterCases.Fold), [], text),
+                pattern
+            ),
+            Provider.Sqlite => Expression.Call(
+                Type.GetType(SqliteFunctions, throwOnError: true)!,
+                "Glob",
+                [],
+                Expression.Constant(EF.Functions),
+                text,
+                pattern
+            ),
+            _ => Expression.Call(
+                typeof(Regex).GetMethod(nameof(Regex.IsMatch), [typeof(string), typeof(string)])!,
+                ByCodePoint(text),
+                pattern
+            ),
+        };
+
     public Expression EndsWith(Expression text, Expression end)
     {
         if (_inMemory)
@@ -180,6 +256,22 @@ internal sealed class Dialect(Provider provider)
     /// </summary>
     public IAsyncEnumerable<object> SortingDecimals(IAsyncEnumerable<object> rows) =>
         provider == Provider.Sqlite ? WithInvariantNumbersAsync(rows, CancellationToken.None) : rows;
+
+    private static ValueConverter? ConverterOf(Type type, IProperty? column) =>
+        type == typeof(Uri) ? s_uris
+        : column?.ClrType.WithoutNull() == type ? column.GetTypeMapping().Converter
+        : null;
+
+    private static MethodCallExpression Converted(Expression value, ValueConverter converter) =>
+        Expression.Call(
+            typeof(Dialect),
+            nameof(Convert),
+            [converter.ProviderClrType.OrNull()],
+            Expression.Constant(converter, typeof(ValueConverter)),
+            value.As(typeof(object))
+        );
+
+    private static T Convert<T>(ValueConverter converter, object? value) => (T)converter.ConvertToProvider(value)!;
 
     private static MethodCallExpression Call(Expression text, string method, Expression other) =>
         Expression.Call(text, typeof(string).GetMethod(method, [typeof(string)])!, other);

@@ -1,109 +1,106 @@
 using System.Linq.Expressions;
-using ModelUtils;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Querying;
 
 /// <summary>The queries that find rows by their keys.</summary>
 internal static class Lookups
 {
-    /// <summary>Reads the columns that the view shows, and any <paramref name="also"/>, into untracked entities.</summary>
-    public static Expression Project(
-        this Expression query,
-        ResourceModel resource,
-        View view,
-        IEnumerable<FieldModel>? also = null
-    )
-    {
-        var read = resource
-            .Fields.Where((_, index) => view.Shows[index])
-            .Concat(also ?? [])
-            .Select(field => field.Property)
-            .ToHashSet();
-        return query.Select(Subclasses.Selector(resource.Entity, read.Contains));
-    }
-
-    /// <summary>One entity, or NOT_FOUND. Only a write may ask for it <paramref name="tracked"/>.</summary>
-    public static async Task<object> GetAsync(
+    /// <summary>One row, or NOT_FOUND. Only a write may ask for it <paramref name="tracked"/>.</summary>
+    public static async Task<Row> GetAsync(
         this Queries queries,
         ResourceModel resource,
-        object id,
+        RowId id,
         bool withDeleted = false,
         bool tracked = false
     )
     {
-        var found = queries.Run(
-            $"get {resource.Flat.Descriptor.FullName} {tracked} {withDeleted}",
-            new QueryArguments([id]),
-            values => Rows(resource, row => Expression.Equal(resource.Key.Access(row), values[0]), tracked, withDeleted)
+        var arguments = new QueryArguments();
+        var condition = resource.Key.Is(id, arguments);
+        var found = queries.Run($"get {resource.Flat.Descriptor.FullName} {tracked} {withDeleted}", arguments, values =>
+            Rows(resource, resource.Visible(withDeleted).Where(condition, values), tracked)
         );
-        return await found.FirstOrDefaultAsync(queries.CancellationToken)
-            ?? throw await ExplainAbsenceAsync(queries, resource, id, withDeleted);
+        return await found.FirstOrDefaultAsync(queries.CancellationToken) is { } row
+            ? RowOf(queries, resource, row, tracked)
+            : throw await ExplainAbsenceAsync(queries, resource, id, withDeleted);
     }
 
-    /// <summary>Those of the entities that the caller can see, by id.</summary>
-    public static async Task<Dictionary<object, object>> FindAllAsync(
+    /// <summary>Those of the rows that the caller can see, by id, or <paramref name="by"/> another key that is unique.</summary>
+    public static async Task<Dictionary<RowId, Row>> FindAllAsync(
         this Queries queries,
         ResourceModel resource,
-        IEnumerable<object> ids,
+        IEnumerable<RowId> ids,
         bool withDeleted = false,
-        bool tracked = false
+        bool tracked = false,
+        Key? by = null
     )
     {
-        var found = new Dictionary<object, object>();
+        var (found, key) = (new Dictionary<RowId, Row>(), by ?? resource.Key);
         foreach (var chunk in ids.Distinct().Chunk(Limits.PageSize))
         {
             var arguments = new QueryArguments();
-            var slot = arguments.AddAll(chunk);
+            var condition = key.IsAmong(chunk, arguments);
             var rows = queries.Run(
-                $"find {resource.Flat.Descriptor.FullName} {tracked} {withDeleted}",
+                $"find {resource.Flat.Descriptor.FullName} {tracked} {withDeleted} {condition.Shape}",
                 arguments,
-                values => Rows(resource, row => resource.Key.Access(row).IsIn(values[slot]), tracked, withDeleted)
+                values => Rows(resource, resource.Visible(withDeleted).Where(condition, values), tracked)
             );
-            await foreach (var entity in rows.WithCancellation(queries.CancellationToken))
+            await foreach (var result in rows.WithCancellation(queries.CancellationToken))
             {
-                found[resource.Key.Get(entity)!] = entity;
+                var row = RowOf(queries, resource, result, tracked);
+                found[key.IdOf(row)!] = row;
             }
         }
 
         return found;
     }
 
-    /// <summary>Narrows a query of a resource to these ids.</summary>
-    public static Expression WithIds(this Expression rows, ResourceModel resource, IReadOnlyCollection<object> ids) =>
-        rows.Where(row => resource.Key.Access(row).IsIn(QueryArguments.CapturedList(ids)));
-
-    /// <summary>Whether a row has this foreign key, with one of these ids in it.</summary>
-    public static Expression Refers(this FieldModel field, Expression row, Expression ids)
+    /// <summary>Those of the ids that some row of a query has. No other column is read.</summary>
+    public static async Task<HashSet<RowId>> FindIdsAsync(
+        this Queries queries,
+        Expression rows,
+        Key key,
+        IEnumerable<RowId> ids
+    )
     {
-        var key = field.Access(row);
-        return field.WhenOwner(
-            row,
-            key.CanBeNull() ? Expression.AndAlso(key.IsNotNull(), key.IsIn(ids)) : key.IsIn(ids)
-        );
+        var found = new HashSet<RowId>();
+        foreach (var chunk in ids.Distinct().Chunk(Limits.PageSize))
+        {
+            var parts = rows.WithIds(key, chunk)
+                .Select(
+                    rows.Lambda(row => Projections.Beside(entity: null, key.Parts.Select(part => part.Access(row))))
+                );
+            found.UnionWith(
+                (await queries.ListAsync(parts)).Select(result => key.IdOf(((Projections.Found)result).Values)!)
+            );
+        }
+
+        return found;
     }
 
     /// <summary>Why a row was not found: NOT_FOUND, or UNKNOWN_CLASS.</summary>
     public static async Task<ApiException> ExplainAbsenceAsync(
         this Queries queries,
         ResourceModel resource,
-        object id,
+        RowId id,
         bool withDeleted
     )
     {
+        var arguments = new QueryArguments();
+        var condition = resource.Key.Is(id, arguments);
         Expression Unknown(Expression[] values)
         {
-            var rows = resource
-                .Visible(withDeleted, ofKnownClasses: false)
-                .Where(row => Expression.Equal(resource.Key.Access(row), values[0]));
+            var rows = resource.Visible(withDeleted, ofKnownClasses: false).Where(condition, values);
             return rows.Select(rows.Lambda(_ => Expression.Constant("")));
         }
 
         var isOfUnknownClass =
             queries.Dialect.MayHoldUnknownClasses(resource)
             && await queries
-                .Run($"unknown {resource.Flat.Descriptor.FullName} {withDeleted}", new QueryArguments([id]), Unknown)
+                .Run($"unknown {resource.Flat.Descriptor.FullName} {withDeleted}", arguments, Unknown)
                 .AnyAsync(queries.CancellationToken);
         return isOfUnknownClass
             ? new(
@@ -113,14 +110,9 @@ internal static class Lookups
             : new(ErrorReason.NotFound, $"There is no {resource.Describe(id)}.");
     }
 
-    private static Expression Rows(
-        ResourceModel resource,
-        Func<Expression, Expression> condition,
-        bool tracked,
-        bool withDeleted
-    )
-    {
-        var rows = resource.Visible(withDeleted).Where(condition);
-        return tracked ? rows.Tracked() : rows.Project(resource, resource.Full);
-    }
+    private static Expression Rows(ResourceModel resource, Expression rows, bool tracked) =>
+        tracked ? rows.Tracked() : rows.Project(resource, resource.Full);
+
+    private static Row RowOf(Queries queries, ResourceModel resource, object found, bool tracked) =>
+        tracked ? new(found, queries.Context) : resource.RowOf(found);
 }

@@ -14,12 +14,14 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerRules rule
 {
     public Dialect Dialect => catalog.Dialect;
 
+    public DbContext Context => work.Context;
+
     public CancellationToken CancellationToken => work.CancellationToken;
 
     /// <summary>The rows of any entity type that the caller may see.</summary>
     public Expression VisibleRowsOf(IEntityType type) =>
         catalog.Model.Ruling(type).FirstOrDefault() is { } resource
-            ? Expression.Call(typeof(Queryable), nameof(Queryable.OfType), [type.ClrType], resource.Visible())
+            ? resource.Visible().OfType(type.ClrType)
             : type.All();
 
     /// <param name="shape">Names the query. It must differ wherever <paramref name="build"/> would.</param>
@@ -41,8 +43,8 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerRules rule
             CancellationToken
         );
 
-    /// <summary>Runs a tracking query to its end.</summary>
-    public ValueTask<List<object>> TrackAsync(Expression query) =>
+    /// <summary>Runs a query to its end, without compiling it.</summary>
+    public ValueTask<List<object>> ListAsync(Expression query) =>
         RunUncompiledAsync(query, CancellationToken).ToListAsync(CancellationToken);
 
     private IAsyncQueryProvider Provider => work.Context.GetService<IAsyncQueryProvider>();

@@ -23,14 +23,6 @@ internal sealed class QueryArguments(IEnumerable<object>? earlier = null)
         return Add(typed);
     }
 
-    /// <summary>Keys as one value of a query that is not compiled.</summary>
-    public static Expression CapturedList(IReadOnlyCollection<object> keys)
-    {
-        var arguments = new QueryArguments();
-        var slot = arguments.AddAll(keys);
-        return arguments.Captured()[slot];
-    }
-
     /// <summary>The values as a closure would hold them, for a query that is not compiled.</summary>
     public Expression[] Captured() =>
         [

@@ -3,6 +3,10 @@ using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Query;
 using ModelUtils;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Values;
+using ProtoHierarchy.Querying.Filtering;
+using ProtoHierarchy.Storage.Running;
 
 namespace ProtoHierarchy.Querying;
 
@@ -21,9 +25,14 @@ internal static class QueryExpressions
         bool ofKnownClasses = true
     ) => new ResourceRows(resource, ofKnownClasses).WithDeleted(withDeleted && resource.DeleteTime is not null);
 
+    /// <summary>The same for a part of a query that may show deleted rows of its own. EF's switch reaches all of a query.</summary>
+    public static Expression Live(this ResourceModel resource) => resource.Visible().Live(resource.Entity);
+
+    public static Expression Live(this Expression rows, IEntityType type) =>
+        type.FindDeleteTime() is { } deleted ? rows.Where(row => Member.Of(deleted).Access(row).IsNull()) : rows;
+
     /// <summary>Turns EF's query filters off, in all of the query that this becomes part of.</summary>
-    public static Expression Unfiltered(this Expression query) =>
-        Expression.Call(typeof(EntityFrameworkQueryableExtensions), IgnoreFilters, [ItemOf(query)], query);
+    public static Expression Unfiltered(this Expression query) => query.ApplyEf(IgnoreFilters);
 
     /// <summary>Whether the query, or one that it starts from, turns the filter of soft delete off.</summary>
     public static bool ShowsDeleted(this Expression query) =>
@@ -37,9 +46,6 @@ internal static class QueryExpressions
     /// <summary>A property of a row, which may be a shadow property, as the given type.</summary>
     public static Expression Column(this Expression row, IProperty property, Type type) =>
         Expression.Call(typeof(EF), nameof(EF.Property), [type], row, Expression.Constant(property.Name));
-
-    public static Type OrNull(this Type type) =>
-        type.IsValueType && Nullable.GetUnderlyingType(type) is null ? typeof(Nullable<>).MakeGenericType(type) : type;
 
     public static Expression Where(this Expression query, Func<Expression, Expression> condition) =>
         query.Apply(nameof(Queryable.Where), query.Lambda(condition));
@@ -64,26 +70,58 @@ internal static class QueryExpressions
     public static Expression Apply(this Expression query, string method, params Expression[] arguments) =>
         Expression.Call(typeof(Queryable), method, [ItemOf(query)], [query, .. arguments]);
 
-    public static Expression Tracked(this Expression query, bool withAutoIncludes = false)
+    public static Expression OfType(this Expression query, Type type) =>
+        ItemOf(query) == type ? query : Expression.Call(typeof(Queryable), nameof(Queryable.OfType), [type], query);
+
+    public static Expression SelectMany(
+        this Expression query,
+        Func<Expression, Expression> items,
+        Func<Expression, Expression, Expression>? result = null
+    )
     {
-        var tracked = Expression.Call(typeof(EntityFrameworkQueryableExtensions), "AsTracking", [ItemOf(query)], query);
-        return withAutoIncludes
-            ? tracked
-            : Expression.Call(
-                typeof(EntityFrameworkQueryableExtensions),
-                "IgnoreAutoIncludes",
-                [ItemOf(query)],
-                tracked
-            );
+        var row = Expression.Parameter(ItemOf(query), "outer");
+        var inner = items(row);
+        var item = Expression.Parameter(ItemOf(inner), "inner");
+        var selector = Expression.Lambda(
+            Expression.GetFuncType(row.Type, typeof(IEnumerable<>).MakeGenericType(item.Type)),
+            inner,
+            row
+        );
+        return result is not null && Expression.Lambda(result(row, item), row, item) is var combine
+            ? Expression.Call(
+                typeof(Queryable),
+                nameof(Queryable.SelectMany),
+                [row.Type, item.Type, combine.ReturnType],
+                query,
+                selector,
+                combine
+            )
+            : Expression.Call(typeof(Queryable), nameof(Queryable.SelectMany), [row.Type, item.Type], query, selector);
     }
+
+    /// <summary>Whether a collection of a row has an item that passes the test, or with no test any item.</summary>
+    public static Expression HasAny(this Expression items, Func<Expression, Expression>? test = null) =>
+        Expression.Call(
+            typeof(Enumerable),
+            nameof(Enumerable.Any),
+            [ItemOf(items)],
+            test is null ? [items] : [items, items.Lambda(test)]
+        );
+
+    /// <summary>Whole entities that are not tracked, with what they own and nothing else.</summary>
+    public static Expression Untracked(this Expression query) =>
+        query.ApplyEf(nameof(EntityFrameworkQueryableExtensions.AsNoTracking)).ApplyEf("IgnoreAutoIncludes");
+
+    public static Expression Include(this Expression query, string path) =>
+        query.ApplyEf(nameof(EntityFrameworkQueryableExtensions.Include), Expression.Constant(path));
+
+    public static Expression Tracked(this Expression query, bool withAutoIncludes = false) =>
+        withAutoIncludes ? query.ApplyEf("AsTracking") : query.ApplyEf("AsTracking").ApplyEf("IgnoreAutoIncludes");
 
     public static Expression WithDeleted(this Expression query, bool withDeleted) =>
         withDeleted
-            ? Expression.Call(
-                typeof(EntityFrameworkQueryableExtensions),
+            ? query.ApplyEf(
                 IgnoreFilters,
-                [ItemOf(query)],
-                query,
                 Expression.Constant(new[] { SoftDelete.FilterName }, typeof(IReadOnlyCollection<string>))
             )
             : query;
@@ -105,17 +143,28 @@ internal static class QueryExpressions
         !value.Type.IsValueType || Nullable.GetUnderlyingType(value.Type) is not null;
 
     public static Expression IsNotNull(this Expression value) =>
-        Expression.NotEqual(value, Expression.Constant(null, value.Type));
+        Operators.Apply(ExpressionType.NotEqual, value, Expression.Constant(null, value.Type));
 
     public static Expression IsNull(this Expression value) =>
-        Expression.Equal(value, Expression.Constant(null, value.Type));
+        Operators.Apply(ExpressionType.Equal, value, Expression.Constant(null, value.Type));
+
+    public static Expression IsEqualTo(this Expression left, Expression right)
+    {
+        var type = right.CanBeNull() ? right.Type : left.Type;
+        return Operators.Apply(ExpressionType.Equal, left.As(type), right.As(type));
+    }
 
     public static Expression As(this Expression value, Type type) =>
         value.Type == type ? value : Expression.Convert(value, type);
 
+    public static Expression AsNullable(this Expression value) => value.As(value.Type.OrNull());
+
     public static Expression IsIn(this Expression value, Expression list) =>
         Expression.Call(typeof(Enumerable), nameof(Enumerable.Contains), [ItemOf(list)], list, value.As(ItemOf(list)));
 
+    private static MethodCallExpression ApplyEf(this Expression query, string method, params Expression[] arguments) =>
+        Expression.Call(typeof(EntityFrameworkQueryableExtensions), method, [ItemOf(query)], [query, .. arguments]);
+
     private static Type ItemOf(Expression sequence) =>
-        sequence.Type.GetElementType() ?? sequence.Type.GenericTypeArguments[0];
+        Sequences.ItemOf(sequence.Type) ?? sequence.Type.GetElementType()!;
 }

@@ -32,7 +32,9 @@ public sealed class HierarchyBuilder
         where TMessage : IMessage<TMessage>, new()
         where TEntity : class
     {
-        var resource = new ResourceBuilder<TEntity>(new(new TMessage().Descriptor, typeof(TEntity), _source.Type));
+        var resource = new ResourceBuilder<TEntity>(
+            new(new TMessage().Descriptor, typeof(TEntity), _source.Type) { IsGuest = _source.IsGuest }
+        );
         configure?.Invoke(resource);
         if (resource.Options.Rules is { } rules)
         {

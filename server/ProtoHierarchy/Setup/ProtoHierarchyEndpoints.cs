@@ -13,6 +13,7 @@ using ProtoHierarchy.Api.OpenApi;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Routing;
 using ProtoHierarchy.Methods;
+using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage;
 using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
 
@@ -36,6 +37,7 @@ public static class ProtoHierarchyEndpoints
                 $"{typeof(TService).Name} must derive from a generated service base."
             );
         var routes = endpoints.ServiceProvider.GetRequiredService<RestRoutes>();
+        routes.Add(service);
         var methods = endpoints.ServiceProvider.GetRequiredService<MethodTable>();
         IEnumerable<ICompressionProvider> encodings =
         [
@@ -44,7 +46,6 @@ public static class ProtoHierarchyEndpoints
                 .ServiceProvider.GetRequiredService<IOptions<GrpcServiceOptions<TService>>>()
                 .Value.CompressionProviders,
         ];
-        routes.Add(service);
 
         var mapped = endpoints.MapGrpcService<TService>().WithMetadata(new LibraryEndpoint(Yields: IsGuest(endpoints)));
         mapped.Add(endpoint =>

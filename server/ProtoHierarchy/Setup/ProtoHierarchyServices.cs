@@ -6,12 +6,15 @@ using Microsoft.AspNetCore.Routing;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Api;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Routing;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Pairing;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Setup;
 using ProtoHierarchy.Storage;
@@ -22,7 +25,7 @@ using ProtoHierarchy.Storage.Times;
 namespace ProtoHierarchy;
 
 /// <summary>Registers the library. Call either method once for each context.</summary>
-public static class ProtoHierarchyServices
+public static partial class ProtoHierarchyServices
 {
     /// <summary>
     /// Serves <typeparamref name="TContext"/> as the application has registered it, with no change to its model or
@@ -120,13 +123,41 @@ public static class ProtoHierarchyServices
     private static HierarchyModel BuildModel(IServiceProvider services)
     {
         var stores = services.GetRequiredService<Stores>();
-        var problems = stores
-            .All.Where(store => !store.Source.IsGuest && store.Model.FindEntityType(typeof(RecordedRequest)) is null)
-            .Select(_ =>
+        var differences = new Differences();
+        if (
+            stores.All.Any(store =>
+                !store.Source.IsGuest && store.Model.FindEntityType(typeof(RecordedRequest)) is null
+            )
+        )
+        {
+            differences.Add(
                 "The context must end OnModelCreating with modelBuilder.UseProtoHierarchy(this). To serve a database that was there first, call AddProtoHierarchy with no argument instead."
             );
-        return new(services.GetServices<ResourceOptions>(), context => stores[context].Model, [.. problems]);
+        }
+
+        var model = new HierarchyModel(
+            services.GetServices<ResourceOptions>(),
+            context => stores[context].Model,
+            differences
+        );
+        foreach (
+            var resource in model.Resources.Where(resource =>
+                resource.Etag?.IsMovedByStore == true && stores[resource.Options.ContextType].Provider.HasOneWriter()
+            )
+        )
+        {
+            differences.Warnings.Add(
+                $"The etag of {resource.Name} is a row version, which this database does not make. Unless a trigger changes {resource.Etag!.Member.Name}, it guards nothing."
+            );
+        }
+
+        var logger = services.GetRequiredService<ILogger<HierarchyModel>>();
+        differences.Warnings.ForEach(warning => LogDifference(logger, warning));
+        return model;
     }
+
+    [LoggerMessage(LogLevel.Warning, "{Difference}")]
+    private static partial void LogDifference(ILogger logger, string difference);
 
     /// <summary>At start-up and in the background there is no request, and a context's constructor may count on one.</summary>
     private static TContext Resolve<TContext>(IServiceProvider scope)

@@ -2,6 +2,8 @@ using System.Linq.Expressions;
 using System.Reflection;
 using ModelUtils;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy;
@@ -26,6 +28,13 @@ public sealed class ResourceBuilder<TEntity>
     public ResourceBuilder<TEntity> Exclude(Expression<Func<TEntity, object?>> property)
     {
         Options = Options with { Excluded = Options.Excluded.Add(MemberOf(property)) };
+        return this;
+    }
+
+    /// <summary>The same for a shadow property or a private field, by its name in the EF model.</summary>
+    public ResourceBuilder<TEntity> Exclude(string property)
+    {
+        Options = Options with { ExcludedNames = Options.ExcludedNames.Add(property) };
         return this;
     }
 

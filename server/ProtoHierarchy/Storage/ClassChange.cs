@@ -3,6 +3,8 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 using ModelUtils;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Storage;
@@ -47,14 +49,18 @@ internal sealed class ClassChange
             );
         if (broken is not null)
         {
-            return $"rows of {broken.DeclaringEntityType.ShortName()} can refer to it";
+            return broken.IsOwnership
+                ? $"EF cannot move its owned {broken.PrincipalToDependent?.Name} to another class"
+                : $"rows of {broken.DeclaringEntityType.ShortName()} can refer to it";
         }
 
-        var hasIdentity = _provider == Provider.SqlServer && Key.ClrType != typeof(Guid);
+        var hasIdentity =
+            _provider == Provider.SqlServer
+            && Key.Any(part => part.ValueGenerated != ValueGenerated.Never && part.ClrType != typeof(Guid));
         return isInsertedAgain && hasIdentity ? "the database would not let it keep its id" : null;
     }
 
-    private IProperty Key => _old.Metadata.FindPrimaryKey()!.Properties[0];
+    private IReadOnlyList<IProperty> Key => _old.Metadata.FindPrimaryKey()!.Properties;
 
     /// <summary>Gives the new entity the values that both classes have.</summary>
     public void CopyShared()
@@ -136,10 +142,13 @@ internal sealed class ClassChange
             .Except(ColumnsOf(to).Select(Column))
             .Select(column => $", {column} = NULL");
         var statement =
-            $"UPDATE {sql.DelimitIdentifier(to.GetTableName()!, to.GetSchema())} SET {Column(discriminator)} = {{0}}{string.Concat(cleared)} WHERE {Column(Key)} = {{1}}";
+            $"UPDATE {sql.DelimitIdentifier(to.GetTableName()!, to.GetSchema())} SET {Column(discriminator)} = {{0}}{string.Concat(cleared)} WHERE {string.Join(" AND ", Key.Select((part, index) => $"{Column(part)} = {{{index + 1}}}"))}";
         await _work.Context.Database.ExecuteSqlRawAsync(
             statement,
-            [Stored(discriminator, to.GetDiscriminatorValue()), Stored(Key, _old.Property(Key).CurrentValue)],
+            [
+                Stored(discriminator, to.GetDiscriminatorValue()),
+                .. Key.Select(part => Stored(part, _old.Property(part).CurrentValue)),
+            ],
             _work.CancellationToken
         );
     }

@@ -1,4 +1,6 @@
 using System.Data.Common;
+using ProtoHierarchy.Model.Relations;
+using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Storage;
 
@@ -27,12 +29,22 @@ internal static class DatabaseFaults
 
     public static bool IsConstraint(Exception error) => FaultOf(error) is Fault.Duplicate or Fault.Reference;
 
+    public static bool IsDuplicate(Exception error) => FaultOf(error) == Fault.Duplicate;
+
+    /// <summary>Makes <see cref="Explain"/> give this error, for a fault that must first pass through the retries as it is.</summary>
+    public static void Word(Exception error, ApiException? wording) => error.Data[typeof(ApiException).Name] = wording;
+
     public static bool IsLocked(Exception error) => FaultOf(error) == Fault.Locked;
 
     /// <summary>The error for the caller, or null if the fault is the server's own.</summary>
     public static ApiException? Explain(Exception error) =>
         (IsLostRace(error) ? Fault.Aborted : FaultOf(error)) switch
         {
+            Fault.Duplicate when error.Data[typeof(ApiException).Name] is ApiException worded => worded,
+            Fault.Unknown when error is InvalidOperationException { TargetSite.Name: "ConvertToEnum" } => new(
+                ErrorReason.UnknownValue,
+                "A stored row has an enum value whose name this version of the server does not know. It needs a newer one."
+            ),
             Fault.Duplicate => new(
                 ErrorReason.AlreadyExists,
                 "Another row, perhaps a deleted one, already has a value that must be unique."
@@ -122,7 +134,7 @@ internal static class DatabaseFaults
             "23505" => Fault.Duplicate,
             "23503" or "23001" => Fault.Reference,
             "23514" => Fault.Check,
-            "22001" or "22003" => Fault.DoesNotFit,
+            "22001" or "22003" or "22008" or "22P02" or "22P05" => Fault.DoesNotFit,
             "40001" or "40P01" => Fault.Aborted,
             "55P03" => Fault.Locked,
             "53100" => Fault.Full,

@@ -12,13 +12,13 @@ namespace ProtoHierarchy.Storage;
 internal static class RowLocks
 {
     /// <param name="work">A write.</param>
-    /// <param name="property">A key or a foreign key.</param>
-    /// <param name="values">The rows that have any of these are locked until the write ends.</param>
+    /// <param name="key">The properties of a key or a foreign key.</param>
+    /// <param name="values">The rows that have any of these, part by part, are locked until the write ends.</param>
     /// <param name="againstReferences">Whether no new row may come to refer to them either.</param>
     public static Task LockAsync(
         UnitOfWork work,
-        IProperty property,
-        IReadOnlyList<object> values,
+        IReadOnlyList<IProperty> key,
+        IReadOnlyList<IReadOnlyList<object>> values,
         bool againstReferences
     )
     {
@@ -36,18 +36,51 @@ internal static class RowLocks
         }
 
         // The context may have a model of its own, with this tenant's tables.
-        var running = context.Model.FindEntityType(property.DeclaringType.Name)!.FindProperty(property.Name)!;
+        var running = key.Select(part =>
+                context.Model.FindEntityType(part.DeclaringType.Name)!.FindProperty(part.Name)!
+            )
+            .ToList();
         var sql = context.GetService<ISqlGenerationHelper>();
-        var list = string.Join(", ", values.Select((_, index) => $"{{{index}}}"));
+        var arguments = new List<object>();
+        string ListOf(IProperty part, int index)
+        {
+            var first = arguments.Count;
+            var converter = part.GetTypeMapping().Converter;
+            arguments.AddRange(
+                values.Select(value => converter?.ConvertToProvider(value[index]) ?? value[index]).Distinct()
+            );
+            return string.Join(", ", Enumerable.Range(first, arguments.Count - first).Select(slot => $"{{{slot}}}"));
+        }
+
+        var lists = running.Select(ListOf).ToList();
         var statements =
-            from column in running.GetTableColumnMappings().Select(mapping => mapping.Column).Distinct()
-            let name = sql.DelimitIdentifier(column.Name)
-            select $"SELECT 1 FROM {sql.DelimitIdentifier(column.Table.Name, column.Table.Schema)}{hint} WHERE {name} IN ({list}) ORDER BY {name}{clause};";
-        var converter = running.GetTypeMapping().Converter;
-        return context.Database.ExecuteSqlRawAsync(
-            string.Concat(statements),
-            values.Select(value => converter?.ConvertToProvider(value) ?? value),
-            work.CancellationToken
-        );
+            from table in running[0].GetTableColumnMappings().Select(mapping => mapping.Column.Table).Distinct()
+            where running.TrueForAll(part => table.FindColumn(part) is not null)
+            let names = running.ConvertAll(part => sql.DelimitIdentifier(table.FindColumn(part)!.Name))
+            let tests = string.Join(" AND ", names.Zip(lists, (name, list) => $"{name} IN ({list})"))
+            select $"SELECT 1 FROM {sql.DelimitIdentifier(table.Name, table.Schema)}{hint} WHERE {tests} ORDER BY {string.Join(", ", names)}{clause};";
+        return context.Database.ExecuteSqlRawAsync(string.Concat(statements), arguments, work.CancellationToken);
+    }
+
+    /// <summary>With a table per concrete type, no constraint keeps two writes from giving rows of two classes one id.</summary>
+    public static Task LockNewAsync(
+        UnitOfWork work,
+        IReadOnlyList<IProperty> key,
+        IReadOnlyList<IReadOnlyList<object>> values
+    )
+    {
+        var type = key[0].DeclaringType;
+        if (type.GetMappingStrategy() != RelationalAnnotationNames.TpcMappingStrategy)
+        {
+            return Task.CompletedTask;
+        }
+
+        // PostgreSQL cannot lock a row that is not there.
+        return Providers.Of(work.Context) == Provider.Postgres
+            ? work.Context.Database.ExecuteSqlAsync(
+                $"SELECT pg_advisory_xact_lock(hashtext({type.Name}))",
+                work.CancellationToken
+            )
+            : LockAsync(work, key, values, againstReferences: false);
     }
 }

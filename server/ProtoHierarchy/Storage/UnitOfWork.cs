@@ -28,6 +28,9 @@ internal class UnitOfWork(DbContext context, CancellationToken cancellationToken
     /// <summary>Readies an entity from a tracking query to be changed.</summary>
     public virtual Task AdoptAsync(object entity) => Task.CompletedTask;
 
+    /// <summary>Readies a related entity to be looked at by rules, which must see it as it is stored.</summary>
+    public virtual Task RefreshAsync(object entity) => Task.CompletedTask;
+
     /// <summary>Stops tracking one entity that has been saved.</summary>
     public virtual void Forget(object entity) => Context.Entry(entity).State = EntityState.Detached;
 

@@ -113,7 +113,14 @@ public partial class LayerTests
         const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
         var types = s_library
             .GetTypes()
-            .Where(type => type.Namespace == "ProtoHierarchy.Model" && !type.IsNested)
+            .Where(type =>
+                type.Namespace
+                    is "ProtoHierarchy.Model"
+                        or "ProtoHierarchy.Model.Fields"
+                        or "ProtoHierarchy.Model.Keys"
+                        or "ProtoHierarchy.Model.Relations"
+                && !type.IsNested
+            )
             .Concat([typeof(FlatClass), typeof(FlatMessage), typeof(FlatSchema)]);
 
         var settable = types
@@ -122,7 +129,7 @@ public partial class LayerTests
 
         // Pairing links these, once, before the model is handed out.
         Assert.Equal(
-            ["Reference", "Referrers", "Relations", "Target"],
+            ["Field", "IsChecked", "Parents", "Referrers", "Relations", "Table", "Target"],
             settable.Select(field => field.Name.Split('<', '>').Skip(1).FirstOrDefault(field.Name)).Order()
         );
     }

@@ -22,8 +22,8 @@ public class MismatchTests
             "The context must end OnModelCreating with modelBuilder.UseProtoHierarchy(this).",
             "places.v1.Place.address has no mapped property Place.Address.",
             "places.v1.Place.name cannot hold Place.Name: Int32 needs a field of type int32 or int64.",
-            "places.v1.Place.open_date cannot hold Place.OpenDate: TimeSpan is not a supported type. Exclude the property.",
-            "Place.Secret has no field in places.v1.Place. Add one, or Exclude it.",
+            "places.v1.Place.open_date cannot hold Place.OpenDate: TimeSpan needs a field of type google.protobuf.Duration. Write: google.protobuf.Duration open_date =",
+            "Place.Secret has no field in places.v1.Place. Add: optional string secret =",
             "places.v1.Place.bar has no entity class Bar that derives from Place.",
             "The entity class Museum has no member in the oneof places.v1.Place.kind.",
         ];

@@ -1,7 +1,10 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Microsoft.OpenApi;
+using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.OpenApi;
@@ -48,13 +51,21 @@ internal static class BodyExamples
             example[key] = type.Name;
         }
 
-        foreach (var field in type.Writable.Where(field => field.Target is null && !field.Flat.Descriptor.IsRepeated))
+        foreach (
+            var field in type.Writable.Where(field =>
+                !field.IsList && !type.References.Any(reference => reference.Field == field)
+            )
+        )
         {
-            if (field.Codec.EntityType == typeof(string))
+            if (field is ObjectField { Member.IsNullable: false } value)
+            {
+                example[field.Name] = Of(value.Parts);
+            }
+            else if (field.Codec?.EntityType == typeof(string))
             {
                 example[field.Name] = "text";
             }
-            else if (field.Flat.Scalar!.JsonType == "integer")
+            else if (field.Flat.Scalar?.JsonType == "integer")
             {
                 example[field.Name] =
                     Convert.ToInt64(field.Rules.Range?.Minimum ?? 0, CultureInfo.InvariantCulture) + 1;

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Microsoft.OpenApi;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.OpenApi;
@@ -21,7 +22,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
         var description = comments.Of(route.Method) ?? route.Method.Name;
         var body =
             route.Body is null ? null
-            : route is { Verb: "PATCH", IsEdit: true } ? schemas.PatchOf(route.Model.Find(route.Body.Descriptor)!)
+            : route is { Verb: "PATCH", IsEdit: true } ? schemas.PatchOf(route.Body)
             : schemas.Of(route.Body);
         return new OpenApiOperation
         {

@@ -3,7 +3,12 @@ using System.Text.Json.Nodes;
 using Google.Protobuf.Reflection;
 using Microsoft.OpenApi;
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.OpenApi;
@@ -35,51 +40,70 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
     }
 
     /// <summary>The body of a PATCH: the writable fields of all classes, each optional and nullable.</summary>
-    public OpenApiSchemaReference PatchOf(ResourceModel resource) => Define($"{resource.Name}Patch", schema =>
+    public OpenApiSchemaReference PatchOf(FlatMessage shape) => Define($"{shape.Root.Name}Patch", schema =>
         {
             schema.Type = JsonSchemaType.Object;
             schema.Description =
                 "Only the keys present change, and null clears a field. A class's own fields apply to that class only.";
             schema.Properties = new Dictionary<string, IOpenApiSchema>();
-            if (resource.Flat.Discriminator is { } key)
+            if (shape.Discriminator is { } key)
             {
-                schema.Properties[key] = ClassNames(resource.Flat.Classes, "If given, it must be the stored class.");
+                schema.Properties[key] = ClassNames(shape.Classes, "If given, it must be the stored class.");
             }
 
+            var fields = shape.Fields.SelectMany(model.PairingsOf, (_, paired) => paired.Field);
             foreach (
-                var named in resource
-                    .Fields.Where(field => !field.Flat.IsOutputOnly || field == resource.Etag)
-                    .GroupBy(field => field.Name)
+                var named in fields.Where(field => field.IsWritable || field is EtagField).GroupBy(field => field.Name)
             )
             {
-                var choices = named.Select(field => OfChange(field.Flat)).ToList();
-                schema.Properties[named.Key] =
-                    named.DistinctBy(field => (field.ClrType, field.Rules.MaxLength, field.Rules.Range)).Count() == 1
-                        ? choices[0]
-                        : new OpenApiSchema { AnyOf = [.. choices] };
+                var choices = named
+                    .DistinctBy(field => (field.Member.ClrType, field.Rules.MaxLength, field.Rules.Range))
+                    .DistinctBy(field => field.Flat)
+                    .Select(OfChange)
+                    .ToList();
+                schema.Properties[named.Key] = choices is [var only] ? only : new OpenApiSchema { AnyOf = choices };
             }
         });
 
     /// <summary>The schema of a field that holds scalars.</summary>
     public OpenApiSchema OfValues(FlatField field)
     {
-        var column = model.Find(field.Owner.Message.Descriptor)?.Find(field);
+        // One message may stand for values of several classes, and has limits only where they agree.
+        var pairings = model.PairingsOf(field).Select(paired => paired.Field);
+        var column = pairings
+            .DistinctBy(paired => (paired.Rules.MinLength, paired.Rules.MaxLength, paired.Rules.Range))
+            .ToList()
+            is [var agreed]
+            ? agreed
+            : null;
+        var values = Scalar.ValuesOf(field.Descriptor);
         var value = new OpenApiSchema
         {
             Type = Enum.Parse<JsonSchemaType>(field.Scalar!.JsonType, ignoreCase: true),
-            Format = column?.Codec.EntityType == typeof(Guid) ? "uuid" : field.Scalar.JsonFormat,
+            Format = column?.Codec?.EntityType == typeof(Guid) ? "uuid" : field.Scalar.JsonFormat,
             Enum =
-                field.Descriptor.FieldType == FieldType.Enum
-                    ? [.. new EnumNames(field.Descriptor.EnumType).ByNumber.Values.Select(JsonNode (name) => name)]
+                values.FieldType == FieldType.Enum
+                    ? [.. new EnumNames(values.EnumType).ByNumber.Values.Select(JsonNode (name) => name)]
                     : null,
         };
 
-        // Generators would make a number of the format decimal, and it travels as text.
-        value.Format = value.Format == "decimal" ? null : value.Format;
+        // Generators would make a number of the format decimal or int64, where it travels as text.
+        value.Format = field.Scalar is { JsonType: "string", AcceptsNumber: true } ? null : value.Format;
         var (least, most) = (
             column?.Rules.MinLength > 0 ? column.Rules.MinLength : (int?)null,
             column?.Rules.MaxLength
         );
+        if (field.Descriptor.IsMap)
+        {
+            return new OpenApiSchema
+            {
+                Type = JsonSchemaType.Object,
+                AdditionalProperties = value,
+                MinProperties = least,
+                MaxProperties = most,
+            };
+        }
+
         if (field.Descriptor.IsRepeated)
         {
             return new OpenApiSchema
@@ -87,7 +111,7 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
                 Type = JsonSchemaType.Array,
                 Items = value,
                 MinItems = least,
-                MaxItems = most,
+                MaxItems = column is LinkField ? Limits.BatchSize : most,
             };
         }
 
@@ -131,16 +155,37 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
         };
 
     /// <summary>A foreign key that a parent fills in, for the rows nested in it, cannot be required of all.</summary>
-    private static bool MustBeSent(ResourceModel? resource, FlatClass type, FlatField field) =>
-        field is { IsOutputOnly: false, Descriptor.IsRepeated: false }
-        && resource?.Find(field) is { } column
-        && column.IsRequired(resource.ClassOf(type).CreateEntity())
-        && column.Target?.Relations.Any(relation => relation.ForeignKey == column && relation.IsCollection) != true;
+    private bool MustBeSent(FlatClass flat, FlatField field) =>
+        model.PairingsOf(field).Where(paired => paired.Class.Flat == flat).ToList() is [_, ..] pairings
+        && pairings.TrueForAll(paired =>
+            paired is (var type, { IsWritable: true, IsList: false } column)
+            && !type.Overlapping.Contains(column)
+            && type.Requires(column, type.InitialOf(column, type.Factory.CreateBlank(like: null)))
+            && !type.References.Any(reference =>
+                reference.Field == column
+                && reference.Target?.Relations.Any(relation =>
+                    relation.Reference == reference && !relation.LeadsToParent
+                ) == true
+            )
+        );
 
-    private OpenApiSchema OfChange(FlatField field)
+    private IOpenApiSchema OfChange(FieldModel field)
     {
-        var schema = OfValues(field);
-        schema.Description = comments.Of(field.Descriptor);
+        var description = comments.Of(field.Flat.Descriptor);
+        if (field is ObjectField { IsList: false })
+        {
+            return new OpenApiSchema
+            {
+                Description = description,
+                AnyOf = [PatchOf(field.Flat.Nested), new OpenApiSchema { Type = JsonSchemaType.Null }],
+            };
+        }
+
+        var schema =
+            field is ObjectField
+                ? new OpenApiSchema { Type = JsonSchemaType.Array, Items = Of(field.Flat.Nested) }
+                : OfValues(field.Flat);
+        schema.Description = description;
         schema.Type |= JsonSchemaType.Null;
         schema.Enum?.Add(JsonNullSentinel.JsonNull);
         return schema;
@@ -148,7 +193,6 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
 
     private OpenApiSchemaReference OfClass(FlatClass type, string suffix) => Define(type.Name + suffix, schema =>
         {
-            var resource = model.Find(type.Message.Descriptor);
             schema.Type = JsonSchemaType.Object;
             schema.Description = comments.Of(type.Details);
             schema.Properties = new Dictionary<string, IOpenApiSchema>();
@@ -165,7 +209,7 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
             foreach (var field in type.Fields)
             {
                 schema.Properties[field.Name] = OfField(field);
-                if (suffix.Length > 0 ? field.Name == "id" : MustBeSent(resource, type, field))
+                if (suffix.Length > 0 ? field.Name == "id" : MustBeSent(type, field))
                 {
                     schema.Required.Add(field.Name);
                 }

@@ -20,7 +20,9 @@ internal static class EntityTags
             return null;
         }
 
-        return resource.Relations.Any(relation => relation.Flat.GetValue(message) is not null)
+        return
+            resource.Reads.Later.Length > 0
+            || resource.Relations.Any(relation => relation.Flat.GetValue(message) is not null)
             ? $"\"{etag}.{Convert.ToHexStringLower(SHA256.HashData(message.ToByteArray()), 0, 8)}\""
             : $"\"{etag}\"";
     }

@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.Rest;
@@ -12,6 +13,7 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
 {
     private readonly RestRoute _route = call.Route;
     private readonly List<FieldViolation> _violations = [];
+    private readonly HashSet<string> _inQuery = [];
     private IMessage? _body;
 
     /// <summary>Over HTTP/2 a body needs neither a length nor chunks.</summary>
@@ -73,7 +75,12 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
     {
         foreach (var (key, field) in _route.Variables)
         {
-            var parsed = field.Scalar!.Parse((string)request.RouteValues[key]!);
+            var written = PathValues.Read(request, _route, key);
+            var parsed = field.Scalar!.Parse(
+                written == PathValues.InQuery && request.Query[field.Name].Count == 1 && _inQuery.Add(field.Name)
+                    ? request.Query[field.Name].ToString()
+                    : written
+            );
             if (parsed.Value is not { } value)
             {
                 _violations.Refuse(field.Name, parsed.Problem!);
@@ -85,7 +92,11 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
                 _route.Body?.FieldsNamed(field.Name) is [var twin]
                 && (twin.GetText(_body!) ?? (call.Edit?.Emptied.Contains(twin) == true ? "0 or empty" : null))
                     is { } inBody
-                && !inBody.Equals(text, StringComparison.OrdinalIgnoreCase)
+                && !inBody.Equals(
+                    text,
+                    Guid.TryParse(text, out _) ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal
+                )
+                && !(text is "" or "0" && twin.GetText(_body!) is null)
             )
             {
                 _violations.Refuse(
@@ -107,6 +118,11 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
         foreach (var pair in new QueryStringEnumerable(request.QueryString.Value))
         {
             var name = pair.DecodeName().ToString();
+            if (_inQuery.Contains(name))
+            {
+                continue;
+            }
+
             if (_route.Input.FieldsNamed(name) is not [var field] || !_route.Query.Contains(field))
             {
                 var choices =

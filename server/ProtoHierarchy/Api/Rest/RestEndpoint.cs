@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.Rest;
 
@@ -126,9 +127,10 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
     {
         if (route.Creates)
         {
-            var collection = (request.PathBase + request.Path).ToUriComponent().TrimEnd('/');
+            var collection = PathValues.CollectionOf(request);
             response.StatusCode = StatusCodes.Status201Created;
-            response.Headers.Location = $"{collection}/{route.Result!.Key.Flat.GetText(result)}";
+            response.Headers.Location =
+                $"{collection}/{PathValues.Write(route.Result!.Id.Flat.GetText(result) ?? (route.Result.Id.Flat.Scalar!.AcceptsNumber ? "0" : ""))}";
         }
 
         var tag = route.Result is null ? null : EntityTags.Header(route.Result, result);

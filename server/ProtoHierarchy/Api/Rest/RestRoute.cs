@@ -1,7 +1,9 @@
 using System.Text.RegularExpressions;
 using Google.Api;
 using Google.Protobuf.Reflection;
+using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.Rest;
@@ -39,7 +41,8 @@ internal sealed partial class RestRoute
                 :
                 [
                     .. Input.Fields.Where(field =>
-                        field.Scalar is not null && !Variables.Any(variable => variable.Field == field)
+                        field is { Scalar: not null, Descriptor.IsMap: false }
+                        && !Variables.Any(variable => variable.Field == field)
                     ),
                 ];
         Result = model.Find(method.OutputType);

@@ -1,7 +1,10 @@
 using Google.Api;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Grpc.JsonTranscoding;
+using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Pairing;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.Rest;
@@ -15,47 +18,63 @@ internal sealed class RestRoutes(HierarchyModel model)
 
     public void Add(ServiceDescriptor service)
     {
-        var problems = new List<string>();
-        foreach (var method in service.Methods.Where(method => !method.IsClientStreaming))
+        _routes.AddRange(Read(service));
+        if (model.Differences.Any)
         {
-            var envelopes = new[] { method.InputType, method.OutputType }.Where(message => model.Find(message) is null);
-            problems.AddRange(envelopes.SelectMany(StandardFields.Problems));
-            if (method.GetOptions()?.GetExtension(AnnotationsExtensions.Http) is not { } rule)
+            // Start-up is about to stop, so the services that would have been mapped next are looked at too.
+            var files = model
+                .Resources.Select(resource => resource.Flat.Descriptor.File)
+                .Prepend(service.File)
+                .Distinct();
+            foreach (var other in files.SelectMany(file => file.Services).Where(other => other != service))
             {
-                continue;
+                Read(other);
             }
 
-            try
-            {
-                _routes.AddRange(
-                    rule.AdditionalBindings.Prepend(rule).Select(binding => new RestRoute(model, method, binding))
-                );
-            }
-            catch (NotSupportedException error)
-            {
-                problems.Add(error.Message);
-            }
+            model.Differences.ThrowIfAny();
         }
-
-        HierarchyModel.ThrowIfAny(problems);
     }
 
     public RestRoute Find(GrpcJsonTranscodingMetadata endpoint) =>
         _routes.First(route => route.Method == endpoint.MethodDescriptor && route.Rule.Equals(endpoint.HttpRule));
 
     /// <summary>A sentence on how to change the class of a row, or null if no mapped method does. Over gRPC there is no prefix.</summary>
-    public string? HowToReclassify(ResourceModel resource, object id, string? restPrefix)
+    public string? HowToReclassify(ResourceModel resource, RowId id, string? restPrefix)
     {
         var route = _routes.Find(route =>
             route.Result == resource && route.Method.Name.StartsWith("Reclassify", StringComparison.Ordinal)
         );
         return route is null ? null
             : restPrefix is not null
-                ? $"Use {route.Verb} {restPrefix}{route.Template.Replace("{id}", resource.Key.Format(id))}."
+                ? $"Use {route.Verb} {restPrefix}{route.Template.Replace("{id}", Uri.EscapeDataString(id.ToString()))}."
             : $"Use {route.Method.Name}.";
     }
 
     /// <summary>The shape of a message type that some route answers with.</summary>
     public FlatMessage? FindOutput(Type type) =>
         _routes.Find(route => route.Output.Descriptor.ClrType == type && !route.AnswersNothing)?.Output;
+
+    private List<RestRoute> Read(ServiceDescriptor service)
+    {
+        var routes = new List<RestRoute>();
+        foreach (var method in service.Methods.Where(method => !method.IsClientStreaming))
+        {
+            var envelopes = new[] { method.InputType, method.OutputType }.Where(message => model.Find(message) is null);
+            envelopes.SelectMany(StandardFields.Problems).ToList().ForEach(model.Differences.Add);
+            try
+            {
+                var rule = method.GetOptions()?.GetExtension(AnnotationsExtensions.Http);
+                routes.AddRange(
+                    rule?.AdditionalBindings.Prepend(rule).Select(binding => new RestRoute(model, method, binding))
+                        ?? []
+                );
+            }
+            catch (NotSupportedException error)
+            {
+                model.Differences.Add(error.Message);
+            }
+        }
+
+        return routes;
+    }
 }

@@ -6,7 +6,9 @@ using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Pairing;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.Routing;
@@ -42,7 +44,7 @@ internal sealed partial class RouteAudit(ILogger<RouteAudit> logger) : IStartupF
 
     /// <summary>The transcoder has one way to write each message type, so the application's JSON would turn flat.</summary>
     private static void RefuseSharedMessages(List<RouteEndpoint> theirs, RestRoutes routes) =>
-        HierarchyModel.ThrowIfAny([
+        Differences.ThrowIfAny([
             .. from endpoint in theirs
             let method = endpoint.Metadata.GetMetadata<GrpcJsonTranscodingMetadata>()?.MethodDescriptor
             where method is not null

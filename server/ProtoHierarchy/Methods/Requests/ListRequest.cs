@@ -1,4 +1,7 @@
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Relations;
+using ProtoHierarchy.Querying.Paging;
 
 namespace ProtoHierarchy.Methods.Requests;
 
@@ -6,7 +9,7 @@ namespace ProtoHierarchy.Methods.Requests;
 internal sealed record ListRequest
 {
     /// <summary>The parents that the list is confined to, as in <c>/shelters/7/animals</c>.</summary>
-    public required List<(FieldModel Field, object Id)> Parents { get; init; }
+    public required List<(Parent Parent, RowId Id)> Parents { get; init; }
 
     public required Sent<string> Query { get; init; }
 

@@ -1,8 +1,11 @@
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Querying;
+
 namespace ProtoHierarchy.Methods.Requests;
 
 // What each standard method is asked, whichever protocol it came in and however its fields were spelled.
 
-internal sealed record GetRequest(object Id, bool ShowDeleted);
+internal sealed record GetRequest(RowId Id, bool ShowDeleted);
 
 /// <param name="Rows">What to create.</param>
 /// <param name="Identity">Set if the create is to be safe to retry.</param>
@@ -12,7 +15,7 @@ internal sealed record CreateRequest(NewRows Rows, RequestIdentity? Identity, Fl
 /// <param name="Id">The row.</param>
 /// <param name="Preconditions">What its etag must be.</param>
 /// <param name="Changes">Its new values.</param>
-internal sealed record UpdateRequest(object Id, List<Precondition> Preconditions, Changes Changes)
+internal sealed record UpdateRequest(RowId Id, List<Precondition> Preconditions, Changes Changes)
 {
     /// <summary>Gives a sentence on how this caller can change the row's class, or null if there is no way.</summary>
     public Func<string?> HowToReclassify { get; init; } = () => null;
@@ -22,8 +25,8 @@ internal sealed record UpdateRequest(object Id, List<Precondition> Preconditions
 /// <param name="Force">Whether to release the rows that refer to them. Null if the caller has no way to ask.</param>
 internal sealed record Removal(bool Purge, bool? Force);
 
-internal sealed record DeleteRequest(object Id, List<Precondition> Preconditions, Removal Removal);
+internal sealed record DeleteRequest(RowId Id, List<Precondition> Preconditions, Removal Removal);
 
-internal sealed record BatchDeleteRequest(Sent<List<object>> Ids, Removal Removal);
+internal sealed record BatchDeleteRequest(Sent<List<RowId>> Ids, Removal Removal);
 
-internal sealed record UndeleteRequest(object Id, List<Precondition> Preconditions);
+internal sealed record UndeleteRequest(RowId Id, List<Precondition> Preconditions);

@@ -1,4 +1,6 @@
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods.Requests;
 
@@ -7,11 +9,11 @@ namespace ProtoHierarchy.Methods.Requests;
 /// <param name="Refusal">Makes the error, from what a sentence calls the row.</param>
 internal sealed record Precondition(Func<string?, bool> Holds, Func<string, ApiException> Refusal)
 {
-    public void Check(ResourceModel resource, object entity)
+    public void Check(ResourceModel resource, Row row)
     {
-        if (!Holds(resource.Etag?.Get(entity) as string))
+        if (!Holds(resource.Etag?.TextOf(row)))
         {
-            throw Refusal(resource.Describe(resource.Key.Get(entity)!));
+            throw Refusal(resource.Describe(resource.IdOf(row)));
         }
     }
 }

@@ -15,25 +15,7 @@ internal sealed record RequestIdentity(Sent<string> Id, byte[] Fingerprint, stri
         var copy = shape.Descriptor.Parser.WithDiscardUnknownFields(true).ParseFrom(request.ToByteArray());
         shape.Descriptor.FindFieldByName("request_id")?.Accessor.Clear(copy);
         shape.Descriptor.FindFieldByName("ids_only")?.Accessor.Clear(copy);
-        ClearOutputOnly(shape, copy);
+        shape.ClearOutputOnly(copy);
         return SHA256.HashData([.. Encoding.UTF8.GetBytes(shape.Descriptor.FullName), .. copy.ToByteArray()]);
-    }
-
-    private static void ClearOutputOnly(FlatMessage shape, IMessage message)
-    {
-        foreach (var field in shape.Fields)
-        {
-            if (field.IsOutputOnly && field.Owner.FindDetails(message) is { } details)
-            {
-                field.Descriptor.Accessor.Clear(details);
-            }
-            else if (field.Scalar is null)
-            {
-                foreach (var nested in field.GetMessages(message))
-                {
-                    ClearOutputOnly(field.Nested, nested);
-                }
-            }
-        }
     }
 }

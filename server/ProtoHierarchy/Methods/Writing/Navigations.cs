@@ -2,6 +2,9 @@ using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage;
 
@@ -13,12 +16,12 @@ internal sealed class Navigations(UnitOfWork unit, Queries queries)
     private readonly List<(ReferenceEntry Reference, object? Parent)> _lent = [];
 
     /// <summary>Loads what the model includes automatically. In the first query, its joins could have hidden the row itself.</summary>
-    public async ValueTask IncludeAsync(ResourceModel resource, IReadOnlyCollection<object> entities)
+    public async ValueTask IncludeAsync(ResourceModel resource, IReadOnlyCollection<Row> read)
     {
-        var rows = resource.Entity.All().WithDeleted(entities.Any(resource.IsDeleted));
-        foreach (var ids in entities.Select(entity => resource.Key.Get(entity)!).Chunk(Limits.PageSize))
+        var rows = resource.Entity.All().WithDeleted(read.Any(resource.IsDeleted));
+        foreach (var ids in read.Select(resource.IdOf).Chunk(Limits.PageSize))
         {
-            await queries.TrackAsync(rows.WithIds(resource, ids).Tracked(withAutoIncludes: true));
+            await queries.ListAsync(rows.WithIds(resource.Key, ids).Tracked(withAutoIncludes: true));
         }
     }
 
@@ -28,45 +31,23 @@ internal sealed class Navigations(UnitOfWork unit, Queries queries)
     /// </summary>
     public async ValueTask LoadParentsAsync(IEnumerable<object> entities)
     {
-        var context = unit.Context;
-        var unset = entities
-            .SelectMany(entity => ParentsOf(context.Entry(entity)))
-            .Where(reference => reference.CurrentValue is null && !KeyOf(reference).Contains(null))
-            .ToList();
-        foreach (var group in unset.GroupBy(ForeignKeyOf))
+        var references = entities.SelectMany(entity => ParentsOf(unit.Context.Entry(entity))).ToList();
+        foreach (var group in references.Where(reference => reference.CurrentValue is null).GroupBy(ForeignKeyOf))
         {
-            var (type, key) = (group.Key.PrincipalEntityType, group.Key.PrincipalKey.Properties);
-            foreach (var chunk in group.Chunk(Limits.PageSize))
+            var key = new Reference(group.Key);
+            foreach (
+                var chunk in group
+                    .Where(reference => IdIn(key.Own, reference.EntityEntry.Entity) is not null)
+                    .Chunk(Limits.PageSize)
+            )
             {
-                var keys = chunk.Select(KeyOf).ToList();
-
-                // With several columns this may load some more rows than are named, which does no harm.
-                var rows = key.Index()
-                    .Aggregate(type.All(), (narrowed, part) =>
-                        narrowed.Where(row =>
-                            row.Column(part.Item, part.Item.ClrType)
-                                .IsIn(
-                                    QueryArguments.CapturedList([
-                                        .. keys.Select(values => values[part.Index]!).Distinct(),
-                                    ])
-                                )
-                        )
-                    );
-                var found = await queries.TrackAsync(rows.Tracked());
-                if (type.HasAutoIncludes())
-                {
-                    await queries.TrackAsync(rows.Tracked(withAutoIncludes: true));
-                }
-
-                // EF has linked the entities that it tracks.
-                foreach (var reference in chunk.Where(reference => reference.EntityEntry.State == EntityState.Detached))
-                {
-                    reference.CurrentValue = found.Find(parent =>
-                        ValuesOf(context.Entry(parent), key).SequenceEqual(KeyOf(reference))
-                    );
-                    _lent.Add((reference, reference.CurrentValue));
-                }
+                await LoadAsync(key, chunk);
             }
+        }
+
+        foreach (var parent in references.Select(reference => reference.CurrentValue).OfType<object>())
+        {
+            await unit.RefreshAsync(parent);
         }
     }
 
@@ -88,9 +69,24 @@ internal sealed class Navigations(UnitOfWork unit, Queries queries)
 
     private static IForeignKey ForeignKeyOf(ReferenceEntry reference) => ((INavigation)reference.Metadata).ForeignKey;
 
-    private static object?[] KeyOf(ReferenceEntry reference) =>
-        ValuesOf(reference.EntityEntry, ForeignKeyOf(reference).Properties);
+    private RowId? IdIn(Key key, object entity) => key.IdOf(new Row(entity, unit.Context));
 
-    private static object?[] ValuesOf(EntityEntry entry, IEnumerable<IProperty> properties) =>
-        [.. properties.Select(property => entry.Property(property).CurrentValue)];
+    private async Task LoadAsync(Reference key, ReferenceEntry[] references)
+    {
+        var type = key.ForeignKey.PrincipalEntityType;
+        var rows = type.All()
+            .WithIds(key.Principal, [.. references.Select(reference => IdIn(key.Own, reference.EntityEntry.Entity)!)]);
+        var found = (await queries.ListAsync(rows.Tracked())).ToDictionary(parent => IdIn(key.Principal, parent)!);
+        if (type.HasAutoIncludes())
+        {
+            await queries.ListAsync(rows.Tracked(withAutoIncludes: true));
+        }
+
+        // EF has linked the entities that it tracks.
+        foreach (var reference in references.Where(reference => reference.EntityEntry.State == EntityState.Detached))
+        {
+            reference.CurrentValue = found.GetValueOrDefault(IdIn(key.Own, reference.EntityEntry.Entity)!);
+            _lent.Add((reference, reference.CurrentValue));
+        }
+    }
 }

@@ -1,7 +1,9 @@
-using System.Linq.Expressions;
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
-using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods.Writing;
@@ -9,79 +11,79 @@ namespace ProtoHierarchy.Methods.Writing;
 /// <summary>Checks the ids of other rows among a request's values. To a caller, a row that it cannot see does not exist.</summary>
 internal static class References
 {
-    /// <summary>Adds a violation for each id that is not that of a live row, and throws all that the filler has.</summary>
-    public static async ValueTask CheckAsync(this Work work, EntityFiller filler)
+    /// <summary>Adds a violation for each id that is not that of a live row, and throws all that there are.</summary>
+    public static async ValueTask CheckAsync(this Work work, Findings findings)
     {
-        await AddViolationsAsync(work, filler);
-        filler.Violations.ThrowIfAny();
+        await AddViolationsAsync(work.Queries, findings.Ids, findings.Violations);
+        findings.Violations.ThrowIfAny();
     }
 
-    /// <summary>If the filler has violations, adds those of its ids, so that one answer lists all.</summary>
-    public static async ValueTask CompleteViolationsAsync(this WorkStarter starter, Caller caller, EntityFiller filler)
+    /// <summary>The same for the foreign keys that the save has made whole. The database has checked only that their rows exist.</summary>
+    public static async ValueTask CheckSavedAsync(this Work work, Findings findings)
     {
-        if (filler.Violations.Count > 0 && filler.References.Count > 0)
+        var ids = findings.Unfinished.Select(key =>
+            key.Reference.Own.IdOf(key.Row) is { } id ? new SentId(key.Reference, id, key.At) : null
+        );
+        await AddViolationsAsync(work.Queries, [.. ids.OfType<SentId>()], findings.Violations);
+        findings.Violations.ThrowIfAny();
+    }
+
+    /// <summary>If there are violations, adds those of the ids, so that one answer lists all.</summary>
+    public static async ValueTask CompleteViolationsAsync(this WorkStarter starter, Caller caller, Findings findings)
+    {
+        if (findings.Violations.Count > 0 && findings.Ids.Count > 0)
         {
             await starter.ReadAsync(caller, isOneQuery: true, async work =>
             {
-                await AddViolationsAsync(work, filler);
-                return filler;
+                await AddViolationsAsync(work.Queries, findings.Ids, findings.Violations);
+                return findings;
             });
         }
     }
 
-    private static async ValueTask AddViolationsAsync(Work work, EntityFiller filler)
+    private static async ValueTask AddViolationsAsync(
+        Queries queries,
+        List<SentId> sent,
+        List<FieldViolation> violations
+    )
     {
-        foreach (var group in filler.References.GroupBy(reference => reference.Field))
+        foreach (var group in sent.GroupBy(id => id.Reference))
         {
-            var (field, type) = (group.Key, group.Key.Reference!.PrincipalEntityType);
-            var ids = group.Select(reference => reference.Id);
-            var found = field.Target is { } target
-                ? await work.Queries.FindAllAsync(target, ids)
-                : await FindByKeyAsync(work.Queries, field, ids);
+            var (reference, type) = (group.Key, group.Key.ForeignKey.PrincipalEntityType);
+            var (classes, seen) = (
+                await FindClassesAsync(queries, reference, group.Select(id => id.Id)),
+                new HashSet<RowId>()
+            );
             foreach (var (_, id, at) in group)
             {
-                if (!found.TryGetValue(id, out var row))
+                var problem =
+                    !classes.TryGetValue(id, out var found) ? "does not exist"
+                    : !found.IsAssignableTo(type.ClrType) ? $"is not {Wording.A(type.ShortName())}"
+                    : reference.ForeignKey.IsUnique && !seen.Add(id) ? "an earlier row of this request already has"
+                    : null;
+                if (problem is not null)
                 {
-                    var what = field.Target?.Describe(id) ?? $"{type.ShortName()} {Wording.Show(field.Format(id))}";
-                    filler.Violations.Refuse(at, $"refers to {what}, which does not exist.");
-                }
-                else if (field.Target is not null && !type.ClrType.IsInstanceOfType(row))
-                {
-                    filler.Violations.Refuse(
-                        at,
-                        $"refers to {field.Target.Describe(id)}, which is not {Wording.A(type.ShortName())}."
-                    );
+                    violations.Refuse(at, $"refers to {reference.Describe(id)}, which {problem}.");
                 }
             }
         }
     }
 
-    /// <summary>For a key that is not a resource's id. One query tells that all are there, and more only which are not.</summary>
-    private static async Task<Dictionary<object, object>> FindByKeyAsync(
+    private static async Task<Dictionary<RowId, Type>> FindClassesAsync(
         Queries queries,
-        FieldModel field,
-        IEnumerable<object> ids
+        Reference reference,
+        IEnumerable<RowId> ids
     )
     {
-        var key = field.Reference!.PrincipalKey.Properties[0];
-        var found = new Dictionary<object, object>();
-        foreach (var chunk in ids.Distinct().Chunk(Limits.PageSize))
-        {
-            Expression Having(params object[] values) =>
-                queries
-                    .VisibleRowsOf(field.Reference.PrincipalEntityType)
-                    .Where(row => row.Column(key, key.ClrType).IsIn(QueryArguments.CapturedList(values)));
-
-            var areAllThere = await queries.CountAsync(Having(chunk)) == chunk.Length;
-            foreach (var id in chunk)
-            {
-                if (areAllThere || await queries.AnyAsync(Having(id)))
-                {
-                    found[id] = id;
-                }
-            }
-        }
-
-        return found;
+        var type = reference.ForeignKey.PrincipalEntityType;
+        return reference.Target is { } target && reference.ForeignKey.PrincipalKey.IsPrimaryKey()
+            ? (await queries.FindAllAsync(target, ids)).ToDictionary(
+                found => found.Key,
+                found => found.Value.Entity.GetType()
+            )
+            : (await queries.FindIdsAsync(queries.VisibleRowsOf(type), reference.Principal, ids)).ToDictionary(
+                id => id,
+                _ => type.ClrType
+            );
     }
 }

@@ -1,6 +1,10 @@
 using System.Linq.Expressions;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
+using ProtoHierarchy.Querying.Paging;
 
 namespace ProtoHierarchy.Methods.Writing;
 
@@ -13,20 +17,20 @@ internal sealed class ReferrerRelease(ResourceModel resource, Work work, List<Ro
 {
     private const int Chunk = 500;
 
-    private readonly List<object> _ids = leaving.ConvertAll(write => write.Id);
+    private readonly List<RowId> _ids = leaving.ConvertAll(write => write.Id);
 
     /// <param name="force">Null if the caller has no way to ask.</param>
     public async Task RunAsync(bool? force)
     {
-        foreach (var (holder, field) in resource.Referrers)
+        foreach (var (holder, reference) in resource.Referrers)
         {
-            await RefuseIfNeededAsync(holder, field, force);
+            await RefuseIfNeededAsync(holder, reference, force);
         }
 
-        foreach (var (holder, field) in resource.Referrers.Where(referrer => referrer.Field.Property.IsNullable))
+        foreach (var (holder, reference) in resource.Referrers.Where(referrer => referrer.Reference.Own.IsNullable))
         {
-            object? last = null;
-            while (await NextAsync(holder, field, last) is [.., var end] rows)
+            RowId? last = null;
+            while (await NextAsync(holder, reference, last) is [.., var end] rows)
             {
                 // One that was deleted when they were counted may have been restored since.
                 if (
@@ -34,41 +38,37 @@ internal sealed class ReferrerRelease(ResourceModel resource, Work work, List<Ro
                     && rows.Count(row => !holder.IsDeleted(row) && !IsLeaving(holder, row)) is > 0 and var live
                 )
                 {
-                    throw Refusal(holder, field, live, force);
+                    throw Refusal(holder, reference, live, force);
                 }
 
-                last = holder.Key.Get(end);
-                await ReleaseAsync(holder, field, rows);
+                last = holder.IdOf(end);
+                await ReleaseAsync(holder, reference, rows);
             }
         }
     }
 
-    private static Expression Referring(ResourceModel holder, FieldModel field, Expression ids, bool withDeleted) =>
-        holder.Visible(withDeleted).Where(row => field.Refers(row, ids));
-
-    private async Task RefuseIfNeededAsync(ResourceModel holder, FieldModel field, bool? force)
+    private async Task RefuseIfNeededAsync(ResourceModel holder, Reference reference, bool? force)
     {
-        var canClear = field.Property.IsNullable;
+        var canClear = reference.Own.IsNullable;
         if (canClear && force == true)
         {
             return;
         }
 
-        var list = QueryArguments.CapturedList(_ids);
-        var others = Referring(holder, field, list, withDeleted: !canClear);
-        others = holder == resource ? others.Where(row => Expression.Not(holder.Key.Access(row).IsIn(list))) : others;
+        var others = holder.Visible(withDeleted: !canClear).WithIds(reference.Own, _ids);
+        others = holder == resource ? others.WithIds(holder.Key, _ids, expected: false) : others;
+
         if (await work.Queries.CountAsync(others) is > 0 and var count)
         {
-            throw Refusal(holder, field, count, force);
+            throw Refusal(holder, reference, count, force);
         }
     }
 
-    private bool IsLeaving(ResourceModel holder, object row) =>
-        holder == resource && _ids.Contains(holder.Key.Get(row)!);
+    private bool IsLeaving(ResourceModel holder, Row row) => holder == resource && _ids.Contains(holder.IdOf(row));
 
-    private ApiException Refusal(ResourceModel holder, FieldModel field, long count, bool? force)
+    private ApiException Refusal(ResourceModel holder, Reference reference, long count, bool? force)
     {
-        var canClear = field.Property.IsNullable;
+        var canClear = reference.Own.IsNullable;
         var what = _ids.Count == 1 ? resource.Describe(_ids[0]) : "these rows";
         var remedy =
             canClear && force is not null ? ", or set force=true"
@@ -76,15 +76,17 @@ internal sealed class ReferrerRelease(ResourceModel resource, Work work, List<Ro
             : "";
         return new ApiException(
             ErrorReason.StillReferenced,
-            $"Cannot delete {what}: it is the {field.Name} of {count} {holder.Flat.Noun} {(count == 1 ? "row" : "rows")}. Move or delete them first{remedy}."
+            $"Cannot delete {what}: it is the {reference.Name} of {count} {holder.Flat.Noun} {(count == 1 ? "row" : "rows")}. Move or delete them first{remedy}."
         );
     }
 
-    private async Task ReleaseAsync(ResourceModel holder, FieldModel field, List<object> rows)
+    private async Task ReleaseAsync(ResourceModel holder, Reference reference, List<Row> rows)
     {
         var areMembers =
             holder.DeleteTime is not null
-            && resource.Relations.Any(relation => relation.ForeignKey == field && relation.IsCollection);
+            && resource.Relations.Any(relation =>
+                relation.Reference == reference && !relation.LeadsToParent && relation.Navigation.IsCollection
+            );
         await work.LoadRelatedAsync(holder, rows);
         var writes = new List<RowWrite>();
         foreach (var row in rows)
@@ -97,8 +99,12 @@ internal sealed class ReferrerRelease(ResourceModel resource, Work work, List<Ro
                 writes.Add(await work.BeginOnAsync(holder, row, kind) with { IsReleased = true });
             }
 
-            var entry = work.Unit.Context.Entry(row);
-            entry.Property(field.Property.Name).CurrentValue = null;
+            var entry = work.Unit.Context.Entry(row.Entity);
+            foreach (var column in reference.Own.Columns.Where(column => column.IsNullable))
+            {
+                entry.Property(column.Name).CurrentValue = null;
+            }
+
             if (kind == WriteKind.Delete)
             {
                 entry.State = EntityState.Deleted;
@@ -110,22 +116,29 @@ internal sealed class ReferrerRelease(ResourceModel resource, Work work, List<Ro
     }
 
     /// <summary>It goes on by id, so it ends even if a hook puts a reference back.</summary>
-    private async Task<List<object>> NextAsync(ResourceModel holder, FieldModel field, object? last)
+    private async Task<List<Row>> NextAsync(ResourceModel holder, Reference reference, RowId? last)
     {
         var arguments = new QueryArguments();
-        var list = arguments.AddAll(_ids);
-        var after = last is null ? -1 : arguments.Add(last);
-        var rows = work.Queries.Run($"referring {field.Flat.Descriptor.FullName} {after}", arguments, values =>
-            Referring(holder, field, values[list], withDeleted: true)
-                .Where(row =>
-                    after < 0
-                        ? Expression.Constant(true)
-                        : Expression.GreaterThan(holder.Key.Access(row), values[after])
-                )
-                .Sort(holder.Key.Access, descending: false, first: true)
-                .Apply("Take", Expression.Constant(Chunk))
-                .Tracked()
+        var refers = reference.Own.IsAmong(_ids, arguments);
+        var after = last?.Parts.Select(arguments.Add).ToList();
+        var rows = work.Queries.Run(
+            $"referring {holder.Flat.Descriptor.FullName} {refers.Shape} {after?[0]}",
+            arguments,
+            values =>
+            {
+                var referring = holder.Visible(withDeleted: true).Where(refers, values);
+                var plan = new KeysetPlan(
+                    holder,
+                    work.Queries.Dialect,
+                    Ordering.Of(holder, query: null),
+                    after?.Select(slot => values[slot]).ToArray()
+                );
+                return plan.Page(referring, referring, Expression.Constant(Chunk)).Tracked();
+            }
         );
-        return await rows.ToListAsync(work.Unit.CancellationToken);
+        return (await rows.ToListAsync(work.Unit.CancellationToken)).ConvertAll(entity => new Row(
+            entity,
+            work.Unit.Context
+        ));
     }
 }

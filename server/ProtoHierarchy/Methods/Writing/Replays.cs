@@ -3,6 +3,7 @@ using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.RequestIds;
@@ -76,12 +77,12 @@ internal sealed class Replays(ResourceModel resource, Store store, TimeProvider 
         return work.Unit.SaveAddedAsync();
     }
 
-    private static IEnumerable<(ResourceModel Resource, object Id)> RowsIn(ResourceModel resource, IMessage message) =>
+    private static IEnumerable<(ResourceModel Resource, RowId Id)> RowsIn(ResourceModel resource, IMessage message) =>
         resource
             .Relations.SelectMany(relation =>
                 relation.Flat.GetMessages(message).SelectMany(nested => RowsIn(relation.Target, nested))
             )
-            .Prepend((resource, resource.Key.Parse(resource.Key.Flat.GetText(message) ?? "0").Value!));
+            .Prepend((resource, resource.IdIn(message)));
 
     private string KeyOf(RequestIdentity identity) =>
         RecordedRequest.KeyOf(_table!, $"{resource.Flat.Descriptor.FullName}/{identity.Id.Value}");

@@ -1,5 +1,6 @@
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage;
@@ -16,8 +17,7 @@ internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRule
             return;
         }
 
-        await new Navigations(unit, queries).LoadParentsAsync(ReadRowsOf([write]));
-        var kind = write.Change.Kind;
+        var kind = write.Kind;
         if (
             !await own.MayWriteAsync(kind, write.Entity, unit.CancellationToken)
             || (
@@ -50,9 +50,9 @@ internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRule
         foreach (var write in writes.Where(write => !write.Removes))
         {
             var own = (await rules.OfAsync(write.Resource))!;
-            if (!await own.MayWriteAsync(write.Change.Kind, write.Entity, unit.CancellationToken))
+            if (!await own.MayWriteAsync(write.Kind, write.Entity, unit.CancellationToken))
             {
-                var isNew = write.Change.Kind == WriteKind.Create;
+                var isNew = write.Kind == WriteKind.Create;
                 throw Denied(
                     write,
                     $"{(isNew ? Wording.A(write.Resource.Flat.Noun) : write.Resource.Describe(write.Id))} with these values"
@@ -89,29 +89,29 @@ internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRule
     }
 
     private static ApiException Denied(RowWrite write, string what) =>
-        new(ErrorReason.PermissionDenied, $"You may not {write.Change.Kind.ToString().ToLowerInvariant()} {what}.");
+        new(ErrorReason.PermissionDenied, $"You may not {write.Kind.ToString().ToLowerInvariant()} {what}.");
 
     /// <summary>Brings the navigations in line with the foreign keys as they now are.</summary>
-    private ValueTask LinkAsync(Navigations navigations, List<RowWrite> writes)
+    private async ValueTask LinkAsync(Navigations navigations, List<RowWrite> writes)
     {
-        navigations.TakeBack();
-        unit.Context.ChangeTracker.DetectChanges();
-        return navigations.LoadParentsAsync(ReadRowsOf(writes));
+        if (writes.FindAll(write => write.Resource.Options.ReadsRows) is [_, ..] read)
+        {
+            navigations.TakeBack();
+            unit.Context.ChangeTracker.DetectChanges();
+            await navigations.LoadParentsAsync(read.Select(write => write.Entity));
+        }
     }
 
-    private static IEnumerable<object> ReadRowsOf(List<RowWrite> writes) =>
-        writes.Where(write => write.Resource.Options.ReadsRows).Select(write => write.Entity);
-
-    private async Task<bool> AreVisibleAsync(ResourceModel resource, object[] ids)
+    private async Task<bool> AreVisibleAsync(ResourceModel resource, RowId[] ids)
     {
-        var visible = await queries.CountAsync(resource.Visible().WithIds(resource, ids));
+        var visible = await queries.CountAsync(resource.Visible().WithIds(resource.Key, ids));
         if (visible == ids.Length)
         {
             return true;
         }
 
         // EF lets a write take a row out of a query filter, as archiving does. The rules must still hold of that row.
-        return visible == await queries.CountAsync(resource.Entity.All().WithIds(resource, ids))
-            && ids.Length == await queries.CountAsync(resource.Visible().Unfiltered().WithIds(resource, ids));
+        return visible == await queries.CountAsync(resource.Entity.All().WithIds(resource.Key, ids))
+            && ids.Length == await queries.CountAsync(resource.Visible().Unfiltered().WithIds(resource.Key, ids));
     }
 }

@@ -1,6 +1,8 @@
 using System.Linq.Expressions;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods.Writing;
@@ -12,13 +14,13 @@ namespace ProtoHierarchy.Methods.Writing;
 internal sealed class UnseenDependents(ResourceModel resource, HierarchyModel model)
 {
     /// <summary>Call it once the references that the caller can see are released. <paramref name="unfiltered"/> counts the rows that query filters hide too.</summary>
-    public async Task<bool> ExistAsync(Queries queries, List<object> ids, bool unfiltered)
+    public async Task<bool> ExistAsync(Queries queries, List<RowId> ids, bool unfiltered)
     {
-        var leaving = resource.Entity.All().WithIds(resource, ids);
+        var leaving = resource.Entity.All().WithIds(resource.Key, ids);
         var direct = resource
             .Referrers.Where(referrer => referrer.Resource.IsPrivate || referrer.Resource.MayHaveUnknownClasses)
-            .Select(referrer => Without(ids, referrer.Resource, DependentsOf(leaving, referrer.Field.Reference!)));
-        var viaFields = resource.Referrers.Select(referrer => referrer.Field.Reference!);
+            .Select(referrer => Without(ids, referrer.Resource, DependentsOf(leaving, referrer.Reference.ForeignKey)));
+        var viaFields = resource.Referrers.Select(referrer => referrer.Reference.ForeignKey);
         foreach (var rows in direct.Concat(Reached(leaving, KeysTo(resource.Entity).Except(viaFields), [])))
         {
             if (
@@ -43,33 +45,18 @@ internal sealed class UnseenDependents(ResourceModel resource, HierarchyModel mo
                 key is { IsOwnership: false, DeleteBehavior: not DeleteBehavior.ClientNoAction } && !key.IsBaseLinking()
             );
 
-    private static Expression DependentsOf(Expression principals, IForeignKey key) =>
-        key
+    private static Expression DependentsOf(Expression principals, IForeignKey key)
+    {
+        var reference = new Reference(key);
+        return key
             .DeclaringEntityType.All()
             .Where(dependent =>
-                principals
-                    .Where(principal =>
-                        key.Properties.Zip(key.PrincipalKey.Properties, Expression (own, other) =>
-                                Expression.Equal(
-                                    dependent.Column(own, own.ClrType.OrNull()),
-                                    principal
-                                        .As(
-                                            other.DeclaringType.ClrType.IsAssignableFrom(principal.Type)
-                                                ? principal.Type
-                                                : other.DeclaringType.ClrType
-                                        )
-                                        .Column(other, own.ClrType.OrNull())
-                                )
-                            )
-                            .Aggregate(Expression.AndAlso)
-                    )
-                    .Apply(nameof(Queryable.Any))
+                principals.Joined(reference.Principal, reference.Own, dependent).Apply(nameof(Queryable.Any))
             );
+    }
 
-    private Expression Without(List<object> ids, ResourceModel holder, Expression rows) =>
-        holder == resource
-            ? rows.Where(row => Expression.Not(holder.Key.Access(row).IsIn(QueryArguments.CapturedList(ids))))
-            : rows;
+    private Expression Without(List<RowId> ids, ResourceModel holder, Expression rows) =>
+        holder == resource ? rows.WithIds(holder.Key, ids, expected: false) : rows;
 
     /// <summary>A query for each way that leads to a resource with rules. One that goes round in a circle ends there.</summary>
     private IEnumerable<Expression> Reached(Expression principals, IEnumerable<IForeignKey> keys, IForeignKey[] way) =>

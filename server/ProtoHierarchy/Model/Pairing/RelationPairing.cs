@@ -1,97 +1,260 @@
+using System.Reflection;
+using Google.Protobuf.Reflection;
+using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Model.Rules;
-using ProtoHierarchy.Querying;
+using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Model.Pairing;
 
-/// <summary>Finds the foreign keys between resources, and pairs message fields with navigations.</summary>
-internal sealed class RelationPairing(HierarchyModel model, List<string> problems)
+/// <summary>Links foreign keys to the resources that they refer to, and pairs message fields with navigations.</summary>
+internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescriptor, bool> isResource)
 {
+    private readonly Differences _differences = model.Differences;
+
     public void Pair()
     {
-        var fields = model
-            .Resources.SelectMany(resource => resource.Fields, (resource, field) => (resource, field))
-            .ToList();
-        fields.ForEach(pair => PairForeignKey(pair.field));
-        foreach (var resource in model.Resources)
-        {
-            var relations = new List<Relation>();
-            foreach (var field in resource.Flat.Fields.Where(field => field.Scalar is null))
-            {
-                if (PairRelation(resource, field, relations) is { } problem)
-                {
-                    problems.Add($"{field.Descriptor.FullName} {problem}");
-                }
-            }
-
-            resource.Link(relations, fields.Where(pair => pair.field.Target == resource));
-        }
-    }
-
-    private void PairForeignKey(FieldModel field)
-    {
-        foreach (var key in field.Property.GetContainingForeignKeys().Where(key => !key.IsBaseLinking()))
-        {
-            var principal = key.PrincipalEntityType;
-            if (key.Properties.Count == 1 && key.PrincipalKey.IsPrimaryKey() && model.Find(principal) is { } target)
-            {
-                field.Link(key, target);
-                return;
-            }
-
-            // The database would accept any row here, another tenant's too.
-            if (key.Properties.Count == 1 && (principal.HasOwnFilter() || model.Ruling(principal).Any()))
-            {
-                field.Link(key, target: null);
-            }
-        }
-    }
-
-    private string? PairRelation(ResourceModel resource, FlatField field, List<Relation> relations)
-    {
-        var entity = resource.ClassOf(field.Owner).Entity;
-        var property = $"{entity.ShortName()}.{field.Descriptor.PropertyName}";
-        if (model.HeldBy(field) is not { } target)
-        {
-            return $"is a {field.Descriptor.MessageType.FullName}, which is neither a supported type for {property} nor added as a resource.";
-        }
-
-        var isList = field.Descriptor.IsRepeated;
-        var navigation = entity
-            .GetNavigations()
-            .FirstOrDefault(found => ModelPairing.Matches(resource.Options, found, field));
-        if (
-            navigation is null
-            || model.Find(navigation.TargetEntityType) != target
-            || navigation.IsCollection != isList
-            || navigation.IsOnDependent == isList
+        foreach (
+            var type in model.Resources.SelectMany(resource => resource.Classes).SelectMany(type => type.WithValues())
         )
         {
-            return $"needs {property} to be a {(isList ? "one-to-many" : "many-to-one")} navigation to {target.Entity.ShortName()}.";
+            foreach (
+                var reference in type.References.Where(reference =>
+                    reference.ForeignKey.DeclaringEntityType == type.Mapped
+                )
+            )
+            {
+                Link(reference, type.Fields);
+            }
         }
 
-        var holder = isList ? target : resource;
-        var key = holder.Fields.FirstOrDefault(found =>
-            found.Target is not null && found.Property == navigation.ForeignKey.Properties[0]
+        foreach (var resource in model.Resources)
+        {
+            var nested = resource
+                .Classes.SelectMany(type => type.Flat.OwnFields)
+                .Where(field => field.Scalar is null && isResource(field.Descriptor.MessageType));
+            resource.Link([.. nested.Select(field => PairRelation(resource, field)).OfType<Relation>()]);
+            foreach (var field in resource.Fields.OfType<LinkField>())
+            {
+                CheckLinks(resource, field);
+            }
+        }
+
+        var relations = model.Resources.SelectMany(resource => resource.Relations).ToList();
+        var links = model
+            .Resources.SelectMany(resource => resource.Fields)
+            .OfType<LinkField>()
+            .Select(field => field.Link)
+            .Concat(relations.Select(relation => relation.Link).OfType<Link>())
+            .DistinctBy(link => link.Navigation)
+            .ToList();
+        var served = (
+            from holder in model.Resources
+            from reference in holder.References
+            where
+                reference.Target is not null
+                && (reference.Field is not null || relations.Exists(relation => relation.Reference == reference))
+            select (Holder: holder, Reference: reference)
+        ).ToList();
+        foreach (var resource in model.Resources)
+        {
+            resource.Link(
+                served.Where(key =>
+                    key.Reference.Target == resource && key.Reference.ForeignKey.PrincipalKey.IsPrimaryKey()
+                ),
+                [
+                    .. served.Where(key => key.Holder == resource).Select(key => Parent.Of(key.Reference)),
+                    .. links.Where(link => link.Far.Target == resource).Select(Parent.Of),
+                ]
+            );
+            CheckRequired(resource);
+            CheckComputed(resource);
+        }
+    }
+
+    private void Link(Reference reference, IReadOnlyList<FieldModel> fields)
+    {
+        var (columns, principal) = (reference.Own.Columns, reference.ForeignKey.PrincipalEntityType);
+        var field = fields
+            .Where(field => field.Member.Columns.Intersect(columns).Any())
+            .OrderByDescending(field => field.Member.Columns.SequenceEqual(columns))
+            .ThenByDescending(field => field.IsWritable)
+            .ThenBy(field => field.Name == "id")
+            .ThenByDescending(field => field.Member.Columns.Contains(columns[^1]))
+            .FirstOrDefault();
+        var target = model.Find(principal);
+        reference.Link(target, field, isChecked: target is not null || principal.HasOwnFilter());
+    }
+
+    private Link Linked(Link link)
+    {
+        Link(link.Near, []);
+        Link(link.Far, []);
+        link.ServeBy(model.Find(link.Navigation.JoinEntityType));
+        return link;
+    }
+
+    private Relation? PairRelation(ResourceModel resource, FlatField field)
+    {
+        if (model.HeldBy(field) is not { } target)
+        {
+            return null;
+        }
+
+        var (entity, name) = (resource.ClassOf(field.Owner).Entity, field.Descriptor.FullName);
+        var navigation = entity
+            .GetNavigations()
+            .Concat<INavigationBase>(entity.GetSkipNavigations())
+            .FirstOrDefault(found =>
+                Names.AreSame(resource.Options.NameOf(found.Name, found.PropertyInfo), field.Descriptor.Name)
+            );
+        if (
+            navigation is null
+            || !target.Entity.IsAssignableFrom(navigation.TargetEntityType)
+            || navigation.IsCollection != field.Descriptor.IsRepeated
+        )
+        {
+            _differences.Add(
+                $"{name} needs {entity.ShortName()}.{field.Descriptor.PropertyName} to be a navigation to {(field.Descriptor.IsRepeated ? "many" : "one")} {target.Entity.ShortName()}. Remove the field, or pair it: .Rename(row => row.Other, \"{field.Descriptor.Name}\")"
+            );
+            return null;
+        }
+
+        var link = navigation is ISkipNavigation skip ? Linked(new Link(skip)) : null;
+        var holder = navigation is INavigation { IsOnDependent: true } ? resource : target;
+        if (
+            (
+                link?.Near
+                ?? holder.References.FirstOrDefault(key => key.ForeignKey == ((INavigation)navigation).ForeignKey)
+            )
+            is not { } reference
+        )
+        {
+            return null;
+        }
+
+        var relation = new Relation(field, navigation, target, reference) { Link = link };
+        if (navigation.IsCollection)
+        {
+            RequireToken(
+                field,
+                relation.NextPageToken,
+                field.Descriptor.Name,
+                $"holds the first {Limits.DefaultPageSize}"
+            );
+        }
+
+        if ((link is not null || relation.LeadsToParent) && !field.IsOutputOnly)
+        {
+            _differences.Add(
+                $"{name} must be OUTPUT_ONLY, since it is written through ids. Add [(google.api.field_behavior) = OUTPUT_ONLY] to it."
+            );
+        }
+
+        return relation;
+    }
+
+    private void RequireToken(FlatField field, FlatField? token, string collection, string why)
+    {
+        if (token is not { IsOutputOnly: true, Descriptor.FieldType: FieldType.String })
+        {
+            var line = _differences.Line(
+                field.Owner.Details,
+                "string",
+                Names.OfField(collection) + Names.TokenSuffix,
+                isOutputOnly: true
+            );
+            _differences.Add($"{field.Descriptor.FullName} {why}, so it needs a token beside it. Add: {line}");
+        }
+    }
+
+    private void CheckLinks(ResourceModel resource, LinkField field)
+    {
+        var (link, name) = (Linked(field.Link), field.Flat.Descriptor.FullName);
+        var (other, collection) = (
+            link.Navigation.TargetEntityType,
+            resource.Options.NameOf(link.Name, link.Declaration)
         );
-        if (key is null)
+        if (link.Far.Target is not { } target)
         {
-            return $"needs its foreign key {holder.Entity.ShortName()}.{navigation.ForeignKey.Properties[0].Name} to be a field of {holder.Flat.Descriptor.FullName}.";
+            _differences.Add(
+                $"{name} holds ids of {other.ShortName()}, which is not served. Add it with AddResource, or remove the field."
+            );
+            return;
         }
 
-        var tokenName = field.Descriptor.Name + ModelPairing.TokenSuffix;
-        var token = field.Owner.OwnFields.FirstOrDefault(found => found.Descriptor.Name == tokenName);
-        if (isList && token is not { IsOutputOnly: true })
+        if (target.Id?.Flat.Descriptor is { } id && (field.Flat.Descriptor.FieldType != id.FieldType || !field.IsList))
         {
-            return $"holds the first {Limits.DefaultPageSize} of {property}, so it needs an OUTPUT_ONLY string {tokenName} beside it.";
+            var type = $"repeated {id.FieldType.ToString().ToLowerInvariant()}";
+            _differences.Add(
+                $"{name} must be a list of {id.FullName}. Write: {Differences.Line(type, field.Flat.Descriptor.Name, field.Flat.Descriptor.FieldNumber, field.Flat.IsOutputOnly)}"
+            );
         }
 
-        if (!isList && !field.IsOutputOnly)
+        if (!resource.Relations.Any(relation => relation.Navigation == link.Navigation))
         {
-            return $"must be OUTPUT_ONLY: {property} is written through {key.Flat.Descriptor.Name}.";
+            RequireToken(field.Flat, field.NextPageToken, collection, $"holds up to {Limits.BatchSize}");
         }
 
-        relations.Add(new Relation(field, navigation, target, key, token));
-        return null;
+        if (!link.Near.ForeignKey.PrincipalKey.IsPrimaryKey() || !link.Far.ForeignKey.PrincipalKey.IsPrimaryKey())
+        {
+            _differences.Add(
+                $"{name} holds ids, and the table that links the rows has alternate keys. Remove the field, and serve that table."
+            );
+        }
+
+        if (field.IsWritable && model.Ruling(link.Navigation.JoinEntityType).Any())
+        {
+            _differences.Add(
+                $"{name} must be OUTPUT_ONLY, since {link.Navigation.JoinEntityType.ShortName()} has rules. Links are written through that resource."
+            );
+        }
+    }
+
+    /// <summary>A create would otherwise refer to no row, and fail whatever the caller sends.</summary>
+    private void CheckRequired(ResourceModel resource)
+    {
+        foreach (
+            var reference in resource.References.Where(reference =>
+                reference is { Field: null, ForeignKey.IsRequired: true }
+            )
+        )
+        {
+            var (key, options) = (reference.ForeignKey, resource.Options);
+            var navigation = key.DependentToPrincipal;
+            if (
+                reference.Own.Parts.All(part =>
+                    part is ShadowMember
+                    && !options.Excludes(part.Name, null)
+                    && part.Column!.ValueGenerated == ValueGenerated.Never
+                ) && (navigation is null || !options.Excludes(navigation.Name, navigation.PropertyInfo))
+            )
+            {
+                var message = resource.Classes.First(type => type.Entity == key.DeclaringEntityType).Flat.Details;
+                var type = key.Properties is [var only] ? ValueCodecs.ProtoNameFor(only.ClrType, only) : null;
+                _differences.AddOrWarn(
+                    options,
+                    $"{key.DeclaringEntityType.ShortName()} must refer to {Wording.A(key.PrincipalEntityType.ShortName())}, and {message.FullName} has no field for that. Add: {_differences.Line(message, type ?? "string", reference.Name)} or, if your own code sets it: .Exclude(\"{key.Properties[0].Name}\")"
+                );
+            }
+        }
+    }
+
+    /// <summary>What it reads is loaded as EF includes it, which knows nothing of rules.</summary>
+    private void CheckComputed(ResourceModel resource)
+    {
+        foreach (var field in resource.Fields.Where(field => field.Member is ClrMember))
+        {
+            var read = NavigationsRead.By((PropertyInfo)field.Member.Declaration!, resource.Entity.Model);
+            if (read.Find(navigation => model.Ruling(navigation.TargetEntityType).Any()) is { } ruled)
+            {
+                _differences.Add(
+                    $"{field.Flat.Descriptor.FullName} is computed from {ruled.DeclaringEntityType.ShortName()}.{ruled.Name}, whose rules could hide rows that it counts. Remove the field."
+                );
+            }
+        }
     }
 }

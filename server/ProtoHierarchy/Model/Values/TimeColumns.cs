@@ -33,10 +33,28 @@ internal static class TimeColumns
                 )
         );
 
-    /// <summary>SQLite keeps a DateTimeOffset as text that starts with its local time, which says nothing of its order.</summary>
-    public static bool IsUnorderedText(this IProperty property) =>
-        property.GetTypeMapping() is RelationalTypeMapping { StoreType: "TEXT", Converter: null } mapping
-        && mapping.ClrType == typeof(DateTimeOffset);
+    /// <summary>A column may keep a seventh decimal of a second, which only ids and page tokens show. It follows the time's Z.</summary>
+    public static string WithTicks(string text, object value)
+    {
+        var ticks = (value as DateTime?)?.Ticks ?? (value as DateTimeOffset?)?.Ticks ?? 0;
+        return ticks % 10 == 0 ? text : $"{text}{ticks % 10}";
+    }
+
+    public static Parsed ParseWithTicks(IProperty column, string text, Func<string, Parsed> parse)
+    {
+        if (text is not [.., 'Z', >= '1' and <= '9' and var digit] || !column.IsTime())
+        {
+            return parse(text);
+        }
+
+        var parsed = parse(text[..^1]);
+        return parsed.Value switch
+        {
+            DateTime value => new(value.AddTicks(digit - '0')),
+            DateTimeOffset value => new(value.AddTicks(digit - '0')),
+            _ => parsed,
+        };
+    }
 
     private static string? StoreTypeOf(IProperty property) =>
         (property.GetTypeMapping() as RelationalTypeMapping)?.StoreType.ToLowerInvariant();

@@ -1,3 +1,5 @@
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+
 namespace ProtoHierarchy.Model.Values;
 
 /// <summary>Converts one value, or one item of a list, between its protobuf type and its entity type.</summary>
@@ -9,13 +11,22 @@ namespace ProtoHierarchy.Model.Values;
 internal sealed record ValueCodec(
     Type ProtoType,
     Type EntityType,
-    Delegate TypedToProto,
+    Delegate? TypedToProto,
     Func<object, object> ToProto,
     Func<object, Parsed> ToEntity
 )
 {
     /// <summary>Every value in order, for the types that sort by rank: enums and bool.</summary>
     public IReadOnlyList<object>? Choices { get; init; }
+
+    /// <summary>Set if callers see the value as this converter stores it, since its own type is not supported.</summary>
+    public ValueConverter? Converter { get; init; }
+
+    /// <summary>Whether some database keeps its values less exactly.</summary>
+    public bool MayBeRounded { get; init; }
+
+    /// <summary>Whether it is an enum value that the proto has no name for.</summary>
+    public bool IsUnnamed(object value) => Choices?.Contains(value) == false;
 
     public static ValueCodec Of<TProto, TEntity>(Func<TEntity, TProto> toProto, Func<TProto, Parsed> toEntity)
         where TProto : notnull =>

@@ -1,11 +1,16 @@
+using System.Net;
 using System.Numerics;
 using Google.Protobuf.Reflection;
 using Google.Protobuf.WellKnownTypes;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using ModelUtils;
+using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Querying;
 using Date = Google.Type.Date;
 using Decimal = Google.Type.Decimal;
+using TimeOfDay = Google.Type.TimeOfDay;
 using Type = System.Type;
 
 namespace ProtoHierarchy.Model.Values;
@@ -28,7 +33,12 @@ internal static class ValueCodecs
         Integer<int, byte>(),
         Integer<long, long>(),
         Integer<long, int>(),
+        Integer<int, sbyte>(),
+        Integer<int, ushort>(),
         Integer<uint, uint>(),
+        Integer<uint, ushort>(),
+        Integer<uint, byte>(),
+        Integer<ulong, ulong>(),
         Floating<float>(),
         Floating<double>(),
         ValueCodec.Of<Decimal, decimal>(
@@ -38,10 +48,10 @@ internal static class ValueCodecs
                     ? new(value)
                     : Parsed.Refused("must be a decimal number of up to 28 digits.")
         ),
-        Time(DateTimeKind.Utc),
+        TimeCodecs.Time(DateTimeKind.Utc),
         ValueCodec.Of<Timestamp, DateTimeOffset>(
-            time => ToTimestamp(time.UtcTicks),
-            time => ToTime(time, value => new DateTimeOffset(value))
+            time => TimeCodecs.ToTimestamp(time.UtcTicks),
+            time => TimeCodecs.ToTime(time, value => new DateTimeOffset(value))
         ),
         ValueCodec.Of<Date, DateOnly>(
             date => new Date
@@ -50,7 +60,7 @@ internal static class ValueCodecs
                 Month = date.Month,
                 Day = date.Day,
             },
-            ToDate
+            TimeCodecs.ToDate
         ),
         ValueCodec.Of<ByteString, byte[]>(ByteString.CopyFrom, bytes => new(bytes.ToByteArray())),
         ValueCodec.Of<string, Guid>(
@@ -60,71 +70,122 @@ internal static class ValueCodecs
                     ? new(id)
                     : Parsed.Refused($"must be a UUID, not {Wording.Quote(text)}.")
         ),
+        ValueCodec.Of<string, char>(
+            unit => unit == 0 ? "" : unit.ToString(),
+            text => text is [not '\0' and var unit] ? new(unit) : Parsed.Refused("must be one character, up to U+FFFF.")
+        ),
+        ValueCodec.Of<Duration, TimeSpan>(Duration.FromTimeSpan, TimeCodecs.ToTimeSpan) with
+        {
+            MayBeRounded = true,
+        },
+        ValueCodec.Of<TimeOfDay, TimeOnly>(TimeText.ToTimeOfDay, TimeCodecs.ToTimeOnly) with
+        {
+            MayBeRounded = true,
+        },
+        ValueCodec.Of<string, Uri>(
+            uri => uri.OriginalString,
+            text =>
+                !text.Contains('\0') && Uri.TryCreate(text, UriKind.RelativeOrAbsolute, out var uri)
+                    ? new(uri)
+                    : Parsed.Refused($"must be a URI, not {Wording.Quote(text)}.")
+        ) with
+        {
+            MayBeRounded = true,
+        },
+        ValueCodec.Of<string, IPAddress>(
+            address => address.ToString(),
+            text =>
+                IPAddress.TryParse(text, out var address)
+                    ? new(address)
+                    : Parsed.Refused($"must be an IP address, not {Wording.Quote(text)}.")
+        ),
     ];
 
-    private static readonly ValueCodec s_timeWithoutZone = Time(DateTimeKind.Unspecified);
+    private static readonly ValueCodec s_timeWithoutZone = TimeCodecs.Time(DateTimeKind.Unspecified);
 
-    /// <summary>The codec for a field and a property, or null with the reason that there is none.</summary>
-    public static ValueCodec? Find(FlatField field, IProperty property, out string problem)
+    /// <summary>The codec for a field's values, or null with the reason that there is none.</summary>
+    /// <param name="field">The field.</param>
+    /// <param name="type">The type of the member, or of its items.</param>
+    /// <param name="column">The property, or its element type, if EF maps it.</param>
+    /// <param name="problem">The reason.</param>
+    public static ValueCodec? Find(FieldDescriptor field, Type type, IReadOnlyAnnotatable? column, out string? problem)
     {
-        var descriptor = field.Descriptor;
-        var protoType = descriptor.ContainingType.ClrType.GetProperty(descriptor.PropertyName)!.PropertyType;
-        var entityType = Nullable.GetUnderlyingType(property.ClrType) ?? property.ClrType;
-        if (property.FindSetter() is null)
+        type = type.WithoutNull();
+        if (type.IsEnum && field.FieldType == FieldType.Enum)
         {
-            problem = "the property has no setter.";
-            return null;
+            return EnumCodec.Find(
+                field.EnumType,
+                type,
+                asFlags: field.IsRepeated && FlagsField.Fits(type),
+                out problem
+            );
         }
 
-        if (
-            !field.IsOutputOnly
-            && (property.ClrType is { IsPrimitive: true } or { IsEnum: true } || property.ClrType == typeof(decimal))
-            && property.ValueGenerated == ValueGenerated.OnAdd
-            && !property.IsKey()
-            && !Equals(property.GetDefaultValue(), property.Sentinel)
-        )
-        {
-            problem =
-                $"EF would store its database default when a caller sends {property.Sentinel}. Add ValueGeneratedNever(), and give the property an initial value.";
-            return null;
-        }
-
-        if (descriptor.IsRepeated)
-        {
-            protoType = protoType.GenericTypeArguments[0];
-            if (ItemTypeOf(entityType) is not { } item)
-            {
-                problem = "a repeated field needs an array or a List<T>.";
-                return null;
-            }
-
-            entityType = item;
-        }
-        else if (property.IsNullable && protoType is { IsValueType: true, IsEnum: false } && !descriptor.HasPresence)
-        {
-            problem = "the property can be null, so the field must be declared optional.";
-            return null;
-        }
-
-        if (protoType.IsEnum && entityType.IsEnum)
-        {
-            return EnumCodec.Find(descriptor.EnumType, entityType, out problem);
-        }
-
-        var fitting = s_all.Where(codec => codec.EntityType == entityType).ToList();
-        var choices = string.Join(" or ", fitting.Select(codec => ProtoNameOf(codec.ProtoType)));
+        var fitting = For(type, column).ToList();
+        var found = fitting.Find(codec => codec.ProtoType == Scalar.TypeOf(field));
         problem =
-            entityType.IsEnum ? $"{entityType.Name} needs a proto enum."
-            : fitting.Count > 0 ? $"{entityType.Name} needs a field of type {choices}."
-            : $"{entityType.Name} is not a supported type. Exclude the property.";
-        var found = fitting.Find(codec => codec.ProtoType == protoType);
-        return found?.EntityType == typeof(DateTime) && property.HasNoZone() ? s_timeWithoutZone : found;
+            found is not null ? null
+            : type.IsEnum ? $"{type.Name} needs a proto enum."
+            : fitting.Count > 0
+                ? $"{type.Name} needs a field of type {string.Join(" or ", fitting.Select(codec => ProtoNameOf(codec.ProtoType)))}."
+            : $"{type.Name} is not a supported type. Exclude the property.";
+        return found;
     }
 
-    private static Type? ItemTypeOf(Type list) =>
-        list.IsArray ? list.GetElementType()
-        : list.GenericTypeArguments is [var item] && list.IsAssignableFrom(typeof(List<>).MakeGenericType(item)) ? item
-        : null;
+    /// <summary>The codec for a part of an id, which must give a value back exactly. Null if there is none.</summary>
+    public static ValueCodec? ForKey(IProperty column) =>
+        column.ClrType.WithoutNull() is { IsEnum: true } type
+            ? EnumCodec.AsText(type)
+            : For(column.ClrType.WithoutNull(), column).FirstOrDefault();
+
+    /// <summary>The usual proto type for one value, or null if there is none.</summary>
+    public static string? ProtoNameFor(Type type, IReadOnlyAnnotatable? column) =>
+        type.WithoutNull().IsEnum
+            ? type.WithoutNull().Name
+            : For(type.WithoutNull(), column).Select(codec => ProtoNameOf(codec.ProtoType)).FirstOrDefault();
+
+    private static IEnumerable<ValueCodec> For(Type type, IReadOnlyAnnotatable? column)
+    {
+        IEnumerable<ValueCodec> Own(Type own) =>
+            own == typeof(DateTime) && (column as IProperty)?.HasNoZone() == true
+                ? [s_timeWithoutZone]
+                : s_all.Where(codec => codec.EntityType == own);
+
+        var mapping = (column as IProperty)?.GetTypeMapping() ?? (column as IElementType)?.GetTypeMapping();
+        return !Own(type).Any() && !type.IsEnum && mapping?.Converter is { } converter
+            ? Own(converter.ProviderClrType.WithoutNull()).Select(stored => Through(converter, type, stored))
+            : Own(type);
+    }
+
+    /// <summary>A type that only the application knows, as a typed id is, travels as the value that it is stored as.</summary>
+    private static ValueCodec Through(ValueConverter converter, Type type, ValueCodec stored)
+    {
+        object ToProto(object value) =>
+            stored.ToProto(converter.ConvertToProvider(value) ?? throw UnknownValue.In(type.Name, "a null inside"));
+        Parsed ToEntity(object sent)
+        {
+            try
+            {
+                var parsed = stored.ToEntity(sent);
+                return parsed.Value is null
+                    ? parsed
+                    : new(
+                        converter.ConvertFromProvider(parsed.Value)
+                            ?? throw new FormatException("It stands for no value.")
+                    );
+            }
+            catch (Exception error)
+            {
+                return Parsed.Refused($"is not a valid {type.Name}: {Wording.Show(error.Message, longest: 200)}");
+            }
+        }
+
+        return new(stored.ProtoType, type, TypedToProto: null, ToProto, ToEntity)
+        {
+            Converter = converter,
+            MayBeRounded = true,
+        };
+    }
 
     private static string ProtoNameOf(Type type) =>
         type.Name switch
@@ -152,32 +213,4 @@ internal static class ValueCodecs
             number => number,
             number => T.IsFinite(number) ? new(number + T.Zero) : Parsed.Refused("must be a finite number.")
         );
-
-    /// <summary>A stored time is taken for UTC, unless it says that it is local.</summary>
-    private static ValueCodec Time(DateTimeKind kind) =>
-        ValueCodec.Of<Timestamp, DateTime>(
-            time => ToTimestamp((time.Kind == DateTimeKind.Local ? time.ToUniversalTime() : time).Ticks),
-            time => ToTime(time, value => DateTime.SpecifyKind(value, kind))
-        );
-
-    private static Timestamp ToTimestamp(long ticks)
-    {
-        var (seconds, rest) = Math.DivRem(ticks, TimeSpan.TicksPerSecond);
-        return new Timestamp
-        {
-            Seconds = seconds - (DateTime.UnixEpoch.Ticks / TimeSpan.TicksPerSecond),
-            Nanos = (int)(rest / TimeSpan.TicksPerMicrosecond) * 1000,
-        };
-    }
-
-    private static Parsed ToTime(Timestamp time, Func<DateTime, object> convert) =>
-        time is { Seconds: >= -62_135_596_800 and <= 253_402_300_799, Nanos: >= 0 and <= 999_999_999 }
-            ? new(convert(new Timestamp { Seconds = time.Seconds, Nanos = time.Nanos / 1000 * 1000 }.ToDateTime()))
-            : Parsed.Refused("must be a time in the years 1 to 9999.");
-
-    private static Parsed ToDate(Date date) =>
-        date is { Year: >= 1 and <= 9999, Month: >= 1 and <= 12, Day: >= 1 }
-        && date.Day <= DateTime.DaysInMonth(date.Year, date.Month)
-            ? new(new DateOnly(date.Year, date.Month, date.Day))
-            : Parsed.Refused("must be a real date with a year, a month and a day.");
 }

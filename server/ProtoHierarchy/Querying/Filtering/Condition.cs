@@ -1,4 +1,6 @@
 using System.Linq.Expressions;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Querying.Filtering;
 
@@ -26,6 +28,18 @@ internal sealed record Condition(string Shape, Func<Expression, Expression[], Ex
                     .Aggregate((left, right) => Expression.MakeBinary(junction, left, right))
             );
     }
+
+    /// <summary>A test of a field's value, which is false where the row lacks the field or it is null.</summary>
+    public static Condition On(FieldModel field, string name, Func<Expression, Expression[], Expression> test) =>
+        new($"{field.Flat.ProtoPath} {name}", (row, values) =>
+        {
+            var value = field.Member.Access(row);
+            var passes = test(value, values);
+            return field.Member.WhenOwner(
+                row,
+                field.Member.IsNullable ? Expression.AndAlso(value.IsNotNull(), passes) : passes
+            );
+        });
 
     public Condition Negated() => new($"!{Shape}", (row, values) => Expression.Not(Build(row, values)));
 

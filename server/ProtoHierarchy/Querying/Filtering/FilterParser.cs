@@ -68,6 +68,35 @@ internal static class FilterParser
         var comparator = AsToken(Capture(OneOf([.. operators.Select(text => Literals.Text(text))])));
         var bare = Literals.Pattern(unit => !char.IsWhiteSpace(unit) && !"()\"'=<>“”".Contains(unit));
         var value = AsToken(OneOf(Quoted('"'), Quoted('\''), bare));
+        Parser<FilterSyntax> Combined(
+            Func<Parser<FilterSyntax>, Parser<FilterSyntax>> simpleOf,
+            Parser<string> not,
+            string what
+        )
+        {
+            var expression = Deferred<FilterSyntax>();
+            var simple = simpleOf(Group(expression, what));
+            var term = OneOf(
+                not.SkipAnd(Expect(simple, what)).Then<FilterSyntax>(operand => new Negation(operand)),
+                simple
+            );
+            var factor = term.And(ZeroOrMany(Keyword("OR").SkipAnd(Expect(term, what))))
+                .Then(parts => Join(false, parts));
+            var next = OneOf(Keyword("AND").SkipAnd(Expect(factor, what)), factor);
+            expression.Parser = factor.And(ZeroOrMany(next)).Then(parts => Join(true, parts));
+            return expression;
+        }
+
+        static Parser<FilterSyntax> Group(Parser<FilterSyntax> expression, string what) =>
+            Terms
+                .Char('(')
+                .SkipAnd(Expect(expression, what))
+                .AndSkip(Expect(Literals.Char(')'), "a closing parenthesis"));
+
+        // Inside the parentheses of "a = (1 OR -2)" a minus is part of a value.
+        static FilterSyntax Alone(Token value) => new Restriction(value, value, value);
+        var listed = value.When((_, word) => word.Text is not ("AND" or "OR" or "NOT")).Then(Alone);
+        var values = Group(Combined(group => OneOf(group, listed), Keyword("NOT"), "a value"), "a value");
         var restriction = field
             .And(
                 Expect(
@@ -75,23 +104,31 @@ internal static class FilterParser
                     "one of = != < <= > >= : after the field (AND, OR and NOT are upper case, and text with spaces needs quotes)"
                 )
             )
-            .And(Expect(value, "a value (comparisons are = != < <= > >= :, and quotes are straight)"))
-            .Then<FilterSyntax>(parts => new Restriction(parts.Item1, parts.Item2, parts.Item3));
+            .And(
+                Expect(
+                    OneOf(values, value.Then(Alone)),
+                    "a value (comparisons are = != < <= > >= :, and quotes are straight)"
+                )
+            )
+            .Then(parts => Apply(parts.Item1, parts.Item2, parts.Item3));
 
         const string Term = "a field name or an opening parenthesis";
-        var expression = Deferred<FilterSyntax>();
-        var group = Terms
-            .Char('(')
-            .SkipAnd(Expect(expression, Term))
-            .AndSkip(Expect(Literals.Char(')'), "a closing parenthesis"));
-        var simple = OneOf(group, restriction);
-        var negation = OneOf(Keyword("NOT"), Terms.Text("-")).SkipAnd(Expect(simple, Term));
-        var term = OneOf(negation.Then<FilterSyntax>(operand => new Negation(operand)), simple);
-        var factor = term.And(ZeroOrMany(Keyword("OR").SkipAnd(Expect(term, Term)))).Then(parts => Join(false, parts));
-        var next = OneOf(Keyword("AND").SkipAnd(Expect(factor, Term)), factor);
-        expression.Parser = factor.And(ZeroOrMany(next)).Then(parts => Join(true, parts));
-        return Expect(expression, Term).AndSkip(Expect(Eof(), "AND, OR or the end of the filter"));
+        var filter = Combined(group => OneOf(group, restriction), OneOf(Keyword("NOT"), Terms.Text("-")), Term);
+        return Expect(filter, Term).AndSkip(Expect(Eof(), "AND, OR or the end of the filter"));
     }
+
+    /// <summary>Compares the field with each value.</summary>
+    private static FilterSyntax Apply(Token field, Token comparator, FilterSyntax values) =>
+        values switch
+        {
+            Junction { IsAnd: false } when comparator.Text == "!=" => throw new FilterException(
+                comparator.Offset,
+                $"every value differs from one or the other. Write NOT {field.Text} = (... OR ...)."
+            ),
+            Junction all => all with { Parts = [.. all.Parts.Select(part => Apply(field, comparator, part))] },
+            Negation negation => new Negation(Apply(field, comparator, negation.Operand)),
+            _ => new Restriction(field, comparator, ((Restriction)values).Value),
+        };
 
     private static Parser<TextSpan> Quoted(char quote)
     {

@@ -7,7 +7,10 @@ internal abstract record FilterSyntax
 
     public sealed record Negation(FilterSyntax Operand) : FilterSyntax;
 
-    public sealed record Restriction(Token Field, Token Operator, Token Value) : FilterSyntax;
+    public sealed record Restriction(Token Field, Token Operator, Token Value) : FilterSyntax
+    {
+        public bool AsksIfSet => Operator.Text == ":" && Value.Text == "*";
+    }
 
     /// <summary>A piece of the filter as it was written, and where it starts, counting from 0.</summary>
     public sealed record Token(string Text, int Offset);

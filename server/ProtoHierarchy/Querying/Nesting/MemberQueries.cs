@@ -1,114 +1,186 @@
 using System.Linq.Expressions;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
+using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Querying.Nesting;
 
-/// <summary>Queries for the members of some owners' collections, in the order of their ids.</summary>
-internal static class MemberQueries
+/// <summary>Queries for the first members of some owners' collections, in the order of their ids.</summary>
+/// <param name="queries">Runs them.</param>
+/// <param name="resource">What the owners are.</param>
+/// <param name="reference">From a member, or a row of a join table, to its owner.</param>
+/// <param name="owners">Their values of the key that it refers to.</param>
+internal sealed class MemberQueries(
+    Queries queries,
+    ResourceModel resource,
+    Reference reference,
+    IReadOnlyCollection<RowId> owners
+)
 {
-    /// <summary>
-    /// At least the first members of each owner, and one more to show that there are more. Each owner's are a range of
-    /// the foreign key's index, where ROW_NUMBER would read the whole table.
-    /// </summary>
-    public static Expression Of(ResourceModel resource, Relation relation, Expression ids, Dialect dialect)
-    {
-        var (target, key) = (relation.Target, relation.ForeignKey);
-        var owners = resource.Entity.All().Where(owner => resource.Key.Access(owner).IsIn(ids));
-        Expression Belongs(Expression member, Expression owner) =>
-            key.WhenOwner(
-                member,
-                Expression.Equal(key.Access(member), resource.Key.Access(owner).As(key.Property.ClrType))
-            );
+    /// <summary>One more than is shown, to tell that there are more.</summary>
+    private const int Nested = Limits.DefaultPageSize + 1;
 
-        var members =
-            dialect.AlwaysScans ? target.Visible().Where(member => key.Refers(member, ids))
-            : dialect.JoinsLaterally ? Lateral(owners, resource, target, Belongs)
-            : UpToLastId(owners, resource, target, Belongs);
-        return members.Sort(target.Key.Access, descending: false, first: true).Project(target, target.Full);
+    private readonly Dialect _dialect = queries.Dialect;
+
+    /// <summary>At least the first members of each owner, each with that owner.</summary>
+    public IAsyncEnumerable<(RowId Owner, Row Member)> Members(Relation relation)
+    {
+        var target = relation.Target;
+        if (relation.Link is not { } link)
+        {
+            return Run($"members {relation.Flat.Descriptor.FullName}", owned =>
+                    First(owned, target.Live(), target.Key, Nested, seeks: true)
+                        .SortedBy(target.Key, _dialect)
+                        .Project(target, target.Full)
+                )
+                .Select(target.RowOf)
+                .Select(row => (reference.Own.IdOf(row)!, row));
+        }
+
+        return Run($"linked {relation.Flat.Descriptor.FullName}", owned =>
+                First(owned, link.VisibleRows(), link.Far.Own, Nested)
+                    .SortedBy(link.Far.Own, _dialect)
+                    .SelectMany(
+                        row => link.LinkedBy(row).Readied(target),
+                        (row, member) =>
+                            Projections.Of(
+                                member,
+                                target,
+                                target.Full,
+                                also: null,
+                                reference.Own.Parts.Select(part => part.Access(row))
+                            )
+                    )
+            )
+            .Select(target.RowOf)
+            .Select(row => (reference.Own.IdOf(row.Selected)!, row));
     }
 
-    /// <summary>EF would turn a plain equality into a join with ROW_NUMBER, and the same test in a CASE stops that.</summary>
-    private static MethodCallExpression Lateral(
-        Expression owners,
-        ResourceModel resource,
-        ResourceModel target,
-        Func<Expression, Expression, Expression> belongs
-    )
+    /// <summary>The ids of at least as many linked rows as a write can send, and one more.</summary>
+    public IAsyncEnumerable<(RowId Owner, RowId Member)> Ids(LinkField field)
     {
-        var (owner, type) = (Expression.Parameter(resource.Entity.ClrType), target.Entity.ClrType);
-        var first = target
-            .Visible()
-            .Where(member => Expression.AndAlso(belongs(member, owner), belongs(member, owner).Enclosed()))
-            .Sort(target.Key.Access, descending: false, first: true)
-            .Apply("Take", Expression.Constant(Limits.DefaultPageSize + 1));
-        var selector = Expression.Lambda(
-            Expression.GetFuncType(owner.Type, typeof(IEnumerable<>).MakeGenericType(type)),
-            first,
-            owner
+        var (link, near) = (field.Link, reference.Own.Parts.Length);
+        return Run($"ids {field.Flat.Descriptor.FullName}", owned =>
+            {
+                var rows = First(owned, link.VisibleRows(), link.Far.Own, Limits.BatchSize + 1)
+                    .SortedBy(link.Far.Own, _dialect);
+                return rows.Select(
+                    rows.Lambda(row =>
+                        Projections.Beside(
+                            entity: null,
+                            reference.Own.Parts.Concat(link.Far.Own.Parts).Select(part => part.Access(row))
+                        )
+                    )
+                );
+            })
+            .Select(found => ((Projections.Found)found).Values)
+            .Select(values => (reference.Own.IdOf(values.AsSpan(..near))!, link.Far.Own.IdOf(values.AsSpan(near..))!));
+    }
+
+    private IAsyncEnumerable<object> Run(string name, Func<Owned, Expression> build)
+    {
+        var arguments = new QueryArguments();
+        var (isOwner, isMember) = (
+            reference.Principal.IsAmong(owners, arguments),
+            reference.Own.IsAmong(owners, arguments)
         );
-        return Expression.Call(typeof(Queryable), nameof(Queryable.SelectMany), [owner.Type, type], owners, selector);
+        return queries.Run($"{name} {isOwner.Shape}", arguments, values =>
+            build(
+                new(
+                    resource
+                        .Entity.All()
+                        .WithDeleted(resource.DeleteTime is not null)
+                        .OfType(reference.Principal.Owner)
+                        .Where(isOwner, values),
+                    rows => rows.Where(isMember, values)
+                )
+            )
+        );
     }
 
-    private static Expression UpToLastId(
-        Expression owners,
-        ResourceModel resource,
-        ResourceModel target,
-        Func<Expression, Expression, Expression> belongs
-    )
+    /// <param name="owned">The owners.</param>
+    /// <param name="rows">The members of all owners.</param>
+    /// <param name="order">Orders one owner's.</param>
+    /// <param name="count">How many each owner needs.</param>
+    /// <param name="seeks">Whether to find each owner's last by its id, where ROW_NUMBER would read all of them.</param>
+    private Expression First(Owned owned, Expression rows, Key order, int count, bool seeks = false)
     {
+        Expression Of(Expression members, Expression owner) =>
+            members.Joined(reference.Own, reference.Principal, owner);
+        Expression Take(Expression members) =>
+            members.SortedBy(order, _dialect).Apply("Take", Expression.Constant(count));
+
+        if (_dialect.AlwaysScans)
+        {
+            return owned.Narrow(rows);
+        }
+
+        // EF would turn a plain equality into a join with ROW_NUMBER, and the same test in a CASE stops that.
+        if (_dialect.JoinsLaterally)
+        {
+            return owned.Owners.SelectMany(owner =>
+                Take(Of(rows, owner).Where(row => reference.Own.Joins(row, reference.Principal, owner).Enclosed()))
+            );
+        }
+
+        return seeks && order.Parts is [var id]
+            ? UpToLastId(owned.Owners, rows, order, id, count)
+            : owned.Owners.SelectMany(owner =>
+                Take(owned.Narrow(rows).Where(row => reference.Own.Joins(row, reference.Principal, owner)))
+            );
+    }
+
+    private Expression UpToLastId(Expression owners, Expression rows, Key order, Member id, int count)
+    {
+        Expression Place(Expression member) => _dialect.Orderable(id.Access(member).As(id.ClrType.OrNull()), id.Column);
+
         // Two plain subqueries: MariaDB lets no derived table refer to the query around it.
         Expression LastId(Expression owner)
         {
-            var members = target.Visible().Where(member => belongs(member, owner));
-            Expression Id(bool descending, int skip)
-            {
-                var sorted = members.Sort(target.Key.Access, descending, first: true);
-                var ids = sorted.Select(
-                    sorted.Lambda(member => target.Key.Access(member).As(target.Key.ClrType.OrNull()))
-                );
-                return (skip == 0 ? ids : ids.Apply("Skip", Expression.Constant(skip))).Apply(
-                    nameof(Queryable.FirstOrDefault)
-                );
-            }
+            Expression Ids(bool descending) =>
+                rows.Joined(reference.Own, reference.Principal, owner)
+                    .SortedBy(order, _dialect, descending)
+                    .Select(rows.Lambda(Place));
 
-            return Expression.Coalesce(Id(descending: false, Limits.DefaultPageSize), Id(descending: true, skip: 0));
+            return Expression.Coalesce(
+                Ids(descending: false)
+                    .Apply("Skip", Expression.Constant(count - 1))
+                    .Apply(nameof(Queryable.FirstOrDefault)),
+                Ids(descending: true).Apply(nameof(Queryable.FirstOrDefault))
+            );
         }
 
-        var (ownerRow, memberRow) = (
-            Expression.Parameter(resource.Entity.ClrType),
-            Expression.Parameter(target.Entity.ClrType)
-        );
-        var pair = typeof(Pair<,>).MakeGenericType(ownerRow.Type, memberRow.Type);
-        var paired = Expression.MemberInit(
-            Expression.New(pair),
-            Expression.Bind(pair.GetProperty("Owner")!, ownerRow),
-            Expression.Bind(pair.GetProperty("Member")!, memberRow)
-        );
-        var everyMember = Expression.Lambda(
-            Expression.GetFuncType(ownerRow.Type, typeof(IEnumerable<>).MakeGenericType(memberRow.Type)),
-            target.Visible(),
-            ownerRow
-        );
-        var pairs = Expression
-            .Call(
-                typeof(Queryable),
-                nameof(Queryable.SelectMany),
-                [ownerRow.Type, memberRow.Type, pair],
-                owners,
-                everyMember,
-                Expression.Lambda(paired, ownerRow, memberRow)
+        var pairs = owners
+            .SelectMany(
+                _ => rows,
+                (owner, member) =>
+                {
+                    var pair = typeof(Pair<,>).MakeGenericType(owner.Type, member.Type);
+                    return Expression.MemberInit(
+                        Expression.New(pair),
+                        Expression.Bind(pair.GetProperty("Owner")!, owner),
+                        Expression.Bind(pair.GetProperty("Member")!, member)
+                    );
+                }
             )
             .Where(row =>
             {
                 var (owner, member) = (Expression.Property(row, "Owner"), Expression.Property(row, "Member"));
                 return Expression.AndAlso(
-                    belongs(member, owner),
-                    Expression.LessThanOrEqual(target.Key.Access(member).As(target.Key.ClrType.OrNull()), LastId(owner))
+                    reference.Own.WhenOwner(member, reference.Own.Joins(member, reference.Principal, owner)),
+                    _dialect.Compare(ExpressionType.LessThanOrEqual, Place(member), LastId(owner))
                 );
             });
         return pairs.Select(pairs.Lambda(row => Expression.Property(row, "Member")));
     }
+
+    /// <param name="Owners">A query for the owners.</param>
+    /// <param name="Narrow">Leaves of a query for members those of any of the owners.</param>
+    private sealed record Owned(Expression Owners, Func<Expression, Expression> Narrow);
 
     private sealed class Pair<TOwner, TMember>
     {

@@ -1,5 +1,6 @@
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Querying.Nesting;
 
@@ -8,38 +9,36 @@ namespace ProtoHierarchy.Querying.Nesting;
 /// <param name="isJson">Whether sizes are those of JSON.</param>
 internal readonly struct Nester(Queries queries, bool isJson)
 {
-    /// <summary>Entities as a read returns them.</summary>
-    public async ValueTask<List<IMessage>> ToFullMessagesAsync(ResourceModel resource, List<object> entities)
+    /// <summary>Rows as a read returns them.</summary>
+    public async ValueTask<List<IMessage>> ToFullMessagesAsync(ResourceModel resource, List<Row> rows)
     {
-        var rows = entities.ConvertAll(entity => new Row(entity, resource.ToMessage(entity, resource.Full)));
+        var shown = rows.ConvertAll(row => Shown.Of(resource, row));
         if (resource.Nests)
         {
             await new NestingPass(queries, isJson, long.MaxValue).TryNestAsync(
                 resource,
-                rows,
+                shown,
+                resource.Full,
                 resource.Options.NestingDepth
             );
         }
 
-        return rows.ConvertAll(row => row.Message);
+        return shown.ConvertAll(row => row.Message);
     }
 
     /// <summary>Nests into as many of the first rows as memory allows. A page could not hold more anyway.</summary>
-    public async Task<List<Row>> NestAsync(ResourceModel resource, List<Row> rows)
+    public async Task<List<Shown>> NestAsync(ResourceModel resource, List<Shown> rows, View view)
     {
+        var depth = view.Nests ? resource.Options.NestingDepth : 0;
         while (
             !await new NestingPass(
                 queries,
                 isJson,
                 rows.Count > 1 ? 2L * Limits.MessageBytes : long.MaxValue
-            ).TryNestAsync(resource, rows, resource.Options.NestingDepth)
+            ).TryNestAsync(resource, rows, view, depth)
         )
         {
-            rows =
-            [
-                .. rows.Take(rows.Count / 2)
-                    .Select(row => row with { Message = resource.ToMessage(row.Entity, resource.Full) }),
-            ];
+            rows = [.. rows.Take(rows.Count / 2).Select(shown => Shown.Of(resource, shown.Row, view))];
         }
 
         return rows;

@@ -1,5 +1,11 @@
+using System.Linq.Expressions;
+using System.Runtime.InteropServices;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying.Paging;
 
 namespace ProtoHierarchy.Querying.Nesting;
@@ -7,19 +13,35 @@ namespace ProtoHierarchy.Querying.Nesting;
 /// <summary>One walk down the relations of some rows. It gives up once what it has read passes <paramref name="room"/> bytes.</summary>
 internal sealed class NestingPass(Queries queries, bool isJson, long room)
 {
-    public async Task<bool> TryNestAsync(ResourceModel resource, List<Row> rows, int depth)
+    /// <summary>About what an id takes in memory, beside the bytes that it will take in a message.</summary>
+    private const int IdBytes = 16;
+
+    public async Task<bool> TryNestAsync(ResourceModel resource, List<Shown> rows, View view, int depth)
     {
+        foreach (var (_, field, includes) in resource.Reads.Later.Where(later => view.Shows[later.Index]))
+        {
+            var owners = rows.FindAll(shown => field.Member.Owner.IsInstanceOfType(shown.Row.Entity));
+            if (field is not LinkField links)
+            {
+                await ComputeAsync(resource, field, includes, owners);
+            }
+            else if (!await TryShowIdsAsync(resource, links, owners))
+            {
+                return false;
+            }
+        }
+
         foreach (var relation in depth > 0 ? resource.Relations : [])
         {
-            var owners = rows.FindAll(row =>
-                relation.Navigation.DeclaringEntityType.ClrType.IsInstanceOfType(row.Entity)
+            var owners = rows.FindAll(shown =>
+                relation.Navigation.DeclaringEntityType.ClrType.IsInstanceOfType(shown.Row.Entity)
             );
             var nested =
                 owners.Count == 0
                 || await (
-                    relation.IsCollection
+                    relation.Navigation.IsCollection
                         ? TryNestMembersAsync(resource, relation, owners, depth)
-                        : TryNestReferencesAsync(relation, owners, depth)
+                        : TryNestSinglesAsync(relation, owners, depth)
                 );
             if (!nested)
             {
@@ -30,78 +52,69 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
         return true;
     }
 
-    private async Task<bool> TryNestReferencesAsync(Relation relation, List<Row> owners, int depth)
+    /// <summary>A token for the list of one owner's members: those after <paramref name="last"/>, or all.</summary>
+    private static string TokenOf(ResourceModel target, Parent parent, RowId owner, Row? last)
     {
-        var target = relation.Target;
-        var ids = owners.Select(owner => relation.ForeignKey.Get(owner.Entity)).OfType<object>();
-        var found = (await queries.FindAllAsync(target, ids)).ToDictionary(
-            pair => pair.Key,
-            pair => new Row(pair.Value, target.ToMessage(pair.Value, target.Full))
-        );
-        foreach (var owner in owners)
-        {
-            if (relation.ForeignKey.Get(owner.Entity) is { } id && found.TryGetValue(id, out var row))
-            {
-                relation.Flat.SetValue(owner.Message, row.Message);
-            }
-        }
-
-        return found.Values.All(Fits) && await TryNestAsync(target, [.. found.Values], depth - 1);
+        var rest = new ListQuery(target) { Parents = { (parent, owner) }, Keys = Ordering.Of(target, null) };
+        return PageToken.Encode(rest.Identity, rest.Keys, last);
     }
 
-    private async Task<bool> TryNestMembersAsync(ResourceModel resource, Relation relation, List<Row> owners, int depth)
+    /// <summary>Reads the rows again, with the navigations that a computed property needs.</summary>
+    private async Task ComputeAsync(ResourceModel resource, FieldModel field, string[] includes, List<Shown> owners)
     {
-        var target = relation.Target;
-        var members = new List<Row>();
         foreach (var chunk in owners.Chunk(Limits.PageSize))
         {
-            var arguments = new QueryArguments();
-            var ids = arguments.AddAll([.. chunk.Select(owner => resource.Key.Get(owner.Entity)!)]);
-            var found = queries.Run($"members {relation.Flat.Descriptor.FullName}", arguments, values =>
-                MemberQueries.Of(resource, relation, values[ids], queries.Dialect)
+            var byId = chunk.ToLookup(owner => resource.IdOf(owner.Row), owner => owner.Message);
+            var rows = includes.Aggregate(
+                resource.Entity.All().WithIds(resource.Key, [.. byId.Select(id => id.Key)]),
+                QueryExpressions.Include
             );
-            var counts = new Dictionary<object, int>();
-            await foreach (var entity in found.WithCancellation(queries.CancellationToken))
+            foreach (var row in (await queries.ListAsync(rows.Project(resource, resource.Full))).Select(resource.RowOf))
             {
-                var owner = relation.ForeignKey.Get(entity)!;
-                if ((counts[owner] = counts.GetValueOrDefault(owner) + 1) > Limits.DefaultPageSize + 1)
+                if (field.Get(row) is { } value)
                 {
-                    continue;
+                    byId[resource.IdOf(row)].ToList().ForEach(message => field.Show(value, message));
+                }
+            }
+        }
+    }
+
+    private async Task<bool> TryShowIdsAsync(ResourceModel resource, LinkField field, List<Shown> owners)
+    {
+        var byOwner = owners
+            .Select(owner => resource.IdOf(owner.Row))
+            .Distinct()
+            .ToDictionary(id => id, _ => new List<RowId>());
+        foreach (var chunk in byOwner.Keys.Chunk(Limits.PageSize))
+        {
+            var found = new MemberQueries(queries, resource, field.Link.Near, chunk).Ids(field);
+            await foreach (var (owner, id) in found.WithCancellation(queries.CancellationToken))
+            {
+                if (byOwner[owner].Count <= Limits.BatchSize)
+                {
+                    byOwner[owner].Add(id);
+                    room -= IdBytes;
                 }
 
-                members.Add(new(entity, target.ToMessage(entity, target.Full)));
-                if (!Fits(members[^1]))
+                if (room < 0)
                 {
                     return false;
                 }
             }
         }
 
-        if (!await TryNestAsync(target, members, depth - 1))
+        foreach (var (row, message) in owners)
         {
-            return false;
-        }
-
-        var byOwner = members.ToLookup(member => relation.ForeignKey.Get(member.Entity));
-        foreach (var owner in owners)
-        {
-            var id = resource.Key.Get(owner.Entity)!;
-            var budget = new PageBudget(target.Flat, isJson, PageBudget.Nested);
-            var shown = byOwner[id]
-                .Take(Limits.DefaultPageSize)
-                .TakeWhile(member => budget.TryAdd(member.Message))
-                .ToList();
-            shown.ForEach(member => relation.Flat.SetValue(owner.Message, member.Message));
-            if (shown.Count < byOwner[id].Count())
+            var id = resource.IdOf(row);
+            if (byOwner[id].Count <= Limits.BatchSize)
             {
-                var rest = new ListQuery(target)
-                {
-                    Parents = { (relation.ForeignKey, id) },
-                    Keys = Ordering.Of(target, null),
-                };
-                relation.NextPageToken!.SetValue(
-                    owner.Message,
-                    PageToken.Encode(rest.Identity, rest.Keys, shown[^1].Entity)
+                field.Show(byOwner[id], message);
+            }
+            else
+            {
+                field.NextPageToken!.SetValue(
+                    message,
+                    TokenOf(field.Link.Far.Target!, Parent.Of(field.Link), id, last: null)
                 );
             }
         }
@@ -109,5 +122,79 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
         return true;
     }
 
-    private bool Fits(Row row) => (room -= row.Message.CalculateSize()) >= 0;
+    private async Task<bool> TryNestSinglesAsync(Relation relation, List<Shown> owners, int depth)
+    {
+        var target = relation.Target;
+        var ids = owners.Select(owner => relation.OwnerKey.IdOf(owner.Row)).OfType<RowId>();
+        var found = (await queries.FindAllAsync(target, ids, by: relation.OtherKey)).ToDictionary(
+            pair => pair.Key,
+            pair => Shown.Of(target, pair.Value)
+        );
+        foreach (var owner in owners)
+        {
+            if (relation.OwnerKey.IdOf(owner.Row) is { } id && found.TryGetValue(id, out var row))
+            {
+                relation.Flat.SetValue(owner.Message, row.Message);
+            }
+        }
+
+        return found.Values.All(Fits) && await TryNestAsync(target, [.. found.Values], target.Full, depth - 1);
+    }
+
+    private async Task<bool> TryNestMembersAsync(
+        ResourceModel resource,
+        Relation relation,
+        List<Shown> owners,
+        int depth
+    )
+    {
+        var target = relation.Target;
+        var byOwner = new Dictionary<RowId, List<Shown>>();
+        foreach (
+            var chunk in owners.Select(owner => relation.OwnerKey.IdOf(owner.Row)!).Distinct().Chunk(Limits.PageSize)
+        )
+        {
+            var found = new MemberQueries(queries, resource, relation.Reference, chunk).Members(relation);
+            await foreach (var (owner, row) in found.WithCancellation(queries.CancellationToken))
+            {
+                var members = CollectionsMarshal.GetValueRefOrAddDefault(byOwner, owner, out _) ??= [];
+                if (members.Count <= Limits.DefaultPageSize)
+                {
+                    members.Add(Shown.Of(target, row));
+                    if (!Fits(members[^1]))
+                    {
+                        return false;
+                    }
+                }
+            }
+        }
+
+        if (!await TryNestAsync(target, [.. byOwner.Values.SelectMany(members => members)], target.Full, depth - 1))
+        {
+            return false;
+        }
+
+        var parent = relation.Link is { } link ? Parent.Of(link) : Parent.Of(relation.Reference);
+        foreach (var owner in owners)
+        {
+            var id = relation.OwnerKey.IdOf(owner.Row)!;
+            var (members, budget) = (
+                byOwner.GetValueOrDefault(id, []),
+                new PageBudget(target.Flat, isJson, PageBudget.Nested)
+            );
+            var shown = members
+                .Take(Limits.DefaultPageSize)
+                .TakeWhile(member => budget.TryAdd(member.Message))
+                .ToList();
+            shown.ForEach(member => relation.Flat.SetValue(owner.Message, member.Message));
+            if (shown.Count < members.Count)
+            {
+                relation.NextPageToken!.SetValue(owner.Message, TokenOf(target, parent, id, shown[^1].Row));
+            }
+        }
+
+        return true;
+    }
+
+    private bool Fits(Shown row) => (room -= row.Message.CalculateSize()) >= 0;
 }

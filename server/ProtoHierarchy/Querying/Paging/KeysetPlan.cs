@@ -1,5 +1,7 @@
 using System.Linq.Expressions;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Querying.Paging;
 
@@ -22,7 +24,7 @@ internal sealed class KeysetPlan(
     public Expression Page(Expression matches, Expression everything, Expression size)
     {
         var runs = Runs(0);
-        if (!keys[0].IsIndexed || !dialect.SeeksRuns)
+        if (!keys[0].IsIndexed || !dialect.SeeksRuns || resource.Key.Parts is not [var id])
         {
             return Sort(cursor is null ? matches : matches.Where(row => Follows(0, row)), keys).Apply("Take", size);
         }
@@ -35,10 +37,10 @@ internal sealed class KeysetPlan(
 
         // UNION ALL reads its parts in turn and stops when it has enough, so later runs cost nothing until needed.
         var ids = pages
-            .Select(page => page.Select(page.Lambda(resource.Key.Access)))
+            .Select(page => page.Select(page.Lambda(id.Access)))
             .Aggregate((first, second) => first.Apply(nameof(Queryable.Concat), second))
             .Apply("Take", size);
-        return Sort(everything.Where(row => ids.Apply(nameof(Queryable.Contains), resource.Key.Access(row))), keys);
+        return Sort(everything.Where(row => ids.Apply(nameof(Queryable.Contains), id.Access(row))), keys);
     }
 
     private Expression Follows(int position, Expression row) =>
@@ -70,8 +72,8 @@ internal sealed class KeysetPlan(
         {
             var test = dialect.Compare(
                 comparison,
-                dialect.SortedPart(key.Fields, key.Value(row)),
-                dialect.SortedPart(key.Fields, AsStored(key, value))
+                dialect.SortedPart(key.Columns, key.Value(row)),
+                dialect.SortedPart(key.Columns, AsStored(key, value))
             );
             return key.CanBeUnset ? Expression.AndAlso(key.Value(row).IsNotNull(), test) : test;
         }
@@ -90,7 +92,7 @@ internal sealed class KeysetPlan(
     /// </summary>
     private Expression AsStored(SortKey key, Expression value)
     {
-        if (dialect.LikenessOf(key.Fields) is not { } isLike)
+        if (dialect.LikenessOf(key.Columns) is not { } isLike)
         {
             return value;
         }
@@ -99,7 +101,10 @@ internal sealed class KeysetPlan(
             .Entity.All()
             .Where(row =>
                 Expression.AndAlso(
-                    Expression.Equal(resource.Key.Access(row), cursor![^1]!),
+                    keys.Index()
+                        .Where(part => part.Item.IsOfId)
+                        .Select(part => part.Item.Value(row).IsEqualTo(cursor![part.Index]!))
+                        .Aggregate(Expression.AndAlso),
                     Expression.AndAlso(
                         key.CanBeUnset ? key.Value(row).IsNotNull() : Expression.Constant(true),
                         isLike(key.Value(row).As(value.Type), value)
@@ -122,7 +127,7 @@ internal sealed class KeysetPlan(
             }
 
             rows = rows.Sort(
-                row => dialect.SortValue(dialect.SortedPart(key.Fields, key.Value(row))),
+                row => dialect.SortValue(dialect.SortedPart(key.Columns, key.Value(row))),
                 key.Descending,
                 first
             );

@@ -1,5 +1,8 @@
 using System.Linq.Expressions;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Relations;
+using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Querying.Filtering;
 
 namespace ProtoHierarchy.Querying.Paging;
@@ -12,7 +15,7 @@ internal sealed class ListQuery(ResourceModel resource)
     public List<Condition> Conditions { get; } = [];
 
     /// <summary>The parents that the list is confined to, as in <c>/shelters/7/animals</c>.</summary>
-    public List<(FieldModel Field, object Id)> Parents { get; } = [];
+    public List<(Parent Parent, RowId Id)> Parents { get; } = [];
 
     public List<SortKey> Keys { get; set; } = [];
 
@@ -29,7 +32,7 @@ internal sealed class ListQuery(ResourceModel resource)
         string.Join(
             '\n',
             resource.Flat.Descriptor.FullName,
-            string.Join(',', Parents.Select(parent => $"{parent.Field.Name}={parent.Field.Format(parent.Id)}")),
+            string.Join(',', Parents.Select(parent => $"{parent.Parent.Name}={parent.Id}")),
             Order,
             ShowDeleted,
             QueryName,
@@ -40,7 +43,7 @@ internal sealed class ListQuery(ResourceModel resource)
 
     public Task<long> CountAsync(Queries queries) => queries.CountAsync(Matches(Arguments.Captured()));
 
-    /// <summary>Up to <paramref name="size"/> entities that follow the cursor, in one SQL query.</summary>
+    /// <summary>Up to <paramref name="size"/> rows that follow the cursor, in one SQL query.</summary>
     public IAsyncEnumerable<object> Run(Queries queries, object?[]? cursor, int size)
     {
         var arguments = new QueryArguments(Arguments.Values);
@@ -61,15 +64,22 @@ internal sealed class ListQuery(ResourceModel resource)
                     resource.Entity.All().WithDeleted(ShowDeleted && resource.DeleteTime is not null),
                     values[sizeSlot]
                 )
-                .Project(resource, View, Keys.SelectMany(key => key.Fields))
+                .Project(
+                    resource,
+                    View,
+                    Keys.SelectMany(key => key.Columns),
+                    Keys.Where(key => key.IsSelected).Select(key => key.Value)
+                )
         );
-        return Keys.Exists(key => key.Fields is [{ Codec.EntityType: var type }, ..] && type == typeof(decimal))
+        return Keys.Exists(key =>
+            key.Columns.Any(column =>
+                (column.GetTypeMapping().Converter?.ProviderClrType ?? column.ClrType).WithoutNull() == typeof(decimal)
+            )
+        )
             ? queries.Dialect.SortingDecimals(rows)
             : rows;
     }
 
     private Expression Matches(Expression[] values) =>
-        Conditions.Aggregate(resource.Visible(ShowDeleted), (rows, condition) =>
-            rows.Where(row => condition.Build(row, values))
-        );
+        Conditions.Aggregate(resource.Visible(ShowDeleted), (rows, condition) => rows.Where(condition, values));
 }

@@ -1,6 +1,10 @@
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Pairing;
+using ProtoHierarchy.Querying.Paths;
 
 namespace ProtoHierarchy.Querying.Paging;
 
@@ -30,7 +34,7 @@ internal static class Ordering
             {
                 violations.Refuse(at, $"has {Wording.Quote(item)}, where a field name and at most asc or desc belong.");
             }
-            else if (Find(resource, words[0], out var problem) is not { } key)
+            else if (Find(resource, words[0], out var problem) is not [var key, ..] found)
             {
                 violations.Refuse(at, $"names {Wording.Quote(words[0])}, {problem}");
             }
@@ -40,7 +44,7 @@ internal static class Ordering
             }
             else
             {
-                keys.Add(key with { Descending = direction == "DESC" });
+                keys.AddRange(found.Select(part => part with { Descending = direction == "DESC" }));
             }
         }
 
@@ -53,8 +57,9 @@ internal static class Ordering
             resource,
             [
                 .. from order in query?.Order ?? []
-                let field = resource.Fields.First(field => ModelPairing.IsMember(field.Property, order.Member))
-                select SortKey.Of(resource, [field]) with
+                let field = resource.Fields.First(field => field.Member.Is(order.Member))
+                from key in KeysOf(resource, [new([]) { Field = field }])
+                select key with
                 {
                     Descending = order.Descending,
                 },
@@ -62,27 +67,33 @@ internal static class Ordering
         );
 
     private static List<SortKey> EndWithId(ResourceModel resource, List<SortKey> keys) =>
-        keys.FindIndex(key => key.Fields.Contains(resource.Key)) is >= 0 and var id
+        keys.FindLastIndex(key => key.IsOfId) is >= 0 and var id
             ? keys[..(id + 1)]
-            : [.. keys, SortKey.Of(resource, [resource.Key])];
+            : [.. keys, .. SortKey.OfId(resource.Key)];
 
-    private static SortKey? Find(ResourceModel resource, string name, out string? problem)
+    private static bool IsId(ResourceModel resource, List<NamedPath> paths) =>
+        paths is [{ Steps.IsEmpty: true } only] && only.Field == resource.Id;
+
+    private static List<SortKey> KeysOf(ResourceModel resource, List<NamedPath> paths) =>
+        IsId(resource, paths) ? [.. SortKey.OfId(resource.Key)] : [SortKey.Of(resource, paths)];
+
+    private static List<SortKey> Find(ResourceModel resource, string name, out string? problem)
     {
-        problem = null;
-        if (name == resource.Flat.Discriminator)
-        {
-            return SortKey.OfClass(resource);
-        }
-
-        var fields = resource.Flat.FieldsAt(name).Select(resource.Find).OfType<FieldModel>().ToList();
+        var paths = NamedPath.Resolve(resource, name, out var unknown);
         problem =
-            fields.Count == 0 ? $"which is not a field. The fields are: {resource.FieldChoices}."
-            : fields.Exists(field => field.Flat.Descriptor.IsRepeated || field.Codec.EntityType == typeof(byte[]))
-                ? "which has no order."
-            : fields.Exists(field => !field.IsComparable) ? "which the database cannot sort."
-            : fields.Exists(field => field.Codec.EntityType != fields[0].Codec.EntityType)
-                ? $"whose type differs by class. Name one of: {string.Join(", ", fields.Select(field => field.Flat.ProtoPath))}."
+            paths.Count == 0 ? $"which {unknown}"
+            : IsId(resource, paths) ? null
+            : paths.Exists(HasNoOrder) ? "which has no order."
+            : paths.Exists(path => !path.CanBeFollowed || path.Field?.Reach < Reach.Order)
+                ? "which the database cannot sort."
+            : paths.DistinctBy(path => path.Field?.Codec!.EntityType).Count() > 1
+                ? $"whose type differs by class. Name one of: {string.Join(", ", paths.Select(path => path.Name))}."
             : null;
-        return problem is null ? SortKey.Of(resource, fields) : null;
+        return problem is null ? KeysOf(resource, paths) : [];
     }
+
+    private static bool HasNoOrder(NamedPath path) =>
+        path is { Field: null, ClassOf: null } or { Field.IsList: true }
+        || path.Field?.Codec?.EntityType == typeof(byte[])
+        || path.Steps.Exists(step => step.IsToMany);
 }

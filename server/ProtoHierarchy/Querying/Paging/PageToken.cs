@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text;
+using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Querying.Paging;
 
@@ -16,14 +17,18 @@ internal static class PageToken
     /// <summary>No stored text has a NUL, so it can part the values.</summary>
     private const char Separator = '\0';
 
-    public static string Encode(string query, IReadOnlyList<SortKey> keys, object entity)
+    /// <summary>With no <paramref name="last"/> row, it leads to the first page.</summary>
+    public static string Encode(string query, IReadOnlyList<SortKey> keys, Row? last)
     {
-        var values = keys.Select(key => key.Format(entity) is { } text ? $"={text}" : "");
+        var selected = new Queue<object?>(last?.Selected.Array is null ? [] : last.Selected);
+        var values = keys.Where(_ => last is not null)
+            .Select(key => key.Format(key.IsSelected ? selected.Dequeue() : last) is { } text ? $"={text}" : "");
         var payload = Encoding.UTF8.GetBytes(string.Join(Separator, values));
+
         return Base64Url.EncodeToString([.. Checksum(query, payload), .. payload]);
     }
 
-    /// <summary>A value or null for each key, or null if the token is damaged or from another query.</summary>
+    /// <summary>A value or null for each key, none for the first page, or null if the token is damaged or from another query.</summary>
     public static object?[]? Decode(string query, IReadOnlyList<SortKey> keys, string token)
     {
         var bytes = new byte[Base64Url.GetMaxDecodedLength(token.Length)];
@@ -34,6 +39,11 @@ internal static class PageToken
         )
         {
             return null;
+        }
+
+        if (length == ChecksumBytes)
+        {
+            return [];
         }
 
         var texts = Encoding.UTF8.GetString(bytes.AsSpan(ChecksumBytes..length)).Split(Separator);

@@ -1,8 +1,15 @@
+using System.Globalization;
 using System.Linq.Expressions;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ModelUtils;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Values;
+using ProtoHierarchy.Querying.Filtering;
+using ProtoHierarchy.Querying.Paths;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Querying.Paging;
 
@@ -14,63 +21,97 @@ internal sealed record SortKey
     public bool Descending { get; init; }
 
     /// <summary>The columns that it reads. There are several when sibling classes have a field of one name.</summary>
-    public IReadOnlyList<FieldModel> Fields { get; private init; } = [];
+    public IReadOnlyList<IProperty> Columns { get; private init; } = [];
 
     public bool CanBeUnset { get; init; }
+
+    /// <summary>Whether it is the id, or a part of that.</summary>
+    public bool IsOfId { get; private init; }
 
     /// <summary>Whether an index starts with it, so that a page can be sought rather than sorted.</summary>
     public bool IsIndexed { get; private init; }
 
+    /// <summary>Whether its value is in another row, so that a query must select it beside each.</summary>
+    public bool IsSelected { get; private init; }
+
     /// <summary>Makes what SQL sorts by, from a row.</summary>
     public required Func<Expression, Expression> Value { get; init; }
 
-    /// <summary>An entity's value as text, or null if it is unset.</summary>
-    public required Func<object, string?> Format { get; init; }
+    /// <summary>The value of a <see cref="Row"/>, or what was selected for it, as text. Null if it is unset.</summary>
+    public required Func<object?, string?> Format { get; init; }
 
     /// <summary>The argument that such a text stands for, or null if it is no such text.</summary>
     public required Func<string, object?> Parse { get; init; }
 
-    public static SortKey Of(ResourceModel resource, IReadOnlyList<FieldModel> fields)
+    /// <summary>One for each part of the id, each in the order that the database keeps it in.</summary>
+    public static IEnumerable<SortKey> OfId(Key key) =>
+        key.Parts.Select(
+            (part, index) =>
+                new SortKey
+                {
+                    Name = index == 0 ? "id" : $"id {index}",
+                    Columns = part.Columns,
+                    IsOfId = true,
+                    Value = part.Access,
+                    Format = row => key.Text.FormatPart(index, part.Get((Row)row!)!),
+                    Parse = text => key.Text.ParsePart(index, text).Value,
+                }
+        );
+
+    /// <param name="resource">What is listed.</param>
+    /// <param name="paths">They end with fields of one type, or with classes.</param>
+    public static SortKey Of(ResourceModel resource, List<NamedPath> paths)
     {
-        var first = fields[0];
-        var isShared = first.Flat.Owner == resource.Flat.Root;
-        var choices = first.Codec.Choices?.ToList();
-        var type = first.Codec.EntityType;
-        var nullable = type.OrNull();
-
-        Expression Column(Expression row) =>
-            isShared
-                ? first.Access(row)
-                : fields.Aggregate<FieldModel, Expression>(Expression.Constant(null, nullable), (others, field) =>
-                    Expression.Condition(Expression.TypeIs(row, field.Owner), field.Access(row).As(nullable), others)
-                );
-
-        // Stores keep enums by name or by number and cannot all compare bools, so those sort by their rank.
-        Expression Ranked(Expression column) =>
-            Rank(choices!.Select(choice => Expression.Equal(column, Expression.Constant(choice, column.Type))));
-
-        return new SortKey
+        if (paths is [{ Steps.IsEmpty: true, ClassOf: not null }])
         {
-            Name = string.Join('+', fields.Select(field => field.Flat.ProtoPath)),
-            Fields = fields,
-            CanBeUnset = !isShared || first.Property.IsNullable,
-            IsIndexed = isShared && choices is null && LeadsIndex(first.Property),
-            Value = choices is null ? Column : row => Ranked(Column(row)),
-            Format = entity =>
-                fields
-                    .Select(field => field.Get(entity) is { } value ? TextOf(field, value) : null)
+            return OfClass(resource);
+        }
+
+        var first = paths[0].Field;
+        var choices = first?.Codec!.Choices?.ToList();
+        var isShared = paths is [{ Steps.IsEmpty: true }] && first!.Flat.Owner == resource.Flat.Root;
+        var key = new SortKey
+        {
+            Name = string.Join('+', paths.Select(path => path.Name)),
+            Columns = [.. paths.Select(path => path.Field?.Member.Column).OfType<IProperty>()],
+            CanBeUnset = !isShared || first!.Member.IsNullable,
+            IsIndexed = isShared && choices is null && LeadsIndex(first!.Member.Column!),
+            Value = row =>
+                isShared
+                    ? ValueOf(first!, row)
+                    : paths.Select(path => ValueOf(path, row)).Aggregate(Expression.Coalesce),
+            Format = row =>
+                paths
+                    .Select(path => TextOf(path.Field!, Follow(path, (Row)row!)))
                     .FirstOrDefault(text => text is not null),
-            Parse = text => ValueOf(first, text) is { } value ? choices?.IndexOf(value) ?? value : null,
+            Parse = text =>
+                TimeColumns.ParseWithTicks(first!.Member.Column!, text, first.Parse).Value is { } value
+                    ? (choices is null ? value : RankOf(choices, value))
+                    : null,
         };
+        if (!paths.Exists(path => path.Steps.Exists(step => step is Step.Through)))
+        {
+            return key;
+        }
+
+        return first is not null && choices is null
+            ? key with
+            {
+                IsSelected = true,
+                Format = value => TextOf(first, value),
+            }
+            : key with
+            {
+                IsSelected = true,
+                Format = rank => (rank as int?)?.ToString(CultureInfo.InvariantCulture),
+                Parse = text => int.TryParse(text, CultureInfo.InvariantCulture, out var rank) ? rank : null,
+            };
     }
 
     /// <summary>By class name: through the discriminator column if that holds the names, or else by rank.</summary>
-    public static SortKey OfClass(ResourceModel resource)
+    private static SortKey OfClass(ResourceModel resource)
     {
-        var classes = resource
-            .Classes.Where(type => type.Flat.IsConcrete)
-            .OrderBy(type => type.Name, StringComparer.Ordinal)
-            .ToList();
+        var classes = ByName(resource);
         var column = classes.TrueForAll(type => type.Name.Equals(type.Entity.GetDiscriminatorValue()))
             ? resource.Entity.FindDiscriminatorProperty()
             : null;
@@ -78,11 +119,8 @@ internal sealed record SortKey
         {
             Name = resource.Flat.Discriminator!,
             IsIndexed = column is not null && LeadsIndex(column),
-            Value = row =>
-                column is null
-                    ? Rank(classes.Select(type => Subclasses.IsExactly(row, type.Entity.ClrType)))
-                    : row.Column(column, typeof(string)),
-            Format = entity => resource.ClassOfEntity(entity).Name,
+            Value = row => column is null ? RankOfClass(resource, row) : row.Column(column, typeof(string)),
+            Format = row => resource.ClassOf((Row)row!).Name,
             Parse = name =>
                 classes.FindIndex(type => type.Name == name) is >= 0 and var rank
                     ? (column is null ? rank : name)
@@ -90,34 +128,54 @@ internal sealed record SortKey
         };
     }
 
-    /// <summary>A column may keep a seventh decimal of a second, which callers never see. It follows the time's Z.</summary>
-    private static string TextOf(FieldModel field, object value)
+    private static List<ClassModel> ByName(ResourceModel resource) =>
+        [.. resource.Classes.Where(type => type.Flat.IsConcrete).OrderBy(type => type.Name, StringComparer.Ordinal)];
+
+    private static Expression RankOfClass(ResourceModel resource, Expression row) =>
+        Rank(ByName(resource).Select(type => Subclasses.IsExactly(row, type.ClrType)));
+
+    private static Expression ValueOf(NamedPath path, Expression row) =>
+        path.Select(row, holder =>
+            path.Field is { } field
+                ? field.Member.OrNull(holder, own => ValueOf(field, own))
+                : RankOfClass(path.ClassOf!, holder)
+        );
+
+    /// <summary>Stores keep enums by name or by number and cannot all compare bools, so those sort by their rank.</summary>
+    private static Expression ValueOf(FieldModel field, Expression row)
     {
-        var ticks = (value as DateTime?)?.Ticks ?? (value as DateTimeOffset?)?.Ticks ?? 0;
-        return ticks % 10 == 0 ? field.Format(value) : $"{field.Format(value)}{ticks % 10}";
+        var column = field.Member.Access(row);
+        return field.Codec!.Choices is { } choices
+            ? Rank([
+                .. choices.Select(choice => Expression.Equal(column, Expression.Constant(choice, column.Type))),
+                field.Member.IsNullable ? column.IsNotNull() : Expression.Constant(true),
+            ])
+            : column;
     }
 
-    private static object? ValueOf(FieldModel field, string text)
-    {
-        if (!field.Property.IsTime() || text is not [.. var time, >= '1' and <= '9' and var digit])
-        {
-            return field.Parse(text).Value;
-        }
+    /// <summary>Values that have no name tie, after all that have one.</summary>
+    private static int RankOf(List<object> choices, object value) =>
+        choices.IndexOf(value) is >= 0 and var rank ? rank : choices.Count;
 
-        return field.Parse(time).Value switch
-        {
-            DateTime value => value.AddTicks(digit - '0'),
-            DateTimeOffset value => value.AddTicks(digit - '0'),
-            _ => null,
-        };
-    }
+    private static object? Follow(NamedPath path, Row row) =>
+        path.Steps.Aggregate((Row?)row, (holder, step) =>
+            holder is not null && ((Step.Into)step).Field.Get(holder) is { } value ? new(value) : null
+        )
+            is { } last
+            ? path.Field!.Get(last)
+            : null;
+
+    private static string? TextOf(FieldModel field, object? value) =>
+        value is null ? null : TimeColumns.WithTicks(field.Flat.Scalar!.Format(field.Codec!.ToProto(value)), value);
 
     private static bool LeadsIndex(IProperty property) =>
         property.GetContainingIndexes().Any(index => index.Properties[0] == property);
 
+    /// <summary>The place of the first test that holds.</summary>
     private static Expression Rank(IEnumerable<Expression> tests) =>
         tests
             .Index()
+            .Reverse()
             .Aggregate<(int Index, Expression Test), Expression>(
                 Expression.Constant(null, typeof(int?)),
                 (others, rank) => Expression.Condition(rank.Test, Expression.Constant(rank.Index, typeof(int?)), others)

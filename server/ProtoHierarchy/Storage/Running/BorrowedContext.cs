@@ -14,6 +14,8 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
 
     private readonly Dictionary<object, HeldEntity> _held;
 
+    private readonly HashSet<object> _refreshed = new(ReferenceEqualityComparer.Instance);
+
     public BorrowedContext(DbContext context, CancellationToken cancellationToken)
         : base(context, cancellationToken)
     {
@@ -49,12 +51,16 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
         if (held.IsPending)
         {
             throw new InvalidOperationException(
-                $"The context has unsaved changes to the {held.Entry.Metadata.ShortName()} that this call writes. Save them first, or make them in the rules' BeforeSaveAsync."
+                $"The context has unsaved changes to the {held.Entry.Metadata.ShortName()} that this call writes, or that its rules read. Save them first, or make them in the rules' BeforeSaveAsync."
             );
         }
 
+        _refreshed.Add(entity);
         await held.Entry.ReloadAsync(CancellationToken);
     }
+
+    public override Task RefreshAsync(object entity) =>
+        _held.ContainsKey(entity) && _refreshed.Add(entity) ? AdoptAsync(entity) : Task.CompletedTask;
 
     public override void Forget(object entity)
     {

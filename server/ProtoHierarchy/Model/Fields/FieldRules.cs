@@ -4,21 +4,23 @@ using System.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Model.Members;
 
-namespace ProtoHierarchy.Model;
+namespace ProtoHierarchy.Model.Fields;
 
 /// <summary>The DataAnnotations of one property, and the limits of its column.</summary>
 internal sealed class FieldRules
 {
-    private readonly IProperty _property;
+    private readonly string _name;
     private readonly ValidationAttribute[] _others;
     private readonly int? _precision;
     private readonly int _scale;
 
-    public FieldRules(IProperty property)
+    public FieldRules(Member member)
     {
-        _property = property;
-        var rules = property.PropertyInfo!.GetCustomAttributes<ValidationAttribute>().ToList();
+        _name = member.Name;
+        var property = member.Column;
+        var rules = member.Declaration?.GetCustomAttributes<ValidationAttribute>().ToList() ?? [];
         IsRequired = rules.OfType<RequiredAttribute>().Any();
         Range = rules.OfType<RangeAttribute>().FirstOrDefault();
         foreach (var rule in rules.ToList())
@@ -40,10 +42,12 @@ internal sealed class FieldRules
         }
 
         // A column type such as decimal(18,2) sets these without the property's knowing.
-        var mapping = property.GetTypeMapping() as RelationalTypeMapping;
-        _precision = property.GetPrecision() ?? mapping?.Precision;
-        _scale = property.GetScale() ?? mapping?.Scale ?? 0;
-        MaxLength ??= property.GetMaxLength() is > 0 and var column ? column : null;
+        var mapping = property?.GetTypeMapping() as RelationalTypeMapping;
+        _precision = property?.GetPrecision() ?? mapping?.Precision;
+        _scale = property?.GetScale() ?? mapping?.Scale ?? 0;
+        // The length of a column says nothing of how many items a converter can fit into it.
+        MaxLength ??=
+            Sequences.ItemOf(member.ClrType) is null && property?.GetMaxLength() is > 0 and var column ? column : null;
         _others = [.. rules];
     }
 
@@ -56,13 +60,13 @@ internal sealed class FieldRules
     public RangeAttribute? Range { get; }
 
     /// <summary>A sentence on the first rule that the value breaks, or null.</summary>
-    public string? Check(object? value, object? entity, FieldPath path, FlatField field)
+    public string? Check(object? value, object? entity, string at)
     {
         foreach (var rule in _others)
         {
             if (rule.RequiresValidationContext && entity is not null)
             {
-                var context = new ValidationContext(entity, path.Of(field), null, null) { MemberName = _property.Name };
+                var context = new ValidationContext(entity, at, null, null) { MemberName = _name };
                 if (rule.GetValidationResult(value, context) is { } result)
                 {
                     return result.ErrorMessage;
@@ -78,14 +82,12 @@ internal sealed class FieldRules
                             MinimumIsExclusive: false,
                             MaximumIsExclusive: false
                         } range
-                    ? FormattableString.Invariant(
-                        $"{path.Of(field)} must be from {range.Minimum} to {range.Maximum}, not {value}."
-                    )
-                    : rule.FormatErrorMessage(path.Of(field));
+                    ? FormattableString.Invariant($"{at} must be from {range.Minimum} to {range.Maximum}, not {value}.")
+                    : rule.FormatErrorMessage(at);
             }
         }
 
-        return CheckSize(value) is { } problem ? $"{path.Of(field)} {problem}" : null;
+        return CheckSize(value) is { } problem ? $"{at} {problem}" : null;
     }
 
     private string? CheckSize(object? value)

@@ -1,0 +1,165 @@
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Methods.Writing;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Methods.Filling;
+
+/// <summary>Makes the entities that a request asks to create, with those nested in them.</summary>
+internal sealed class EntityFiller(List<FieldViolation> violations)
+{
+    public Findings Findings { get; } = new(violations);
+
+    /// <summary>The new rows that were asked for, without those nested in them.</summary>
+    public List<Row> Outermost { get; } = [];
+
+    /// <summary>Every new row, each before those nested in it.</summary>
+    public List<RowWrite> Created { get; } = [];
+
+    /// <summary>The class that a message names, or null, with a violation, if it names none that can have rows.</summary>
+    public static ClassModel? ClassOf(
+        ResourceModel resource,
+        IMessage message,
+        FieldPath path,
+        List<FieldViolation> violations
+    )
+    {
+        var type = resource.Flat.ClassOf(message);
+        if (type.IsConcrete)
+        {
+            return resource.ClassOf(type);
+        }
+
+        var choices = path.IsFlat
+            ? resource.Flat.ClassChoices
+            : string.Join(", ", type.Kind!.Fields.Select(member => member.Name));
+        violations.Refuse(path.OfClass(type), $"is required. It must be one of {choices}.");
+        return null;
+    }
+
+    /// <summary>Makes the entities for these rows.</summary>
+    public EntityFiller Create(ResourceModel resource, NewRows rows)
+    {
+        Outermost.AddRange(
+            rows.List is { } list ? CreateAll(resource, list, rows.Message, rows.Path, parent: null)
+            : CreateOne(resource, rows.Message, rows.Path, parent: null) is { } row ? [row]
+            : []
+        );
+        return this;
+    }
+
+    /// <summary>Whether the row that it is nested in decides it: as a whole, or as an id whose other parts have fields.</summary>
+    private static bool IsSetBy(Reference parent, FieldModel field, ClassModel type) =>
+        field.Member.Columns.Any(parent.Own.Columns.Contains)
+        && field
+            .Member.Columns.Except(parent.Own.Columns)
+            .All(column =>
+                field.Name == "id"
+                && type.Writable.Any(other => other != field && other.Member.Columns.Contains(column))
+            );
+
+    private Row? CreateOne(
+        ResourceModel resource,
+        IMessage message,
+        FieldPath path,
+        (Row Row, Relation Relation)? parent
+    )
+    {
+        if (ClassOf(resource, message, path, Findings.Violations) is not { } type)
+        {
+            new ValueChecks(Findings).CheckSetValues(resource.Fields, resource.References, message, path);
+            return null;
+        }
+
+        var input = new Input(type, message, path, type.Whole);
+        if (parent is var (_, relation) && !TryNest(relation, resource, ref input))
+        {
+            return null;
+        }
+
+        var filler = new ObjectFiller(Findings);
+        if (filler.Construct(input) is not { } row)
+        {
+            return null;
+        }
+
+        Created.Add(new(resource, row, WriteKind.Create) { Path = path, Parent = parent });
+        filler.Fill(input, row, stored: null);
+        foreach (var nested in resource.Relations.Where(relation => !relation.Flat.IsOutputOnly))
+        {
+            CreateNested(row, nested, message, path);
+        }
+
+        return row;
+    }
+
+    /// <summary>Leaves to the parent the fields that refer to it.</summary>
+    private bool TryNest(Relation relation, ResourceModel resource, ref Input input)
+    {
+        var (type, expected) = (input.Type, relation.Navigation.TargetEntityType);
+        if (!expected.IsAssignableFrom(type.Entity))
+        {
+            Findings.Violations.Refuse(
+                input.Path.OfClass(resource.Flat.Root),
+                $"must be {expected.ShortName()} here, not {type.Name}."
+            );
+            return false;
+        }
+
+        var given = type.Writable.Where(field => IsSetBy(relation.Reference, field, type)).ToList();
+        foreach (var field in given)
+        {
+            if (input.ValueOf(field) is not null)
+            {
+                Findings.Violations.Refuse(input.PlaceOf(field), $"must be left out of a nested {resource.Flat.Noun}.");
+            }
+        }
+
+        input = input with { Choices = [.. type.Whole.Where(choice => !given.Contains(choice.Field))] };
+        return true;
+    }
+
+    private void CreateNested(Row owner, Relation relation, IMessage message, FieldPath path)
+    {
+        if (relation.Navigation.GetCollectionAccessor() is { } collection)
+        {
+            foreach (var member in CreateAll(relation.Target, relation.Flat, message, path, (owner, relation)))
+            {
+                collection.Add(owner.Entity, member.Entity, forMaterialization: false);
+            }
+        }
+        else if (
+            relation.Flat.GetValue(message) is IMessage one
+            && CreateOne(relation.Target, one, path.Into(relation.Flat), (owner, relation)) is { } dependent
+        )
+        {
+            Member.Of(relation.Navigation).Set(owner, dependent.Entity);
+        }
+    }
+
+    /// <summary>A new row for each message in a list field of <paramref name="holder"/>.</summary>
+    private List<Row> CreateAll(
+        ResourceModel resource,
+        FlatField list,
+        IMessage holder,
+        FieldPath path,
+        (Row, Relation)? parent
+    )
+    {
+        var items = list.GetMessages(holder);
+        if (items.Count > Limits.BatchSize)
+        {
+            Findings.Violations.Refuse(path.Of(list), $"has {items.Count} items, and the most is {Limits.BatchSize}.");
+            return [];
+        }
+
+        return
+        [
+            .. items.Select((item, index) => CreateOne(resource, item, path.OfItem(list, index), parent)).OfType<Row>(),
+        ];
+    }
+}

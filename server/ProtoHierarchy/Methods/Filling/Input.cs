@@ -1,0 +1,24 @@
+using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Methods.Filling;
+
+/// <summary>What a request says about one entity or value object.</summary>
+/// <param name="Type">Its class.</param>
+/// <param name="Message">The values.</param>
+/// <param name="Path">Where errors say that the message is.</param>
+/// <param name="Choices">The fields to take from it, set or not.</param>
+internal readonly record struct Input(ClassModel Type, IMessage Message, FieldPath Path, IReadOnlyList<Choice> Choices)
+{
+    public object? ValueOf(FieldModel field) => field.Flat.GetValue(Message);
+
+    public string PlaceOf(FieldModel field) => Path.Of(field.Flat);
+
+    /// <summary>The chosen fields that write to a column.</summary>
+    public IEnumerable<FieldModel> WritersOf(IProperty? column) =>
+        Choices.Select(choice => choice.Field).Where(field => field.Member.Columns.Contains(column));
+}

@@ -1,0 +1,49 @@
+using ProtoHierarchy.Methods.Writing;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Methods.Filling;
+
+/// <summary>Notices which foreign keys of an object its fields change, whichever of them hold the parts.</summary>
+internal sealed class ReferenceWatch(Input input, Row row, bool hadValues)
+{
+    private readonly RowId?[]? _before = hadValues
+        ? [.. input.Type.References.Select(reference => reference.IsChecked ? reference.Own.IdOf(row) : null)]
+        : null;
+
+    /// <param name="findings">Takes their ids.</param>
+    /// <param name="earlier">How many of its violations are about other objects.</param>
+    public void Note(Findings findings, int earlier)
+    {
+        for (var index = 0; index < input.Type.References.Count; index++)
+        {
+            var reference = input.Type.References[index];
+            var id = reference is { IsChecked: true, Field: not null } ? reference.Own.IdOf(row) : null;
+            if (id is null ? reference.Own.Parts.Length == 1 || !reference.IsChecked : id.Equals(_before?[index]))
+            {
+                continue;
+            }
+
+            var places = reference
+                .Own.Columns.SelectMany(input.WritersOf)
+                .OrderByDescending(field => input.ValueOf(field) is not null)
+                .ThenByDescending(field => field == reference.Field)
+                .Select(input.PlaceOf)
+                .ToList();
+            if (places.Count == 0 || findings.Violations.Skip(earlier).Any(found => places.Contains(found.Field)))
+            {
+                continue;
+            }
+
+            if (_before is null && !reference.Own.Columns.All(column => input.WritersOf(column).Any()))
+            {
+                findings.Unfinished.Add((reference, row, places[0]));
+            }
+            else if (id is not null)
+            {
+                findings.Ids.Add(new(reference, id, places[0]));
+            }
+        }
+    }
+}

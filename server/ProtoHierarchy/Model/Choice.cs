@@ -1,0 +1,13 @@
+using ProtoHierarchy.Model.Fields;
+
+namespace ProtoHierarchy.Model;
+
+/// <summary>A field that a write sets.</summary>
+internal sealed record Choice(FieldModel Field)
+{
+    /// <summary>For an object that is merged, the parts that change. Null if it is replaced.</summary>
+    public IReadOnlyList<Choice>? Parts { get; init; }
+
+    /// <summary>Whether it is set only because all fields are. The caller may not have thought of it.</summary>
+    public bool IsImplied { get; init; }
+}

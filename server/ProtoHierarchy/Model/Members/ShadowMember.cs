@@ -1,0 +1,19 @@
+using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model.Values;
+
+namespace ProtoHierarchy.Model.Members;
+
+/// <summary>A property that only EF's model has, as the foreign key of a bare navigation is.</summary>
+internal sealed class ShadowMember(IProperty property)
+    : Member(property.Name, property.DeclaringType.ClrType, property.ClrType)
+{
+    public override bool IsNullable => property.IsNullable;
+
+    public override IPropertyBase Mapped => property;
+
+    public override bool CanBeGiven => !property.IsMadeByStore();
+
+    public override void Set(Row row, object? value) => row.SetShadow(property, value);
+
+    protected override object? Read(Row row) => row.GetShadow(property);
+}

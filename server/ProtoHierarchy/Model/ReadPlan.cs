@@ -1,0 +1,83 @@
+using System.Reflection;
+using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
+using ProtoHierarchy.Model.Values;
+
+namespace ProtoHierarchy.Model;
+
+/// <summary>What a query must fetch for the rows of one resource.</summary>
+internal sealed class ReadPlan
+{
+    public ReadPlan(ResourceModel resource)
+    {
+        var keys = resource
+            .Relations.Select(relation => relation.OwnerKey)
+            .Concat(resource.Parents.Where(parent => parent.Link is null).Select(parent => parent.Reference.Own))
+            .Concat(
+                resource.Classes.SelectMany(
+                    type => type.Entity.GetDeclaredKeys(),
+                    (type, key) => Key.Of(key, type.Entity)
+                )
+            );
+        Keys = [.. keys.SelectMany(key => key.Columns)];
+        var columns = resource.Fields.SelectMany(field => field.Member.Columns).Union(Keys).Select(Member.Of).ToList();
+        Shadows = [.. columns.OfType<ShadowMember>()];
+        Later =
+        [
+            .. from numbered in resource.Fields.Index()
+            let includes = numbered.Item.Member is ClrMember computed ? IncludesOf(computed, resource.Entity) : []
+            where numbered.Item is LinkField || includes.Length > 0
+            select new LaterField(numbered.Index, numbered.Item, includes),
+        ];
+        IsWhole =
+            columns.Exists(column => column is MappedMember { HasSetter: false })
+            || resource.Fields.Any(field => field is ObjectField || field.Member is ClrMember)
+            || resource.Classes.Any(type => !type.ClrType.IsAbstract && type.Factory.Parameters.Count > 0);
+        IsChangedByStore =
+            resource.Etag?.IsMovedByStore == true
+            || resource.Fields.Any(field =>
+                field is ObjectField
+                || field.Codec?.MayBeRounded == true
+                || (field is ListField or MapField && field.Reach == Reach.None)
+                || field.Member.Column?.RoundsTimes() == true
+            );
+    }
+
+    /// <summary>The columns that are read in every view, to find related rows by.</summary>
+    public HashSet<IProperty> Keys { get; }
+
+    /// <summary>The shadow properties that are selected beside each entity.</summary>
+    public ShadowMember[] Shadows { get; }
+
+    /// <summary>Whether EF must make the entities itself. Otherwise a query copies just the columns that are wanted.</summary>
+    public bool IsWhole { get; }
+
+    /// <summary>Whether what is read back after a save may differ from what was saved.</summary>
+    public bool IsChangedByStore { get; }
+
+    /// <summary>The fields that take a query of their own.</summary>
+    public LaterField[] Later { get; }
+
+    private static string[] IncludesOf(ClrMember computed, IEntityType root)
+    {
+        var read = NavigationsRead.By((PropertyInfo)computed.Declaration, root.Model);
+        IEnumerable<string> From(IEntityType type, INavigationBase[] way) =>
+            from next in read.Except(way)
+            where
+                next.DeclaringEntityType.GetRootType() == type.GetRootType() && next.Inverse != way.LastOrDefault(next)
+            from path in From(next.TargetEntityType, [.. way, next])
+                .Select(rest => $"{next.Name}.{rest}")
+                .DefaultIfEmpty(next.Name)
+            select path;
+
+        return [.. From(root, []).Distinct()];
+    }
+
+    /// <param name="Index">Its place among the resource's fields.</param>
+    /// <param name="Field">The ids of links, or a computed property.</param>
+    /// <param name="Includes">The paths of the navigations that such a property reads.</param>
+    internal sealed record LaterField(int Index, FieldModel Field, string[] Includes);
+}

@@ -1,0 +1,98 @@
+using System.Collections;
+using System.Net;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Storage;
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+using ProtoHierarchy.Model.Fields;
+
+namespace ProtoHierarchy.Model.Values;
+
+/// <summary>What a column's type and converter mean for its values.</summary>
+internal static class StoredColumns
+{
+    private static readonly DateTime s_day = new(2001, 9, 30, 9, 0, 0, DateTimeKind.Utc);
+
+    /// <summary>Values in ascending order, to see what a converter makes of that.</summary>
+    private static readonly Dictionary<Type, object[]> s_ascending = new()
+    {
+        [typeof(string)] = ["a", "ab", "abcd", "b", "ba", "y"],
+        [typeof(DateTime)] = [s_day, s_day.AddDays(1), s_day.AddDays(100)],
+        [typeof(DateTimeOffset)] =
+        [
+            .. new[] { 0, 1, 100 }.Select(days => (object)new DateTimeOffset(s_day).AddDays(days)),
+        ],
+        [typeof(DateOnly)] = [new DateOnly(2001, 9, 30), new DateOnly(2001, 10, 1), new DateOnly(2002, 1, 1)],
+        [typeof(TimeOnly)] = [new TimeOnly(9, 0), new TimeOnly(10, 0), new TimeOnly(13, 0)],
+        [typeof(TimeSpan)] =
+        [
+            TimeSpan.FromHours(9),
+            TimeSpan.FromHours(23),
+            TimeSpan.FromDays(2),
+            TimeSpan.FromDays(10),
+        ],
+    };
+
+    /// <summary>Whether EF sends no value for it, and reads the database's back.</summary>
+    public static bool IsMadeByStore(this IProperty column) =>
+        column.ValueGenerated == ValueGenerated.OnAddOrUpdate
+        && column.GetBeforeSaveBehavior() != PropertySaveBehavior.Save;
+
+    public static Reach ReachOf(this IProperty column, ValueCodec codec)
+    {
+        var mapping = column.GetTypeMapping();
+        var stored = (mapping.Converter?.ProviderClrType ?? mapping.ClrType).WithoutNull();
+        return ((mapping as RelationalTypeMapping)?.StoreType) switch
+        {
+            _ when codec.ProtoType == typeof(ByteString) => Reach.Presence,
+            "json" or "jsonb" or "xml" => Reach.Presence,
+
+            // SQLite keeps these as text, which for the first starts with the local time.
+            "TEXT" when stored == typeof(DateTimeOffset) => Reach.Presence,
+            "TEXT" when stored == typeof(TimeSpan) => Reach.Equality,
+            _ when codec.EntityType == typeof(IPAddress) => Reach.Equality,
+            _ => mapping.Converter is { } converter && codec.Choices is null
+                ? ReachOf(converter, codec.EntityType)
+                : Reach.Order,
+        };
+    }
+
+    /// <summary>A converter may hide the order of its values, as one to text does for numbers, or their equality, as encryption does.</summary>
+    private static Reach ReachOf(ValueConverter converter, Type type)
+    {
+        var isNumber = type == typeof(decimal) || (type.IsPrimitive && type != typeof(char));
+        var values = isNumber
+            ? [.. new[] { 1, 2, 9, 10, 100 }.Select(number => Convert.ChangeType(number, type, null))]
+            : s_ascending.GetValueOrDefault(type, []);
+        try
+        {
+            var stored = Array.ConvertAll(values, value => converter.ConvertToProvider(value));
+            if (
+                stored is [var first, ..]
+                && !StructuralComparisons.StructuralEqualityComparer.Equals(
+                    first,
+                    converter.ConvertToProvider(values[0])
+                )
+            )
+            {
+                return Reach.Presence;
+            }
+
+            var keepsStarts =
+                type != typeof(string)
+                || (stored is [string start, string longer, ..] && longer.StartsWith(start, StringComparison.Ordinal));
+            return keepsStarts && stored.Zip(stored.Skip(1), Precedes).All(isInOrder => isInOrder)
+                ? Reach.Order
+                : Reach.Equality;
+        }
+        catch (Exception)
+        {
+            // It takes only values of a form of its own, so nothing is known against it.
+            return Reach.Order;
+        }
+    }
+
+    private static bool Precedes(object? left, object? right) =>
+        left is string text
+            ? string.CompareOrdinal(text, (string?)right) < 0
+            : (left as IComparable)?.CompareTo(right) < 0;
+}

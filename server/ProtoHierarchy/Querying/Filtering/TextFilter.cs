@@ -1,0 +1,53 @@
+using System.Linq.Expressions;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
+
+namespace ProtoHierarchy.Querying.Filtering;
+
+/// <summary>The conditions on a part of one field's text.</summary>
+internal sealed class TextFilter(FieldModel field, Dialect dialect, QueryArguments arguments)
+{
+    public Condition Has(string part)
+    {
+        if (dialect.PatternOf(part) is not { } pattern)
+        {
+            return On("has", CodePointText.LowerAscii(part), dialect.Has);
+        }
+
+        return On("has pattern", pattern, dialect.HasPattern);
+    }
+
+    /// <summary>For a value with a wildcard.</summary>
+    public Condition Matches(FilterValue value) =>
+        value switch
+        {
+            { OpenStart: true, OpenEnd: true } => On("contains", value.Text, Dialect.Contains),
+            { OpenStart: true } => On("ends", value.Text, dialect.EndsWith),
+            _ => StartsWith(value.Text),
+        };
+
+    private Condition On(string name, string operand, Func<Expression, Expression, Expression> test)
+    {
+        var slot = arguments.Add(operand);
+        return Condition.On(field, name, (value, values) => test(dialect.AsText(value, field.Codec!), values[slot]));
+    }
+
+    private Condition StartsWith(string prefix)
+    {
+        if (!dialect.HasCodePointOrder(field.Member.Column!))
+        {
+            return On("starts", prefix, Dialect.StartsWith);
+        }
+
+        // By code point a prefix is a range, which an index can serve.
+        Condition Bound(ExpressionType comparison, string bound) =>
+            On($"starts {comparison}", bound, (text, value) =>
+                dialect.Compare(comparison, dialect.ByCodePoint(text), value)
+            );
+
+        var from = Bound(ExpressionType.GreaterThanOrEqual, prefix);
+        return CodePointText.After(prefix) is { } end
+            ? Condition.Join(isAnd: true, [from, Bound(ExpressionType.LessThan, end)])
+            : from;
+    }
+}

@@ -1,0 +1,93 @@
+using System.Linq.Expressions;
+using Microsoft.EntityFrameworkCore.Metadata;
+using ModelUtils;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Values;
+using ProtoHierarchy.Querying.Filtering;
+
+namespace ProtoHierarchy.Querying;
+
+/// <summary>The last step of a query for rows that are only read, and the way back from its results.</summary>
+internal static class Projections
+{
+    /// <summary>Reads what the view shows, and any columns <paramref name="also"/>, into untracked entities.</summary>
+    public static Expression Project(
+        this Expression query,
+        ResourceModel resource,
+        View view,
+        IEnumerable<IProperty>? also = null,
+        IEnumerable<Func<Expression, Expression>>? selected = null
+    ) =>
+        query
+            .Readied(resource)
+            .Select(query.Lambda(row => Of(row, resource, view, also, selected?.Select(value => value(row)))));
+
+    public static Expression Readied(this Expression query, ResourceModel resource) =>
+        resource.Reads.IsWhole ? query.Untracked() : query;
+
+    /// <summary>What a query that is <see cref="Readied"/> gives for one row.</summary>
+    public static Expression Of(
+        Expression row,
+        ResourceModel resource,
+        View view,
+        IEnumerable<IProperty>? also,
+        IEnumerable<Expression>? selected
+    )
+    {
+        var read = resource
+            .Fields.Where((_, index) => view.Shows[index])
+            .SelectMany(field => field.Member.Columns)
+            .Concat(resource.Reads.Keys)
+            .Concat(also ?? [])
+            .ToHashSet();
+        var entity = resource.Reads.IsWhole ? row : Subclasses.Selector(resource.Entity, read.Contains).Inline(row);
+        Expression[] values =
+        [
+            .. resource.Reads.Shadows.Select(shadow => shadow.OrNull(row, shadow.Access)),
+            .. selected ?? [],
+        ];
+        return values.Length == 0 ? entity : Beside(entity, values);
+    }
+
+    /// <summary>A value that is made from a member, or null for a row of a class that lacks it.</summary>
+    public static Expression OrNull(this Member member, Expression row, Func<Expression, Expression> make)
+    {
+        var value = make(row);
+        var type = value.Type.OrNull();
+        return member.Owner.IsAssignableFrom(row.Type)
+            ? value.As(type)
+            : Expression.Condition(
+                Expression.TypeIs(row, member.Owner),
+                value.As(type),
+                Expression.Constant(null, type)
+            );
+    }
+
+    public static Expression Beside(Expression? entity, IEnumerable<Expression> values) =>
+        Expression.New(
+            typeof(Found).GetConstructors()[0],
+            entity ?? Expression.Constant(null),
+            Expression.NewArrayInit(typeof(object), values.Select(value => value.As(typeof(object))))
+        );
+
+    public static Row RowOf(this ResourceModel resource, object found)
+    {
+        if (found is not Found(var entity, var values))
+        {
+            return new(found);
+        }
+
+        var shadows = resource.Reads.Shadows;
+        var row = new Row(entity!) { Selected = new(values, shadows.Length, values.Length - shadows.Length) };
+        for (var index = 0; index < shadows.Length; index++)
+        {
+            shadows[index].Set(row, values[index]);
+        }
+
+        return row;
+    }
+
+    /// <summary>A result that has values beside its entity, or in place of one.</summary>
+    internal sealed record Found(object? Entity, object?[] Values);
+}
