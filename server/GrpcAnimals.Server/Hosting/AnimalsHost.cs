@@ -1,7 +1,6 @@
 using System.Net.Sockets;
 using GrpcAnimals.Server.Entities;
 using GrpcAnimals.Server.Security;
-using GrpcAnimals.Server.Services;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -100,8 +99,7 @@ internal static class AnimalsHost
         app.UseGrpcWeb(new GrpcWebOptions { DefaultEnabled = true });
         app.UseGuards(options);
 
-        app.MapHierarchyService<AnimalHandlers>();
-        app.MapHierarchyService<ShelterHandlers>();
+        app.MapHierarchyServices();
         app.MapProtoHierarchy().WithMetadata(new RequiredAccess(Access.Read));
 
         var health = app.MapGroup("").WithMetadata(new RequiredAccess(Access.None));

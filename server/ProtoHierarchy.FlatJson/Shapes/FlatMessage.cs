@@ -29,7 +29,7 @@ public sealed class FlatMessage
         Noun = JsonNamingPolicy.SnakeCaseLower.ConvertName(descriptor.Name).Replace('_', ' ');
         _write = new(() => FlatWriter.Compile(this));
         _fieldsByName = Fields
-            .SelectMany(field => new[] { field.Name, field.Descriptor.Name }.Distinct(), (field, name) => (field, name))
+            .SelectMany(field => SpellingsOf(field), (field, name) => (field, name))
             .GroupBy(pair => pair.name, pair => pair.field)
             .ToDictionary(group => group.Key, group => group.ToArray());
         RefuseNameClashes();
@@ -136,6 +136,17 @@ public sealed class FlatMessage
             }
         }
     }
+
+    /// <summary>A field that was renamed keeps its <c>json_name</c>, and masks still have the old name in snake case.</summary>
+    private static IEnumerable<string> SpellingsOf(FlatField field) =>
+        field.Name.Equals(field.Descriptor.Name.Replace("_", ""), StringComparison.OrdinalIgnoreCase)
+            ? new[] { field.Name, field.Descriptor.Name }.Distinct()
+            : new[]
+            {
+                field.Name,
+                field.Descriptor.Name,
+                JsonNamingPolicy.SnakeCaseLower.ConvertName(field.Name),
+            }.Distinct();
 
     private void RefuseNameClashes()
     {

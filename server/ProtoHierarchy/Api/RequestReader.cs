@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Globalization;
 using Google.Protobuf.WellKnownTypes;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Errors;
@@ -7,9 +6,6 @@ using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Relations;
-using ProtoHierarchy.Querying;
-using ProtoHierarchy.Querying.Paging;
-using ProtoHierarchy.Storage.Running;
 
 namespace ProtoHierarchy.Api;
 

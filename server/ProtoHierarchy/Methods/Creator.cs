@@ -3,7 +3,6 @@ using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
-using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods;

@@ -1,7 +1,6 @@
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Querying;
-using ProtoHierarchy.Querying.Nesting;
 
 namespace ProtoHierarchy.Methods;
 

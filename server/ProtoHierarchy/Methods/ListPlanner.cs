@@ -1,9 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
-using ModelUtils;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
-using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Querying.Filtering;
 using ProtoHierarchy.Querying.Paging;

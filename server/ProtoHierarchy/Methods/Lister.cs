@@ -1,8 +1,6 @@
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
-using ProtoHierarchy.Model.Members;
-using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Querying.Nesting;
 using ProtoHierarchy.Querying.Paging;
@@ -23,8 +21,7 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
                 var page = await ReadPageAsync(work, plan);
                 return plan.CountsAll ? page with { TotalSize = await plan.Query.CountAsync(work.Queries) } : page;
             }
-            catch (InvalidOperationException error)
-                when (plan.IfUntranslatable is { } refusal && IsFromTranslation(error))
+            catch (Exception error) when (plan.IfUntranslatable is { } refusal && IsFromTranslation(error))
             {
                 throw refusal;
             }
@@ -60,9 +57,10 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
         }
     }
 
-    /// <summary>EF and its providers have no exception type of their own for this, and one for a fault has a cause.</summary>
-    private static bool IsFromTranslation(InvalidOperationException error) =>
-        error.InnerException is null && error.Source?.Contains("EntityFrameworkCore") == true;
+    /// <summary>EF and its providers have no exception type of their own for this, and one for a fault has the driver's as its cause.</summary>
+    private static bool IsFromTranslation(Exception error) =>
+        error.GetBaseException() is InvalidOperationException cause
+        && cause.Source?.Contains("EntityFrameworkCore") == true;
 
     private bool IsOneQuery(ListPlan plan) =>
         !plan.CountsAll && plan.Query.Parents.Count == 0 && !resource.NeedsMore(plan.Query.View);

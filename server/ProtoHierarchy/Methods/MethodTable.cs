@@ -1,7 +1,4 @@
-using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
-using ProtoHierarchy.Model.Pairing;
-using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods;

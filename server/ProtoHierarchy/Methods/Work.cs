@@ -1,6 +1,5 @@
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Methods.Filling;
-using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
@@ -105,13 +104,13 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
         await SaveAsync(
             links.Others.Count == 0 ? writes : [.. writes, .. links.Others],
             replace is null ? null : ReplaceAsync,
-            onlyAdds: findings.Links.Count == 0
+            findings
         );
         await this.CheckSavedAsync(findings);
     }
 
     /// <summary>Saves these rows, with all that the rules do and check before and after.</summary>
-    public Task SaveAsync(List<RowWrite> writes) => SaveAsync(writes, beforeSave: null, onlyAdds: false);
+    public Task SaveAsync(List<RowWrite> writes) => SaveAsync(writes, beforeSave: null, findings: null);
 
     /// <summary>What the next read of a saved row would return.</summary>
     public async Task<IMessage> AnswerAsync(ResourceModel resource, Row row) =>
@@ -139,7 +138,7 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
         return copy.Entity;
     }
 
-    private async Task SaveAsync(List<RowWrite> writes, Func<Task>? beforeSave, bool onlyAdds)
+    private async Task SaveAsync(List<RowWrite> writes, Func<Task>? beforeSave, Findings? findings)
     {
         var ruled = writes.FindAll(write => write.Resource.Options.Rules is not null);
         await Checks.AllowAsTheyWouldBeAsync(ruled);
@@ -149,13 +148,18 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
         }
 
         Versions.Move(unit.Context, writes, hasChanged: beforeSave is not null);
+        var zeros = findings?.Zeros.FindAll(zero => zero.Value.Equals(zero.Member.Get(zero.Row))) ?? [];
+        var onlyAdds = ruled.Count == 0 && findings?.Links.Count == 0 && writes is [{ Kind: WriteKind.Create }, ..];
         try
         {
-            await (
-                onlyAdds && ruled.Count == 0 && writes is [{ Kind: WriteKind.Create }, ..]
-                    ? unit.SaveAddedAsync()
-                    : unit.SaveAsync()
-            );
+            await (onlyAdds ? unit.SaveAddedAsync() : unit.SaveAsync());
+
+            // EF has no way to insert such a value, so it follows in the same transaction.
+            if (zeros.Exists(zero => !zero.Value.Equals(zero.Member.Get(zero.Row))))
+            {
+                zeros.ForEach(zero => zero.Member.Set(zero.Row, zero.Value));
+                await unit.SaveAsync();
+            }
         }
         catch (DbUpdateException error)
         {

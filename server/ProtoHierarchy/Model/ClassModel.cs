@@ -88,6 +88,15 @@ internal sealed class ClassModel
                 && (initial is null or "" || initial.Equals(key.Sentinel));
         }
 
+        if (
+            field.Member.Column is { ValueGenerated: ValueGenerated.OnAdd } column
+            && Equals(initial, column.Sentinel)
+            && !field.Rules.IsRequired
+        )
+        {
+            return false;
+        }
+
         return !field.HasNoPresence
             && (field.Rules.IsRequired || (initial is null ? !field.Member.IsNullable : !field.CanStore(initial)));
     }

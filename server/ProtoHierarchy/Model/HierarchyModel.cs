@@ -1,8 +1,6 @@
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
-using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Pairing;
 
 namespace ProtoHierarchy.Model;

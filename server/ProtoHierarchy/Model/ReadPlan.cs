@@ -3,7 +3,6 @@ using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
-using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Model;

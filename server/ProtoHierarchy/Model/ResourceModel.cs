@@ -1,4 +1,3 @@
-using System.Collections;
 using System.Collections.Immutable;
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;

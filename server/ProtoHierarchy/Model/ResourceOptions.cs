@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using System.Linq.Expressions;
 using System.Reflection;
 using Google.Protobuf.Reflection;
-using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Model;
 
@@ -40,9 +39,17 @@ internal sealed record ResourceOptions(MessageDescriptor Descriptor, Type Entity
         ExcludedNames.Contains(name)
         || Excluded.Exists(member => declaration?.HasSameMetadataDefinitionAs(member) == true);
 
+    /// <summary>Whether it needs no field: it is excluded, or the message has reserved its name.</summary>
+    public bool LeavesOut(string name, MemberInfo? declaration, MessageDescriptor message) =>
+        Excludes(name, declaration) || message.ToProto().ReservedName.Any(reserved => Names.AreSame(reserved, name));
+
     /// <summary>The name of the field that goes with a property or a navigation.</summary>
     public string NameOf(string name, MemberInfo? declaration) =>
         Renamed.FirstOrDefault(rename => declaration?.HasSameMetadataDefinitionAs(rename.Member) == true).Field ?? name;
+
+    /// <summary>Whether a field goes with a member. Where its own name is taken, as <c>kind</c> is, the class's name goes in front.</summary>
+    public bool Pairs(string field, Type owner, string name, MemberInfo? declaration) =>
+        Names.AreSame(NameOf(name, declaration), field) || Names.AreSame(owner.Name + name, field);
 
     public QueryDefinition? FindQuery(string name) =>
         Queries.Find(query => query.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

@@ -1,6 +1,4 @@
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Model.Members;
-using ProtoHierarchy.Model.Pairing;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Model;

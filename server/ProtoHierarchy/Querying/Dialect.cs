@@ -3,12 +3,10 @@ using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using Microsoft.EntityFrameworkCore.Metadata;
-using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using ModelUtils;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Values;
-using ProtoHierarchy.Querying.Filtering;
 using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Querying;

@@ -1,5 +1,4 @@
 using System.Text;
-using ProtoHierarchy.Model.Keys;
 
 namespace ProtoHierarchy.Querying;
 

@@ -4,7 +4,6 @@ using ModelUtils;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Values;
-using ProtoHierarchy.Querying.Filtering;
 
 namespace ProtoHierarchy.Querying;
 
@@ -24,7 +23,9 @@ internal static class Projections
             .Select(query.Lambda(row => Of(row, resource, view, also, selected?.Select(value => value(row)))));
 
     public static Expression Readied(this Expression query, ResourceModel resource) =>
-        resource.Reads.IsWhole ? query.Untracked() : query;
+        resource.Reads.IsWhole
+            ? resource.Fields.Select(field => field.Member).Aggregate(query.Untracked(), InOrder)
+            : query;
 
     /// <summary>What a query that is <see cref="Readied"/> gives for one row.</summary>
     public static Expression Of(
@@ -86,6 +87,41 @@ internal static class Projections
         }
 
         return row;
+    }
+
+    /// <summary>The items of an owned list with a table of its own come in any order, unless they are asked for by their keys.</summary>
+    private static Expression InOrder(Expression query, Member member)
+    {
+        if (member.Mapped is not INavigation { IsCollection: true } owned || owned.TargetEntityType.IsMappedToJson())
+        {
+            return query;
+        }
+
+        var key = owned
+            .TargetEntityType.FindPrimaryKey()!
+            .Properties.Except(owned.ForeignKey.Properties)
+            .Select(Member.Of);
+        var items = query.Lambda(row =>
+            key.Index()
+                .Aggregate(member.Access(row), (sorted, part) =>
+                {
+                    var selector = sorted.Lambda(part.Item.Access);
+                    return Expression.Call(
+                        typeof(Enumerable),
+                        part.Index == 0 ? "OrderBy" : "ThenBy",
+                        [selector.Parameters[0].Type, selector.ReturnType],
+                        sorted,
+                        selector
+                    );
+                })
+        );
+        return Expression.Call(
+            typeof(EntityFrameworkQueryableExtensions),
+            "Include",
+            [items.Parameters[0].Type, items.ReturnType],
+            query,
+            items
+        );
     }
 
     /// <summary>A result that has values beside its entity, or in place of one.</summary>

@@ -5,8 +5,6 @@ using ModelUtils;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Values;
-using ProtoHierarchy.Querying.Filtering;
-using ProtoHierarchy.Storage.Running;
 
 namespace ProtoHierarchy.Querying;
 

@@ -1,3 +1,6 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using Google.Protobuf.Reflection;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using ProtoHierarchy.Api;
@@ -5,6 +8,7 @@ using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Setup;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Running;
 using ProtoHierarchy.Storage.Shortcuts;
@@ -47,13 +51,22 @@ public sealed class HierarchyBuilder
             _configureContext(CommitWatcher.AddTo);
         }
 
-        _services
-            .AddSingleton(resource.Options)
-            .AddSingleton(provider => new Resource<TMessage>(
-                provider.GetRequiredService<HierarchyModel>(),
-                provider.GetRequiredService<MethodTable>(),
-                provider.GetRequiredService<RestRoutes>()
-            ));
+        _services.AddSingleton(resource.Options);
+        AddCalls(resource.Options.Descriptor);
+        return this;
+    }
+
+    /// <summary>
+    /// Adds each message of the application's services that has the name of a base entity class, apart from those that
+    /// <see cref="AddResource"/> is called for, before or after. A service that is all hand-written is left alone.
+    /// </summary>
+    /// <param name="protoPackage">Looks only at the services of this package, such as <c>shop.v1</c>.</param>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public HierarchyBuilder AddAllResources(string? protoPackage = null)
+    {
+        var messages = FoundMessages.In(new(Assembly.GetCallingAssembly(), _source.Type.Assembly), protoPackage);
+        _services.AddSingleton(new FoundMessages(_source, messages));
+        messages.ForEach(AddCalls);
         return this;
     }
 
@@ -92,11 +105,31 @@ public sealed class HierarchyBuilder
             && registered.ImplementationType == _source.Type
         )
         {
-            _services[_services.IndexOf(registered)] = ServiceDescriptor.Scoped(_source.Type, scope =>
-                RequestState.CreateContext(scope, _source.Type)
+            _services[_services.IndexOf(registered)] = new(
+                _source.Type,
+                scope => RequestState.CreateContext(scope, _source.Type),
+                ServiceLifetime.Scoped
             );
         }
 
         return this;
+    }
+
+    private void AddCalls(MessageDescriptor message)
+    {
+        var type = typeof(Resource<>).MakeGenericType(message.ClrType);
+        _services.TryAddSingleton(type, provider =>
+        {
+            var resource = provider.GetRequiredService<HierarchyModel>().Find(message)
+                ?? throw new InvalidOperationException(
+                    $"{message.FullName} is not a resource: no base entity class has its name. Pair it with AddResource."
+                );
+            var calls = new ResourceCalls(
+                resource,
+                provider.GetRequiredService<MethodTable>()[resource],
+                provider.GetRequiredService<RestRoutes>()
+            );
+            return Activator.CreateInstance(type, BindingFlags.Instance | BindingFlags.NonPublic, null, [calls], null)!;
+        });
     }
 }

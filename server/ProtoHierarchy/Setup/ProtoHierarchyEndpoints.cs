@@ -1,27 +1,71 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using Google.Protobuf.Reflection;
 using Grpc.AspNetCore.Server;
-using Grpc.Core;
 using Grpc.Net.Compression;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Grpc.JsonTranscoding;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 using ProtoHierarchy.Api;
 using ProtoHierarchy.Api.OpenApi;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Routing;
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Methods;
+using ProtoHierarchy.Model;
 using ProtoHierarchy.Querying;
+using ProtoHierarchy.Setup;
 using ProtoHierarchy.Storage;
-using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
 
 namespace ProtoHierarchy;
 
 /// <summary>Maps the library's endpoints.</summary>
 public static class ProtoHierarchyEndpoints
 {
+    /// <summary>
+    /// Maps every service that has a standard method of a resource, and answers those methods. A class that derives from
+    /// a generated service base takes over just the methods that it overrides. A service that is already mapped with
+    /// <see cref="MapHierarchyService"/> stays as it is.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The protos and the entities do not match, or nothing answers a method.</exception>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static HierarchyEndpoints MapHierarchyServices(this IEndpointRouteBuilder endpoints)
+    {
+        var services = endpoints.ServiceProvider;
+        var (model, routes) = (
+            services.GetRequiredService<HierarchyModel>(),
+            services.GetRequiredService<RestRoutes>()
+        );
+        var application = ApplicationCode.Load(new(services.GetRequiredService<IHostEnvironment>().ApplicationName));
+        var code = new ApplicationCode([
+            Assembly.GetCallingAssembly(),
+            application,
+            .. model.Resources.Select(resource => resource.Flat.Descriptor.ClrType.Assembly),
+        ]);
+        var found = new ServiceFinder(code, model, routes).Find();
+        routes.Add(found.ConvertAll(service => service.Service));
+
+        var map = typeof(ProtoHierarchyEndpoints).GetMethod(
+            nameof(MapFound),
+            BindingFlags.Static | BindingFlags.NonPublic
+        )!;
+        AddressLog.WhenStarted(services);
+        return new(
+            found.ConvertAll(service =>
+                (
+                    (IEndpointConventionBuilder)
+                        map.MakeGenericMethod(service.Handlers)
+                            .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [endpoints, service], null)!,
+                    service.Service
+                )
+            ),
+            model
+        );
+    }
+
     /// <summary>
     /// Maps a gRPC service in place of <c>MapGrpcService</c>, with flat JSON on its HTTP routes. Each endpoint has
     /// its <see cref="MethodDescriptor"/> as metadata.
@@ -30,9 +74,7 @@ public static class ProtoHierarchyEndpoints
     public static IEndpointConventionBuilder MapHierarchyService<TService>(this IEndpointRouteBuilder endpoints)
         where TService : class
     {
-        var generated = typeof(TService).GetCustomAttribute<BindServiceMethodAttribute>()?.BindType;
-        var service =
-            generated?.GetProperty("Descriptor")?.GetValue(null) as ServiceDescriptor
+        var service = ApplicationCode.ServiceOf(typeof(TService))
             ?? throw new InvalidOperationException(
                 $"{typeof(TService).Name} must derive from a generated service base."
             );
@@ -91,6 +133,19 @@ public static class ProtoHierarchyEndpoints
         group.MapGrpcReflectionService();
         DocsEndpoints.Map(group, $"/{docsPrefix.Trim('/')}".TrimEnd('/'), leadsFromRoot: ownsSite);
         return group;
+    }
+
+    /// <summary>A service's own interceptors run after those of all services, so the last of them sees what all others let through.</summary>
+    private static IEndpointConventionBuilder MapFound<TService>(IEndpointRouteBuilder endpoints, FoundService found)
+        where TService : class
+    {
+        var services = endpoints.ServiceProvider;
+        var (methods, routes) = (services.GetRequiredService<MethodTable>(), services.GetRequiredService<RestRoutes>());
+        var answers = services.GetRequiredService<StandardAnswers>();
+        found.Answered.ForEach(method => answers.Add(method, new(method.Resource, methods[method.Resource], routes)));
+
+        services.GetRequiredService<IOptions<GrpcServiceOptions<TService>>>().Value.Interceptors.Add<StandardAnswers>();
+        return endpoints.MapHierarchyService<TService>();
     }
 
     private static bool IsGuest(IEndpointRouteBuilder endpoints) =>

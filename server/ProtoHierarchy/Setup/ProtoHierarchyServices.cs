@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Grpc.JsonTranscoding;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -10,10 +11,10 @@ using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Api;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Routing;
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Model;
-using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Pairing;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Setup;
@@ -99,9 +100,14 @@ public static partial class ProtoHierarchyServices
             .AddSingleton<RestRoutes>()
             .AddSingleton<FaultExplainer>(DatabaseFaults.Explain)
             .AddSingleton<CallInterceptor>()
+            .AddSingleton<StandardAnswers>()
             .AddSingleton<MatcherPolicy, YieldPolicy>()
             .AddHostedService<StoredTimesCheck>()
-            .AddHostedService<Housekeeping>();
+            .AddHostedService<Housekeeping>()
+            .AddSingleton<ClearTextGrpc>();
+        services
+            .AddOptions<KestrelServerOptions>()
+            .PostConfigure<ClearTextGrpc>((kestrel, grpc) => grpc.AddTo(kestrel));
 
         var hadGrpc = services.Any(service => service.ServiceType == typeof(IGrpcServiceActivator<>));
         services
@@ -135,11 +141,16 @@ public static partial class ProtoHierarchyServices
             );
         }
 
-        var model = new HierarchyModel(
-            services.GetServices<ResourceOptions>(),
-            context => stores[context].Model,
-            differences
-        );
+        var found = services
+            .GetServices<FoundMessages>()
+            .SelectMany(messages => messages.PairWith(stores[messages.Source.Type].Model));
+        var resources = services.GetServices<ResourceOptions>().ToList();
+        resources.AddRange([
+            .. found
+                .DistinctBy(resource => resource.Descriptor)
+                .ExceptBy(resources.Select(resource => resource.Descriptor), resource => resource.Descriptor),
+        ]);
+        var model = new HierarchyModel(resources, context => stores[context].Model, differences);
         foreach (
             var resource in model.Resources.Where(resource =>
                 resource.Etag?.IsMovedByStore == true && stores[resource.Options.ContextType].Provider.HasOneWriter()

@@ -2,8 +2,7 @@ using System.Linq.Expressions;
 using System.Reflection;
 using ModelUtils;
 using ProtoHierarchy.Model;
-using ProtoHierarchy.Model.Keys;
-using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy;
@@ -89,10 +88,7 @@ public sealed class ResourceBuilder<TEntity>
             );
         }
 
-        static bool Overrides(string name) =>
-            typeof(TRules)
-                .GetMethods()
-                .Any(method => method.Name == name && method.DeclaringType != typeof(ResourceRules<TEntity>));
+        static bool Overrides(string name) => typeof(TRules).Overrides(name, typeof(ResourceRules<TEntity>));
 
         Options = Options with
         {

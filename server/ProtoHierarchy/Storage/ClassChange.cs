@@ -3,8 +3,6 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 using ModelUtils;
-using ProtoHierarchy.Model.Keys;
-using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Storage;

@@ -1,12 +1,14 @@
 using System.Data.Common;
-using ProtoHierarchy.Model.Relations;
-using ProtoHierarchy.Model.Values;
+using Microsoft.EntityFrameworkCore.Diagnostics;
 
 namespace ProtoHierarchy.Storage;
 
 /// <summary>Tells what a database's exception means for the caller.</summary>
 internal static class DatabaseFaults
 {
+    /// <summary>How EF starts to say that it read the name of an enum member that there is not.</summary>
+    private static readonly string s_unknownName = CoreStrings.CannotConvertEnumValue("\0", "").Split('\0')[0];
+
     private enum Fault
     {
         Unknown,
@@ -41,7 +43,9 @@ internal static class DatabaseFaults
         (IsLostRace(error) ? Fault.Aborted : FaultOf(error)) switch
         {
             Fault.Duplicate when error.Data[typeof(ApiException).Name] is ApiException worded => worded,
-            Fault.Unknown when error is InvalidOperationException { TargetSite.Name: "ConvertToEnum" } => new(
+            Fault.Unknown
+                when error is InvalidOperationException
+                    && error.Message.StartsWith(s_unknownName, StringComparison.Ordinal) => new(
                 ErrorReason.UnknownValue,
                 "A stored row has an enum value whose name this version of the server does not know. It needs a newer one."
             ),

@@ -103,8 +103,7 @@ public class ContextTests
                 },
                 app =>
                 {
-                    app.MapHierarchyService<People.V1.PeopleHandlers>();
-                    app.MapHierarchyService<Places.V1.PlaceHandlers>();
+                    app.MapHierarchyServices();
                     app.MapProtoHierarchy();
                 }
             ),
@@ -245,7 +244,7 @@ public class ContextTests
                         GuestSamples.AddPeople(register(services, database));
                         HandlerCode.AddTo(services);
                     },
-                    app => app.MapHierarchyService<People.V1.PeopleHandlers>()
+                    app => app.MapHierarchyServices()
                 )(makeTables ? args : [.. args, SampleHost.NoTables], configure),
             store
         );

@@ -76,7 +76,9 @@ public class RouteTests
     public async Task A_transcoded_service_whose_json_would_change_stops_start_up()
     {
         var error = await Assert.ThrowsAsync<InvalidOperationException>(() =>
-            StartAsync(Store.GuestMemory, app => app.MapGroup("/old").MapGrpcService<People.V1.PeopleHandlers>())
+            StartAsync(Store.GuestMemory, app =>
+                app.MapGroup("/old").MapGrpcService<People.V1.PeopleService.PeopleServiceBase>()
+            )
         );
 
         Assert.Contains("uses people.v1.Person, which is served as flat JSON", error.Message);
@@ -93,7 +95,7 @@ public class RouteTests
                     ),
                 app =>
                 {
-                    app.MapHierarchyService<People.V1.PeopleHandlers>();
+                    app.MapHierarchyServices();
                     map(app);
                 }
             ),

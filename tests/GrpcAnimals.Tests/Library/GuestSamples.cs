@@ -18,14 +18,14 @@ internal static class GuestSamples
                         database(options.UseModelUtils(TimeProvider.System))
                     )
                 ),
-            app => app.MapHierarchyService<Places.V1.PlaceHandlers>()
+            app => app.MapHierarchyServices()
         );
 
     public static AppBuilder People { get; } =
         SampleHost.Compose<PlainPeople>(
             (services, database) =>
                 AddPeople(services.AddDbContext<PlainPeople>(database).AddProtoHierarchy<PlainPeople>()),
-            app => app.MapHierarchyService<People.V1.PeopleHandlers>()
+            app => app.MapHierarchyServices()
         );
 
     public static void AddPlaces(IServiceCollection services) =>

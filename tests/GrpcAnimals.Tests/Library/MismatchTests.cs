@@ -15,7 +15,7 @@ public class MismatchTests
             .AddResource<Places.V1.Place, Place>();
         await using var app = builder.Build();
 
-        var error = Assert.Throws<InvalidOperationException>(() => app.MapHierarchyService<Places.V1.PlaceHandlers>());
+        var error = Assert.Throws<InvalidOperationException>(() => app.MapHierarchyServices());
 
         string[] expected =
         [

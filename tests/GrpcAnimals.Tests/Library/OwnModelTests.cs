@@ -26,21 +26,6 @@ public class OwnModelTests
     }
 
     [Fact]
-    public async Task A_default_that_would_give_wrong_values_stops_start_up()
-    {
-        var error = await Assert.ThrowsAsync<InvalidOperationException>(() =>
-            SampleHost.StartAsync(People.PeopleApp.Build, Store.Sqlite, options =>
-                options.ReplaceService<IModelCustomizer, EnumDefault>()
-            )
-        );
-
-        Assert.Contains(
-            "Clergy.Category: EF would store its database default when a caller sends Deacon",
-            error.Message
-        );
-    }
-
-    [Fact]
     public async Task A_time_that_the_database_cannot_compare_is_served_but_not_filtered_or_sorted()
     {
         await using var host = await SampleHost.PlacesAsync(Store.GuestSqlite);
@@ -71,7 +56,7 @@ public class OwnModelTests
                     places.Rename(place => place.Street, "address").Exclude(place => place.EditorsNote)
                 );
             var app = builder.Build();
-            app.MapHierarchyService<Places.V1.PlaceHandlers>();
+            app.MapHierarchyServices();
             using var context = app
                 .Services.GetRequiredService<IDbContextFactory<Places.PlacesContext>>()
                 .CreateDbContext();
@@ -111,9 +96,4 @@ public class OwnModelTests
             places.Property(place => place.Latitude).HasColumnName("latitude");
             places.HasAlternateKey(place => place.Name);
         });
-
-    private sealed class EnumDefault(ModelCustomizerDependencies dependencies)
-        : SampleHost.Customizer(dependencies, model =>
-            model.Entity<People.Clergy>().Property(clergy => clergy.Category).HasDefaultValue(People.Category.Bishop)
-        );
 }

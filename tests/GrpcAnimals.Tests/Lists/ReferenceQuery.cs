@@ -80,9 +80,6 @@ internal sealed class ReferenceQuery(RandomAnimals source)
 
     private static string Escape(string text) => text.Replace(@"\", @"\\").Replace("\"", "\\\"").Replace("*", @"\*");
 
-    private static string LowerAscii(string text) =>
-        string.Concat(text.Select(unit => unit is >= 'A' and <= 'Z' ? (char)(unit + 32) : unit));
-
     private (string Text, Func<Animal, bool> Holds) Restriction()
     {
         var name = source.Pick([.. s_fields.Keys]);
@@ -111,7 +108,7 @@ internal sealed class ReferenceQuery(RandomAnimals source)
             return kind switch
             {
                 1 => WhenSet($":\"{Escape(part)}\"", value =>
-                    LowerAscii((string)value).Contains(LowerAscii(part), StringComparison.Ordinal)
+                    ((string)value).Contains(part, StringComparison.OrdinalIgnoreCase)
                 ),
                 2 => WhenSet($" {sign} \"{Escape(part)}*\"", value =>
                     ((string)value).StartsWith(part, StringComparison.Ordinal) == wanted

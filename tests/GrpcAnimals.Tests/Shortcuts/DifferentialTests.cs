@@ -150,7 +150,7 @@ public partial class DifferentialTests
                     : hierarchy.UsePostgresShortcuts();
                 services.AddScoped<DbContext>(scope => scope.GetRequiredService<TContext>());
             },
-            app => app.MapHierarchyService<server::GrpcAnimals.Server.Services.AnimalHandlers>()
+            app => app.MapHierarchyServices()
         );
 
     /// <summary>Every answer, then every stored row, then what the hooks saw.</summary>

@@ -17,12 +17,10 @@ public static class PeopleApp
         builder
             .Services.AddProtoHierarchy<PeopleContext>(database)
             .AddResource<V1.Person, Person>(people => people.NestingDepth(2))
-            .AddResource<V1.Family, Family>()
-            .AddResource<V1.Order, Order>()
-            .AddResource<V1.ClergyStatus, ClergyStatus>();
+            .AddAllResources();
 
         var app = builder.Build();
-        app.MapHierarchyService<V1.PeopleHandlers>();
+        app.MapHierarchyServices();
         app.MapProtoHierarchy();
         using var context = app.Services.GetRequiredService<IDbContextFactory<PeopleContext>>().CreateDbContext();
         context.Database.EnsureCreated();

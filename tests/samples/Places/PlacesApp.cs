@@ -24,7 +24,7 @@ public static class PlacesApp
             );
 
         var app = builder.Build();
-        app.MapHierarchyService<V1.PlaceHandlers>();
+        app.MapHierarchyServices();
         app.MapProtoHierarchy();
         using var context = app.Services.GetRequiredService<IDbContextFactory<PlacesContext>>().CreateDbContext();
         context.Database.EnsureCreated();

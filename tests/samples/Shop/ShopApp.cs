@@ -21,7 +21,7 @@ public static class ShopApp
 
         var app = builder.Build();
         app.MapControllers();
-        app.MapHierarchyService<V1.ShopHandlers>();
+        app.MapHierarchyServices();
         app.MapProtoHierarchy();
         return app;
     }

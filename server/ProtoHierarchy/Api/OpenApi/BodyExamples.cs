@@ -1,10 +1,8 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Microsoft.OpenApi;
-using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.OpenApi;

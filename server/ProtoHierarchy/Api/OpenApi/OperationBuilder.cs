@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using Microsoft.OpenApi;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Errors;
-using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.OpenApi;

@@ -3,12 +3,8 @@ using System.Text.Json.Nodes;
 using Google.Protobuf.Reflection;
 using Microsoft.OpenApi;
 using ProtoHierarchy.Errors;
-using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Model.Keys;
-using ProtoHierarchy.Model.Members;
-using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.OpenApi;

@@ -3,7 +3,6 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
 using ProtoHierarchy.Errors;
-using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.Rest;

@@ -2,7 +2,6 @@ using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Methods.Requests;
-using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.Rest;
 

@@ -1,9 +1,7 @@
 using System.Text.RegularExpressions;
 using Google.Api;
 using Google.Protobuf.Reflection;
-using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Model;
-using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.Rest;

@@ -1,10 +1,8 @@
 using Google.Api;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Grpc.JsonTranscoding;
-using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
-using ProtoHierarchy.Model.Pairing;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.Rest;
@@ -13,20 +11,25 @@ namespace ProtoHierarchy.Api.Rest;
 internal sealed class RestRoutes(HierarchyModel model)
 {
     private readonly List<RestRoute> _routes = [];
+    private readonly HashSet<ServiceDescriptor> _services = [];
 
     public IReadOnlyList<RestRoute> All => _routes;
 
-    public void Add(ServiceDescriptor service)
+    public bool Has(ServiceDescriptor service) => _services.Contains(service);
+
+    /// <exception cref="InvalidOperationException">The model or the services have differences.</exception>
+    public void Add(params IReadOnlyList<ServiceDescriptor> services)
     {
-        _routes.AddRange(Read(service));
+        _routes.AddRange(services.Where(_services.Add).SelectMany(Read).ToList());
+
         if (model.Differences.Any)
         {
             // Start-up is about to stop, so the services that would have been mapped next are looked at too.
             var files = model
                 .Resources.Select(resource => resource.Flat.Descriptor.File)
-                .Prepend(service.File)
+                .Concat(services.Select(service => service.File))
                 .Distinct();
-            foreach (var other in files.SelectMany(file => file.Services).Where(other => other != service))
+            foreach (var other in files.SelectMany(file => file.Services).Except(_services))
             {
                 Read(other);
             }

@@ -6,8 +6,6 @@ using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Api.Rest;
-using ProtoHierarchy.Errors;
-using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Pairing;
 using ProtoHierarchy.Querying;
 
@@ -53,7 +51,8 @@ internal sealed partial class RouteAudit(ILogger<RouteAudit> logger) : IStartupF
             select $"{method.FullName} is transcoded and uses {message.FullName}, which is served as flat JSON. Map its service with MapHierarchyService too, or give one of them its own message.",
         ]);
 
-    private static IEnumerable<MessageDescriptor> Within(MessageDescriptor message, HashSet<MessageDescriptor> seen) =>
+    /// <summary>A message and those inside it, apart from those already seen.</summary>
+    public static IEnumerable<MessageDescriptor> Within(MessageDescriptor message, HashSet<MessageDescriptor> seen) =>
         seen.Add(message)
             ? message
                 .Fields.InDeclarationOrder()

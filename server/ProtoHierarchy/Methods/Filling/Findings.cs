@@ -20,6 +20,9 @@ internal sealed class Findings(List<FieldViolation> violations)
     /// <summary>The many-to-many navigations that are written.</summary>
     public List<SentLinks> Links { get; } = [];
 
+    /// <summary>The values of new rows that EF takes for "use the database's default", though the caller meant them.</summary>
+    public List<(Row Row, Member Member, object Value)> Zeros { get; } = [];
+
     public void AddLinks(LinkField field, List<RowId> ids, string at) =>
         Ids.AddRange(ids.Select(id => new SentId(field.Link.Far, id, at)));
 }

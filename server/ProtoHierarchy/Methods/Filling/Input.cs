@@ -2,7 +2,6 @@ using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods.Filling;

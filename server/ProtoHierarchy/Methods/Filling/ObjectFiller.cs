@@ -1,15 +1,11 @@
 using System.Collections;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
-using ProtoHierarchy.Methods.Requests;
-using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
-using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
-using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods.Filling;
 
@@ -72,7 +68,7 @@ internal sealed class ObjectFiller(Findings findings)
             var errors = findings.Violations.Count;
             var parsed =
                 sent is null && choice.Parts is null
-                    ? Unset(type, field, blank ??= type.Factory.CreateBlank(row))
+                    ? Unset(type, field, blank ??= type.Factory.CreateBlank(row), isStored)
                     : Convert(input, choice, row, isStored);
             if (
                 findings.Violations.Count == errors
@@ -122,11 +118,31 @@ internal sealed class ObjectFiller(Findings findings)
                 );
     }
 
-    private static Parsed Unset(ClassModel type, FieldModel field, Row blank) =>
-        field.IsList ? field.WhenUnset
-        : type.InitialOf(field, blank) is var initial && type.Requires(field, initial) ? Parsed.Refused("is required.")
-        : field.HasNoPresence && field.Name != "id" ? field.WhenUnset
-        : new(initial is not null && field is ObjectField ? Factory.CopyOf(field.Member, blank) : initial);
+    private static Parsed Unset(ClassModel type, FieldModel field, Row blank, bool isStored)
+    {
+        if (field.IsList)
+        {
+            return field.WhenUnset;
+        }
+
+        // The database gives its default only to a new row.
+        var initial = type.InitialOf(field, blank);
+        if (
+            isStored
+            && field.Member.Column is { ValueGenerated: ValueGenerated.OnAdd, IsNullable: false } column
+            && Equals(initial, column.Sentinel)
+            && !field.HasNoPresence
+        )
+        {
+            return column.TryGetDefaultValue(out var usual) && usual is not null
+                ? new(usual)
+                : Parsed.Refused("is required.");
+        }
+
+        return type.Requires(field, initial) ? Parsed.Refused("is required.")
+            : field.HasNoPresence && field.Name != "id" ? field.WhenUnset
+            : new(initial is not null && field is ObjectField ? Factory.CopyOf(field.Member, blank) : initial);
+    }
 
     private static bool Changes(Member member, Row row, object? value) =>
         !StructuralComparisons.StructuralEqualityComparer.Equals(value, member.Get(row));
@@ -158,7 +174,7 @@ internal sealed class ObjectFiller(Findings findings)
 
         var parsed =
             input.ValueOf(field) is null && chosen.Parts is null
-                ? Unset(input.Type, field, input.Type.Factory.CreateBlank(basis))
+                ? Unset(input.Type, field, input.Type.Factory.CreateBlank(basis), isStored: false)
                 : Convert(input, chosen, basis, isStored: false);
         return !_checks.IsValid(field, parsed, input.Path, row: null) ? null
             : field.Member is Key key
@@ -266,6 +282,17 @@ internal sealed class ObjectFiller(Findings findings)
             }
 
             return;
+        }
+
+        if (
+            !isStored
+            && member.Column is { ValueGenerated: ValueGenerated.OnAdd } column
+            && !column.IsKey()
+            && value?.Equals(column.Sentinel) == true
+            && (field.HasNoPresence || input.ValueOf(field) is not null)
+        )
+        {
+            findings.Zeros.Add((row, member, value));
         }
 
         // A constructor may have changed what it was given, and has the last word.

@@ -1,4 +1,3 @@
-using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying;

@@ -1,7 +1,6 @@
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods.Filling;
 

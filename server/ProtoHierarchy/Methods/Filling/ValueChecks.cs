@@ -1,6 +1,6 @@
 using System.ComponentModel.DataAnnotations;
+using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
-using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
@@ -26,6 +26,7 @@ internal readonly struct ValueChecks(Findings findings)
         if (
             row is not null
             && parsed.Value is { } value
+            && !IsLeftToStore(field, value)
             && field.Codec?.Choices is not null
             && field.UnnamedIn(value).Any()
         )
@@ -107,6 +108,9 @@ internal readonly struct ValueChecks(Findings findings)
             }
         }
     }
+
+    private static bool IsLeftToStore(FieldModel field, object value) =>
+        field.Member.Column is { ValueGenerated: ValueGenerated.OnAdd } column && value.Equals(column.Sentinel);
 
     private void NoteIds(FieldModel field, IEnumerable<Reference> references, object value, string at)
     {

@@ -1,7 +1,6 @@
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Relations;
-using ProtoHierarchy.Querying.Paging;
 
 namespace ProtoHierarchy.Methods.Requests;
 

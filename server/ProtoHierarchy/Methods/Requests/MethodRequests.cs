@@ -1,5 +1,4 @@
 using ProtoHierarchy.Model.Keys;
-using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods.Requests;
 

@@ -1,6 +1,5 @@
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Members;
-using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods.Requests;
 

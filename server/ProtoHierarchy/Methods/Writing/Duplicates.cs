@@ -4,7 +4,6 @@ using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
-using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage;
 

@@ -1,6 +1,5 @@
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Filling;
-using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;

@@ -2,7 +2,6 @@ using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model.Keys;
-using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 

@@ -3,7 +3,6 @@ using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
-using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods.Writing;
 

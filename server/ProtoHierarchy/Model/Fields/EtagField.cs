@@ -30,6 +30,9 @@ internal sealed class EtagField(FlatField flat, Member member) : FieldModel(flat
     public bool MovesByItself =>
         IsMovedByStore || Member.Column == ((IEntityType)Member.Column!.DeclaringType).FindEtag();
 
+    /// <summary>Whether the library can make a new token of this type.</summary>
+    public static bool CanMove(Type type) => s_next.ContainsKey(type.WithoutNull());
+
     public static FieldModel? Pair(FlatField flat, Member member, out string? problem)
     {
         var field = new EtagField(flat, member);
@@ -38,7 +41,7 @@ internal sealed class EtagField(FlatField flat, Member member) : FieldModel(flat
                 ? "an etag must be an OUTPUT_ONLY string."
             : !member.Column!.IsConcurrencyToken
                 ? "it is no concurrency token. Configure it with HasEtag, IsRowVersion or IsConcurrencyToken."
-            : !field.IsMovedByStore && !s_next.ContainsKey(member.ClrType.WithoutNull())
+            : !field.IsMovedByStore && !CanMove(member.ClrType)
                 ? "a token that the database does not set must be a string, a Guid, bytes, an int or a long."
             : null;
         return field;

@@ -54,14 +54,28 @@ internal abstract class FieldModel(FlatField flat, Member member)
             Show(value, shown);
         }
 
-        var sent = Flat.GetValue(message);
-        if (Equals(Flat.GetValue(shown), sent))
+        // Messages are compared as bytes, since to Equals an optional field that is zero is the same as one that is unset.
+        var sent = Flat.Owner.CreateMessage();
+        foreach (
+            var item in Flat.GetValue(message) switch
+            {
+                null => Array.Empty<object>(),
+                IList items => items,
+                var one => new[] { one },
+            }
+        )
         {
-            return true;
+            if (item is IDictionary entries)
+            {
+                return Equals(Flat.GetValue(shown), entries);
+            }
+
+            Flat.SetValue(sent, item);
         }
 
+        var asRead = shown.ToByteString();
         Flat.Owner.Message.ClearOutputOnly(shown);
-        return Equals(Flat.GetValue(shown), sent);
+        return sent.ToByteString() is var bytes && (bytes == asRead || bytes == shown.ToByteString());
     }
 
     /// <summary>Reads one value or item from the text that JSON would hold.</summary>

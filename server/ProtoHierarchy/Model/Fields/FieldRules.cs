@@ -1,9 +1,7 @@
 using System.Collections;
 using System.ComponentModel.DataAnnotations;
 using System.Reflection;
-using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
-using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Model.Fields;

@@ -1,5 +1,4 @@
 using System.Collections;
-using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Values;
 

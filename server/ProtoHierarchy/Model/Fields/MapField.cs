@@ -1,5 +1,4 @@
 using System.Collections;
-using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Values;
 

@@ -2,7 +2,6 @@ using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
 using Microsoft.EntityFrameworkCore.Metadata;
-using ProtoHierarchy.Model.Fields;
 
 namespace ProtoHierarchy.Model.Members;
 

@@ -1,5 +1,4 @@
 using Google.Protobuf.Reflection;
-using ProtoHierarchy.Errors;
 
 namespace ProtoHierarchy.Model.Pairing;
 

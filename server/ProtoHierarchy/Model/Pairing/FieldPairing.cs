@@ -47,7 +47,11 @@ internal sealed class FieldPairing(
             }
         }
 
-        foreach (var member in search.Unpaired)
+        foreach (
+            var member in search.Unpaired.Where(member =>
+                !options.LeavesOut(member.Name, member.Declaration, flat.Details)
+            )
+        )
         {
             differences.Add(
                 $"{type.Name}.{member.Name} has no field in {flat.Details.FullName}. {HowToAdd(flat, member)}"
@@ -208,7 +212,10 @@ internal sealed class FieldPairing(
         if (
             field.IsWritable
             && member is Key key
-            && key.Parts.FirstOrDefault(part => options.Excludes(part.Name, part.Declaration)) is { } hidden
+            && key.Parts.FirstOrDefault(part =>
+                options.LeavesOut(part.Name, part.Declaration, field.Flat.Owner.Details)
+            )
+                is { } hidden
         )
         {
             differences.Add(
@@ -221,6 +228,7 @@ internal sealed class FieldPairing(
             && member.Column is { ValueGenerated: ValueGenerated.OnAdd } column
             && (column.ClrType is { IsPrimitive: true } or { IsEnum: true } || column.ClrType == typeof(decimal))
             && !column.IsKey()
+            && !(member.CanChange && mapped is IEntityType)
             && !Equals(column.GetDefaultValue(), column.Sentinel)
         )
         {

@@ -1,8 +1,6 @@
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Model.Keys;
-using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Model.Pairing;
@@ -69,7 +67,7 @@ internal sealed class KeyChecks(ResourceModel resource, Differences differences)
                 && resource.Options.Rules is null
             where
                 !type.Writable.Any(field => field.Member.Columns.Contains(column))
-                && !resource.Options.Excludes(part.Name, part.Declaration)
+                && !resource.Options.LeavesOut(part.Name, part.Declaration, _message)
             where
                 part.Get(type.Factory.CreateBlank(like: null)) is var initial
                 && (initial is null or "" || initial.Equals(column.Sentinel))

@@ -1,4 +1,3 @@
-using System.Reflection;
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model.Keys;
@@ -48,8 +47,14 @@ internal sealed class MemberSearch(ResourceOptions options, Type type, ITypeBase
         var member = (IsRoot, name) switch
         {
             (true, "id") => FindKey(field),
-            (true, "etag") => FindStored(name) ?? FindVersion(siblings),
-            _ => FindStored(name) ?? FindReference(field) ?? (Member?)FindLink(name) ?? FindComputed(name),
+            (true, "etag") => FindExact(name) is { Column.IsConcurrencyToken: true } named
+                ? named
+                : FindVersion(siblings) ?? FindExact(name),
+            _ => FindExact(name)
+                ?? FindReference(field)
+                ?? FindStored(name)
+                ?? (Member?)FindLink(name)
+                ?? FindComputed(name),
         };
         _paired.UnionWith(member?.Columns.Select(column => column.Name).Append(member.Name) ?? []);
         return member;
@@ -58,9 +63,9 @@ internal sealed class MemberSearch(ResourceOptions options, Type type, ITypeBase
     /// <summary>A mapped member by the name of its field.</summary>
     public Member? FindStored(string name)
     {
-        var member = _stored.Find(member =>
-            !IsExcluded(member) && Names.AreSame(options.NameOf(member.Name, member.Declaration), name)
-        );
+        var member = _stored
+            .Where(member => !IsExcluded(member) && options.Pairs(name, type, member.Name, member.Declaration))
+            .MinBy(member => !Names.AreSame(member.Name, name));
         _paired.UnionWith(member is null ? [] : [member.Name]);
         return member;
     }
@@ -88,6 +93,11 @@ internal sealed class MemberSearch(ResourceOptions options, Type type, ITypeBase
         navigation is not null
         && !options.Excludes(navigation.Name, navigation.PropertyInfo)
         && test(options.NameOf(navigation.Name, navigation.PropertyInfo));
+
+    private Member? FindExact(string name) =>
+        _stored.Find(member =>
+            !IsExcluded(member) && Names.AreSame(options.NameOf(member.Name, member.Declaration), name)
+        );
 
     private Member FindKey(FlatField field) => WholeOrPart(Key.Of(_entity!.FindPrimaryKey()!, _entity), field);
 
@@ -137,8 +147,7 @@ internal sealed class MemberSearch(ResourceOptions options, Type type, ITypeBase
         ClrMember
             .PropertiesOf(type)
             .Where(property =>
-                !options.Excludes(property.Name, property)
-                && Names.AreSame(options.NameOf(property.Name, property), name)
+                !options.Excludes(property.Name, property) && options.Pairs(name, type, property.Name, property)
             )
             .Where(property =>
                 _entity?.FindNavigation(property.Name) is null && _entity?.FindSkipNavigation(property.Name) is null

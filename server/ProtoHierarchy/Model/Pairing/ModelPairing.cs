@@ -1,7 +1,6 @@
 using System.ComponentModel;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Model.Pairing;
 

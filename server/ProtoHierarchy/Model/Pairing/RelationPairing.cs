@@ -109,7 +109,7 @@ internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescript
             .GetNavigations()
             .Concat<INavigationBase>(entity.GetSkipNavigations())
             .FirstOrDefault(found =>
-                Names.AreSame(resource.Options.NameOf(found.Name, found.PropertyInfo), field.Descriptor.Name)
+                resource.Options.Pairs(field.Descriptor.Name, entity.ClrType, found.Name, found.PropertyInfo)
             );
         if (
             navigation is null
@@ -224,16 +224,20 @@ internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescript
         )
         {
             var (key, options) = (reference.ForeignKey, resource.Options);
-            var navigation = key.DependentToPrincipal;
+            var (navigation, message) = (
+                key.DependentToPrincipal,
+                resource.Classes.First(type => type.Entity == key.DeclaringEntityType).Flat.Details
+            );
             if (
                 reference.Own.Parts.All(part =>
                     part is ShadowMember
                     && !options.Excludes(part.Name, null)
                     && part.Column!.ValueGenerated == ValueGenerated.Never
-                ) && (navigation is null || !options.Excludes(navigation.Name, navigation.PropertyInfo))
+                )
+                && !options.LeavesOut(reference.Name, null, message)
+                && (navigation is null || !options.Excludes(navigation.Name, navigation.PropertyInfo))
             )
             {
-                var message = resource.Classes.First(type => type.Entity == key.DeclaringEntityType).Flat.Details;
                 var type = key.Properties is [var only] ? ValueCodecs.ProtoNameFor(only.ClrType, only) : null;
                 _differences.AddOrWarn(
                     options,

@@ -2,7 +2,6 @@ using System.Text.Json;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
-using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Model.Relations;
 

@@ -1,6 +1,5 @@
 using System.Reflection;
 using Google.Protobuf.Reflection;
-using ProtoHierarchy.Model.Keys;
 
 namespace ProtoHierarchy.Model.Values;
 

@@ -12,6 +12,8 @@ internal static class StoredColumns
 {
     private static readonly DateTime s_day = new(2001, 9, 30, 9, 0, 0, DateTimeKind.Utc);
 
+    private static readonly int[] s_numbers = [1, 2, 9, 10, 100];
+
     /// <summary>Values in ascending order, to see what a converter makes of that.</summary>
     private static readonly Dictionary<Type, object[]> s_ascending = new()
     {
@@ -61,7 +63,7 @@ internal static class StoredColumns
     {
         var isNumber = type == typeof(decimal) || (type.IsPrimitive && type != typeof(char));
         var values = isNumber
-            ? [.. new[] { 1, 2, 9, 10, 100 }.Select(number => Convert.ChangeType(number, type, null))]
+            ? [.. s_numbers.Select(number => Convert.ChangeType(number, type, null))]
             : s_ascending.GetValueOrDefault(type, []);
         try
         {

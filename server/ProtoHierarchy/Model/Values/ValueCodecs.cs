@@ -5,7 +5,6 @@ using Google.Protobuf.WellKnownTypes;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
-using ModelUtils;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Querying;
 using Date = Google.Type.Date;
@@ -140,9 +139,11 @@ internal static class ValueCodecs
 
     /// <summary>The usual proto type for one value, or null if there is none.</summary>
     public static string? ProtoNameFor(Type type, IReadOnlyAnnotatable? column) =>
-        type.WithoutNull().IsEnum
-            ? type.WithoutNull().Name
-            : For(type.WithoutNull(), column).Select(codec => ProtoNameOf(codec.ProtoType)).FirstOrDefault();
+        type.WithoutNull().IsEnum ? type.WithoutNull().Name : ProtoNamesFor(type, column).FirstOrDefault();
+
+    /// <summary>Every proto type that can hold one value, the usual one first. An enum has none.</summary>
+    public static IEnumerable<string> ProtoNamesFor(Type type, IReadOnlyAnnotatable? column) =>
+        For(type.WithoutNull(), column).Select(codec => ProtoNameOf(codec.ProtoType));
 
     private static IEnumerable<ValueCodec> For(Type type, IReadOnlyAnnotatable? column)
     {

@@ -1,6 +1,5 @@
 using System.Linq.Expressions;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Querying.Filtering;
 

@@ -1,4 +1,3 @@
-using System.Linq.Expressions;
 using System.Runtime.InteropServices;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;

@@ -1,6 +1,5 @@
 using System.Linq.Expressions;
 using ProtoHierarchy.Model;
-using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Querying.Paging;

@@ -1,9 +1,6 @@
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Model.Keys;
-using ProtoHierarchy.Model.Members;
-using ProtoHierarchy.Model.Pairing;
 using ProtoHierarchy.Querying.Paths;
 
 namespace ProtoHierarchy.Querying.Paging;

@@ -7,9 +7,7 @@ using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Values;
-using ProtoHierarchy.Querying.Filtering;
 using ProtoHierarchy.Querying.Paths;
-using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Querying.Paging;
 

@@ -3,7 +3,6 @@ using System.Linq.Expressions;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Model.Relations;
 
 namespace ProtoHierarchy.Querying.Paths;
 

@@ -1,9 +1,7 @@
 using System.Linq.Expressions;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Model.Values;
-using ProtoHierarchy.Querying.Filtering;
 
 namespace ProtoHierarchy.Querying.Paths;
 

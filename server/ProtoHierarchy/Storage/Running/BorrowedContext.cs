@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
+using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Storage.Running;
@@ -98,13 +99,9 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
         });
     }
 
-    private static bool HooksOnlySyncSaves(Type context)
-    {
-        bool Overrides(string name) =>
-            context.GetMethods().Any(method => method.Name == name && method.DeclaringType != typeof(DbContext));
-
-        return Overrides(nameof(DbContext.SaveChanges)) && !Overrides(nameof(DbContext.SaveChangesAsync));
-    }
+    private static bool HooksOnlySyncSaves(Type context) =>
+        context.Overrides(nameof(DbContext.SaveChanges), typeof(DbContext))
+        && !context.Overrides(nameof(DbContext.SaveChangesAsync), typeof(DbContext));
 
     /// <summary>On the way from Added or Deleted to Detached, EF takes an entity out of other entities' collections.</summary>
     private static void Drop(EntityEntry entry)

@@ -10,7 +10,6 @@ using ModelUtils;
 using ProtoHierarchy;
 using ProtoHierarchy.Postgres;
 using ProtoHierarchy.Sqlite;
-using server::GrpcAnimals.Server.Services;
 using Messages = server::GrpcAnimals.V1;
 
 namespace GrpcAnimals.Tests.Kennels;
@@ -80,8 +79,7 @@ internal static class KennelApp
             },
             app =>
             {
-                app.MapHierarchyService<AnimalHandlers>();
-                app.MapHierarchyService<ShelterHandlers>();
+                app.MapHierarchyServices();
             }
         );
 

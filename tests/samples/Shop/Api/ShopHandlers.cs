@@ -2,33 +2,9 @@ using System.Globalization;
 
 namespace Shop.V1;
 
-public class ShopHandlers(Resource<Payment> payments, Resource<Customer> customers, ShopContext shop)
-    : ShopService.ShopServiceBase
+/// <summary>The one method that is not standard.</summary>
+public class ShopHandlers(Resource<Payment> payments, ShopContext shop) : ShopService.ShopServiceBase
 {
-    public override Task<Payment> CreatePayment(PaymentRequest request, ServerCallContext context) =>
-        payments.CreateAsync(request, context);
-
-    public override Task<Payment> GetPayment(IdRequest request, ServerCallContext context) =>
-        payments.GetAsync(request, context);
-
-    public override Task<PaymentPage> ListPayments(ListPaymentsRequest request, ServerCallContext context) =>
-        payments.ListAsync<PaymentPage>(request, context);
-
-    public override Task<Payment> UpdatePayment(PaymentRequest request, ServerCallContext context) =>
-        payments.UpdateAsync(request, context);
-
-    public override Task<Empty> DeletePayment(IdRequest request, ServerCallContext context) =>
-        payments.DeleteAsync(request, context);
-
-    public override Task<Customer> CreateCustomer(CustomerRequest request, ServerCallContext context) =>
-        customers.CreateAsync(request, context);
-
-    public override Task<Customer> GetCustomer(IdRequest request, ServerCallContext context) =>
-        customers.GetAsync(request, context);
-
-    public override Task<CustomerPage> ListCustomers(ListCustomersRequest request, ServerCallContext context) =>
-        customers.ListAsync<CustomerPage>(request, context);
-
     public override Task<Payment> RefundPayment(IdRequest request, ServerCallContext context) =>
         shop
             .Database.CreateExecutionStrategy()

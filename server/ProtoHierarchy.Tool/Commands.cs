@@ -1,0 +1,112 @@
+using System.CommandLine;
+using ProtoHierarchy.Tool.Protos;
+
+namespace ProtoHierarchy.Tool;
+
+/// <summary>The command line.</summary>
+internal static class Commands
+{
+    public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter errors)
+    {
+        var root = new RootCommand(
+            "Writes the proto for EF Core entities, and keeps it level with them. It opens no database."
+        )
+        {
+            Of("init", "Writes a service for each named entity, and the project settings that compile it.", output),
+            Of(
+                "update",
+                "Brings the proto level with the entities, and adds a service for each that is named.",
+                output
+            ),
+        };
+        try
+        {
+            return await root.Parse(arguments)
+                .InvokeAsync(
+                    new()
+                    {
+                        Output = output,
+                        Error = errors,
+                        EnableDefaultExceptionHandler = false,
+                        ProcessTerminationTimeout = TimeSpan.FromSeconds(30),
+                    }
+                );
+        }
+        catch (Exception error)
+            when (error is Refusal or IOException or UnauthorizedAccessException or OperationCanceledException)
+        {
+            await errors.WriteLineAsync(error.Message);
+            await errors.WriteLineAsync("No file was changed.");
+            return 1;
+        }
+    }
+
+    private static Command Of(string name, string description, TextWriter output)
+    {
+        var isInit = name == "init";
+        var entities = new Argument<string[]>("entity")
+        {
+            Description = "A base entity class. Its subclasses come with it.",
+            Arity = isInit ? ArgumentArity.OneOrMore : ArgumentArity.ZeroOrMore,
+        };
+        var project = new Option<string>("--project", "-p")
+        {
+            Description = "The web project, or its folder.",
+            DefaultValueFactory = _ => ".",
+        };
+        var context = new Option<string>("--context") { Description = "The DbContext, where several have the entity." };
+        var prefix = new Option<string>("--prefix") { Description = "What new routes start with, such as /api." };
+        var exclude = Many("--exclude", "Class.Property", "Leaves a property out, from now on.");
+        var include = Many("--include", "Class.Property", "Serves a property that was left out.");
+        var rename = Many(
+            "--rename",
+            "Class.Old=New",
+            "Says that a property or an enum member was renamed, so that its number stays."
+        );
+        var noRenames = new Option<bool>("--no-renames")
+        {
+            Description = "Says that what was removed and what was added are not the same.",
+        };
+        var check = new Option<bool>("--check") { Description = "Changes nothing, and fails if it would." };
+        var noBuild = new Option<bool>("--no-build") { Description = "Uses the last build of the project." };
+        var command = new Command(name, description) { entities, project, context, prefix, exclude, include, noBuild };
+        foreach (var option in isInit ? [] : new Option[] { rename, noRenames, check })
+        {
+            command.Add(option);
+        }
+
+        command.SetAction(
+            (parsed, cancellationToken) =>
+            {
+                var wishes = new Wishes
+                {
+                    Entities = parsed.GetValue(entities) ?? [],
+                    Excluded = parsed.GetValue(exclude) ?? [],
+                    Included = parsed.GetValue(include) ?? [],
+                    Renamed = parsed.GetValue(rename) ?? [],
+                    HasNoRenames = parsed.GetValue(noRenames),
+                    Prefix = parsed.GetValue(prefix),
+                };
+                if (
+                    wishes.Prefix?.All(unit => char.IsAsciiLetterOrDigit(unit) || unit is '/' or '-' or '_' or '.')
+                    == false
+                )
+                {
+                    throw new Refusal("A prefix has only letters, digits and the signs / - _ and a dot.");
+                }
+
+                return new Update(parsed.GetValue(project)!, wishes, output)
+                {
+                    Context = parsed.GetValue(context),
+                    SkipsBuild = parsed.GetValue(noBuild),
+                    OnlyChecks = parsed.GetValue(check),
+                    PrintsLines = isInit,
+                }.RunAsync(cancellationToken);
+            }
+        );
+        return command;
+    }
+
+    private static Option<string[]> Many(string name, string form, string description) =>
+        new(name) { HelpName = form, Description = $"{description} It may be repeated." };
+}

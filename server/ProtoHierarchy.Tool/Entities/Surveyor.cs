@@ -1,0 +1,119 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.Extensions.DependencyInjection;
+using ModelUtils;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Setup;
+using ProtoHierarchy.Storage;
+using ProtoHierarchy.Storage.RequestIds;
+
+namespace ProtoHierarchy.Tool.Entities;
+
+/// <summary>Describes the entities of the application that this process is.</summary>
+internal static class Surveyor
+{
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Write(string path, string? contextName)
+    {
+        Survey survey;
+        try
+        {
+            CheckVersion();
+            survey = Take(Assembly.GetEntryAssembly()!, contextName);
+        }
+        catch (Exception error)
+        {
+            survey = new([], [])
+            {
+                Problem =
+                    error is Refusal
+                        ? error.Message
+                        : $"The model could not be read: {error.GetBaseException().Message}",
+            };
+        }
+
+        File.WriteAllText(path, JsonSerializer.Serialize(survey));
+    }
+
+    /// <param name="model">The entities.</param>
+    /// <param name="context">The class of their context.</param>
+    /// <param name="registered">What the application says of some in code.</param>
+    public static IEnumerable<ResourceShape> Describe(IModel model, Type context, List<ResourceOptions> registered) =>
+        from root in model.GetEntityTypes()
+        where
+            root is { BaseType: null, HasSharedClrType: false }
+            && !root.IsOwned()
+            && root.FindPrimaryKey() is not null
+            && root.ClrType != typeof(RecordedRequest)
+        let own = registered.Find(options => options.EntityType == root.ClrType)
+        let options = own ?? new ResourceOptions(Google.Protobuf.WellKnownTypes.Empty.Descriptor, root.ClrType, context)
+        let shape = new ClassDescriber(options, registered).OfEntity(root)
+        let classes = root.GetDerivedTypesInclusive().ToList()
+        let referrers = classes
+            .SelectMany(type => type.GetDeclaredReferencingForeignKeys())
+            .Where(key => !key.IsBaseLinking())
+            .ToList()
+        select new ResourceShape(shape, context.Name)
+        {
+            Message = own?.Descriptor.FullName,
+            IsReadOnly = classes.TrueForAll(type =>
+                type.GetTableName() is null && (type.GetViewName() ?? type.GetSqlQuery()) is not null
+            ),
+            CanChange = classes.Exists(type =>
+                type.GetProperties().Any(column => !column.IsKey() && column != type.FindDiscriminatorProperty())
+                || type.GetComplexProperties().Any()
+                || type.GetSkipNavigations().Any()
+                || type.GetNavigations().Any(link => link.ForeignKey.IsOwnership)
+            ),
+            CanReclassify =
+                root.GetConcreteDerivedTypesInclusive().Count() > 1
+                && !referrers.Exists(key =>
+                    key.PrincipalEntityType == root
+                    && (key.IsOwnership || root.GetMappingStrategy() != RelationalAnnotationNames.TphMappingStrategy)
+                ),
+            HasSoftDelete = root.FindDeleteTime() is not null,
+            HasRequestIds = model.FindEntityType(typeof(RecordedRequest)) is not null,
+            CanBeForced = referrers.Exists(key => !key.IsRequired),
+        };
+
+    /// <summary>It must come before any code that touches the library's internals is compiled.</summary>
+    private static void CheckVersion()
+    {
+        var (library, tool) = (
+            typeof(ApiException).Assembly.GetName().Version!,
+            typeof(Surveyor).Assembly.GetName().Version!
+        );
+        if (library != tool)
+        {
+            throw new Refusal(
+                $"The project uses ProtoHierarchy {library.ToString(3)}, and this tool is {tool.ToString(3)}. Update the older one."
+            );
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Survey Take(Assembly application, string? contextName)
+    {
+        var code = new ApplicationCode(application);
+        var finder = new ContextFinder(application, code);
+        var registered = finder.Services?.GetServices<ResourceOptions>().ToList() ?? [];
+        var served = finder.Services?.GetServices<ContextSource>().Select(source => source.Type).ToList() ?? [];
+        var resources = finder
+            .Find(contextName, served)
+            .SelectMany(context => Describe(context.Model, context.Type, registered));
+        return new(
+            [.. resources.DistinctBy(resource => resource.Root.Key)],
+            [
+                .. code
+                    .Services.Where(found => code.IsForeign(found.Service, found.Base))
+                    .Select(found => found.Service.FullName),
+            ]
+        )
+        {
+            ServedContexts = served.ConvertAll(type => type.Name),
+        };
+    }
+}

@@ -1,0 +1,1 @@
+return await ProtoHierarchy.Tool.Commands.RunAsync(args, Console.Out, Console.Error);

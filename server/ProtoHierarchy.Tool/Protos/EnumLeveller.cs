@@ -1,0 +1,73 @@
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Tool.Entities;
+
+namespace ProtoHierarchy.Tool.Protos;
+
+/// <summary>Brings one proto enum level with a C# enum.</summary>
+internal static class EnumLeveller
+{
+    public static void Level(Run run, ObjectShape shape, Block block)
+    {
+        run.Protos.Learn(shape, block);
+        if (!run.Levelled.Add(block))
+        {
+            return;
+        }
+
+        var prefix = $"{Names.OfField(block.Name).ToUpperInvariant()}_";
+        string Bare(string name) => name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : name;
+
+        var named = block
+            .Entries.Index()
+            .Where(entry =>
+                entry.Item.Number != 0 || !entry.Item.Name.EndsWith("UNSPECIFIED", StringComparison.Ordinal)
+            )
+            .ToList();
+        var own = named.Count == 0 || named.Exists(entry => entry.Item.Name != Bare(entry.Item.Name)) ? prefix : "";
+        var missing = shape.Fields.FindAll(member => member.IsOffered);
+        var gone = new List<int>();
+        foreach (var (index, (name, _)) in named)
+        {
+            var renamed = run.NewNameOf(shape, Bare(name));
+            if (shape.Fields.Find(member => Names.AreSame(member.Name, renamed ?? Bare(name))) is not { } member)
+            {
+                gone.Add(index);
+                continue;
+            }
+
+            missing.Remove(member);
+            if (renamed is not null)
+            {
+                block.Free(own + member.Name);
+                block.Rename(index, own + member.Name);
+                run.Changes.Add($"~ {block.Name}.{name} is now {own}{member.Name}. REST callers see the new name.");
+            }
+        }
+
+        if (block.IsNew)
+        {
+            block.Add(
+                comment: null,
+                $"{prefix}{(missing.Exists(member => member.Name == "UNSPECIFIED") ? "VALUE_" : "")}UNSPECIFIED",
+                number: 0
+            );
+        }
+
+        foreach (var index in gone)
+        {
+            missing
+                .Take(1)
+                .ToList()
+                .ForEach(member => run.AskIfRenamed(shape, Bare(block.Entries[index].Name), member));
+            block.Remove(index);
+            run.Changes.Add($"- {block.Name}.{block.Entries[index].Name}, whose number and name are reserved");
+        }
+
+        foreach (var member in missing)
+        {
+            block.Free(own + member.Name);
+            var number = block.Add(member.Comment, own + member.Name);
+            run.Changes.AddRange(block.IsNew ? [] : [$"+ {block.Name}.{own}{member.Name} = {number}"]);
+        }
+    }
+}

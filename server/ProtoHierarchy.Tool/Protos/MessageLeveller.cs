@@ -1,0 +1,339 @@
+using Google.Api;
+using Google.Protobuf.Reflection;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Tool.Entities;
+
+namespace ProtoHierarchy.Tool.Protos;
+
+/// <summary>Brings one message level with a class, and goes on into the messages and enums in it.</summary>
+internal sealed class MessageLeveller
+{
+    private const string OutputOnly = "(google.api.field_behavior) = OUTPUT_ONLY";
+
+    private readonly Run _run;
+    private readonly ObjectShape _shape;
+    private readonly Block _block;
+    private readonly List<FieldShape> _present = [];
+    private readonly List<int> _gone = [];
+
+    private MessageLeveller(Run run, ObjectShape shape, Block block) => (_run, _shape, _block) = (run, shape, block);
+
+    public static void Level(Run run, ObjectShape shape, Block block)
+    {
+        run.Protos.Learn(shape, block);
+        if (run.Levelled.Add(block))
+        {
+            new MessageLeveller(run, shape, block).Level();
+        }
+    }
+
+    private void Level()
+    {
+        var subclasses = _shape.Subclasses.ToList();
+        foreach (var (index, field) in _block.Message.Field.Index())
+        {
+            if (!_block.IsSubclass(field))
+            {
+                Keep(index, field);
+            }
+            else if (
+                subclasses.Find(subclass => Names.AreSame(subclass.Name, field.Name)) is { } subclass
+                && _run.Protos.Find(field.TypeName) is { } details
+            )
+            {
+                subclasses.Remove(subclass);
+                Level(_run, subclass, details);
+            }
+            else
+            {
+                Remove(index);
+            }
+        }
+
+        if (_block.IsNew)
+        {
+            AddMissing(subclasses);
+        }
+        else
+        {
+            _run.Later.Enqueue(() => AddMissing(subclasses));
+        }
+    }
+
+    private void Keep(int index, FieldDescriptorProto field)
+    {
+        var renamed = _run.NewNameOf(_shape, field.Name);
+        var name = renamed ?? field.Name;
+        var wanted = _shape
+            .Fields.Where(shape => shape.Role == Role.Value || _run.Resources.ContainsKey(shape.Needs!))
+            .ToList();
+        var shape = wanted.Find(shape => Names.AreSame(shape.Name, name))
+            ?? wanted.Find(shape => shape.Aliases.Exists(alias => Names.AreSame(alias, name)));
+        if (shape is null && renamed is not null)
+        {
+            _run.Problems.Add(
+                $"{_shape.Name} has nothing for a field {Names.OfField(renamed)}, which {field.Name} was to become."
+            );
+            return;
+        }
+
+        if (shape is null || _run.Asks(_run.Wishes.Excluded, _shape, shape))
+        {
+            _gone.AddRange(shape is null ? [index] : []);
+            Remove(index);
+            return;
+        }
+
+        _present.Add(shape);
+        _run.Fields.Add((_shape, shape, renamed is null ? field.Name : shape.Name));
+        if (!Holds(field, shape))
+        {
+            _run.Problems.Add(
+                $"{_block.Name}.{field.Name} can no longer hold {_shape.Name}.{shape.Property}, and a change of type would break its clients. Change the property back, or give it a new name and add --no-renames."
+            );
+            return;
+        }
+
+        LevelInside(field, shape);
+        Mend(index, field, shape, isRenamed: renamed is not null);
+    }
+
+    private void Mend(int index, FieldDescriptorProto field, FieldShape shape, bool isRenamed)
+    {
+        var options = new List<string>();
+        if (isRenamed)
+        {
+            _block.Free(shape.Name);
+            _block.Rename(index, shape.Name);
+            options.AddRange(_block.HasJsonName(index) ? [] : [$"json_name = \"{field.JsonName}\""]);
+            _run.Changes.Add(
+                $"~ {_block.Name}.{field.Name} is now {shape.Name}. It is still {field.JsonName} in JSON, until you remove its json_name."
+            );
+        }
+
+        if (
+            shape.MustBeOutputOnly
+            && field.Options?.GetExtension(FieldBehaviorExtensions.FieldBehavior)?.Contains(FieldBehavior.OutputOnly)
+                != true
+        )
+        {
+            _block.File.Import("google/api/field_behavior.proto");
+            options.Add(OutputOnly);
+            _run.Changes.Add($"~ {_block.Name}.{field.Name} is now output only");
+        }
+
+        if (
+            shape is { IsNullable: true, Label: Label.Single }
+            && !field.Proto3Optional
+            && ProtoSet.TypeOf(field) is not ("string" or "bytes")
+            && !field.HasTypeName
+        )
+        {
+            _block.MakeOptional(index);
+            _run.Changes.Add($"~ {_block.Name}.{field.Name} is now optional");
+        }
+
+        _block.AddOptions(index, options);
+    }
+
+    private void Remove(int index)
+    {
+        _block.Remove(index);
+        _run.Changes.Add($"- {_block.Name}.{_block.Entries[index].Name}, whose number and name are reserved");
+    }
+
+    /// <summary>The field itself, or for a map the field of its values.</summary>
+    private FieldDescriptorProto ValuesOf(FieldDescriptorProto field) =>
+        _run.Protos.Find(field.TypeName)?.Message is { Options.MapEntry: true } entry ? entry.Field[1] : field;
+
+    private bool Holds(FieldDescriptorProto field, FieldShape shape)
+    {
+        var values = ValuesOf(field);
+        var (type, label) = (
+            ProtoSet.TypeOf(values),
+            !ReferenceEquals(values, field) ? Label.Map
+            : field.Label == FieldDescriptorProto.Types.Label.Repeated ? Label.Repeated
+            : Label.Single
+        );
+        var isObject = values.Type == FieldDescriptorProto.Types.Type.Message && !ProtoSet.IsWellKnown(type);
+        return label == shape.Label
+            && shape.Role switch
+            {
+                Role.Nested => type == _run.Resources[shape.Needs!].Message.FullName,
+                Role.Links => values
+                    .Type.ToString()
+                    .Equals(_run.IdTypeOf(shape.Needs!), StringComparison.OrdinalIgnoreCase),
+                _ when values.Type == FieldDescriptorProto.Types.Type.Enum => shape.Enum is not null
+                    || shape.Name == "id",
+                _ => isObject
+                    ? (shape.Value is not null || shape.TakesAnyMessage) && !IsResource(type)
+                    : shape.Types.Contains(type),
+            };
+    }
+
+    private bool IsResource(string message) =>
+        _run.Resources.Values.Any(resource => resource.Message.FullName == message);
+
+    private void LevelInside(FieldDescriptorProto field, FieldShape shape)
+    {
+        if (_run.Protos.Find(ValuesOf(field).TypeName) is not { } inner)
+        {
+            return;
+        }
+
+        if (shape.Enum is not null && inner.IsEnum)
+        {
+            EnumLeveller.Level(_run, shape.Enum, inner);
+        }
+        else if (shape.Value is not null && !inner.IsEnum)
+        {
+            Level(_run, shape.Value, inner);
+        }
+    }
+
+    private void AddMissing(List<ObjectShape> subclasses)
+    {
+        var held = _present.SelectMany(shape => shape.Columns).ToList();
+        foreach (var shape in _shape.Fields.Except(_present))
+        {
+            var (isIncluded, isExcluded) = (
+                _run.Asks(_run.Wishes.Included, _shape, shape),
+                _run.Asks(_run.Wishes.Excluded, _shape, shape)
+            );
+            var isWanted =
+                (shape.IsOffered || (isIncluded && shape.Columns.Count == 0))
+                && (shape.Needs is null || _run.Resources.ContainsKey(shape.Needs))
+                && (shape.Columns.Count == 0 || !shape.Columns.TrueForAll(held.Contains))
+                && (shape.Role != Role.Token || _present.Exists(other => other.Property == shape.Property));
+            if (isWanted && (isIncluded || shape.Role == Role.Token))
+            {
+                _block.Free(shape.Name);
+            }
+
+            if (isWanted && !shape.Aliases.Prepend(shape.Name).Any(_block.IsReserved))
+            {
+                AddOrLeaveOut(
+                    shape,
+                    isExcluded ? "it was excluded"
+                        : isIncluded && TypeIsKnown(shape) ? null
+                        : shape.WhyLeftOut
+                );
+            }
+            else if (isWanted && shape.Role == Role.Value)
+            {
+                _run.Notes.Add($"{_shape.Name}.{shape.Property}");
+            }
+        }
+
+        foreach (var subclass in subclasses)
+        {
+            var name = Names.OfField(subclass.Name);
+            _block.Free(name);
+            var number = _block.AddSubclass(
+                $"{ProtoSet.Use(_block.File, MessageFor(subclass, $"{subclass.Name}Details"))} {name}"
+            );
+            _run.Changes.AddRange(
+                _block.IsNew ? [] : [$"+ {_block.Name}.{name} = {number}, the class {subclass.Name}"]
+            );
+        }
+    }
+
+    private static bool TypeIsKnown(FieldShape shape) =>
+        shape.Role != Role.Value || shape.Types.Count > 0 || (shape.Enum ?? shape.Value) is not null;
+
+    private void AddOrLeaveOut(FieldShape shape, string? whyNot)
+    {
+        if (!shape.Name.All(unit => char.IsAsciiLetterOrDigit(unit) || unit == '_'))
+        {
+            _run.Problems.Add(
+                $"{_shape.Name}.{shape.Property} has letters that a proto cannot. Pair it with another name, or exclude it, in AddResource."
+            );
+            return;
+        }
+
+        if (whyNot is not null || !TypeIsKnown(shape))
+        {
+            _block.Reserve(shape.Name, $"{shape.Property} is left out, since {whyNot}.");
+            _run.Changes.Add($"  {_shape.Name}.{shape.Property} is left out, since {whyNot}");
+            return;
+        }
+
+        foreach (
+            var index in _gone
+                .Where(index => shape.Role != Role.Token && Holds(_block.Message.Field[index], shape))
+                .Take(1)
+        )
+        {
+            var gone = _block.Entries[index].Name;
+            _run.AskIfRenamed(
+                _shape,
+                shape.Role == Role.Value
+                && shape.Name.EndsWith("_id", StringComparison.Ordinal)
+                && !Names.AreSame(shape.Name, shape.Property)
+                && gone.EndsWith("_id", StringComparison.Ordinal)
+                    ? gone[..^3]
+                    : gone,
+                shape
+            );
+        }
+
+        if (shape.IsOutputOnly)
+        {
+            _block.File.Import("google/api/field_behavior.proto");
+        }
+
+        var number = _block.Add(
+            shape.Comment,
+            $"{TypeOf(shape)} {shape.Name}",
+            shape.IsOutputOnly ? $" [{OutputOnly}]" : ""
+        );
+        _present.Add(shape);
+        _run.Fields.Add((_shape, shape, shape.Name));
+        _run.NewCollections.AddRange(shape.Parent is null ? [] : [(_shape, shape)]);
+        _run.Changes.AddRange(_block.IsNew ? [] : [$"+ {_block.Name}.{shape.Name} = {number}"]);
+    }
+
+    private string TypeOf(FieldShape shape)
+    {
+        var inner =
+            shape.Role == Role.Nested ? _run.Resources[shape.Needs!].Message
+            : shape.Enum is not null ? EnumFor(shape.Enum)
+            : shape.Value is not null ? MessageFor(shape.Value, shape.Value.Name, _shape.Name + shape.Value.Name)
+            : null;
+        var type = inner is null
+            ? ProtoSet.Use(_block.File, shape.Role == Role.Links ? _run.IdTypeOf(shape.Needs!) : shape.Types[0])
+            : ProtoSet.Use(_block.File, inner);
+        return shape.Label switch
+        {
+            Label.Map => $"map<string, {type}>",
+            Label.Repeated => $"repeated {type}",
+            _ => shape.IsOptional && inner is null && !ProtoSet.IsWellKnown(type) ? $"optional {type}" : type,
+        };
+    }
+
+    private Block MessageFor(ObjectShape shape, params string[] names)
+    {
+        var block = BlockFor(shape, isEnum: false, names);
+        Level(_run, shape, block);
+        return block;
+    }
+
+    private Block EnumFor(ObjectShape shape)
+    {
+        var block = BlockFor(shape, isEnum: true, [shape.Name, _shape.Name + shape.Name]);
+        EnumLeveller.Level(_run, shape, block);
+        return block;
+    }
+
+    private Block BlockFor(ObjectShape shape, bool isEnum, string[] names)
+    {
+        if ((_run.Protos.Of(shape) ?? _run.Protos.FindSpare(_block.File, names[0], isEnum)) is { } known)
+        {
+            return known;
+        }
+
+        var block = _run.Protos.Define(_block.File, shape.Comment, isEnum, names);
+        _block.File.Append(block.Render);
+        return block;
+    }
+}

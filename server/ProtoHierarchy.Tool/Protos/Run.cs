@@ -1,0 +1,98 @@
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Tool.Entities;
+
+namespace ProtoHierarchy.Tool.Protos;
+
+/// <summary>What one levelling of the protos knows, has done and has refused.</summary>
+internal sealed class Run(ProtoSet protos, Wishes wishes)
+{
+    private readonly HashSet<string> _granted = [];
+
+    public ProtoSet Protos => protos;
+
+    public Wishes Wishes => wishes;
+
+    /// <summary>The resources that are served, by the names of their classes.</summary>
+    public Dictionary<string, (ResourceShape Shape, Block Message)> Resources { get; } = [];
+
+    /// <summary>Additions wait until every written field has shown which message stands for which class.</summary>
+    public Queue<Action> Later { get; } = [];
+
+    /// <summary>The collections that have got a page token, each with the class that has it.</summary>
+    public List<(ObjectShape Owner, FieldShape Token)> NewCollections { get; } = [];
+
+    /// <summary>The name of each field that holds columns, as written or added.</summary>
+    public List<(ObjectShape Owner, FieldShape Shape, string Name)> Fields { get; } = [];
+
+    public HashSet<Block> Levelled { get; } = [];
+
+    public List<string> Changes { get; } = [];
+
+    public List<string> Notes { get; } = [];
+
+    public List<string> Problems { get; } = [];
+
+    public IEnumerable<string> Ungranted =>
+        wishes.Excluded.Concat(wishes.Included).Concat(wishes.Renamed).Except(_granted);
+
+    /// <summary>Whether one of these names the property.</summary>
+    public bool Asks(string[] among, ObjectShape owner, FieldShape field) =>
+        among
+            .Where(wish =>
+                wish.Split('.') is [var type, var name]
+                && type == owner.Name
+                && (Names.AreSame(name, field.Property) || Names.AreSame(name, field.Name))
+            )
+            .Select(Grant)
+            .ToList()
+            .Count > 0;
+
+    /// <summary>The name that a written field or value is to have, if a rename says so. An id and a token follow their navigation.</summary>
+    public string? NewNameOf(ObjectShape owner, string name)
+    {
+        foreach (var wish in wishes.Renamed)
+        {
+            if (wish.Split('.', '=') is not [var type, var old, var current] || type != owner.Name)
+            {
+                continue;
+            }
+
+            Func<string, string>[] forms =
+            [
+                own => own,
+                own => $"{own}_id",
+                own => own + Names.TokenSuffix,
+                own => $"{Names.OfIdAmong(own)}s",
+            ];
+            if (Array.Find(forms, form => Names.AreSame(form(old), name)) is { } found)
+            {
+                Grant(wish);
+                return found(current);
+            }
+        }
+
+        return null;
+    }
+
+    public string IdTypeOf(string resource) =>
+        Resources[resource].Message.Message.Field.FirstOrDefault(field => field.Name == "id") is { } id
+            ? (id.HasTypeName ? ProtoSet.TypeOf(id) : id.Type.ToString().ToLowerInvariant())
+            : Resources[resource].Shape.Root.Fields[0].Types[0];
+
+    /// <summary>Refuses to guess whether what went and what came are the same thing.</summary>
+    public void AskIfRenamed(ObjectShape owner, string gone, FieldShape added)
+    {
+        if (!wishes.HasNoRenames)
+        {
+            Problems.Add(
+                $"{owner.Name} has lost {gone} and gained {added.Property}. If that is a rename, add: --rename {owner.Name}.{gone}={added.Property}. If not, add: --no-renames"
+            );
+        }
+    }
+
+    private string Grant(string wish)
+    {
+        _granted.Add(wish);
+        return wish;
+    }
+}

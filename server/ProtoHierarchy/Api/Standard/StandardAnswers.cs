@@ -1,0 +1,36 @@
+using Grpc.Core;
+using Grpc.Core.Interceptors;
+
+namespace ProtoHierarchy.Api.Standard;
+
+/// <summary>A service's last interceptor. It answers the calls that no handler overrides, so no handler is made for them.</summary>
+internal sealed class StandardAnswers : Interceptor
+{
+    private readonly Dictionary<string, (StandardMethod Method, ResourceCalls Calls)> _answered = [];
+
+    /// <summary>Only at start-up.</summary>
+    public void Add(StandardMethod method, ResourceCalls calls) =>
+        _answered[$"/{method.Method.Service.FullName}/{method.Method.Name}"] = (method, calls);
+
+    public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
+        TRequest request,
+        ServerCallContext context,
+        UnaryServerMethod<TRequest, TResponse> continuation
+    ) =>
+        _answered.TryGetValue(context.Method, out var own)
+            ? (TResponse)
+                await own.Method.Verb.Answer!(own.Calls, (IMessage)request, context, own.Method.Method.OutputType)
+            : await continuation(request, context);
+
+    public override Task ServerStreamingServerHandler<TRequest, TResponse>(
+        TRequest request,
+        IServerStreamWriter<TResponse> responseStream,
+        ServerCallContext context,
+        ServerStreamingServerMethod<TRequest, TResponse> continuation
+    ) =>
+        _answered.TryGetValue(context.Method, out var own)
+            ? own.Calls.StreamAsync((IMessage)request, context, message =>
+                responseStream.WriteAsync((TResponse)message)
+            )
+            : continuation(request, responseStream, context);
+}

@@ -1,0 +1,39 @@
+namespace ProtoHierarchy;
+
+/// <summary>The methods of a resource, to choose some for a policy.</summary>
+[Flags]
+public enum StandardMethods
+{
+    /// <summary>No method.</summary>
+    None = 0,
+
+    /// <summary><c>GetPayment</c>.</summary>
+    Get = 1,
+
+    /// <summary><c>ListPayments</c>.</summary>
+    List = 2,
+
+    /// <summary><c>StreamPayments</c>.</summary>
+    Stream = 4,
+
+    /// <summary><c>CreatePayment</c> and <c>BatchCreatePayments</c>.</summary>
+    Create = 8,
+
+    /// <summary><c>UpdatePayment</c> and <c>ReclassifyPayment</c>.</summary>
+    Update = 16,
+
+    /// <summary><c>DeletePayment</c>, <c>BatchDeletePayments</c> and <c>UndeletePayment</c>.</summary>
+    Delete = 32,
+
+    /// <summary>Any other method of a service that has standard methods of the resource.</summary>
+    Custom = 64,
+
+    /// <summary>Those that only read.</summary>
+    Reads = Get | List | Stream,
+
+    /// <summary>All others, since a custom method may write.</summary>
+    Writes = Create | Update | Delete | Custom,
+
+    /// <summary>Every method.</summary>
+    All = Reads | Writes,
+}

@@ -1,0 +1,90 @@
+using System.Reflection;
+using Google.Protobuf.Reflection;
+using Grpc.Core;
+using ProtoHierarchy.Model.Values;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Setup;
+
+/// <summary>The assemblies of an application, and what protoc generated into them.</summary>
+internal sealed class ApplicationCode
+{
+    private static readonly string[] s_foreign =
+    [
+        "System",
+        "Microsoft",
+        "netstandard",
+        "mscorlib",
+        "Google",
+        "Grpc",
+        "Npgsql",
+        "ProtoHierarchy",
+        "ModelUtils",
+    ];
+
+    /// <param name="roots">These and all that they refer to, apart from the platform's.</param>
+    public ApplicationCode(params IEnumerable<Assembly?> roots)
+    {
+        var seen = roots.OfType<Assembly>().ToHashSet();
+        for (var waiting = new Queue<Assembly>(seen); waiting.TryDequeue(out var assembly); )
+        {
+            var references = assembly
+                .GetReferencedAssemblies()
+                .Where(name => !s_foreign.Contains(name.Name!.Split('.')[0]));
+            references.Select(Load).OfType<Assembly>().Where(seen.Add).ToList().ForEach(waiting.Enqueue);
+        }
+
+        Types = [.. seen.SelectMany(TypesOf)];
+    }
+
+    public List<Type> Types { get; }
+
+    /// <summary>The generated base class of each gRPC service.</summary>
+    public IEnumerable<(ServiceDescriptor Service, Type Base)> Services =>
+        from type in Types
+        where type is { IsAbstract: true, IsNested: true } && type.BaseType == typeof(object)
+        let service = ServiceOf(type)
+        where service is not null
+        select (service, type);
+
+    public static Assembly? Load(AssemblyName name)
+    {
+        try
+        {
+            return Assembly.Load(name);
+        }
+        catch (IOException)
+        {
+            return null;
+        }
+    }
+
+    public static ServiceDescriptor? ServiceOf(Type handlers) =>
+        handlers.GetCustomAttribute<BindServiceMethodAttribute>()?.BindType.GetProperty("Descriptor")?.GetValue(null)
+        as ServiceDescriptor;
+
+    public List<Type> HandlersOf(Type generated) =>
+        Types.FindAll(type => !type.IsAbstract && type.IsSubclassOf(generated));
+
+    /// <summary>Whether it is a service of the application's own: a class answers all its methods, with no help from the library.</summary>
+    public bool IsForeign(ServiceDescriptor service, Type generated) =>
+        HandlersOf(generated)
+            .Exists(type =>
+                service.Methods.All(method => type.Overrides(method.Name, generated))
+                && !type.GetConstructors()
+                    .SelectMany(found => found.GetParameters())
+                    .Any(parameter => parameter.ParameterType.Name == typeof(Resource<>).Name)
+            );
+
+    private static IEnumerable<Type> TypesOf(Assembly assembly)
+    {
+        try
+        {
+            return assembly.GetTypes();
+        }
+        catch (ReflectionTypeLoadException error)
+        {
+            return error.Types.OfType<Type>();
+        }
+    }
+}
