@@ -22,6 +22,8 @@ internal static class OwnColumns
         "RefreshToken",
     ];
 
+    private static readonly string[] s_secretEnds = ["", "_hash", "_salt", "_key"];
+
     /// <summary>By ModelUtils, by a sequence, or as the tenant that a query filter goes by, which no caller may choose.</summary>
     public static bool AreSetByApplication(IProperty column) =>
         column.GetAnnotations().Any(annotation => annotation.Name.StartsWith("ModelUtils:", StringComparison.Ordinal))
@@ -79,9 +81,11 @@ internal static class OwnColumns
         return string.Join(' ', sentences.OfType<string>()) is { Length: > 0 } text ? text : null;
     }
 
-    /// <summary>Secretary is no secret.</summary>
+    /// <summary>PasswordHash is one, and neither Secretary nor PasswordPolicy is.</summary>
     private static bool HasWord(string name, string word) =>
-        $"_{Names.OfField(name)}_".Contains($"_{Names.OfField(word)}_");
+        s_secretEnds.Any(end =>
+            $"_{Names.OfField(name)}".EndsWith($"_{Names.OfField(word)}{end}", StringComparison.Ordinal)
+        );
 
     private static string? FindHasMore(IProperty column) =>
         column

@@ -70,7 +70,7 @@ internal sealed class RelationDescriber(ResourceOptions options, IEntityType ent
                 ],
                 IsOffered = !(isShadow && IsExcluded(navigation)),
                 Needs = isShadow && navigation is null && !key.IsRequired ? RootOf(key.PrincipalEntityType) : null,
-                Comment = field.Comment ?? CommentOf(key),
+                Comment = $"{CommentOf(key)} {field.Comment}".TrimEnd(),
             };
         });
     }

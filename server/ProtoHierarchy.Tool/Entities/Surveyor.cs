@@ -41,16 +41,20 @@ internal static class Surveyor
     /// <param name="model">The entities.</param>
     /// <param name="context">The class of their context.</param>
     /// <param name="registered">What the application says of some in code.</param>
-    public static IEnumerable<ResourceShape> Describe(IModel model, Type context, List<ResourceOptions> registered) =>
+    public static IEnumerable<ResourceShape> Describe(
+        IModel model,
+        Type context,
+        List<ResourceOptions>? registered = null
+    ) =>
         from root in model.GetEntityTypes()
         where
             root is { BaseType: null, HasSharedClrType: false }
             && !root.IsOwned()
             && root.FindPrimaryKey() is not null
             && root.ClrType != typeof(RecordedRequest)
-        let own = registered.Find(options => options.EntityType == root.ClrType)
+        let own = registered?.Find(options => options.EntityType == root.ClrType)
         let options = own ?? new ResourceOptions(Google.Protobuf.WellKnownTypes.Empty.Descriptor, root.ClrType, context)
-        let shape = new ClassDescriber(options, registered).OfEntity(root)
+        let shape = new ClassDescriber(options, registered ?? []).OfEntity(root)
         let classes = root.GetDerivedTypesInclusive().ToList()
         let referrers = classes
             .SelectMany(type => type.GetDeclaredReferencingForeignKeys())

@@ -15,6 +15,7 @@ internal sealed class Block
     private readonly List<int> _removed = [];
     private readonly List<string> _freed = [];
     private readonly List<string> _reservations = [];
+    private readonly List<string> _reservedNow = [];
     private int _last;
 
     /// <summary>One that is written at <paramref name="path"/>, or a new one if that is null.</summary>
@@ -83,7 +84,8 @@ internal sealed class Block
 
     public bool IsSubclass(FieldDescriptorProto field) => field.HasOneofIndex && field.OneofIndex == Kind;
 
-    public bool IsReserved(string name) => ReservedNames.Except(_freed).Any(reserved => Names.AreSame(reserved, name));
+    public bool IsReserved(string name) =>
+        ReservedNames.Except(_freed).Concat(_reservedNow).Any(reserved => Names.AreSame(reserved, name));
 
     /// <param name="comment">What it says above.</param>
     /// <param name="start">The declaration, up to the equals sign.</param>
@@ -104,27 +106,24 @@ internal sealed class Block
     }
 
     /// <summary>Takes out a field or a value, and reserves its number and its name.</summary>
-    public void Remove(int index, bool keepsName = true)
+    public void Remove(int index)
     {
         _removed.Add(index);
         _reservations.Add($"reserved {Entries[index].Number};");
-        if (keepsName)
-        {
-            Reserve(Entries[index].Name);
-        }
+        Reserve(Entries[index].Name);
     }
 
-    public void Reserve(string name, string? why = null) =>
+    public void Reserve(string name, string? why = null)
+    {
         _reservations.AddRange(Commented(why, $"reserved \"{name}\";"));
+        _reservedNow.Add(name);
+    }
 
     /// <summary>Lets a name be used again. Its old number stays reserved.</summary>
     public void Free(string name) => _freed.AddRange(ReservedNames.Where(reserved => Names.AreSame(reserved, name)));
 
-    public void Rename(int index, string name)
-    {
+    public void Rename(int index, string name) =>
         File.Replace(File.RangeOf([.. PathOf(index), FieldDescriptorProto.NameFieldNumber]), name);
-        Reserve(Entries[index].Name);
-    }
 
     public void MakeOptional(int index) =>
         File.Replace(File.RangeOf(PathOf(index)).Start..File.RangeOf(PathOf(index)).Start, "optional ");

@@ -40,17 +40,23 @@ internal static class EnumLeveller
             {
                 block.Free(own + member.Name);
                 block.Rename(index, own + member.Name);
+                block.Reserve(name);
                 run.Changes.Add($"~ {block.Name}.{name} is now {own}{member.Name}. REST callers see the new name.");
             }
         }
 
+        // The zero stands for no value, so it makes way for a member of its name.
+        var zero = $"{prefix}{(missing.Exists(member => member.Name == "UNSPECIFIED") ? "VALUE_" : "")}UNSPECIFIED";
         if (block.IsNew)
         {
-            block.Add(
-                comment: null,
-                $"{prefix}{(missing.Exists(member => member.Name == "UNSPECIFIED") ? "VALUE_" : "")}UNSPECIFIED",
-                number: 0
-            );
+            block.Add(comment: null, zero, number: 0);
+        }
+        else if (
+            block.Entries[0] == ($"{own}UNSPECIFIED", 0)
+            && zero.EndsWith("_VALUE_UNSPECIFIED", StringComparison.Ordinal)
+        )
+        {
+            block.Rename(0, zero);
         }
 
         foreach (var index in gone)

@@ -12,7 +12,7 @@ internal static class Leveller
     /// <exception cref="Refusal">It lists all that is in the way.</exception>
     public static Run Level(ProtoSet protos, Survey survey, Wishes wishes, Func<ProtoFile> newFile)
     {
-        var run = new Run(protos, wishes);
+        var run = new Run(protos, survey, wishes);
         foreach (var shape in survey.Resources)
         {
             var message = shape.Message is { } paired

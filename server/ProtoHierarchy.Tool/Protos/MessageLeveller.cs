@@ -105,6 +105,7 @@ internal sealed class MessageLeveller
         {
             _block.Free(shape.Name);
             _block.Rename(index, shape.Name);
+            _block.Reserve(field.Name);
             options.AddRange(_block.HasJsonName(index) ? [] : [$"json_name = \"{field.JsonName}\""]);
             _run.Changes.Add(
                 $"~ {_block.Name}.{field.Name} is now {shape.Name}. It is still {field.JsonName} in JSON, until you remove its json_name."
@@ -327,6 +328,7 @@ internal sealed class MessageLeveller
 
     private Block BlockFor(ObjectShape shape, bool isEnum, string[] names)
     {
+        names = Array.ConvertAll(names, name => _run.IsEntity(name) ? $"{name}Value" : name);
         if ((_run.Protos.Of(shape) ?? _run.Protos.FindSpare(_block.File, names[0], isEnum)) is { } known)
         {
             return known;

@@ -4,7 +4,7 @@ using ProtoHierarchy.Tool.Entities;
 namespace ProtoHierarchy.Tool.Protos;
 
 /// <summary>What one levelling of the protos knows, has done and has refused.</summary>
-internal sealed class Run(ProtoSet protos, Wishes wishes)
+internal sealed class Run(ProtoSet protos, Survey survey, Wishes wishes)
 {
     private readonly HashSet<string> _granted = [];
 
@@ -34,6 +34,9 @@ internal sealed class Run(ProtoSet protos, Wishes wishes)
 
     public IEnumerable<string> Ungranted =>
         wishes.Excluded.Concat(wishes.Included).Concat(wishes.Renamed).Except(_granted);
+
+    /// <summary>A message with such a name would be taken for that entity's.</summary>
+    public bool IsEntity(string name) => survey.Resources.Exists(resource => resource.Name == name);
 
     /// <summary>Whether one of these names the property.</summary>
     public bool Asks(string[] among, ObjectShape owner, FieldShape field) =>

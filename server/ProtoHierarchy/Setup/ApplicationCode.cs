@@ -64,7 +64,9 @@ internal sealed class ApplicationCode
         as ServiceDescriptor;
 
     public List<Type> HandlersOf(Type generated) =>
-        Types.FindAll(type => !type.IsAbstract && type.IsSubclassOf(generated));
+        Types.FindAll(type =>
+            type is { IsAbstract: false, ContainsGenericParameters: false } && type.IsSubclassOf(generated)
+        );
 
     /// <summary>Whether it is a service of the application's own: a class answers all its methods, with no help from the library.</summary>
     public bool IsForeign(ServiceDescriptor service, Type generated) =>

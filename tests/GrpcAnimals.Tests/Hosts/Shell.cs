@@ -56,7 +56,12 @@ internal static class Shell
     /// <summary>The command that runs one of this solution's programs.</summary>
     public static string[] Built(string name, params string[] arguments)
     {
-        var project = name == "animals" ? "client/GrpcAnimals.Cli" : "server/GrpcAnimals.Server";
+        var project = name switch
+        {
+            "animals" => "client/GrpcAnimals.Cli",
+            "dotnet-protohierarchy" => "server/ProtoHierarchy.Tool",
+            _ => "server/GrpcAnimals.Server",
+        };
         var output = Path.GetRelativePath(
             Path.Combine(Needs.Root, "tests", "GrpcAnimals.Tests"),
             AppContext.BaseDirectory

@@ -119,7 +119,7 @@ public partial class LayerTests
                         or "ProtoHierarchy.Model.Fields"
                         or "ProtoHierarchy.Model.Keys"
                         or "ProtoHierarchy.Model.Relations"
-                && !type.IsNested
+                && type is { IsNested: false, IsEnum: false }
             )
             .Concat([typeof(FlatClass), typeof(FlatMessage), typeof(FlatSchema)]);
 

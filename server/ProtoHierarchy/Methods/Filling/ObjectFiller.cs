@@ -39,7 +39,14 @@ internal sealed class ObjectFiller(Findings findings)
             var blamed = input.Type.Fields.FirstOrDefault(field =>
                 Names.AreSame(field.Member.Name, error.ParamName ?? "")
             );
-            findings.Violations.Refuse(blamed is null ? input.Path.OfWhole() : input.PlaceOf(blamed), ProblemOf(error));
+            var lacking =
+                blamed is null && error.ParamName is { } name
+                    ? $" The constructor of {input.Type.Name} needs {name}, which the API has no field for."
+                    : "";
+            findings.Violations.Refuse(
+                blamed is null ? input.Path.OfWhole() : input.PlaceOf(blamed),
+                ProblemOf(error) + lacking
+            );
         }
 
         _checks.CheckSetValues(input.Type.Fields, input.Type.References, input.Message, input.Path);
