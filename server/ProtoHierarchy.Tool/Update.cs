@@ -71,6 +71,7 @@ internal sealed record Update(string Place, Wishes Wishes, TextWriter Out)
         Out.WriteLine(
             files.Count == 0 ? "The proto is level with the entities." : $"Wrote {string.Join(", ", files)}."
         );
+        run.Warnings.ForEach(warning => Out.WriteLine($"Warning: {warning}"));
         if (run.Notes.Count > 0)
         {
             Out.WriteLine(

@@ -199,7 +199,9 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
                     .Exists(navigation =>
                         registered.Exists(other =>
                             other.Rules is not null
-                            && other.EntityType.IsAssignableFrom(navigation.TargetEntityType.ClrType)
+                            && NavigationsRead
+                                .TypesOf(navigation)
+                                .Any(read => other.EntityType.IsAssignableFrom(read.ClrType))
                         )
                     );
             yield return field with

@@ -12,6 +12,8 @@ namespace ProtoHierarchy.Tool.Entities;
 /// <summary>What a careful person would make of one property: who sets it, whether to show it, and what to say of it.</summary>
 internal static class OwnColumns
 {
+    public const string Ignored = "it has [JsonIgnore]";
+
     private static readonly string[] s_secrets =
     [
         "Password",
@@ -20,6 +22,9 @@ internal static class OwnColumns
         "ApiKey",
         "AccessToken",
         "RefreshToken",
+        "Passcode",
+        "PinHash",
+        "TokenHash",
     ];
 
     private static readonly string[] s_secretEnds = ["", "_hash", "_salt", "_key"];
@@ -43,8 +48,7 @@ internal static class OwnColumns
         );
 
     public static string? WhyPrivate(Member member) =>
-        member.Declaration?.GetCustomAttribute<JsonIgnoreAttribute>()?.Condition == JsonIgnoreCondition.Always
-            ? "it has [JsonIgnore]"
+        member.Declaration?.GetCustomAttribute<JsonIgnoreAttribute>()?.Condition == JsonIgnoreCondition.Always ? Ignored
         : (member.ClrType == typeof(string) || member.ClrType == typeof(byte[]))
         && s_secrets.Any(word => HasWord(member.Name, word))
             ? "it looks like a secret"

@@ -43,6 +43,9 @@ internal sealed record ResourceShape(ObjectShape Root, string Context)
 internal sealed record ObjectShape(string Name, string Key, string? Comment, List<FieldShape> Fields)
 {
     public List<ObjectShape> Subclasses { get; init; } = [];
+
+    /// <summary>Whether the other is this class, or derives from it.</summary>
+    public bool Has(ObjectShape other) => this == other || Subclasses.Exists(subclass => subclass.Has(other));
 }
 
 internal enum Label

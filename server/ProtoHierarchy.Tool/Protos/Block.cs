@@ -6,6 +6,8 @@ namespace ProtoHierarchy.Tool.Protos;
 /// <summary>A message or an enum, written or new, and what is to change in it. A number is never given twice.</summary>
 internal sealed class Block
 {
+    public const string LeftOutWords = " is left out";
+
     private const int ImplementationNumbers = 19_000;
     private const int Width = 100;
 
@@ -60,6 +62,20 @@ internal sealed class Block
 
     private int Kind => Message.OneofDecl.ToList().FindIndex(oneof => oneof.Name == "kind");
 
+    /// <summary>The reserved names whose comments say that a property is left out. Others are those of what was removed.</summary>
+    public List<string> LeftOut =>
+        field ??=
+            IsNew || IsEnum
+                ? []
+                :
+                [
+                    .. Reservations()
+                        .Where(found =>
+                            found.Statement.LeadingComments.Contains(LeftOutWords, StringComparison.Ordinal)
+                        )
+                        .SelectMany(found => found.Names),
+                ];
+
     public static IEnumerable<string> Commented(string? comment, string line)
     {
         var text = "//";
@@ -106,11 +122,11 @@ internal sealed class Block
     }
 
     /// <summary>Takes out a field or a value, and reserves its number and its name.</summary>
-    public void Remove(int index)
+    public void Remove(int index, string? why = null)
     {
         _removed.Add(index);
         _reservations.Add($"reserved {Entries[index].Number};");
-        Reserve(Entries[index].Name);
+        Reserve(Entries[index].Name, why);
     }
 
     public void Reserve(string name, string? why = null)
@@ -218,7 +234,7 @@ internal sealed class Block
         ];
     }
 
-    private void FlushFreed()
+    private IEnumerable<(SourceCodeInfo.Types.Location Statement, List<string> Names)> Reservations()
     {
         int[] path =
         [
@@ -236,6 +252,14 @@ internal sealed class Block
                         && at < range.End.Value
                 )
                 .ToList();
+            yield return (statement, names);
+        }
+    }
+
+    private void FlushFreed()
+    {
+        foreach (var (statement, names) in Reservations())
+        {
             if (names.TrueForAll(_freed.Contains))
             {
                 File.Remove(statement);
@@ -243,7 +267,7 @@ internal sealed class Block
             else if (names.Exists(_freed.Contains))
             {
                 File.Replace(
-                    range,
+                    File.RangeOf(statement),
                     $"reserved {string.Join(", ", names.Except(_freed).Select(name => $"\"{name}\""))};"
                 );
             }

@@ -52,9 +52,10 @@ internal static class Leveller
         }
 
         Parents.Add(run, services);
+        Parents.WarnOfLost(run);
         run.Problems.AddRange(
             run.Ungranted.Select(wish =>
-                $"{wish} names nothing that the proto has or could have. Write it as Class.Property, or for a rename as Class.Old=New."
+                $"{wish} names nothing that the proto has or could have. Write it as Class.Property, with the class that declares it, or for a rename as Class.Old=New."
             )
         );
         return run.Problems.Count == 0

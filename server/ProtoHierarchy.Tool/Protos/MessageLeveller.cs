@@ -15,6 +15,7 @@ internal sealed class MessageLeveller
     private readonly Block _block;
     private readonly List<FieldShape> _present = [];
     private readonly List<int> _gone = [];
+    private readonly List<string> _goneClasses = [];
 
     private MessageLeveller(Run run, ObjectShape shape, Block block) => (_run, _shape, _block) = (run, shape, block);
 
@@ -46,8 +47,22 @@ internal sealed class MessageLeveller
             }
             else
             {
+                _goneClasses.Add(field.Name);
                 Remove(index);
             }
+        }
+
+        foreach (
+            var name in _block.LeftOut.Where(name =>
+                !_shape.Fields.Exists(shape => shape.Aliases.Prepend(shape.Name).Any(own => Names.AreSame(own, name)))
+            )
+        )
+        {
+            // It loses its comment, so that the question is asked once.
+            _run.Lost.Add((_shape, name, WasLeftOut: true));
+            _block.Free(name);
+            _block.Reserve(name);
+            _run.Changes.Add($"~ {_block.Name}.{name}, which was left out, has gone");
         }
 
         if (_block.IsNew)
@@ -72,7 +87,7 @@ internal sealed class MessageLeveller
         if (shape is null && renamed is not null)
         {
             _run.Problems.Add(
-                $"{_shape.Name} has nothing for a field {Names.OfField(renamed)}, which {field.Name} was to become."
+                $"{field.Name} cannot be renamed to {renamed}, since {_shape.Name} has no such property."
             );
             return;
         }
@@ -80,8 +95,16 @@ internal sealed class MessageLeveller
         if (shape is null || _run.Asks(_run.Wishes.Excluded, _shape, shape))
         {
             _gone.AddRange(shape is null ? [index] : []);
-            Remove(index);
+            _run.Lost.AddRange(shape is null ? [(_shape, field.Name, false)] : []);
+            Remove(index, shape is null ? null : LeftOut(shape, "it was excluded"));
             return;
+        }
+
+        if (shape.WhyLeftOut == OwnColumns.Ignored)
+        {
+            _run.Warnings.Add(
+                $"{_shape.Name}.{shape.Property} has [JsonIgnore] and is served. To leave it out: --exclude {_shape.Name}.{shape.Property}"
+            );
         }
 
         _present.Add(shape);
@@ -89,7 +112,9 @@ internal sealed class MessageLeveller
         if (!Holds(field, shape))
         {
             _run.Problems.Add(
-                $"{_block.Name}.{field.Name} can no longer hold {_shape.Name}.{shape.Property}, and a change of type would break its clients. Change the property back, or give it a new name and add --no-renames."
+                shape.Name == "id"
+                    ? $"{_block.Name}.id is {ProtoSet.TypeOf(field)}, which can no longer hold the key. Change the key back, or change each such id in the proto by hand, which may break its clients."
+                    : $"{_block.Name}.{field.Name} can no longer hold {_shape.Name}.{shape.Property}, since it is {ProtoSet.TypeOf(ValuesOf(field))}, and a change of type would break its clients. Change the property back, or give it a new name and add --no-renames."
             );
             return;
         }
@@ -137,9 +162,12 @@ internal sealed class MessageLeveller
         _block.AddOptions(index, options);
     }
 
-    private void Remove(int index)
+    private static string LeftOut(FieldShape shape, string why) =>
+        $"{shape.Property}{Block.LeftOutWords}, since {why}.";
+
+    private void Remove(int index, string? why = null)
     {
-        _block.Remove(index);
+        _block.Remove(index, why);
         _run.Changes.Add($"- {_block.Name}.{_block.Entries[index].Name}, whose number and name are reserved");
     }
 
@@ -220,8 +248,14 @@ internal sealed class MessageLeveller
                         : shape.WhyLeftOut
                 );
             }
-            else if (isWanted && shape.Role == Role.Value)
+            else if (
+                isWanted
+                && shape.Role == Role.Value
+                && !isExcluded
+                && !_block.LeftOut.Exists(name => Names.AreSame(name, shape.Name))
+            )
             {
+                AskIfRenamed(shape);
                 _run.Notes.Add($"{_shape.Name}.{shape.Property}");
             }
         }
@@ -229,6 +263,13 @@ internal sealed class MessageLeveller
         foreach (var subclass in subclasses)
         {
             var name = Names.OfField(subclass.Name);
+            if (_goneClasses.Count > 0 && !_run.Wishes.HasNoRenames)
+            {
+                _run.Problems.Add(
+                    $"{_shape.Name} has lost the class {_goneClasses[0]} and gained {subclass.Name}. Callers know a class by its name, so even as a rename that breaks them. To go ahead, add: --no-renames"
+                );
+            }
+
             _block.Free(name);
             var number = _block.AddSubclass(
                 $"{ProtoSet.Use(_block.File, MessageFor(subclass, $"{subclass.Name}Details"))} {name}"
@@ -254,11 +295,43 @@ internal sealed class MessageLeveller
 
         if (whyNot is not null || !TypeIsKnown(shape))
         {
-            _block.Reserve(shape.Name, $"{shape.Property} is left out, since {whyNot}.");
+            _block.Reserve(shape.Name, LeftOut(shape, whyNot!));
             _run.Changes.Add($"  {_shape.Name}.{shape.Property} is left out, since {whyNot}");
+            _run.Warnings.AddRange(
+                shape is { IsNullable: false, Types: ["string" or "bytes", ..] }
+                    ?
+                    [
+                        $"{_shape.Name}.{shape.Property} cannot be null. Unless it has an initial value, your own code must set it in a create.",
+                    ]
+                    : []
+            );
             return;
         }
 
+        AskIfRenamed(shape);
+        if (shape.Role == Role.Value)
+        {
+            _run.AskIfMoved(_shape, shape);
+        }
+
+        if (shape.IsOutputOnly)
+        {
+            _block.File.Import("google/api/field_behavior.proto");
+        }
+
+        var number = _block.Add(
+            shape.Comment,
+            $"{TypeOf(shape)} {shape.Name}",
+            shape.IsOutputOnly ? $" [{OutputOnly}]" : ""
+        );
+        _present.Add(shape);
+        _run.Fields.Add((_shape, shape, shape.Name));
+        _run.NewCollections.AddRange(shape.Parent is null ? [] : [(_shape, shape)]);
+        _run.Changes.AddRange(_block.IsNew ? [] : [$"+ {_block.Name}.{shape.Name} = {number}"]);
+    }
+
+    private void AskIfRenamed(FieldShape shape)
+    {
         foreach (
             var index in _gone
                 .Where(index => shape.Role != Role.Token && Holds(_block.Message.Field[index], shape))
@@ -277,21 +350,6 @@ internal sealed class MessageLeveller
                 shape
             );
         }
-
-        if (shape.IsOutputOnly)
-        {
-            _block.File.Import("google/api/field_behavior.proto");
-        }
-
-        var number = _block.Add(
-            shape.Comment,
-            $"{TypeOf(shape)} {shape.Name}",
-            shape.IsOutputOnly ? $" [{OutputOnly}]" : ""
-        );
-        _present.Add(shape);
-        _run.Fields.Add((_shape, shape, shape.Name));
-        _run.NewCollections.AddRange(shape.Parent is null ? [] : [(_shape, shape)]);
-        _run.Changes.AddRange(_block.IsNew ? [] : [$"+ {_block.Name}.{shape.Name} = {number}"]);
     }
 
     private string TypeOf(FieldShape shape)

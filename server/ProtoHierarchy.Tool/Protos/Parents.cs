@@ -13,14 +13,8 @@ internal static class Parents
             var (parent, (target, message)) = (token.Parent!, run.Resources[token.Needs!]);
             var name = parent.Name.Length > 0 ? parent.Name : NameOfKey(run, target, parent) ?? parent.Aliases[0];
             var service = newServices.Find(service => service.Resource == target);
-            var request = service?.ListRequest
-                ?? run.Protos.Methods.Where(method =>
-                        method.Name.StartsWith("List", StringComparison.Ordinal)
-                        && run.Protos.Find(method.OutputType)
-                            ?.Message.Field.Any(field => ProtoSet.TypeOf(field) == message.FullName) == true
-                    )
-                    .Select(method => run.Protos.Find(method.InputType))
-                    .FirstOrDefault();
+            var request = service?.ListRequest ?? ListRequestOf(run, message);
+
             if (request is null || request.Entries.Exists(entry => entry.Name == name))
             {
                 continue;
@@ -39,14 +33,34 @@ internal static class Parents
         }
     }
 
+    /// <summary>Names the fields of list requests whose foreign keys have gone. Their routes are the user's to remove.</summary>
+    public static void WarnOfLost(Run run) =>
+        run.Warnings.AddRange(
+            from lost in run.Lost
+            from resource in run.Resources.Values
+            where !lost.WasLeftOut && resource.Shape.Root.Has(lost.Owner)
+            let request = ListRequestOf(run, resource.Message)
+            where
+                lost.Name.EndsWith("_id", StringComparison.Ordinal)
+                && request?.Entries.Exists(entry => entry.Name == lost.Name) == true
+            select $"Remove {lost.Name} from {request!.Name}, and any route with {{{lost.Name}}}. Until then the application does not start."
+        );
+
+    private static Block? ListRequestOf(Run run, Block message) =>
+        run
+            .Protos.Methods.Where(method =>
+                method.Name.StartsWith("List", StringComparison.Ordinal)
+                && run.Protos.Find(method.OutputType)
+                    ?.Message.Field.Any(field => ProtoSet.TypeOf(field) == message.FullName) == true
+            )
+            .Select(method => run.Protos.Find(method.InputType))
+            .FirstOrDefault();
+
     /// <summary>The field of the members that holds just their foreign key, if they have one.</summary>
     private static string? NameOfKey(Run run, ResourceShape target, FieldShape parent)
     {
-        static bool Has(ObjectShape type, ObjectShape other) =>
-            type == other || type.Subclasses.Exists(subclass => Has(subclass, other));
-
         return run
-            .Fields.Where(field => Has(target.Root, field.Owner) && field.Shape.Columns.SequenceEqual(parent.Columns))
+            .Fields.Where(field => target.Root.Has(field.Owner) && field.Shape.Columns.SequenceEqual(parent.Columns))
             .Select(field => field.Name)
             .FirstOrDefault();
     }

@@ -30,6 +30,11 @@ internal sealed class Run(ProtoSet protos, Survey survey, Wishes wishes)
 
     public List<string> Notes { get; } = [];
 
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>The fields and the left-out names whose properties are there no more.</summary>
+    public List<(ObjectShape Owner, string Name, bool WasLeftOut)> Lost { get; } = [];
+
     public List<string> Problems { get; } = [];
 
     public IEnumerable<string> Ungranted =>
@@ -90,6 +95,31 @@ internal sealed class Run(ProtoSet protos, Survey survey, Wishes wishes)
             Problems.Add(
                 $"{owner.Name} has lost {gone} and gained {added.Property}. If that is a rename, add: --rename {owner.Name}.{gone}={added.Property}. If not, add: --no-renames"
             );
+        }
+    }
+
+    /// <summary>Refuses to serve what may be a left-out property under a new name, or to move a field unasked.</summary>
+    public void AskIfMoved(ObjectShape owner, FieldShape added)
+    {
+        foreach (var (from, name, wasLeftOut) in wishes.HasNoRenames ? [] : Lost)
+        {
+            var isSame = Names.AreSame(name, added.Name);
+            if (wasLeftOut && (isSame || from == owner))
+            {
+                Problems.Add(
+                    $"{from.Name} has lost {name}, which was left out, and {owner.Name} has gained {added.Property}. To leave that out too, add: --exclude {owner.Name}.{added.Property}. To serve it, add: --no-renames"
+                );
+            }
+            else if (
+                isSame
+                && from != owner
+                && Resources.Values.Any(resource => resource.Shape.Root.Has(from) && resource.Shape.Root.Has(owner))
+            )
+            {
+                Problems.Add(
+                    $"{added.Property} has moved from {from.Name} to {owner.Name}. Its field would be a new one, which gRPC clients neither send nor read until they are built again. To go ahead, add: --no-renames"
+                );
+            }
         }
     }
 

@@ -107,6 +107,59 @@ public class UpdateCommandTests
         );
     }
 
+    [Fact]
+    public async Task A_left_out_property_is_not_served_under_a_new_name_unasked()
+    {
+        using var folder = new ProtoFolder();
+        await folder.UpdateAsync(Survey<Noted.Payment>(), new() { Entities = ["Payment"] });
+        Assert.Contains("At most 9 characters.", folder.Text);
+        await folder.UpdateAsync(Survey<Noted.Payment>(), new() { Excluded = ["Payment.Note"] });
+
+        await RefusesAsync(folder, Survey<Renamed.Payment>(), "--exclude Payment.Remark");
+
+        await folder.UpdateAsync(Survey<Renamed.Payment>(), new() { Excluded = ["Payment.Remark"] });
+        Assert.DoesNotContain("string remark", folder.Text);
+        Assert.False(await folder.UpdateAsync(Survey<Renamed.Payment>()));
+    }
+
+    [Fact]
+    public async Task A_rename_that_is_taken_back_is_asked_about()
+    {
+        using var folder = new ProtoFolder();
+        await folder.UpdateAsync(Survey<Noted.Payment>(), new() { Entities = ["Payment"] });
+        await folder.UpdateAsync(Survey<Renamed.Payment>(), new() { Renamed = ["Payment.Note=Remark"] });
+
+        await RefusesAsync(folder, Survey<Noted.Payment>(), "--rename Payment.remark=Note");
+    }
+
+    [Fact]
+    public async Task A_class_that_is_renamed_or_a_property_that_moves_is_asked_about()
+    {
+        using var folder = new ProtoFolder();
+        var root = Survey<Noted.Payment>().Resources[0];
+        var (note, rest) = (
+            root.Root.Fields.FindAll(field => field.Name == "note"),
+            root.Root.Fields.FindAll(field => field.Name != "note")
+        );
+        Survey With(List<FieldShape> shared, string subclass, List<FieldShape> own) =>
+            new(
+                [
+                    root with
+                    {
+                        Root = root.Root with { Fields = shared, Subclasses = [new(subclass, subclass, null, own)] },
+                    },
+                ],
+                []
+            );
+        await folder.UpdateAsync(With(rest, "Card", note), new() { Entities = ["Payment"] });
+
+        await RefusesAsync(folder, With(rest, "Chip", note), "has lost the class card and gained Chip");
+        await RefusesAsync(folder, With([.. rest, .. note], "Card", []), "Note has moved from Card to Payment");
+    }
+
+    private static async Task RefusesAsync(ProtoFolder folder, Survey survey, string words) =>
+        Assert.Contains(words, (await Assert.ThrowsAnyAsync<Exception>(() => folder.UpdateAsync(survey))).Message);
+
     private static Task<Ended> RunAsync(params string[] arguments) =>
         Shell.RunAsync(Needs.Root, Shell.Built("dotnet-protohierarchy", arguments));
 
@@ -156,6 +209,11 @@ public class UpdateCommandTests
     private static class Retyped
     {
         internal sealed record Payment(long Id, string? Remark, decimal Total);
+    }
+
+    private static class Noted
+    {
+        internal sealed record Payment(long Id, [MaxLength(9)] string? Note, int Total);
     }
 
     private static class Renamed
