@@ -23,25 +23,34 @@ internal static class AnimalsCommand
             SheltersCommand.Build(session),
             ImportCommand.Build(session),
             ExportCommand.Build(session),
+            CompletionCommand.Build(terminal),
+            new Command("help", "Shows the help of a command.") { new Argument<string[]>("COMMAND") },
         };
         Array.ForEach(session.Options, root.Options.Add);
 
+        arguments = arguments switch
+        {
+            [] => ["--help"],
+            ["help", .. var topic] => [.. topic, "--help"],
+            _ => arguments,
+        };
+
         // A name may start with @, which would otherwise be read as a file of arguments.
-        var command = root.Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        var command = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
         session.Begin(command);
         try
         {
-            if (command.Errors.Count > 0)
+            // A shell asks for completions with a line that is not whole yet.
+            var isCompleting = arguments[0].StartsWith("[suggest", StringComparison.Ordinal);
+            if (!isCompleting && FindMistake(command) is { } problem)
             {
-                var problem = command.UnmatchedTokens is [var unknown, ..]
-                    ? $"{unknown.Split('=')[0]} is not a known command or option."
-                    : Regex.Replace(command.Errors[0].Message, "as expected type '.*Int[36].*'", "as a whole number");
                 return Fail(terminal, [$"{problem} See --help."], exitCode: 2);
             }
 
             if (
                 command.Tokens.FirstOrDefault(token =>
-                    token.Type == TokenType.Argument
+                    !isCompleting
+                    && token.Type == TokenType.Argument
                     && token.Value.StartsWith("--", StringComparison.Ordinal)
                     && arguments.Contains(token.Value)
                 ) is
@@ -76,12 +85,55 @@ internal static class AnimalsCommand
         catch (Exception error)
             when (error is RpcException or UserException or IOException or UnauthorizedAccessException)
         {
-            return Fail(
+            Fail(
                 terminal,
                 error is RpcException call ? session.Explain(call) : (error as UserException)?.Lines ?? [error.Message],
                 exitCode: 1
             );
+            if (error is UserException { Fixes: [_, ..] fixes })
+            {
+                terminal.Note("animals: This would get past it:");
+                terminal.Note($"  {Fix.Command(arguments, fixes, session.MaybeSecret)}");
+            }
+
+            await terminal.Out.FlushAsync();
+            return 1;
         }
+    }
+
+    private static string? FindMistake(ParseResult command)
+    {
+        // An unknown option would otherwise be taken for a file or an id.
+        var level = command.CommandResult.Command;
+        var unknown = command.UnmatchedTokens.FirstOrDefault(token => token.StartsWith('-'))
+            ?? (
+                command.Errors.Count == 0
+                    ? null
+                    : command
+                        .CommandResult.Children.OfType<ArgumentResult>()
+                        .SelectMany(result => result.Tokens)
+                        .FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal))
+                        ?.Value
+            )
+            ?? (command.UnmatchedTokens is [var first, ..] ? first : null);
+        if (unknown is [not '-', ..] && level.Arguments is [Argument<long[]>])
+        {
+            return $"Cannot read the id {unknown} as a whole number.";
+        }
+        if (unknown?.Split('=')[0] is { } word && (command.Errors.Count > 0 || level.Subcommands.Count > 0))
+        {
+            var names = word.StartsWith('-')
+                ? level
+                    .Options.Concat(command.RootCommandResult.Command.Options)
+                    .Where(option => !option.Hidden)
+                    .Select(option => option.Name)
+                : level.Subcommands.Select(known => known.Name);
+            return $"{word} is not a known command or option.{(Spelling.Nearest(word, names) is { } meant ? $" Did you mean {meant}?" : "")}";
+        }
+
+        return command.Errors is [var error, ..]
+            ? Regex.Replace(error.Message, "as expected type '.*Int[36].*'", "as a whole number")
+            : null;
     }
 
     private static int Fail(Terminal terminal, IReadOnlyList<string> lines, int exitCode)

@@ -4,4 +4,7 @@ namespace GrpcAnimals.Cli;
 internal sealed class UserException(params IReadOnlyList<string> lines) : Exception(lines[0])
 {
     public IReadOnlyList<string> Lines { get; } = lines;
+
+    /// <summary>The options with which the same command would get past it.</summary>
+    public IReadOnlyList<Fix> Fixes { get; init; } = [];
 }

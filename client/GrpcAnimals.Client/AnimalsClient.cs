@@ -72,7 +72,7 @@ public sealed class AnimalsClient : IDisposable
     /// <summary>Closes the connection.</summary>
     public void Dispose() => _channel.Dispose();
 
-    /// <summary>Only what is safe to send twice is retried: a read, or a request that has a request id.</summary>
+    /// <summary>Only what is safe to send twice is retried: a read, an upsert, or a request that has a request id.</summary>
     private static MethodConfig Retries(int attempts)
     {
         var config = new MethodConfig
@@ -89,7 +89,7 @@ public sealed class AnimalsClient : IDisposable
         foreach (var method in AnimalService.Descriptor.Methods.Concat(ShelterService.Descriptor.Methods))
         {
             if (
-                method.GetOptions().IdempotencyLevel == MethodOptions.Types.IdempotencyLevel.NoSideEffects
+                method.GetOptions().IdempotencyLevel != MethodOptions.Types.IdempotencyLevel.IdempotencyUnknown
                 || method.InputType.FindFieldByName(CallDefaults.RequestId) is not null
             )
             {

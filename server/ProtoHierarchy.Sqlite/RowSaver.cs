@@ -29,9 +29,11 @@ internal sealed class RowSaver(
         if (
             connection.CurrentTransaction?.GetDbTransaction() is not SqliteTransaction transaction
             || entries.Any(entry => entry.EntityState != entries[0].EntityState)
-            || (entries.Count > 1 && first.DependsOnOrder)
             || !entries.All(entry =>
-                RowStatements.Of(entry.EntityType) is var row && row.Key == first.Key && row.CanSave(entry, statements)
+                RowStatements.Of(entry.EntityType) is var row
+                && row.Key == first.Key
+                && row.CanSave(entry, statements)
+                && (entries.Count == 1 || !row.DependsOnOrder(entry))
             )
         )
         {

@@ -30,6 +30,8 @@ internal sealed class RowStatements
     private readonly ITableMapping? _mapping;
     private readonly IColumnMapping[] _columns = [];
     private readonly IColumnMapping[] _conditions = [];
+    private readonly IColumnMapping[] _unique = [];
+    private readonly bool _refersToItself;
     private readonly string _insert = "";
     private readonly string _keyColumn = "";
 
@@ -45,20 +47,31 @@ internal sealed class RowStatements
             _conditions = [.. _columns.Where(column => column.Property == Key || column.Property.IsConcurrencyToken)];
             _insert =
                 $"INSERT INTO {Quote(mapping.Table.Name)} ({string.Join(", ", _columns.Select(column => Quote(column.Column.Name)))}) VALUES ({string.Join(", ", _columns.Select((_, index) => $"@{index}"))})";
-            DependsOnOrder =
-                mapping.Table.Indexes.Any(index => index.IsUnique)
-                || mapping.Table.UniqueConstraints.Count() > 1
-                || mapping.Table.ForeignKeyConstraints.Any(reference => reference.PrincipalTable == mapping.Table);
+            _unique = Array.FindAll(_columns, column =>
+                column.Property != Key
+                && (
+                    mapping.Table.Indexes.Any(index => index.IsUnique && index.Columns.Contains(column.Column))
+                    || mapping.Table.UniqueConstraints.Any(unique => unique.Columns.Contains(column.Column))
+                )
+            );
+            _refersToItself = mapping.Table.ForeignKeyConstraints.Any(reference =>
+                reference.PrincipalTable == mapping.Table
+            );
         }
     }
 
     public IProperty Key { get; }
 
-    /// <summary>Whether one row's statement may have to come before another's.</summary>
-    public bool DependsOnOrder { get; }
-
     public static RowStatements Of(IEntityType type) =>
         type.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Statements", static type => new RowStatements(type!), type);
+
+    /// <summary>Whether its statement may have to come before that of another row in the same state. An insert frees no unique value.</summary>
+    public bool DependsOnOrder(IUpdateEntry entry) =>
+        _refersToItself
+        || (
+            entry.EntityState == EntityState.Modified
+            && Array.Exists(_unique, column => entry.IsModified(column.Property))
+        );
 
     public bool CanSave(IUpdateEntry entry, StatementCache statements) =>
         _mapping is not null

@@ -1,12 +1,15 @@
 using System.CommandLine;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
+using ProtoHierarchy.Api.OpenApi;
 
 namespace GrpcAnimals.Cli;
 
 /// <summary>An option for each writable field of a message, subclasses' included.</summary>
 internal sealed class FieldOptions
 {
+    private static readonly ProtoComments s_comments = new();
+
     private readonly Dictionary<Option<string>, FlatField[]> _fields = [];
 
     public FieldOptions(FlatMessage shape, Command command)
@@ -20,17 +23,34 @@ internal sealed class FieldOptions
             var option = new Option<string>(named.Key)
             {
                 HelpName = ValueNameOf(named.First().Descriptor),
-                Description = $"Its {named.First().Descriptor.Name.Replace('_', ' ')}.{owners}",
+                Description = $"{s_comments.Of(named.First().Descriptor)}{owners}".Trim(),
             };
+            if (named.First().Descriptor.FieldType is FieldType.Enum or FieldType.Bool)
+            {
+                option.CompletionSources.Add(option.HelpName.Split('|'));
+            }
             _fields[option] = [.. named];
             command.Options.Add(option);
         }
     }
 
+    public static string[] ClassWords => [.. Shapes.ClassNames.Select(name => name.ToLowerInvariant())];
+
     public static Argument<long> Id() => new("ID") { Description = "Its id." };
 
-    public static Argument<string> Class() =>
-        new("CLASS") { Description = $"{string.Join(" or ", Shapes.ClassNames)}, in any letter case." };
+    public static Argument<long[]> Ids() =>
+        new("ID") { Description = "One id or several.", Arity = ArgumentArity.OneOrMore };
+
+    public static Argument<string> Class()
+    {
+        var argument = new Argument<string>("CLASS")
+        {
+            HelpName = "CLASS",
+            Description = $"{string.Join(" or ", Shapes.ClassNames)}, in any letter case.",
+        };
+        argument.CompletionSources.Add(ClassWords);
+        return argument;
+    }
 
     public static Option<string> Etag() =>
         new("--etag")

@@ -14,12 +14,15 @@ internal sealed class Session(Terminal terminal) : IDisposable
         Recursive = true,
     };
 
-    private readonly Option<string> _key = new("--key")
+    private readonly Option<string> _apiKey = new("--api-key")
     {
         Description = "An API key or token. Prefer ANIMALS_KEY, which ps does not show.",
         HelpName = "KEY",
         Recursive = true,
     };
+
+    /// <summary>The same, except after <c>import</c>, which has an option of this name.</summary>
+    private readonly Option<string> _key = new("--key") { Recursive = true, Hidden = true };
 
     private readonly Option<bool> _json = new("--json")
     {
@@ -29,8 +32,16 @@ internal sealed class Session(Terminal terminal) : IDisposable
 
     private ParseResult? _command;
     private AnimalsClient? _client;
+    private string? _givenKey;
 
-    public Option[] Options => [_server, _key, _json];
+    public Option[] Options => [_server, _apiKey, _key, _json];
+
+    /// <summary>A value of <c>--key</c> that must not be printed.</summary>
+    public string? MaybeSecret
+    {
+        get => _givenKey ?? field ?? _command!.GetValue(_key);
+        set;
+    }
 
     public Terminal Terminal { get; } = terminal;
 
@@ -45,7 +56,8 @@ internal sealed class Session(Terminal terminal) : IDisposable
     private AnimalsClient Client => _client ??= new(new() { Address = Address, ApiKey = Key });
 
     private string? Key =>
-        Setting(_key, "ANIMALS_KEY")?.Trim() is var key && key?.All(unit => unit is >= ' ' and <= '~') == false
+        (_givenKey ?? _command!.GetValue(_key) ?? Setting(_apiKey, "ANIMALS_KEY"))?.Trim() is var key
+        && key?.All(unit => unit is >= ' ' and <= '~') == false
             ? throw new UserException("The key must be printable ASCII.")
             : key;
 
@@ -57,6 +69,12 @@ internal sealed class Session(Terminal terminal) : IDisposable
             : throw new UserException("--server must be an address such as http://localhost:5081.");
 
     public void Begin(ParseResult command) => _command = command;
+
+    public void UseKey(string key)
+    {
+        _client?.Dispose();
+        (_client, _givenKey) = (null, key);
+    }
 
     /// <summary>What to tell the user of a failed call, a line for each bad field.</summary>
     public IReadOnlyList<string> Explain(RpcException error)
@@ -75,14 +93,16 @@ internal sealed class Session(Terminal terminal) : IDisposable
             ],
             null when error.Status.DebugException?.InnerException is AuthenticationException =>
             [
-                $"Cannot make a secure connection to {server} ({cause}). For a private authority, set SSL_CERT_FILE or add it to the system's.",
+                cause.Contains("certificate", StringComparison.OrdinalIgnoreCase)
+                    ? $"The certificate of {server} is not accepted ({cause}). It must be current and have that name. For a private authority, set SSL_CERT_FILE or add it to the system's."
+                    : $"Cannot make a secure connection to {server} ({cause}). Check the port, and whether it needs http://.",
             ],
             null when error.Status.DebugException?.GetBaseException() is HttpProtocolException or HttpIOException =>
             [
                 $"{server} does not answer as a gRPC server. Check the port, by default 5081, and whether it needs https://.",
             ],
             null => [$"Cannot reach {server} ({cause}). Start animals-server, or set --server or ANIMALS_SERVER."],
-            "UNAUTHENTICATED" => ["The server needs a valid key. Set ANIMALS_KEY or --key."],
+            "UNAUTHENTICATED" => ["The server needs a valid key. Set ANIMALS_KEY or --api-key."],
             "CLASS_CHANGED" => ["An update cannot change the class. Use animals reclassify."],
             "STILL_REFERENCED" => [error.Status.Detail.Replace("set force=true", "pass --force")],
             _ when error.GetFieldViolations() is [_, ..] violations =>

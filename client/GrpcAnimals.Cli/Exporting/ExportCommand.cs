@@ -38,7 +38,14 @@ internal static class ExportCommand
                     throw new UserException($"Export writes CSV or JSON Lines, and {path} is named as neither.");
                 }
 
-                var animals = choice.Read(parsed, session, token);
+                var count = 0L;
+                var animals = choice
+                    .Read(parsed, session, token)
+                    .Select(animal =>
+                    {
+                        count++;
+                        return animal;
+                    });
                 Task WriteAsync(TextWriter writer, bool isScreen) =>
                     asJson ? WriteLinesAsync(writer, animals) : WriteCsvAsync(writer, animals, isScreen);
 
@@ -48,6 +55,8 @@ internal static class ExportCommand
                         ? WriteAsync(session.Terminal.Out, session.Terminal.OutIsScreen)
                         : ReplaceAsync(path, new UTF8Encoding(!asJson), writer => WriteAsync(writer, isScreen: false))
                 );
+                await session.Terminal.Out.FlushAsync(token);
+                session.Terminal.Note($"Exported {Words.Count(count, "animal")}.");
             }
         );
         return command;
@@ -82,7 +91,11 @@ internal static class ExportCommand
 
     private static async Task WriteCsvAsync(TextWriter writer, IAsyncEnumerable<Animal> animals, bool isScreen)
     {
-        var cells = Printer.Cells(Shapes.Animals, Shapes.Animals.Columns());
+        // A script may take columns by their place, so the newer fields follow those of the subclasses.
+        var cells = Printer.Cells(
+            Shapes.Animals,
+            Shapes.Animals.Columns().OrderBy(field => field.Descriptor.FieldNumber >= Animal.ExternalIdFieldNumber)
+        );
         var settings = new CsvConfiguration(CultureInfo.InvariantCulture)
         {
             ShouldQuote = cell => cell.Field is { } text && (text != text.Trim() || text.Any("\",;\t\r\n".Contains)),

@@ -8,100 +8,104 @@ internal static class ImportCommand
     {
         var file = new Argument<string>("FILE")
         {
-            Description = "CSV, TSV, a JSON array or JSON Lines. - or nothing reads stdin.",
+            Description = "CSV, TSV, .xlsx, JSON or JSON Lines. - or nothing reads stdin.",
             Arity = ArgumentArity.ZeroOrOne,
-        };
-        var map = new Option<string[]>("--map")
-        {
-            Description = "Names a column, as in 'Animal Type=class'. 'Status=' ignores one. Repeatable.",
-            HelpName = "COLUMN=FIELD",
-        };
-        var type = new Option<string>("--class")
-        {
-            Description = "The class of the rows that name none.",
-            HelpName = "CLASS",
-        };
-        var skip = new Option<bool>("--skip-unknown-classes") { Description = "Leaves out the rows of other classes." };
-        var dryRun = new Option<bool>("--dry-run")
-        {
-            Description = "Checks the file and prints its records, with no server.",
-        };
-        var encoding = new Option<string>("--encoding")
-        {
-            Description = "Such as windows-1250. Default: detected.",
-            HelpName = "NAME",
-        };
-        var delimiter = new Option<string>("--delimiter")
-        {
-            Description = "What parts the cells, such as ; or tab. Default: detected.",
-            HelpName = "TEXT",
-        };
-        var label = new Option<string>("--label")
-        {
-            Description = "A new label adds the same rows again, which a rerun does not.",
-            HelpName = "TEXT",
         };
         var command = new Command(
             "import",
-            "Adds the animals in a file, once all of it is checked. It is safe to run again."
+            "Adds or updates the animals in a file, once all of it is checked. It is safe to run again."
         )
         {
             file,
-            map,
-            type,
-            skip,
-            dryRun,
-            encoding,
-            delimiter,
-            label,
         };
+        Option<T> Add<T>(string name, string? value, string description)
+        {
+            var option = new Option<T>(name) { Description = description, HelpName = value };
+            command.Add(option);
+            return option;
+        }
+
+        var key = Add<string>(
+            "--key",
+            "COLUMN",
+            "The column of the shelter's own ids. An animal that came in before is then updated."
+        );
+        var map = Add<string[]>(
+            "--map",
+            "COLUMN=FIELD",
+            "Names a column, as in 'Kind=class'. 'Status=' ignores one. Repeatable."
+        );
+        var values = Add<string[]>(
+            "--value",
+            "COLUMN:VALUE=NEW",
+            "Replaces a value, as in 'class:Hound=Dog'. * is any other. Repeatable."
+        );
+        var skip = Add<string[]>(
+            "--skip",
+            "COLUMN=VALUE",
+            "Leaves out these rows. No value is a blank cell, and * is any other. Repeatable."
+        );
+        var only = Add<string[]>("--only", "COLUMN=VALUE", "Leaves out all other rows. Repeatable.");
+        var type = Add<string>("--class", "CLASS", "The class of the rows that name none.");
+        var skipClasses = Add<bool>("--skip-unknown-classes", null, "Leaves out the rows of other classes.");
+        var skipBad = Add<bool>("--skip-bad-rows", null, "Leaves out the rows that are wrong, and lists them.");
+        var unknownAges = Add<bool>("--unknown-ages", null, "Takes an age that cannot be read as unknown.");
+        var dates = Add<string>(
+            "--dates",
+            null,
+            "The order in a birth date such as 03/04/2020. Default: as the column shows."
+        );
+        var reclassify = Add<bool>(
+            "--reclassify",
+            null,
+            "With --key, changes the class of an animal whose row has another."
+        );
+        var dryRun = Add<bool>("--dry-run", null, "Checks the file and prints its records, with no server.");
+        var encoding = Add<string>("--encoding", "NAME", "Such as windows-1250. Default: detected.");
+        var delimiter = Add<string>(
+            "--delimiter",
+            "TEXT",
+            "What parts the cells, such as ; or tab. Default: detected."
+        );
+        var sheet = Add<string>("--sheet", "NAME", "The sheet of a workbook. Default: the one with animals.");
+        var records = Add<string>(
+            "--records",
+            "PATH",
+            "The list inside a JSON object, such as data.pets. Default: detected."
+        );
+        var label = Add<string>(
+            "--label",
+            "TEXT",
+            "Without --key, a new label adds the same rows again, which a rerun does not."
+        );
+        dates.AcceptOnlyFromAmong("mdy", "dmy");
+        type.CompletionSources.Add(FieldOptions.ClassWords);
         command.SetAction(
-            async (parsed, token) =>
-            {
-                var terminal = session.Terminal;
-                var columns = new ColumnMap(parsed.GetValue(map) ?? []);
-                var defaultClass = parsed.GetValue(type) is { } name ? FieldOptions.ReadClass(name) : null;
-                await using var input = await InputFile.OpenAsync(parsed.GetValue(file), terminal, token);
-                using var text = TextDecoding.Open(input, parsed.GetValue(encoding), terminal);
-                var rows = JsonSource.Recognises(text)
-                    ? JsonSource.Read(text)
-                    : CsvSource.Read(
-                        text,
-                        columns,
-                        parsed.GetValue(delimiter),
-                        needsClass: defaultClass is null,
-                        terminal
-                    );
-
-                using var records = new RecordSpool(parsed.GetValue(label) ?? "");
-                var checker = new RowChecker(columns, defaultClass);
-                await ProgressBar.RunAsync(terminal, "Checking", input.Length, report =>
-                {
-                    foreach (var row in rows)
+            (parsed, token) =>
+                new Import(
+                    session,
+                    new()
                     {
-                        token.ThrowIfCancellationRequested();
-                        if (checker.Check(row) is { } animal)
-                        {
-                            records.Add(animal);
-                        }
-
-                        report(input.Position);
+                        File = parsed.GetValue(file),
+                        Key = parsed.GetValue(key),
+                        Maps = parsed.GetValue(map) ?? [],
+                        Values = parsed.GetValue(values) ?? [],
+                        Skip = parsed.GetValue(skip) ?? [],
+                        Only = parsed.GetValue(only) ?? [],
+                        Class = parsed.GetValue(type) is { } name ? FieldOptions.ReadClass(name) : null,
+                        SkipUnknownClasses = parsed.GetValue(skipClasses),
+                        SkipBadRows = parsed.GetValue(skipBad),
+                        UnknownAges = parsed.GetValue(unknownAges),
+                        DayFirst = parsed.GetValue(dates) is { } order ? order == "dmy" : null,
+                        Reclassify = parsed.GetValue(reclassify),
+                        DryRun = parsed.GetValue(dryRun),
+                        Encoding = parsed.GetValue(encoding),
+                        Delimiter = parsed.GetValue(delimiter),
+                        Sheet = parsed.GetValue(sheet),
+                        Records = parsed.GetValue(records),
+                        Label = parsed.GetValue(label) ?? "",
                     }
-
-                    return Task.CompletedTask;
-                });
-                checker.Finish(parsed.GetValue(skip), terminal);
-                if (parsed.GetValue(dryRun))
-                {
-                    await new Printer(terminal, asJson: true).ManyAsync(
-                        Shapes.Animals,
-                        records.Batches().SelectMany(batch => batch.Animals).ToAsyncEnumerable()
-                    );
-                    return;
-                }
-
-                await new Upload(session, records).RunAsync(checker.Shelters, token);
-            }
+                ).RunAsync(token)
         );
         return command;
     }

@@ -9,7 +9,16 @@ internal sealed class Printer(Terminal terminal, bool asJson)
     /// <summary>A table is laid out in memory, so a long list is printed as several.</summary>
     private const int RowsInTable = 1000;
 
-    private static readonly string[] s_listed = ["id", "name", "age", "status", "shelterId", "deleteTime"];
+    private static readonly string[] s_listed =
+    [
+        "id",
+        "name",
+        "age",
+        "status",
+        "shelterId",
+        "deleteTime",
+        "externalId",
+    ];
 
     public void One(FlatMessage shape, IMessage message)
     {
@@ -29,7 +38,8 @@ internal sealed class Printer(Terminal terminal, bool asJson)
             table.AddRow(new Text(name), new Text(Terminal.Harmless(text!)));
         }
 
-        Write(table);
+        table.Columns[0].NoWrap();
+        Write(table, terminal.Width);
     }
 
     public async Task ManyAsync(FlatMessage shape, IAsyncEnumerable<IMessage> messages)
@@ -46,11 +56,15 @@ internal sealed class Printer(Terminal terminal, bool asJson)
 
             var fields = shape.Columns().Where(field => field.Owner != shape.Root || s_listed.Contains(field.Name));
             var cells = Cells(shape, fields).Where(cell => rows.Any(row => cell.Text(row) is not null)).ToList();
-            var table = NewTable([.. cells.Select(cell => cell.Name)]);
-            Array.ForEach(rows, row =>
-                table.AddRow(cells.Select(cell => new Text(Terminal.Harmless(cell.Text(row) ?? ""))))
-            );
-            Write(table);
+            List<string[]> lines =
+            [
+                [.. cells.Select(cell => cell.Name)],
+                .. rows.Select(row => cells.Select(cell => Terminal.Harmless(cell.Text(row) ?? "")).ToArray()),
+            ];
+            lines = terminal.Width is { } width ? TableFit.To(width, lines) : lines;
+            var table = NewTable(lines[0]);
+            lines[1..].ForEach(line => table.AddRow(line.Select(text => new Text(text))));
+            Write(table, width: null);
         }
 
         if (!any && !asJson)
@@ -88,14 +102,16 @@ internal sealed class Printer(Terminal terminal, bool asJson)
     }
 
     private static Table NewTable(params string[] columns) =>
-        new Table().NoBorder().AddColumns([.. columns.Select(name => new TableColumn(new Text(name)).PadRight(2))]);
+        new Table()
+            .NoBorder()
+            .AddColumns([.. columns.Select(name => new TableColumn(new Text(name)).PadRight(TableFit.Gap))]);
 
-    /// <summary>Unwrapped and without padding at the ends, so that a value can be copied or searched for.</summary>
-    private void Write(Table table)
+    /// <summary>Without padding at the ends, and unwrapped unless it has a width, so that a value can be searched for.</summary>
+    private void Write(Table table, int? width)
     {
         using var text = new StringWriter();
         var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.No });
-        (console.Profile.Capabilities.Ansi, console.Profile.Width) = (false, 1_000_000);
+        (console.Profile.Capabilities.Ansi, console.Profile.Width) = (false, width ?? 1_000_000);
         console.Write(table);
         foreach (var line in text.ToString().AsSpan().TrimEnd().EnumerateLines())
         {

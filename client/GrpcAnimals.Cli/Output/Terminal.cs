@@ -10,6 +10,13 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error)
 
     public bool ErrorIsScreen { get; init; }
 
+    public bool InIsKeyboard { get; init; }
+
+    /// <summary>How many columns the screen has. Null if the output goes elsewhere.</summary>
+    public int? Width { get; init; }
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
     public static Terminal OfProcess()
     {
         Console.OutputEncoding = new UTF8Encoding(false);
@@ -20,6 +27,8 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error)
         {
             OutIsScreen = !Console.IsOutputRedirected,
             ErrorIsScreen = !Console.IsErrorRedirected,
+            InIsKeyboard = !Console.IsInputRedirected,
+            Width = !Console.IsOutputRedirected && Console.WindowWidth is > 0 and var width ? width : null,
         };
     }
 
@@ -42,6 +51,20 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error)
                 }
             )
         );
+    }
+
+    /// <summary>Asks, if there is someone to answer. A script has decided already.</summary>
+    public async Task<bool> ConfirmAsync(string question, CancellationToken cancellationToken)
+    {
+        if (!InIsKeyboard || !ErrorIsScreen)
+        {
+            return true;
+        }
+
+        await Error.WriteAsync($"{question} [y/N] ");
+        using var reader = new StreamReader(In, leaveOpen: true);
+        var answer = await reader.ReadLineAsync(CancellationToken.None).AsTask().WaitAsync(cancellationToken);
+        return answer?.Trim().ToUpperInvariant() is "Y" or "YES";
     }
 
     /// <summary>One line on stderr.</summary>

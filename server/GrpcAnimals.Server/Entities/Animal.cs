@@ -39,6 +39,9 @@ internal abstract class Animal : IValidatableObject
 
     public string Etag { get; set; } = "";
 
+    [MinLength(1), MaxLength(200)]
+    public string? ExternalId { get; set; }
+
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) =>
         ListStartTime > ListEndTime
             ?

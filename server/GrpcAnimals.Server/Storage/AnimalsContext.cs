@@ -58,6 +58,9 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
             "IX_Animals_Name"
         );
 
+        // The filter spares the index every animal that has no such id.
+        animals.HasIndex(animal => animal.ExternalId).IsUnique().HasFilter("\"ExternalId\" IS NOT NULL");
+
         modelBuilder
             .Entity<Shelter>()
             .HasTimestamps(shelter => shelter.CreateTime, shelter => shelter.UpdateTime)

@@ -17,6 +17,12 @@ internal sealed class Edit
     /// <summary>The same for each object in it that is not in a list.</summary>
     public Dictionary<FlatField, Edit> Parts => field ??= [];
 
+    /// <summary>Whether the objects in its lists are changes too.</summary>
+    public bool KeepsItems { get; init; }
+
+    /// <summary>What each of those says.</summary>
+    public Dictionary<FlatField, List<Edit>> Items => field ??= [];
+
     /// <summary>Subclass keys in a body that named no class. They are read once the stored class is known.</summary>
     public List<(string Key, JsonElement Value)> Deferred { get; } = [];
 

@@ -118,7 +118,16 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
                 var (index, item) in json.EnumerateArray().Index().TakeWhile(_ => violations.Count < MostViolations)
             )
             {
-                ReadValue(message, field, item, $"{at}[{index}]");
+                if (edit is { KeepsItems: true } && field.Scalar is null)
+                {
+                    var edits = edit.Items.GetValueOrDefault(field) ?? (edit.Items[field] = []);
+                    edits.Add(new() { ClassIsOptional = false });
+                    field.SetValue(message, Read(field.Nested, item, $"{at}[{index}]", edits[^1]));
+                }
+                else
+                {
+                    ReadValue(message, field, item, $"{at}[{index}]");
+                }
             }
         }
     }

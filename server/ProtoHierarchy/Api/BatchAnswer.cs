@@ -27,6 +27,11 @@ internal static class BatchAnswer
     {
         var shape = resource.Flat.Schema.Describe(answer.Descriptor);
         var (list, brief) = (resource.FieldIn(shape, repeated: true), shape.Root.CreateMessage());
+        foreach (var count in shape.Fields.Where(field => field != list && field.GetValue(answer) is not null))
+        {
+            count.SetValue(brief, count.GetValue(answer)!);
+        }
+
         foreach (var created in list.GetMessages(answer))
         {
             var row = resource.Flat.ClassOf(created).CreateMessage();

@@ -75,6 +75,33 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
         return new(id, Preconditions(resource.Etag?.Flat.GetValue(changes.Message)), changes);
     }
 
+    public UpsertRequest Upsert(FlatMessage answer)
+    {
+        var list = resource.FieldIn(call.Shape, repeated: true);
+        var (sent, edits) = (list.GetMessages(call.Request), call.Rest?.Edit?.Items.GetValueOrDefault(list));
+        if (sent.Count > Limits.BatchSize)
+        {
+            throw ApiException.Of(call.Path.Of(list), $"has {sent.Count} items, and the most is {Limits.BatchSize}.");
+        }
+
+        var (mask, rows) = (Mask(), new List<(Changes, List<Precondition>)>());
+        foreach (var (index, message) in sent.Index())
+        {
+            var changes = new Changes(message, call.Path.OfItem(list, index))
+            {
+                Mask = mask,
+                Replaces = mask.Value.Contains("*"),
+                MaskNarrows = false,
+                Edit = edits?.Count == sent.Count ? edits[index] : null,
+            };
+            rows.Add(
+                (changes, EntityTags.Preconditions(headers: null, resource.Etag?.Flat.GetValue(message) as string))
+            );
+        }
+
+        return new(rows, answer);
+    }
+
     public DeleteRequest Delete() => new(Id(), Preconditions(call.Value("etag")), Removal());
 
     public UndeleteRequest Undelete() => new(Id(), Preconditions(call.Value("etag")));
@@ -120,14 +147,20 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
             : throw ApiException.Of(call.Path.Of(field), "is required.");
     }
 
+    private Sent<IList<string>> Mask() =>
+        new(
+            (call.Value("update_mask") as FieldMask)?.Paths ?? (IList<string>)Array.Empty<string>(),
+            call.NameOf("update_mask")
+        );
+
     private Changes Changes()
     {
         var (message, path) = Body();
-        IList<string> mask = (call.Value("update_mask") as FieldMask)?.Paths ?? (IList<string>)Array.Empty<string>();
-        var replaces = mask.Count > 0 ? mask.Contains("*") : call.Rest?.Route.Verb == "PUT";
+        var mask = Mask();
+        var replaces = mask.Value.Count > 0 ? mask.Value.Contains("*") : call.Rest?.Route.Verb == "PUT";
         return new(message, path)
         {
-            Mask = new(mask, call.NameOf("update_mask")),
+            Mask = mask,
             Replaces = replaces,
             MaskNarrows = call.Rest?.Route.Verb == "PATCH" && !replaces,
             Edit = call.Rest?.Edit,

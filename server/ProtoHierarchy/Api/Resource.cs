@@ -48,6 +48,14 @@ public sealed class Resource<TMessage>
     public async Task<TMessage> UpdateAsync(IMessage request, ServerCallContext context) =>
         (TMessage)await _calls.UpdateAsync(request, context);
 
+    /// <summary>
+    /// Creates or changes the request's list of resources, all or none, matched by their unique field. Reads
+    /// <c>update_mask</c> and <c>ids_only</c>.
+    /// </summary>
+    public async Task<TResponse> BatchUpsertAsync<TResponse>(IMessage request, ServerCallContext context)
+        where TResponse : IMessage<TResponse>, new() =>
+        (TResponse)await _calls.UpsertAsync(request, context, new TResponse().Descriptor);
+
     /// <summary>Gives the row with this <c>id</c> the class and the set fields of the request's resource.</summary>
     public async Task<TMessage> ReclassifyAsync(IMessage request, ServerCallContext context) =>
         (TMessage)await _calls.ReclassifyAsync(request, context);

@@ -36,8 +36,7 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
         var page = await methods.Lister.ListAsync(read.Caller, methods.Lister.Plan(read.List(isStream: false)));
 
         var shape = resource.Flat.Schema.Describe(output);
-        var (response, list) = (shape.Root.CreateMessage(), resource.FieldIn(shape, repeated: true));
-        page.Messages.ForEach(message => list.SetValue(response, message));
+        var response = resource.ListIn(shape, page.Messages);
         if (page.NextToken is not null)
         {
             shape.FieldsNamed("next_page_token").Single().SetValue(response, page.NextToken);
@@ -65,6 +64,16 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
     {
         var read = Read(request, context);
         return methods.Updater.UpdateAsync(read.Caller, read.Update(routes));
+    }
+
+    public async Task<IMessage> UpsertAsync(IMessage request, ServerCallContext context, MessageDescriptor output)
+    {
+        var read = Read(request, context);
+        var answer = await methods.Upserter.UpsertAsync(
+            read.Caller,
+            read.Upsert(resource.Flat.Schema.Describe(output))
+        );
+        return BatchAnswer.Fit(read.Call, resource, answer);
     }
 
     public Task<IMessage> ReclassifyAsync(IMessage request, ServerCallContext context)

@@ -50,15 +50,6 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
         });
     }
 
-    private IMessage Wrap(List<IMessage> created, FlatMessage shape)
-    {
-        if (shape == resource.Flat)
-        {
-            return created[0];
-        }
-
-        var (answer, list) = (shape.Root.CreateMessage(), resource.FieldIn(shape, repeated: true));
-        created.ForEach(message => list.SetValue(answer, message));
-        return answer;
-    }
+    private IMessage Wrap(List<IMessage> created, FlatMessage shape) =>
+        shape == resource.Flat ? created[0] : resource.ListIn(shape, created);
 }

@@ -26,10 +26,15 @@ internal sealed class Deleter(ResourceModel resource, WorkStarter starter)
         starter.WriteAsync(caller, async work =>
         {
             await work.LockAsync(resource, delete.Ids.Value, KindOf(delete.Removal));
-            var found = await work.Queries.FindAllAsync(resource, delete.Ids.Value, tracked: true);
+            var found = await work.Queries.FindAllAsync(
+                resource,
+                delete.Ids.Value,
+                delete.Removal.Purge,
+                tracked: true
+            );
             if (delete.Ids.Value.Find(id => !found.ContainsKey(id)) is { } absent)
             {
-                var why = await work.Queries.ExplainAbsenceAsync(resource, absent, withDeleted: false);
+                var why = await work.Queries.ExplainAbsenceAsync(resource, absent, delete.Removal.Purge);
                 throw why.Reason == ErrorReason.UnknownClass ? why : Missing(delete.Ids, found);
             }
 

@@ -30,7 +30,7 @@ internal sealed class ListPlanner(ResourceModel resource, Dialect dialect, ListR
         ReadFilter(binder);
         _query.Keys = string.IsNullOrWhiteSpace(list.OrderBy.Value)
             ? Ordering.Of(resource, named)
-            : Ordering.Parse(resource, list.OrderBy.Value, list.OrderBy.At, _violations);
+            : Ordering.Parse(resource, dialect, list.OrderBy.Value, list.OrderBy.At, _violations);
         var cursor = _violations.Count == 0 ? ReadToken() : null;
         _query.View = ReadView();
 

@@ -14,6 +14,8 @@ internal sealed class ResourceMethods(ResourceModel resource, WorkStarter starte
 
     public Updater Updater { get; } = new(resource, starter);
 
+    public Upserter Upserter { get; } = new(resource, starter);
+
     public Reclassifier Reclassifier { get; } = new(resource, starter);
 
     public Deleter Deleter { get; } = new(resource, starter);

@@ -27,6 +27,23 @@ internal sealed class Reviewer(ResourceModel resource, WorkStarter starter)
         return starter.CompleteViolationsAsync(caller, filler.Findings);
     }
 
+    /// <summary>For rows that may be stored already, and then need not have every required field.</summary>
+    public ValueTask ReviewSetValuesAsync(Caller caller, NewRows rows, List<FieldViolation> violations)
+    {
+        var findings = new Findings(violations);
+        foreach (var (index, message) in rows.List!.GetMessages(rows.Message).Take(Limits.BatchSize).Index())
+        {
+            new ValueChecks(findings).CheckSetValues(
+                resource.Fields,
+                resource.References,
+                message,
+                rows.Path.OfItem(rows.List, index)
+            );
+        }
+
+        return starter.CompleteViolationsAsync(caller, findings);
+    }
+
     public ValueTask ReviewAsync(Caller caller, IMessage changes, Edit edit, List<FieldViolation> violations)
     {
         var findings = new Findings(violations);

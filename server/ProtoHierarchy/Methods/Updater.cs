@@ -29,13 +29,11 @@ internal sealed class Updater(ResourceModel resource, WorkStarter starter)
 
     private void CheckClass(UpdateRequest update, ClassModel stored, List<FieldViolation> violations)
     {
-        // A oneof that stops at one of the row's bases says less than the row does, unless it replaces the row.
         var (sent, path) = update.Changes;
-        var named = resource.Flat.ClassOf(sent);
         var isExact = update.Changes.Replaces || update.Changes.Edit?.Class is not null;
         if (
-            named == stored.Flat
-            || (isExact ? EntityFiller.ClassOf(resource, sent, path, violations) is null : stored.Flat.IsA(named))
+            update.Changes.Fits(stored.Flat)
+            || (isExact && EntityFiller.ClassOf(resource, sent, path, violations) is null)
         )
         {
             return;

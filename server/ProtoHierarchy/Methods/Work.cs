@@ -107,6 +107,7 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
             findings
         );
         await this.CheckSavedAsync(findings);
+        await this.ValidateSavedAsync(findings);
     }
 
     /// <summary>Saves these rows, with all that the rules do and check before and after.</summary>
@@ -142,6 +143,10 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
     {
         var ruled = writes.FindAll(write => write.Resource.Options.Rules is not null);
         await Checks.AllowAsTheyWouldBeAsync(ruled);
+        if (queries.Dialect.AlwaysScans)
+        {
+            await this.CheckIndexesAsync(writes);
+        }
         if (beforeSave is not null)
         {
             await beforeSave();
@@ -163,7 +168,12 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
         }
         catch (DbUpdateException error)
         {
-            DatabaseFaults.Word(error, Duplicates.Explain(error, writes));
+            DatabaseFaults.Word(
+                error,
+                DatabaseFaults.IsDuplicate(error)
+                    ? Duplicates.Explain(error, writes)
+                    : References.ExplainMissing(findings)
+            );
             throw;
         }
 

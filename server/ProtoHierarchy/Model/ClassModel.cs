@@ -23,6 +23,13 @@ internal sealed class ClassModel
         Writable = [.. fields.Where(field => field.IsWritable)];
         Whole = [.. Writable.Select(field => new Choice(field) { IsImplied = true })];
         Rules = [.. type.GetCustomAttributes<ValidationAttribute>()];
+        ValidatedWith =
+            mapped is IEntityType entity
+            && !entity.IsOwned()
+            && type is { IsAbstract: false }
+            && type.IsAssignableTo(typeof(IValidatableObject))
+                ? NavigationsRead.By(type.GetInterfaceMap(typeof(IValidatableObject)).TargetMethods[0], entity.Model)
+                : [];
         Overlapping =
         [
             .. Writable.Where(field =>
@@ -58,6 +65,9 @@ internal sealed class ClassModel
 
     /// <summary>The rules on the class as a whole.</summary>
     public ValidationAttribute[] Rules { get; }
+
+    /// <summary>The navigations that its <see cref="IValidatableObject.Validate"/> reads.</summary>
+    public IReadOnlyList<INavigationBase> ValidatedWith { get; }
 
     public string Name => Flat.Name;
 

@@ -130,6 +130,14 @@ internal sealed class ResourceModel
             $"{holder.Descriptor.FullName} needs a {(repeated ? "repeated " : "")}field of type {Name}."
         );
 
+    /// <summary>A new message that lists these.</summary>
+    public IMessage ListIn(FlatMessage holder, List<IMessage> messages)
+    {
+        var (message, list) = (holder.Root.CreateMessage(), FieldIn(holder, repeated: true));
+        messages.ForEach(listed => list.SetValue(message, listed));
+        return message;
+    }
+
     public FieldModel? Find(FlatField field) => _byFlatField.GetValueOrDefault(field);
 
     public ClassModel ClassOf(FlatClass type) => Classes.First(candidate => candidate.Flat == type);

@@ -26,6 +26,9 @@ internal sealed record ResourceOptions(MessageDescriptor Descriptor, Type Entity
 
     public ImmutableList<QueryDefinition> Queries { get; init; } = [];
 
+    /// <summary>The property by which an upsert matches rows, if the application chose one.</summary>
+    public MemberInfo? UpsertBy { get; init; }
+
     /// <summary>The class of its <see cref="ResourceRules{TEntity}"/>, if it has any.</summary>
     public Type? Rules { get; init; }
 

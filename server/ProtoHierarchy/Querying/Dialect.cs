@@ -6,6 +6,7 @@ using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using ModelUtils;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Storage;
 
@@ -35,6 +36,15 @@ internal sealed class Dialect(Provider provider)
 
     /// <summary>Whether a subquery in a join can refer to the rows that it is joined to.</summary>
     public bool JoinsLaterally => provider == Provider.Postgres;
+
+    /// <summary>Inside JSON, MySQL's provider takes an object or a list for null.</summary>
+    public bool CanEnter(ObjectField value) =>
+        value.Reach != Reach.None
+        && !(
+            provider == Provider.MySql
+            && value.Parts.Mapped!.IsMappedToJson()
+            && (value.IsList || value.Member.Mapped!.DeclaringType.IsMappedToJson())
+        );
 
     public bool MayHoldUnknownClasses(ResourceModel resource) => !_inMemory && resource.MayHaveUnknownClasses;
 

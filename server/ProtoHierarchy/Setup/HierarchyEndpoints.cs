@@ -58,7 +58,7 @@ public sealed class HierarchyEndpoints : IEndpointConventionBuilder
                 .OfType<StandardMethod>()
                 .ToList();
             var own = standard.FindAll(method => isMeant(method.Resource));
-            chosen.UnionWith(own.Where(method => kinds.HasFlag(method.Verb.Kind)).Select(method => method.Method));
+            chosen.UnionWith(own.Where(method => (kinds & method.Verb.Kind) != 0).Select(method => method.Method));
             if (own.Count > 0 && kinds.HasFlag(StandardMethods.Custom))
             {
                 chosen.UnionWith(service.Methods.Except(standard.Select(method => method.Method)));

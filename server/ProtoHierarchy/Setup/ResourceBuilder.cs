@@ -51,6 +51,13 @@ public sealed class ResourceBuilder<TEntity>
         return this;
     }
 
+    /// <summary>Chooses the unique property by which a batch upsert matches rows. It is needed only if there are several.</summary>
+    public ResourceBuilder<TEntity> UpsertBy(Expression<Func<TEntity, object?>> property)
+    {
+        Options = Options with { UpsertBy = MemberOf(property) };
+        return this;
+    }
+
     /// <summary>Sets how many levels of related objects a read nests, from 0 to 5. The default is 1.</summary>
     public ResourceBuilder<TEntity> NestingDepth(int depth)
     {

@@ -42,7 +42,8 @@ internal static class DatabaseFaults
     public static ApiException? Explain(Exception error) =>
         (IsLostRace(error) ? Fault.Aborted : FaultOf(error)) switch
         {
-            Fault.Duplicate when error.Data[typeof(ApiException).Name] is ApiException worded => worded,
+            Fault.Duplicate or Fault.Reference when error.Data[typeof(ApiException).Name] is ApiException worded =>
+                worded,
             Fault.Unknown
                 when error is InvalidOperationException
                     && error.Message.StartsWith(s_unknownName, StringComparison.Ordinal) => new(

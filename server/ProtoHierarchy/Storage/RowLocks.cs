@@ -67,20 +67,27 @@ internal static class RowLocks
         UnitOfWork work,
         IReadOnlyList<IProperty> key,
         IReadOnlyList<IReadOnlyList<object>> values
+    ) =>
+        key[0].DeclaringType.GetMappingStrategy() == RelationalAnnotationNames.TpcMappingStrategy
+            ? LockUniqueAsync(work, key, values)
+            : Task.CompletedTask;
+
+    /// <summary>Locks the rows that have these values, and makes other writes that call this wait to add one.</summary>
+    public static async Task LockUniqueAsync(
+        UnitOfWork work,
+        IReadOnlyList<IProperty> key,
+        IReadOnlyList<IReadOnlyList<object>> values
     )
     {
-        var type = key[0].DeclaringType;
-        if (type.GetMappingStrategy() != RelationalAnnotationNames.TpcMappingStrategy)
+        // PostgreSQL cannot lock a row that is not there, and has no room for a lock on each value of many batches.
+        if (Providers.Of(work.Context) == Provider.Postgres)
         {
-            return Task.CompletedTask;
+            await work.Context.Database.ExecuteSqlAsync(
+                $"SELECT pg_advisory_xact_lock(hashtext({key[0].DeclaringType.Name}))",
+                work.CancellationToken
+            );
         }
 
-        // PostgreSQL cannot lock a row that is not there.
-        return Providers.Of(work.Context) == Provider.Postgres
-            ? work.Context.Database.ExecuteSqlAsync(
-                $"SELECT pg_advisory_xact_lock(hashtext({type.Name}))",
-                work.CancellationToken
-            )
-            : LockAsync(work, key, values, againstReferences: false);
+        await LockAsync(work, key, values, againstReferences: false);
     }
 }

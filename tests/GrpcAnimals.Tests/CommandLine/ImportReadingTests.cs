@@ -78,6 +78,18 @@ public class ImportReadingTests
     [InlineData("NO AGE", null)]
     [InlineData("n/a", null)]
     [InlineData("", null)]
+    [InlineData("Over 1 year", 1)]
+    [InlineData("10+", 10)]
+    [InlineData("10+ years", 10)]
+    [InlineData("about a year", 1)]
+    [InlineData("< 1", 0)]
+    [InlineData("Under 6 months", 0)]
+    [InlineData("3-6 months", 0)]
+    [InlineData("11 YEARS -1 MONTHS", 10)]
+    [InlineData("51 weeks", 0)]
+    [InlineData("52 weeks", 1)]
+    [InlineData("364 days", 0)]
+    [InlineData("730 days", 2)]
     public async Task An_age_floors_to_whole_years(string age, int? years) =>
         Assert.Equal(
             years,
@@ -88,7 +100,7 @@ public class ImportReadingTests
     [InlineData("", "It is empty")]
     [InlineData("PK\u0003\u0004", "workbook")]
     [InlineData("<html><table>", "XML or HTML")]
-    [InlineData("Type,Pet\nDog,Rex", "--map 'Animal Type=class'")]
+    [InlineData("Type,Pet\nStray,Rex", "--map 'Animal Type=class'")]
     [InlineData("class,Name,name\nDog,a,b", "all stand for name")]
     [InlineData("class,name,x;age;wing\nDog,a,b", "The delimiter is unclear")]
     [InlineData("class,name\nDog,Rex,3", "line 2: it has 3 cells")]
@@ -96,7 +108,11 @@ public class ImportReadingTests
     [InlineData("class,name,age\n\nDog,\"a\nb\",1\nDog,c,old", "line 5, column \"age\"")]
     [InlineData("class;age\nDog;1.000", "line 2, column \"age\"")]
     [InlineData("class,age\nDog,-1 years", "line 2, column \"age\"")]
-    [InlineData("class,age\nDog,201", "line 2, column \"age\"")]
+    [InlineData("class,age\nDog,201", "age must be from 0 to 200, not \"201\"")]
+    [InlineData("class,age\nDog,2-4 years", "line 2, column \"age\"")]
+    [InlineData("class,age\nDog,6 months - 2 years", "line 2, column \"age\"")]
+    [InlineData("class,age\nDog,Under 3", "line 2, column \"age\"")]
+    [InlineData("{\"result\":{\"count\":0}}\n{\"error\":1}", "No column holds")]
     [InlineData("class,wing\nDog,big", "wing is not a field of a Dog")]
     [InlineData("class,name\n,Rex", "line 2, column \"class\": class is missing")]
     [InlineData("class,listEndTime\nDog,01/02/2030", "a time with its zone")]
@@ -142,8 +158,8 @@ public class ImportReadingTests
         );
 
         Assert.Equal([s_records[1]], ended.Succeeded().Lines);
-        Assert.Equal(
-            "Unused columns: \"id\", \"name\", \"Status\".\nSkipped 1 row whose class is not Bird or Dog: \"CAT\" 1 (from line 3).\n",
+        Assert.StartsWith(
+            "Columns: \"Animal Type\" as class, \"Pet name\" as name.\nUnused columns: \"id\", \"name\", \"Status\".\nSkipped 1 row whose class is not Bird or Dog: \"CAT\" 1 (from line 3).\n\"id\" looks like an id.",
             ended.Error.ReplaceLineEndings("\n")
         );
         (await Commands.DryRunAsync(File, "--map", "Kind=class")).Failed("\"Kind\", which is not a column");

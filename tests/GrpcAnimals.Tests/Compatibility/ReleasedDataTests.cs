@@ -43,6 +43,8 @@ public class ReleasedDataTests
         Assert.Equal(readAnswers, await AnswersAsync(reads, path => host.GetAsync(path)));
         await host.PostAsync("/animals/70:undelete").ExpectAsync(200);
         Assert.Equal("162", (await host.CreateAsync("""{"class":"Dog"}"""))["id"]);
+        await host.PatchAsync("/animals/1", """{"externalId":"a"}""").ExpectAsync(200);
+        await host.PatchAsync("/animals/3", """{"externalId":"a"}""").ExpectAsync(409, "ALREADY_EXISTS");
     }
 
     private static async Task<List<string>> AnswersAsync<T>(IEnumerable<T> calls, Func<T, Task<Answer>> send)

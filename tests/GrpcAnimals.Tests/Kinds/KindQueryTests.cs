@@ -97,7 +97,11 @@ public class KindQueryTests
             || (path is "price" or "origin" && values == Values.Converted)
             || (path == "parts" && values is Values.Converted or Values.Complex)
             || (path == "exposure" && store.IsSqlite() && filter.Contains('<'))
-            || (path == "parts" && store == Store.GuestMariaDb && values is Values.ComplexJson or Values.OwnedJson);
+            || (
+                (path == "parts" || filter.Contains("origin.spot"))
+                && store == Store.GuestMariaDb
+                && values is Values.ComplexJson or Values.OwnedJson
+            );
     }
 
     private static int Compare(string path, JsonNode left, JsonNode right) =>

@@ -1,5 +1,3 @@
-using GrpcAnimals.Cli;
-
 namespace GrpcAnimals.Tests;
 
 public class CreateTests
@@ -49,7 +47,7 @@ public class CreateTests
             var read = await host.Animals.GetAnimalAsync(new() { Id = (long)copy.Json["id"]! });
 
             Assert.Equal(created, await host.Animals.GetAnimalAsync(new() { Id = created.Id }));
-            Assert.Equal(Shapes.Animals.Format(created), asJson.Text);
+            Assert.Equal(Cli.Shapes.Animals.Format(created), asJson.Text);
             Assert.Equal(sent, RandomAnimals.Writable(read));
         }
     }

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using GrpcAnimals.Cli;
 
 namespace GrpcAnimals.Tests;
 
@@ -18,6 +17,7 @@ public class DocumentTests
             $$"""201 POST /shelters {"name":"North","animals":[{{Bird}},{"class":"Dog"}]}""",
             $"201 POST /animals {Bird}",
             """200 POST /animals:batchCreate {"animals":[{"class":"Dog","tail":"long"}]}""",
+            """200 POST /animals:batchUpsert {"animals":[{"class":"Dog","externalId":"a"}]}""",
             "200 GET /animals/1",
             "200 GET /animals?showTotalSize=true&pageSize=1",
             "200 GET /animals?view=FULL",
@@ -101,21 +101,6 @@ public class DocumentTests
             ["{}", """{"class":"Fish"}""", """{"class":"Dog","age":201}""", """{"class":"Dog","wing":"big"}"""],
             json => Assert.False(document.Accepts(animal, json))
         );
-    }
-
-    [Fact]
-    public async Task The_limits_that_import_checks_are_the_servers()
-    {
-        await using var host = await TestHost.StartAsync(Store.Memory);
-        var fields = (await OpenApiDocument.ReadAsync(host)).Root["components"]!["schemas"]!["AnimalPatch"]![
-            "properties"
-        ]!.AsObject();
-
-        // A new subclass's limits may be left to the server, which then refuses the batch that breaks them.
-        Assert.All(FieldLimits.MostCharacters, limit =>
-            Assert.Equal(limit.Value, (int)fields[limit.Key]!["maxLength"]!)
-        );
-        Assert.Equal(FieldLimits.MostYears, (int)fields["age"]!["maximum"]!);
     }
 
     /// <summary>Sends each <c>STATUS VERB PATH BODY</c>, and checks that together they cover the document.</summary>

@@ -30,6 +30,7 @@ internal abstract class Animal
     public DateTime? ListEndTime { get; set; }
     public DateTime? StatusChangeTime { get; set; }
     public DateTime? AdoptTime { get; set; }
+    public string? ExternalId { get; set; }
     public DateTime CreateTime { get; set; }
     public DateTime UpdateTime { get; set; }
     public DateTime? DeleteTime { get; set; }
@@ -66,7 +67,9 @@ internal class Plain(DbContextOptions options) : DbContext(options)
             .HasEtag(animal => animal.Etag)
             .HasSoftDelete(animal => animal.DeleteTime)
             .HasTimestamps(animal => animal.CreateTime, animal => animal.UpdateTime)
-            .HasSplitText(animal => animal.Description, animal => animal.Excerpt, animal => animal.HasMore);
+            .HasSplitText(animal => animal.Description, animal => animal.Excerpt, animal => animal.HasMore)
+            .HasIndex(animal => animal.ExternalId)
+            .IsUnique();
         modelBuilder.UseRequestIds();
     }
 }

@@ -180,6 +180,11 @@ public partial class DifferentialTests
                         "/animals:batchCreate",
                         $$"""{"animals":[{{string.Join(',', source.Next(4).Select(Cli.Shapes.Animals.Format))}}]}"""
                     ),
+                () =>
+                    host.PostAsync(
+                        "/animals:batchUpsert",
+                        $$"""{"animals":[{"class":"Dog","externalId":"k{{step % 3}}","age":{{step % 2}}},{"class":"Dog","externalId":"k{{3 + (step % 2)}}","name":"n{{step}}"}]}"""
+                    ),
                 () => host.PutAsync(path, body),
                 () => host.PatchAsync(path, $$"""{"age":{{source.Pick("null", "7")}},"name":"n{{step % 5}}"}"""),
                 () => host.PostAsync($"{path}:reclassify", body),

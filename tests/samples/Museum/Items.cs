@@ -141,4 +141,7 @@ public class Part
     public string Name { get; set; } = null!;
 
     public int? Count { get; set; }
+
+    /// <summary>Where it is kept, which callers do not see.</summary>
+    public string? Safe { get; set; }
 }

@@ -25,7 +25,7 @@ public class Maker(string code)
 }
 
 [Index(nameof(Name), IsUnique = true)]
-public class Tag
+public class Tag : IValidatableObject
 {
     public int TagId { get; set; }
 
@@ -36,6 +36,9 @@ public class Tag
     public int? Length { get; private set; }
 
     public List<Item> Items { get; } = [];
+
+    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) =>
+        Name == "best" && Items.Count != 1 ? [new("Just one item is the best.", [nameof(Items)])] : [];
 }
 
 [PrimaryKey(nameof(Room), nameof(Place))]

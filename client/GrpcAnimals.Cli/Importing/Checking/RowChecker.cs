@@ -3,39 +3,55 @@ using Google.Protobuf.Reflection;
 
 namespace GrpcAnimals.Cli;
 
-/// <summary>Turns rows into animals, and collects what is wrong with the file.</summary>
-internal sealed class RowChecker(ColumnMap columns, FlatClass? defaultClass)
+/// <summary>Turns rows into animals, and reports what is wrong with them.</summary>
+internal sealed class RowChecker(
+    ImportSettings settings,
+    ColumnMap columns,
+    RowRules rules,
+    BirthDates births,
+    Report report
+)
 {
-    private const int MostShown = 20;
+    private readonly Dictionary<string, char> _units = columns
+        .Filling(ColumnMap.Age)
+        .ToDictionary(column => column, ColumnNames.UnitOf);
+    private readonly bool _hasStatus = columns.Filling(ColumnMap.Status).Count > 0;
+    private bool _isBad;
 
-    private readonly List<string> _problems = [];
-    private readonly Dictionary<string, (long Count, long Line)> _unknownClasses = new(
-        StringComparer.OrdinalIgnoreCase
-    );
-    private long _problemCount;
-    private long _deletedCount;
-    private bool _hasRows;
+    /// <summary>The first place and the column that name each shelter.</summary>
+    public Dictionary<long, (string Place, string Column)> Shelters { get; } = [];
 
-    /// <summary>The first place that names each shelter.</summary>
-    public Dictionary<long, string> Shelters { get; } = [];
+    /// <summary>The column that looks like an id, where rows are not matched by one.</summary>
+    public string? LikelyId { get; } =
+        columns.Keys.Count > 0
+            ? null
+            : columns.Filling(ColumnMap.ExternalId).FirstOrDefault() ?? ColumnNames.FindId(columns.Overlooked);
 
-    /// <summary>The row's animal, or null if it has none. <see cref="Finish"/> says whether it may be used.</summary>
-    public Animal? Check(SourceRow row)
+    /// <summary>What the row comes to. <see cref="Report.Finish"/> says whether that may be used.</summary>
+    public Record Check(SourceRow row)
     {
-        _hasRows = true;
+        var key = row.Cells.FirstOrDefault(cell => columns.Keys.Contains(cell.Column));
+        var skipped = new Record(row.Line, key.Text?.Trim() is { Length: > 0 } id ? id : null, Animal: null);
+        if (row.Problem is not null)
+        {
+            report.Refuse(row);
+            return skipped;
+        }
+
+        if (rules.Skips(row))
+        {
+            report.Skipped++;
+            return skipped;
+        }
+
+        _isBad = false;
         var cells = new Dictionary<string, Cell>();
-        foreach (var cell in row.Cells)
+        foreach (var cell in rules.Translate(row).Cells)
         {
             if (columns.FieldOf(cell.Column) is { } name && !cells.TryAdd(name, cell))
             {
-                Refuse(Place(row, cell), $"{name} is given more than once.");
+                Refuse(row, cell, $"{name} is given more than once.");
             }
-        }
-
-        if (row.Problem is not null)
-        {
-            Refuse($"line {row.Line}", row.Problem);
-            return null;
         }
 
         if (
@@ -43,86 +59,82 @@ internal sealed class RowChecker(ColumnMap columns, FlatClass? defaultClass)
             is not { } type
         )
         {
-            return null;
+            return skipped;
         }
 
-        _deletedCount += row.Cells.Count(cell => cell is { Column: "deleteTime", Text: not null });
+        if (columns.Keys is [var column, ..])
+        {
+            cells[ColumnMap.ExternalId] = new(
+                column,
+                skipped.Key,
+                key.Problem ?? (skipped.Key is null ? "is missing, and rows are matched by it." : null)
+            );
+        }
+
+        cells.Remove(ColumnMap.BirthDate, out var birth);
+        var unknownStatuses = report.UnknownStatuses.Total;
+        var animal = Fill(row, type, cells);
+        if (_hasStatus && report.UnknownStatuses.Total == unknownStatuses)
+        {
+            report.KnownStatuses.Add(
+                row.Cells.FirstOrDefault(cell => columns.FieldOf(cell.Column) == ColumnMap.Status).Text?.Trim() ?? "",
+                row.Line
+            );
+        }
+        var isDerived = !animal.HasAge && birth.Text is not null;
+        if (isDerived && !string.IsNullOrWhiteSpace(birth.Text))
+        {
+            report.AmbiguousDate ??= births.IsAmbiguous(birth.Text)
+                ? $"{Place(row, birth)}: {Words.Quoted(birth.Text)}"
+                : null;
+            SetAge(
+                row,
+                birth,
+                animal,
+                births.TryParse(birth.Text, out var years),
+                years,
+                "a date or a year that has passed"
+            );
+        }
+
+        if (_isBad)
+        {
+            return skipped;
+        }
+
+        Note(row, animal, cells);
+        return new(row.Line, animal.HasExternalId ? animal.ExternalId : null, animal)
+        {
+            Born = isDerived ? birth.Text : null,
+            Mark = row.Cells.FirstOrDefault(cell => cell.Column == LikelyId).Text,
+        };
+    }
+
+    private static string Place(SourceRow row, Cell cell) => $"line {row.Line}, column {Words.Quoted(cell.Column)}";
+
+    private Animal Fill(SourceRow row, FlatClass type, Dictionary<string, Cell> cells)
+    {
         var animal = (Animal)type.CreateMessage();
         foreach (var (name, cell) in cells)
         {
-            if ((cell.Problem ?? (cell.Text is null ? null : Set(animal, type, name, cell.Text))) is { } problem)
+            if ((cell.Problem ?? (cell.Text is null ? null : Set(row, cell, animal, type, name))) is { } problem)
             {
-                Refuse(Place(row, cell), $"{name} {problem}");
+                Refuse(row, cell, $"{name} {problem}");
             }
         }
 
         if (animal is { ListStartTime: { } start, ListEndTime: { } end } && start > end)
         {
-            Refuse(Place(row, cells["listStartTime"]), "listStartTime must not be after listEndTime.");
-        }
-
-        if (animal.HasShelterId && !Shelters.ContainsKey(animal.ShelterId))
-        {
-            Shelters[animal.ShelterId] = Place(row, cells["shelterId"]);
+            Refuse(row, cells["listStartTime"], "listStartTime must not be after listEndTime.");
         }
 
         return animal;
     }
 
-    /// <summary>Notes what is left out, and refuses the file if anything in it is wrong.</summary>
-    public void Finish(bool skipUnknownClasses, Terminal terminal)
-    {
-        if (_hasRows)
-        {
-            columns.CheckMapsWereUsed();
-        }
-
-        if (columns.Unused.Any())
-        {
-            terminal.Note($"Unused columns: {ColumnMap.Quoted(columns.Unused)}.");
-        }
-
-        if (_deletedCount > 0)
-        {
-            terminal.Note($"Rows that have a deleteTime come in as live animals: {_deletedCount}.");
-        }
-
-        if (_problemCount > MostShown)
-        {
-            _problems.Add($"And {_problemCount - MostShown} more.");
-        }
-
-        if (_unknownClasses.Count > 0)
-        {
-            var total = _unknownClasses.Values.Sum(found => found.Count);
-            var counts = _unknownClasses
-                .OrderByDescending(found => found.Value.Count)
-                .Select(found => $"{found.Key} {found.Value.Count} (from line {found.Value.Line})");
-            var rows =
-                $"{total} {(total == 1 ? "row" : "rows")} whose class is not {string.Join(" or ", Shapes.ClassNames)}: {string.Join(", ", counts)}.";
-            if (skipUnknownClasses)
-            {
-                terminal.Note($"Skipped {rows}");
-            }
-            else
-            {
-                _problems.Add($"The file has {rows} To leave them out, pass --skip-unknown-classes.");
-            }
-        }
-
-        if (_problems.Count > 0)
-        {
-            throw new UserException([.. _problems, "Nothing was imported."]);
-        }
-    }
-
-    private static string Place(SourceRow row, Cell cell) =>
-        $"line {row.Line}, column {ColumnMap.Quoted([cell.Column])}";
-
     /// <summary>Sets a field, or gives the rest of a sentence on why it cannot be.</summary>
-    private static string? Set(Animal animal, FlatClass type, string name, string text)
+    private string? Set(SourceRow row, Cell cell, Animal animal, FlatClass type, string name)
     {
-        var field = type.Fields.FirstOrDefault(field => field.Name == name);
+        var (field, text) = (type.Fields.FirstOrDefault(field => field.Name == name), cell.Text!);
         if (field?.Descriptor.FieldType != FieldType.String && (text = text.Trim()).Length == 0)
         {
             return null;
@@ -133,62 +145,101 @@ internal sealed class RowChecker(ColumnMap columns, FlatClass? defaultClass)
             return $"is not a field of a {type.Name}. Leave it blank.";
         }
 
-        if (name == "age")
+        if (name == ColumnMap.Age)
         {
-            if (!AgeText.TryParse(text, out var years) || years > FieldLimits.MostYears)
-            {
-                return $"must be from 0 to {FieldLimits.MostYears} years, as in 3 or \"1 year 5 months\", not {ColumnMap.Quoted([text])}.";
-            }
-
-            return
-                years is null
-                || field.TrySetText(animal, years.Value.ToString(CultureInfo.InvariantCulture), out var refusal)
-                ? null
-                : refusal;
+            SetAge(
+                row,
+                cell,
+                animal,
+                AgeText.TryParse(text, _units[cell.Column], out var years),
+                years,
+                "like 3 or \"1 year 5 months\""
+            );
+            return null;
         }
 
-        if (
-            FieldLimits.MostCharacters.TryGetValue(name, out var most)
-            && text.Length > most
-            && text.EnumerateRunes().Count() is var length
-            && length > most
-        )
+        var problem = FieldLimits.Check(field, text);
+        if (problem is not null || field.TrySetText(animal, text, out problem) || name != ColumnMap.Status)
         {
-            return $"must have at most {most} characters, and has {length}.";
+            return problem;
         }
 
-        return field.TrySetText(animal, text, out var problem) ? null : problem;
+        var isKnown = ValueWords.FindStatus(text) is { } status && field.TrySetText(animal, status, out _);
+        (isKnown ? report.Synonyms : report.UnknownStatuses).Add(text, row.Line);
+        _isBad |= !isKnown;
+        return null;
+    }
+
+    /// <summary>A column that was only guessed to hold ages never stops an import.</summary>
+    private void SetAge(SourceRow row, Cell cell, Animal animal, bool isRead, decimal? years, string expected)
+    {
+        var (field, text) = (
+            Shapes.Animals.Root.Fields.First(field => field.Name == ColumnMap.Age),
+            years?.ToString(CultureInfo.InvariantCulture)
+        );
+        var problem =
+            !isRead ? $"must be {expected}."
+            : text is null ? null
+            : FieldLimits.Check(field, text);
+        if (problem is null)
+        {
+            _ = text is not null && field.TrySetText(animal, text, out _);
+        }
+        else if (settings.UnknownAges || columns.IsGuessed(cell.Column))
+        {
+            report.UnknownAges.Add(cell.Text!, row.Line);
+        }
+        else
+        {
+            Refuse(
+                row,
+                cell,
+                $"{(isRead ? ColumnMap.Age : columns.FieldOf(cell.Column))} {problem.TrimEnd('.')}, not {Words.Quoted(cell.Text!)}.",
+                new("--unknown-ages")
+            );
+        }
     }
 
     private FlatClass? ClassOf(SourceRow row, Cell cell)
     {
         var name = cell.Text?.Trim() ?? "";
-        if (cell.Problem is not null || (name.Length == 0 && defaultClass is null))
+        if (cell.Problem is not null || (name.Length == 0 && settings.Class is null))
         {
             Refuse(
-                Place(row, cell),
+                row,
+                cell,
                 $"class {cell.Problem ?? "is missing. Fill it in, name its column with --map, or pass --class."}"
             );
             return null;
         }
 
-        var type = name.Length == 0 ? defaultClass : Shapes.FindClass(name);
+        var type = name.Length == 0 ? settings.Class : Shapes.FindClass(name);
         if (type is null)
         {
-            var key = ColumnMap.Quoted([name]);
-            key = _unknownClasses.Count < MostShown || _unknownClasses.ContainsKey(key) ? key : "others";
-            var (count, line) = _unknownClasses.GetValueOrDefault(key, (0, row.Line));
-            _unknownClasses[key] = (count + 1, line);
+            type = ValueWords.FindClass(name);
+            (type is null ? report.UnknownClasses : report.Synonyms).Add(name, row.Line);
         }
 
         return type;
     }
 
-    private void Refuse(string place, string problem)
+    private void Note(SourceRow row, Animal animal, Dictionary<string, Cell> cells)
     {
-        if (++_problemCount <= MostShown)
+        report.Deleted += row.Cells.Count(cell => cell is { Column: "deleteTime", Text: not null });
+        foreach (var (column, values) in report.StatusLike)
         {
-            _problems.Add($"{place}: {problem}");
+            values.Add(row.Cells.FirstOrDefault(cell => cell.Column == column).Text ?? "", row.Line);
         }
+
+        if (animal.HasShelterId && !Shelters.ContainsKey(animal.ShelterId))
+        {
+            Shelters[animal.ShelterId] = (Place(row, cells["shelterId"]), cells["shelterId"].Column);
+        }
+    }
+
+    private void Refuse(SourceRow row, Cell cell, string problem, Fix? fix = null)
+    {
+        _isBad = true;
+        report.Refuse(Place(row, cell), problem, fix);
     }
 }

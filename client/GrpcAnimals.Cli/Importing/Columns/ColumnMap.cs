@@ -1,100 +1,191 @@
+using System.Text.RegularExpressions;
+
 namespace GrpcAnimals.Cli;
 
-/// <summary>Which field each column fills: the one that <c>--map</c> names, or else the one of its own name.</summary>
+/// <summary>Which field each column fills: the one that <c>--map</c> names, the one of its own name, or one that it is a usual name for.</summary>
 internal sealed class ColumnMap
 {
     public const string Class = "class";
+    public const string Age = "age";
+    public const string Status = "status";
+    public const string ExternalId = "externalId";
 
-    /// <summary>JSON can have new keys on every line, and only so many are worth remembering or listing.</summary>
-    private const int MostColumns = 1000;
+    /// <summary>No field of an animal, but it gives the age.</summary>
+    public const string BirthDate = "birthDate";
 
-    private readonly Dictionary<string, string?> _byKey = [];
-    private readonly Dictionary<string, string> _mapped = [];
-    private readonly Dictionary<string, string?> _seen = [];
+    private static readonly Dictionary<string, string> s_fields = Shapes
+        .Animals.Writable()
+        .Select(field => field.Name)
+        .Prepend(Class)
+        .Append(BirthDate)
+        .Distinct()
+        .ToDictionary(Shapes.Key);
+
+    private readonly Dictionary<string, (string Column, string? Field)> _mapped = [];
+    private readonly OrderedDictionary<string, string?> _fields = [];
+    private readonly List<string> _guessed = [];
 
     public ColumnMap(IEnumerable<string> maps)
     {
-        var fields = Shapes
-            .Animals.Writable()
-            .Select(field => field.Name)
-            .Prepend(Class)
-            .Distinct()
-            .ToDictionary(Shapes.Key);
         foreach (var map in maps)
         {
             var split = map.LastIndexOf('=');
             var (column, name) = split < 0 ? (map, "=") : (map[..split], map[(split + 1)..].Trim());
-            if (name.Length > 0 && !fields.ContainsKey(Shapes.Key(name)))
+            if (name.Length > 0 && !s_fields.ContainsKey(Shapes.Key(name)))
             {
                 throw new UserException(
-                    $"--map '{map}' must be COLUMN=FIELD, where FIELD is one of {string.Join(", ", fields.Values)}."
-                );
+                    $"--map '{map}' must be COLUMN=FIELD, where FIELD is one of {string.Join(", ", s_fields.Values)}."
+                )
+                {
+                    Fixes = Spelling.Nearest(name, s_fields.Values) is { } meant
+                        ? [new("--map", $"{column}={meant}")]
+                        : [],
+                };
             }
 
-            if (!_mapped.TryAdd(Shapes.Key(column), column))
+            if (!_mapped.TryAdd(Shapes.Key(column), (column, s_fields.GetValueOrDefault(Shapes.Key(name)))))
             {
                 throw new UserException($"--map names the column \"{column}\" twice.");
             }
-
-            _byKey[Shapes.Key(column)] = fields.GetValueOrDefault(Shapes.Key(name));
-        }
-
-        foreach (var (key, field) in fields.Where(field => !_byKey.ContainsValue(field.Value)))
-        {
-            _byKey.TryAdd(key, field);
         }
     }
+
+    public IReadOnlyList<string> All => _fields.Keys;
 
     public IEnumerable<string> Unused =>
-        _seen.Where(column => column.Value is null && column.Key.Trim().Length > 0).Select(column => column.Key);
+        All.Where(column => _fields[column] is null && column.Trim().Length > 0 && !Keys.Contains(column));
 
-    public bool Knows(string column) => _byKey.ContainsKey(Shapes.Key(column));
+    /// <summary>The unused columns of which the user has not said so.</summary>
+    public IEnumerable<string> Overlooked => Unused.Where(column => !_mapped.ContainsKey(Shapes.Key(column)));
+
+    /// <summary>The spellings of the column that rows are matched by, if there is one. It may fill another field too.</summary>
+    public List<string> Keys { get; } = [];
+
+    public bool Knows(string column) =>
+        Shapes.Key(column) is var key
+        && (_mapped.ContainsKey(key) || s_fields.ContainsKey(key) || ColumnNames.IsUsual(key));
 
     /// <summary>The flat name of the field that a column fills, or null.</summary>
-    public string? FieldOf(string column)
+    public string? FieldOf(string column) => _fields.GetValueOrDefault(column);
+
+    public bool IsGuessed(string column) => _guessed.Contains(column);
+
+    public List<string> Filling(string field) => [.. All.Where(column => _fields[column] == field)];
+
+    /// <summary>The columns of this name. JSON may spell one in several ways.</summary>
+    public List<string> Named(string name) => [.. All.Where(column => Shapes.Key(column) == Shapes.Key(name))];
+
+    /// <summary>The same, or else those that fill the field of this name.</summary>
+    public List<string> NamedOrFilling(string name) =>
+        Named(name) is [_, ..] named ? named : Filling(s_fields.GetValueOrDefault(Shapes.Key(name), "?"));
+
+    public UserException NoColumn(string option, string name, Func<string, Fix> respell) =>
+        new($"{option} names \"{name}\", which is not a column. The columns are {Words.Quoted(All)}.")
+        {
+            Fixes = Spelling.Nearest(name, All) is { } meant ? [respell(meant) with { Typed = name }] : [],
+        };
+
+    /// <summary>Decides what each column fills.</summary>
+    public void Choose(ColumnSurvey survey)
     {
-        if (_seen.TryGetValue(column, out var field))
+        foreach (var column in survey.Columns)
         {
-            return field;
+            // These two are taken only where they are sure to be meant.
+            var key = Shapes.Key(column);
+            var own =
+                s_fields.GetValueOrDefault(key) is var field
+                && (field is not (BirthDate or ExternalId) || column == ExternalId)
+                    ? field
+                    : null;
+            _fields[column] =
+                _mapped.TryGetValue(key, out var mapped) ? mapped.Field
+                : _mapped.Values.Any(other => other.Field == own) ? null
+                : own;
         }
 
-        field = _byKey.GetValueOrDefault(Shapes.Key(column));
-        if (field is not null || _seen.Count < MostColumns)
+        if (
+            All.Count > 0
+            && _mapped.Values.FirstOrDefault(mapped => Named(mapped.Column) is []) is { Column: not null } missing
+        )
         {
-            _seen[column] = field;
+            throw NoColumn("--map", missing.Column, meant => new("--map", $"{meant}={missing.Field}"));
         }
 
-        return field;
+        IEnumerable<string> Like(Regex names) => Overlooked.Where(column => names.IsMatch(Shapes.Key(column)));
+
+        // "Type" may as well say how an animal came in, so its values decide.
+        Guess(
+            Class,
+            Like(ColumnNames.Class())
+                .Where(column => survey.ShareOfSpecies(column) > 0)
+                .OrderByDescending(survey.ShareOfSpecies)
+        );
+        Guess("name", Like(ColumnNames.Name()));
+        Guess(Class, Overlooked.Where(column => survey.ShareOfSpecies(column) > 0.8));
+        if (Filling(BirthDate) is [])
+        {
+            Guess(
+                Age,
+                Like(ColumnNames.Age())
+                    .OrderBy(column => ColumnNames.UnitOf(column) != 'Y')
+                    .ThenBy(column => column.Contains("intake", StringComparison.OrdinalIgnoreCase))
+            );
+            Guess(BirthDate, Filling(Age) is [] ? Like(ColumnNames.Birth()) : []);
+        }
     }
 
-    public void CheckHeader(string[] header, bool needsClass)
+    /// <summary>Says what was chosen, and refuses columns from which no animal can be made.</summary>
+    public void Check(string[]? header, bool needsClass, Terminal terminal)
     {
-        var byField = header.Where(column => FieldOf(column) is not null).ToLookup(FieldOf);
-        CheckMapsWereUsed();
-        if (byField.FirstOrDefault(columns => columns.Count() > 1) is { } twice)
-        {
-            throw new UserException($"The columns {Quoted(twice)} all stand for {twice.Key}. Rename or remove one.");
-        }
-
-        if (needsClass ? !byField.Contains(Class) : byField.Count == 0)
-        {
-            var remedy = needsClass
-                ? "the class. Name one, as in --map 'Animal Type=class', or pass --class"
-                : "a field. Name one, as in --map 'Pet name=name'";
-            throw new UserException($"No column holds {remedy}. The columns are {Quoted(header)}.");
-        }
-    }
-
-    public void CheckMapsWereUsed()
-    {
-        if (_mapped.Keys.Except(_seen.Keys.Select(Shapes.Key)).FirstOrDefault() is { } missing)
+        if (
+            header
+                ?.Where(column => FieldOf(column) is not null)
+                .GroupBy(FieldOf)
+                .FirstOrDefault(same => same.Count() > 1) is
+            { } twice
+        )
         {
             throw new UserException(
-                $"--map names \"{_mapped[missing]}\", which is not a column. The columns are {Quoted(_seen.Keys)}."
+                $"The columns {Words.Quoted(twice)} all stand for {twice.Key}. Rename or remove one."
+            );
+        }
+
+        if (
+            All.Count > 0
+            && (needsClass ? Filling(Class) is [] : Keys.Count == 0 && _fields.Values.All(field => field is null))
+        )
+        {
+            var remedy = needsClass
+                ? "the class. Name one, as in --map 'Animal Type=class', or pass --class if all are of one class"
+                : "a field. Name one, as in --map 'Pet name=name'";
+            throw new UserException($"No column holds {remedy}. The columns are {Words.Quoted(All)}.")
+            {
+                Fixes =
+                    !needsClass ? []
+                    : Overlooked.FirstOrDefault(column =>
+                        Shapes.Key(column).Contains("SPECIES", StringComparison.Ordinal)
+                    )
+                        is { } species
+                        ? [new("--map", $"{species}={Class}")]
+                    : [new("--class", Shapes.ClassNames.Last())],
+            };
+        }
+
+        var used = All.Where(column => FieldOf(column) is not null).ToList();
+        if (used.Exists(column => Shapes.Key(column) != Shapes.Key(FieldOf(column)!)) || _guessed.Count > 0)
+        {
+            terminal.Note(
+                $"Columns: {string.Join(", ", used.Select(column => $"{Words.Quoted(column)} as {FieldOf(column)}"))}."
             );
         }
     }
 
-    public static string Quoted(IEnumerable<string> texts) =>
-        string.Join(", ", texts.Take(50).Select(text => text.Length > 60 ? $"\"{text[..57]}...\"" : $"\"{text}\""));
+    private void Guess(string field, IEnumerable<string> candidates)
+    {
+        if (Filling(field) is [] && candidates.FirstOrDefault() is { } chosen)
+        {
+            _guessed.Add(chosen);
+            _fields[chosen] = field;
+        }
+    }
 }

@@ -2,45 +2,128 @@ using System.Text.Json;
 
 namespace GrpcAnimals.Cli;
 
-/// <summary>Reads a JSON array or JSON Lines, one object at a time.</summary>
-internal sealed class JsonSource(Stream utf8)
+/// <summary>Reads records from a JSON array, from JSON Lines, or from an array inside an object.</summary>
+internal static class JsonSource
 {
-    private const int LargestObject = 8 * 1024 * 1024;
+    private const int MostLists = 100;
 
-    private readonly byte[] _buffer = new byte[LargestObject];
-    private JsonReaderState _state = new(
-        new()
-        {
-            AllowMultipleValues = true,
-            AllowTrailingCommas = true,
-            CommentHandling = JsonCommentHandling.Skip,
-        }
-    );
-    private int _start;
-    private int _end;
-    private bool _isFinal;
-    private long _line = 1;
+    private static readonly string[] s_listNames =
+    [
+        "ANIMALS",
+        "PETS",
+        "DOGS",
+        "BIRDS",
+        "DATA",
+        "RESULTS",
+        "RECORDS",
+        "ITEMS",
+        "ROWS",
+        "FEATURES",
+        "VALUE",
+    ];
 
     /// <summary>Whether it starts with an object, or with an array that could hold one. A CSV title may start with [.</summary>
     public static bool Recognises(TextDecoding text)
     {
+        using var reader = text.Read();
         var head = new char[4096];
-        var start = head.AsSpan(0, text.Read().ReadBlock(head)).TrimStart();
+        var start = head.AsSpan(0, reader.ReadBlock(head)).TrimStart();
         return start is ['{', ..] or ['/', '/' or '*', ..]
             || (start is ['[', .. var rest] && rest.TrimStart() is [] or ['{' or ']' or '[' or '"' or '/', ..]);
     }
 
-    public static IEnumerable<SourceRow> Read(TextDecoding text)
+    public static Source Read(TextDecoding text, string? named, Func<string, bool> isKnown, Terminal terminal)
+    {
+        var path = FindRecords(text, named, isKnown);
+        if (path is not null && named is null)
+        {
+            terminal.Note($"The records are those in \"{path}\".");
+        }
+
+        return new(Header: null, Rows(text, path));
+    }
+
+    private static IEnumerable<JsonValues.Item> Items(TextDecoding text, bool entersObjects)
     {
         using var utf8 = text.ReadAsUtf8();
-        var source = new JsonSource(utf8);
-        while (source.Next() is var (line, value))
+        var values = new JsonValues(utf8, entersObjects);
+        while (values.Next() is { } item)
         {
-            using (value)
+            using (item.Value)
             {
-                yield return ToRow(line, value.RootElement);
+                yield return item;
             }
         }
+    }
+
+    private static IEnumerable<SourceRow> Rows(TextDecoding text, string? path)
+    {
+        // Several objects may follow each other, as pages do.
+        var hasList = false;
+        foreach (var item in Items(text, entersObjects: path is not null))
+        {
+            hasList |= item.IsInArray && item.Path == path;
+            if (item.Value is not null && (path is null || (item.IsInArray && item.Path == path)))
+            {
+                yield return ToRow(item.Line, item.Value.RootElement);
+            }
+            else if (path is not null && item.Path.Length == 0)
+            {
+                if (!hasList)
+                {
+                    yield return new(item.Line, [], $"it has no \"{path}\", as the first object has.");
+                }
+
+                hasList = false;
+            }
+        }
+    }
+
+    /// <summary>The path of the array that holds the records, or null if the outermost values are the records.</summary>
+    private static string? FindRecords(TextDecoding text, string? named, Func<string, bool> isKnown)
+    {
+        var (lists, own, isRecord) = (new Dictionary<string, int>(), 0, false);
+        foreach (
+            var (_, path, isInArray, value) in Items(text, entersObjects: true).TakeWhile(item => item.Path.Length > 0)
+        )
+        {
+            if (!isInArray)
+            {
+                own += !path.Contains('.') && isKnown(path) ? 1 : 0;
+                isRecord |=
+                    !path.Contains('.')
+                    && value!.RootElement.ValueKind == JsonValueKind.String
+                    && ValueWords.IsSpecies(value.RootElement.GetRawText())
+                    && isKnown(path);
+            }
+            else if (lists.Count < MostLists || lists.ContainsKey(path))
+            {
+                var known = value is null ? 0 : ToRow(0, value.RootElement).Cells.Count(cell => isKnown(cell.Column));
+                var usual =
+                    s_listNames.Contains(Shapes.Key(path.Split('.')[^1]))
+                    && value?.RootElement.ValueKind is null or JsonValueKind.Object
+                        ? 1
+                        : 0;
+                lists[path] = Math.Max(lists.GetValueOrDefault(path), known + usual);
+            }
+        }
+
+        var likely = lists.Where(list => !isRecord && list.Value > own).OrderByDescending(list => list.Value).ToList();
+        var least = Math.Min(likely.FirstOrDefault().Value, 2);
+        likely.RemoveAll(list => list.Value < least);
+        if (named is null ? likely.Count <= 1 : lists.ContainsKey(named))
+        {
+            return named ?? likely.Select(list => list.Key).FirstOrDefault();
+        }
+
+        throw new UserException(
+            named is null
+                ? $"Several lists may hold animals: {Words.Quoted(likely.Select(list => list.Key))}. Import each with --records."
+                : $"--records names \"{named}\", which is not a list in the file's outermost object."
+        )
+        {
+            Fixes = [.. likely.Take(1).Select(list => new Fix("--records", list.Key))],
+        };
     }
 
     private static SourceRow ToRow(long line, JsonElement json)
@@ -48,7 +131,7 @@ internal sealed class JsonSource(Stream utf8)
         try
         {
             return json.ValueKind == JsonValueKind.Object
-                ? new(line, [.. json.EnumerateObject().Select(ToCell)])
+                ? new(line, [.. Properties(json).Select(ToCell)])
                 : new(line, [], "an animal must be a JSON object.");
         }
         catch (InvalidOperationException)
@@ -57,69 +140,36 @@ internal sealed class JsonSource(Stream utf8)
         }
     }
 
+    /// <summary>JSON:API, ArcGIS, GeoJSON and Airtable keep a record's values one level down, beside its id.</summary>
+    private static IEnumerable<JsonProperty> Properties(JsonElement json)
+    {
+        var all = json.EnumerateObject().ToList();
+        var inner = all.FindAll(property =>
+            property is { Name: "attributes" or "properties" or "fields", Value.ValueKind: JsonValueKind.Object }
+        );
+        var isEnvelope = all.TrueForAll(property =>
+            property.Value.ValueKind is JsonValueKind.Object or JsonValueKind.Null
+            || property.Name is "id" or "createdTime"
+            || (property.Name == "type" && !ValueWords.IsSpecies(property.Value.GetRawText()))
+        );
+        return inner is [var values] && isEnvelope
+            ? values
+                .Value.EnumerateObject()
+                .UnionBy(all.Where(property => property.Name == "id"), property => property.Name)
+            : all;
+    }
+
     private static Cell ToCell(JsonProperty property) =>
         property.Value.ValueKind switch
         {
             JsonValueKind.Null => new(property.Name, null),
             JsonValueKind.String => new(property.Name, property.Value.GetString()),
             JsonValueKind.Number => new(property.Name, property.Value.GetRawText()),
+            JsonValueKind.True or JsonValueKind.False => new(
+                property.Name,
+                property.Value.GetRawText(),
+                "must be text or a number."
+            ),
             _ => new(property.Name, null, "must be text or a number."),
         };
-
-    /// <summary>The next value, stepping into a top-level array. Null at the end.</summary>
-    private (long Line, JsonDocument Value)? Next()
-    {
-        while (true)
-        {
-            var unread = _buffer.AsSpan(_start.._end);
-            var reader = new Utf8JsonReader(unread, _isFinal, _state);
-            try
-            {
-                JsonDocument? value = null;
-                var hasToken = reader.Read();
-                var line = _line + unread[..(hasToken ? (int)reader.TokenStartIndex : 0)].Count((byte)'\n');
-                var isBracket =
-                    reader is { CurrentDepth: 0, TokenType: JsonTokenType.StartArray or JsonTokenType.EndArray };
-                if (hasToken && (isBracket || JsonDocument.TryParseValue(ref reader, out value)))
-                {
-                    _line += unread[..(int)reader.BytesConsumed].Count((byte)'\n');
-                    (_start, _state) = (_start + (int)reader.BytesConsumed, reader.CurrentState);
-                    if (value is not null)
-                    {
-                        return (line, value);
-                    }
-                }
-                else if (_isFinal)
-                {
-                    return null;
-                }
-                else
-                {
-                    Refill();
-                }
-            }
-            catch (JsonException error)
-            {
-                throw new UserException(
-                    $"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}: this is not valid JSON.",
-                    "Nothing was imported."
-                );
-            }
-        }
-    }
-
-    private void Refill()
-    {
-        if (_end - _start == _buffer.Length)
-        {
-            throw new UserException(
-                $"line {_line}: one JSON value is over 8 MiB. Put the animals in an array, or one on each line."
-            );
-        }
-
-        _buffer.AsSpan(_start.._end).CopyTo(_buffer);
-        (_start, _end) = (0, _end - _start);
-        _end += utf8.ReadAtLeast(_buffer.AsSpan(_end), _buffer.Length - _end, throwOnEndOfStream: false);
-        _isFinal = _end < _buffer.Length;
-    }
 }

@@ -1,15 +1,13 @@
-using System.Buffers;
 using System.Text;
 
 namespace GrpcAnimals.Cli;
 
 /// <summary>A file's text, which can be read from its start more than once.</summary>
-internal sealed class TextDecoding : IDisposable
+internal sealed class TextDecoding
 {
     private readonly Stream _bytes;
     private readonly Encoding _encoding;
     private readonly int _start;
-    private StreamReader? _reader;
 
     private TextDecoding(Stream bytes, Encoding encoding, int start) =>
         (_bytes, _encoding, _start) = (bytes, encoding, start);
@@ -21,8 +19,8 @@ internal sealed class TextDecoding : IDisposable
         var head = buffer[..bytes.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)];
         var (name, start) = head switch
         {
-            [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new UserException(
-                "The file is a workbook or a zip archive. Save its sheet as CSV, and import that."
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new UserException(
+                "The file is an .xls workbook, or one with a password. Save it as .xlsx or CSV, and import that."
             ),
             [0x1F, 0x8B, ..] => throw new UserException("The file is compressed with gzip. Pipe it through gunzip."),
             [0xEF, 0xBB, 0xBF, ..] => ("utf-8", 3),
@@ -34,9 +32,9 @@ internal sealed class TextDecoding : IDisposable
             [not 0, 0, not 0, 0, ..] => ("utf-16", 0),
             [0, not 0, 0, not 0, ..] => ("utf-16BE", 0),
             _ when head.Count((byte)0) > 8 => throw new UserException(
-                "The file is not text. Import reads CSV, TSV and JSON."
+                "The file is not text. Import reads CSV, TSV, JSON and .xlsx."
             ),
-            _ => (Guess(bytes, terminal), 0),
+            _ => (CodePages.Guess(bytes, terminal), 0),
         };
         var text = new TextDecoding(bytes, Find(name), start);
         text.CheckEncoding();
@@ -46,15 +44,8 @@ internal sealed class TextDecoding : IDisposable
     /// <summary>Starts again from the beginning. A reader from an earlier call is of no more use.</summary>
     public TextReader Read()
     {
-        _reader?.Dispose();
         _bytes.Position = _start;
-        return _reader = new StreamReader(
-            _bytes,
-            _encoding,
-            detectEncodingFromByteOrderMarks: false,
-            1 << 16,
-            leaveOpen: true
-        );
+        return new StreamReader(_bytes, _encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
     }
 
     public Stream ReadAsUtf8()
@@ -62,8 +53,6 @@ internal sealed class TextDecoding : IDisposable
         _bytes.Position = _start;
         return Encoding.CreateTranscodingStream(_bytes, _encoding, Encoding.UTF8, leaveOpen: true);
     }
-
-    public void Dispose() => _reader?.Dispose();
 
     private static Encoding Find(string name)
     {
@@ -79,53 +68,10 @@ internal sealed class TextDecoding : IDisposable
         }
     }
 
-    /// <summary>UTF-8 if all of it is, and Windows-1252 if nothing beyond ASCII is.</summary>
-    private static string Guess(Stream bytes, Terminal terminal)
-    {
-        var (line, firstUtf8, firstOther) = (1, 0, 0);
-        var (buffer, kept) = (new byte[1 << 16], 0);
-        bytes.Position = 0;
-        for (var isEnd = false; !isEnd; )
-        {
-            var read = bytes.Read(buffer.AsSpan(kept));
-            isEnd = read == 0;
-            var rest = buffer.AsSpan(0, kept + read);
-            while (
-                Rune.DecodeFromUtf8(rest, out var rune, out var length) is var status
-                && !rest.IsEmpty
-                && (isEnd || status != OperationStatus.NeedMoreData)
-            )
-            {
-                line += rune.Value == '\n' ? 1 : 0;
-                ref var first = ref status == OperationStatus.Done ? ref firstUtf8 : ref firstOther;
-                first = first == 0 && !rune.IsAscii ? line : first;
-                rest = rest[length..];
-            }
-
-            rest.CopyTo(buffer);
-            kept = rest.Length;
-        }
-
-        if (firstOther > 0 && firstUtf8 > 0)
-        {
-            throw new UserException(
-                $"The encoding is unclear: line {firstUtf8} looks like UTF-8, and line {firstOther} is not. Save the file as UTF-8, or pass --encoding."
-            );
-        }
-
-        if (firstOther > 0)
-        {
-            terminal.Note(
-                $"Line {firstOther} is not UTF-8, so the file is read as Windows-1252. For another code page, pass --encoding."
-            );
-        }
-
-        return firstOther > 0 ? "windows-1252" : "utf-8";
-    }
-
     private void CheckEncoding()
     {
-        var (reader, buffer) = (Read(), new char[1 << 14]);
+        using var reader = Read();
+        var buffer = new char[1 << 14];
         try
         {
             while (reader.Read(buffer) > 0) { }

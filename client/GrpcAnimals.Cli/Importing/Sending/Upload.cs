@@ -1,71 +1,108 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Grpc.Core;
 
 namespace GrpcAnimals.Cli;
 
-/// <summary>Sends checked records. Each batch has a request id made from the records, so a rerun adds only what is missing.</summary>
-internal sealed class Upload(Session session, RecordSpool records)
+/// <summary>Sends checked records in batches, in a way that is safe to run again.</summary>
+internal abstract partial class Upload(Session session, RecordSpool records)
 {
-    private long _added;
-    private long _present;
+    protected Session Session => session;
+
+    protected RecordSpool Records => records;
+
+    /// <summary>How many records the server has taken.</summary>
+    protected long Sent { get; private set; }
 
     /// <param name="shelters">The first place in the file that names each shelter.</param>
     /// <param name="cancellationToken">Stops between or within batches.</param>
-    public async Task RunAsync(IReadOnlyDictionary<long, string> shelters, CancellationToken cancellationToken)
+    public async Task RunAsync(
+        IReadOnlyDictionary<long, (string Place, string Column)> shelters,
+        CancellationToken cancellationToken
+    )
     {
-        foreach (var (id, place) in shelters)
+        foreach (var (id, (place, column)) in shelters)
         {
-            if (
-                (
-                    await session.Shelters.ListSheltersAsync(
-                        new() { Filter = $"id = {id}" },
-                        cancellationToken: cancellationToken
-                    )
-                )
-                    .Shelters
-                    .Count == 0
-            )
+            var found = await session.Shelters.ListSheltersAsync(
+                new() { Filter = $"id = {id}" },
+                cancellationToken: cancellationToken
+            );
+            if (found.Shelters.Count == 0)
             {
                 throw new UserException(
                     $"{place}: there is no shelter {id}. Create it, or ignore the column with --map.",
                     "Nothing was imported."
-                );
+                )
+                {
+                    Fixes = [new("--map", $"{column}=")],
+                };
             }
         }
 
-        try
+        await ProgressBar.RunAsync(session.Terminal, "Sending", records.Count, async report =>
         {
-            await ProgressBar.RunAsync(session.Terminal, "Sending", records.Count, report =>
-                SendAsync(report, cancellationToken)
-            );
-        }
-        catch (RpcException error) when (_added + _present > 0)
-        {
-            var cause = cancellationToken.IsCancellationRequested ? ["Stopped."] : session.Explain(error);
-            throw new UserException([
-                .. cause,
-                $"At least {_added + _present} of {records.Count} animals are stored. Run the same command again to add the rest.",
-            ]);
-        }
+            foreach (var batch in records.Batches())
+            {
+                try
+                {
+                    await SendAsync(batch.ConvertAll(record => record.Animal), cancellationToken);
+                }
+                catch (RpcException error)
+                    when (Sent > 0 || error.GetFieldViolations().Count > 0 || FixOf(error) is not null)
+                {
+                    throw Explain(error, batch, cancellationToken);
+                }
 
-        var earlier = _present == 0 ? "" : $" {_present} came with an earlier run of this import.";
-        var again = _present > 0 && _added == 0 ? " To add them again, pass a new --label." : "";
-        await session.Terminal.Out.WriteLineAsync(
-            session.AsJson
-                ? $$"""{"imported":{{_added}},"alreadyImported":{{_present}}}"""
-                : $"Imported {_added} {(_added == 1 ? "animal" : "animals")}.{earlier}{again}"
-        );
+                Sent += batch.Count;
+                report(Sent, Sent);
+            }
+        });
+        await FinishAsync(cancellationToken);
     }
 
-    private async Task SendAsync(Action<long> report, CancellationToken cancellationToken)
+    /// <summary>The index of the animal that a violation is about, if it is about one.</summary>
+    protected static int? IndexIn(string field) =>
+        Item().Match(field) is { Success: true } item
+            ? int.Parse(item.Groups[1].Value, CultureInfo.InvariantCulture)
+            : null;
+
+    protected abstract Task SendAsync(List<Animal> animals, CancellationToken cancellationToken);
+
+    /// <summary>Says what was done.</summary>
+    protected abstract Task FinishAsync(CancellationToken cancellationToken);
+
+    protected abstract Fix? FixOf(RpcException error);
+
+    [GeneratedRegex(@"^animals\[([0-9]+)\]\.?")]
+    private static partial Regex Item();
+
+    private UserException Explain(
+        RpcException error,
+        List<(long Line, Animal Animal)> batch,
+        CancellationToken cancellationToken
+    )
     {
-        foreach (var batch in records.Batches())
+        var cause =
+            cancellationToken.IsCancellationRequested ? ["Stopped."]
+            : error.GetFieldViolations() is [_, ..] violations
+                ? violations
+                    .Take(20)
+                    .Select(found =>
+                        IndexIn(found.Field) is { } index
+                            ? Item()
+                                .Replace(found.Description, $"line {batch[index].Line}: ")
+                                .Replace(": kind ", ": class ")
+                            : found.Description
+                    )
+            : session.Explain(error);
+        var fix = FixOf(error);
+        var again = fix is null ? " Run the same command again to add the rest." : "";
+        return new([
+            .. cause,
+            Sent == 0 ? "Nothing was imported." : $"At least {Sent} of {records.Count} animals are stored.{again}",
+        ])
         {
-            batch.IdsOnly = true;
-            using var call = session.Animals.BatchCreateAnimalsAsync(batch, cancellationToken: cancellationToken);
-            await call;
-            var replayed = (await call.ResponseHeadersAsync).Get("idempotent-replayed") is not null;
-            (replayed ? ref _present : ref _added) += batch.Animals.Count;
-            report(_added + _present);
-        }
+            Fixes = fix is null ? [] : [fix],
+        };
     }
 }

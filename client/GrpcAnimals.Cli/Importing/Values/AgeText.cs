@@ -3,47 +3,78 @@ using System.Text.RegularExpressions;
 
 namespace GrpcAnimals.Cli;
 
-/// <summary>Ages as shelters write them, floored to whole years.</summary>
+/// <summary>Ages as shelters write them, floored to whole years. A year is 12 months, 52 weeks or 365 days.</summary>
 internal static partial class AgeText
 {
-    private static readonly string[] s_unknown = ["", "-", "?", "NOAGE", "UNKNOWN", "NA", "NAN", "NULL", "NONE"];
+    /// <summary>A whole number of each unit.</summary>
+    private const int Year = 12 * 13 * 365;
 
     /// <summary>False if the text is not an age. An age that is unknown is null.</summary>
-    public static bool TryParse(string text, out decimal? years)
+    /// <param name="text">The cell.</param>
+    /// <param name="unit">The first letter of the unit of a bare number.</param>
+    /// <param name="years">The age.</param>
+    public static bool TryParse(string text, char unit, out decimal? years)
     {
-        years = null;
-        var match = Pattern().Match(text);
-        if (!match.Success)
+        var words = Qualified().Match(text.Length > 100 ? "?" : One().Replace(text, "1 "));
+        var (amount, upper) = (words.Groups["amount"].Value, words.Groups["upper"]);
+        var total = Total(amount, upper.Value.FirstOrDefault(char.IsLetter, unit));
+
+        // "Under 2 years" and "1-3 years" leave the year open.
+        var isOpen = words.Groups["under"].Success
+            ? total > Year
+            : upper.Success && Total(upper.Value, unit) / Year >= decimal.Floor(total / Year ?? 0) + 1;
+        years =
+            total >= 0 && !isOpen && (!upper.Success || Total(upper.Value, unit) >= total)
+                ? words.Groups["under"].Success
+                    ? 0
+                    : decimal.Floor(total.Value / Year)
+                : null;
+        return years is not null || ValueWords.IsUnknown(text);
+    }
+
+    private static decimal? Total(string text, char bare)
+    {
+        if (Amount().Match(text) is { Success: true } match)
         {
-            var isScientific =
-                decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-                && number >= 0
-                && text.AsSpan().ContainsAny('e', 'E');
-            years = isScientific ? decimal.Floor(number) : null;
-            return isScientific || s_unknown.Contains(Shapes.Key(text));
+            return match
+                .Groups["number"]
+                .Captures.Zip(match.Groups["unit"].Captures)
+                .Sum(part =>
+                    decimal.Parse(part.First.Value.Replace(',', '.'), CultureInfo.InvariantCulture)
+                    * SizeOf(part.Second.Value.FirstOrDefault(bare))
+                );
         }
 
-        // 365.25 days a year, and so a whole number of these sixteenths of a day in each unit.
-        const int Year = 5844;
-        var parts = match.Groups["number"].Captures.Zip(match.Groups["unit"].Captures);
-        var total = parts.Sum(part =>
-            decimal.Parse(part.First.Value.Replace(',', '.'), CultureInfo.InvariantCulture)
-            * char.ToUpperInvariant(part.Second.Value.FirstOrDefault('Y')) switch
-            {
-                'Y' => Year,
-                'M' => Year / 12,
-                'W' => 7 * 16,
-                _ => 16,
-            }
-        );
-        years = decimal.Floor(total / Year);
-        return true;
+        return
+            text.AsSpan().ContainsAny('e', 'E')
+            && decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && Math.Abs(number) < int.MaxValue
+            ? number * SizeOf(bare)
+            : null;
     }
+
+    private static int SizeOf(char unit) =>
+        char.ToUpperInvariant(unit) switch
+        {
+            'Y' => Year,
+            'M' => Year / 12,
+            'W' => Year / 52,
+            _ => Year / 365,
+        };
+
+    [GeneratedRegex(@"\b(?:a|one) (?=year|month|week|day)", RegexOptions.IgnoreCase)]
+    private static partial Regex One();
+
+    [GeneratedRegex(
+        @"^\s*(?:(?<under>under|less than|younger than|<)|over|more than|older than|at least|about|around|approx(?:imately|\.)?|est(?:imated|\.)?|>=?|~)?\s*(?:(?<amount>[0-9.]{1,9}(?:\s*[a-z]+(?=\s*(?:–|to\s|-\s)))?)\s*(?:-|–|to)\s*(?<upper>[0-9.]{1,9}\s*[a-z]*)|(?<amount>.*?))\s*(?:\+|or older|and over|\((?:approx|est)\.?\))?\s*$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.Singleline
+    )]
+    private static partial Regex Qualified();
 
     // Three decimals are refused, since 1.000 and 1,000 may each mean one or a thousand.
     [GeneratedRegex(
-        @"^\s*(?:(?<number>[0-9]{1,9}(?:[.,](?:[0-9]{1,2}|[0-9]{4,15}))?)(?<unit>)|(?:(?<number>[0-9]{1,9}(?:[.,][0-9]{1,2})?)\s*(?<unit>years?|yrs?|y|months?|mos?|m|weeks?|wks?|w|days?|d)\.?(?:[\s,]|and)*)+(?:old)?)\s*$",
+        @"^(?:(?<number>[0-9]{1,9}(?:[.,](?:[0-9]{1,2}|[0-9]{4,18}))?)(?<unit>)|(?:(?<number>(?:(?<=\s)-)?[0-9]{1,9}(?:[.,][0-9]{1,2})?)\+?\s*(?<unit>years?|yrs?|yo|y|months?|mths?|mos?|m|weeks?|wks?|w|days?|d)(?:\(s\))?\.?(?:[\s,]|and)*)+(?:old)?)$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
-    private static partial Regex Pattern();
+    private static partial Regex Amount();
 }

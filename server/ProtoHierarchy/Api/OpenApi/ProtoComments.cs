@@ -1,6 +1,5 @@
 using System.Xml.Linq;
 using Google.Protobuf.Reflection;
-using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.OpenApi;
 

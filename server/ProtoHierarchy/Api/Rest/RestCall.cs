@@ -7,7 +7,10 @@ internal sealed class RestCall(RestRoute route)
 
     public IMessage Request { get; set; } = route.Input.Root.CreateMessage();
 
-    public Edit? Edit { get; } = route.IsEdit ? new Edit { ClassIsOptional = route.Verb == "PATCH" } : null;
+    public Edit? Edit { get; } =
+        route.IsEdit ? new Edit { ClassIsOptional = route.Verb == "PATCH" }
+        : route.Upserts ? new Edit { ClassIsOptional = false, KeepsItems = true }
+        : null;
 
     public IMessage? Response { get; set; }
 

@@ -109,7 +109,12 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
         {
             if (list.Descriptor.IsRepeated && route.Model.HeldBy(list) is { } listed)
             {
-                await methods[listed].Reviewer.ReviewAsync(caller, new NewRows(body, list, path), violations);
+                var (reviewer, rows) = (methods[listed].Reviewer, new NewRows(body, list, path));
+                await (
+                    route.Upserts
+                        ? reviewer.ReviewSetValuesAsync(caller, rows, violations)
+                        : reviewer.ReviewAsync(caller, rows, violations)
+                );
             }
         }
     }

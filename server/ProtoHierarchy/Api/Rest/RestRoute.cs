@@ -84,6 +84,9 @@ internal sealed partial class RestRoute
 
     public bool Creates { get; }
 
+    /// <summary>Whether the body lists resources that may be stored already.</summary>
+    public bool Upserts => Body == Input && Method.Name.StartsWith("BatchUpsert", StringComparison.Ordinal);
+
     public bool NamesOneRow => Variables.Any(variable => variable.Field.Name == "id");
 
     /// <summary>Whether the body holds changes to a stored resource.</summary>

@@ -7,17 +7,18 @@ internal static class StandardFields
 {
     public static IEnumerable<string> Problems(MessageDescriptor message) =>
         from field in message.Fields.InDeclarationOrder()
-        let expected = TypeOf(field.Name)
+        let expected = TypeOf(field.Name, message.Name.StartsWith("BatchUpsert", StringComparison.Ordinal))
         where expected is not null && expected != Describe(field)
         select $"{field.FullName} must be declared as {expected}.";
 
-    private static string? TypeOf(string name) =>
+    private static string? TypeOf(string name, bool isUpsert) =>
         name switch
         {
             "request_id" or "etag" or "page_token" or "next_page_token" or "filter" or "order_by" or "query" =>
                 "string",
             "show_deleted" or "show_total_size" or "purge" or "force" or "ids_only" => "bool",
             "page_size" => "int32",
+            "created_count" or "updated_count" or "unchanged_count" or "deleted_count" when isUpsert => "int32",
             "total_size" => "int64",
             "view" => "enum",
             "select_subclasses" => "repeated string",

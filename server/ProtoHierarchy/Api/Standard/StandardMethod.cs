@@ -2,6 +2,7 @@ using Google.Protobuf.Reflection;
 using Google.Protobuf.WellKnownTypes;
 using Humanizer;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.Standard;
@@ -52,6 +53,11 @@ internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, Resour
         foreach (var (message, name) in missing.Where(field => field.Message.FindFieldByName(field.Name) is null))
         {
             yield return $"{Method.FullName} needs a field {name} in {message.Name}.";
+        }
+
+        if (Verb.Name == "BatchUpsert" && UniqueField.Of(Resource, out var problem) is null)
+        {
+            yield return $"{Method.FullName} has nothing to match rows by: {problem}";
         }
 
         if (Verb.Name == "Undelete" && Resource.DeleteTime is null)

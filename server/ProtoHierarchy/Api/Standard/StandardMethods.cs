@@ -16,10 +16,10 @@ public enum StandardMethods
     /// <summary><c>StreamPayments</c>.</summary>
     Stream = 4,
 
-    /// <summary><c>CreatePayment</c> and <c>BatchCreatePayments</c>.</summary>
+    /// <summary><c>CreatePayment</c>, <c>BatchCreatePayments</c> and <c>BatchUpsertPayments</c>.</summary>
     Create = 8,
 
-    /// <summary><c>UpdatePayment</c> and <c>ReclassifyPayment</c>.</summary>
+    /// <summary><c>UpdatePayment</c>, <c>ReclassifyPayment</c> and <c>BatchUpsertPayments</c>.</summary>
     Update = 16,
 
     /// <summary><c>DeletePayment</c>, <c>BatchDeletePayments</c> and <c>UndeletePayment</c>.</summary>

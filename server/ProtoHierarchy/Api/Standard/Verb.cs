@@ -48,6 +48,12 @@ internal sealed record Verb(string Name, StandardMethods Kind, string[] Needs, s
             HasRows = true,
             Answer = (calls, request, context, _) => calls.UpdateAsync(request, context),
         },
+        new("BatchUpsert", StandardMethods.Create | StandardMethods.Update, [], ["update_mask", "ids_only"])
+        {
+            IsPlural = true,
+            HasRows = true,
+            Answer = (calls, request, context, output) => calls.UpsertAsync(request, context, output),
+        },
         new("Reclassify", StandardMethods.Update, ["id"], ["update_mask"])
         {
             HasRows = true,

@@ -1,3 +1,4 @@
+using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
@@ -89,6 +90,21 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
 
         Created.Add(new(resource, row, WriteKind.Create) { Path = path, Parent = parent });
         filler.Fill(input, row, stored: null);
+        // EF tracks no entity with a null in its key, so a hook would get no chance to set a tenant there.
+        foreach (var part in resource.Key.Parts.Length > 1 && parent is null ? resource.Key.Parts : [])
+        {
+            if (
+                part.ClrType == typeof(string)
+                && part.Get(row) is null
+                && part.Column is { ValueGenerated: ValueGenerated.Never } column
+                && column.GetValueGeneratorFactory() is null
+            )
+            {
+                part.Set(row, "");
+                Findings.UnsetKeys.Add((row, part));
+            }
+        }
+
         foreach (var nested in resource.Relations.Where(relation => !relation.Flat.IsOutputOnly))
         {
             CreateNested(row, nested, message, path);

@@ -17,6 +17,12 @@ internal sealed class Findings(List<FieldViolation> violations)
     /// <summary>The foreign keys that are whole only after the save, since a parent or a hook sets a part.</summary>
     public List<(Reference Reference, Row Row, string At)> Unfinished { get; } = [];
 
+    /// <summary>The rows whose rules read related rows, which are whole only after the save.</summary>
+    public List<(Input Input, Row Row)> Unvalidated { get; } = [];
+
+    /// <summary>The parts of new rows' keys that are empty until the application sets them.</summary>
+    public List<(Row Row, Member Part)> UnsetKeys { get; } = [];
+
     /// <summary>The many-to-many navigations that are written.</summary>
     public List<SentLinks> Links { get; } = [];
 

@@ -88,7 +88,14 @@ internal sealed class ObjectFiller(Findings findings)
 
         CheckOverlaps(input, row, before);
         references.Note(findings, before);
-        _checks.CheckWhole(type, row.Entity, input.Path, before);
+        if (type.ValidatedWith.Count == 0)
+        {
+            _checks.CheckWhole(type, row.Entity, input.Path, before);
+        }
+        else
+        {
+            findings.Unvalidated.Add((input, row));
+        }
     }
 
     private static string ProblemOf(ArgumentException error) =>
@@ -97,6 +104,13 @@ internal sealed class ObjectFiller(Findings findings)
     private static bool IsLeftAlone(Input input, Choice choice, object? sent, Row? stored)
     {
         var field = choice.Field;
+        // EF may know no better than to take another collection for a change.
+        if (field is MapField or ListField && stored is not null && field.Get(stored) is not null)
+        {
+            return field.IsAsShown(stored, input.Message)
+                || (sent is null && choice.IsImplied && !field.Member.CanChange);
+        }
+
         if (sent is not null)
         {
             return field is ObjectField
@@ -201,20 +215,7 @@ internal sealed class ObjectFiller(Findings findings)
         {
             return items.Count > Limits.BatchSize
                 ? Parsed.Refused($"has {items.Count} items, and the most is {Limits.BatchSize}.")
-                : ToList(
-                    field,
-                    [
-                        .. items
-                            .Select(
-                                (item, index) =>
-                                    Make(
-                                        new(parts, item, input.Path.OfItem(field.Flat, index), parts.Whole),
-                                        basis: null
-                                    )
-                            )
-                            .OfType<Row>(),
-                    ]
-                );
+                : ToList(input, field, new StoredItems(field, isStored ? holder : null));
         }
 
         var current = holder is not null && field.Get(holder) is { } value ? new Row(value) : null;
@@ -241,8 +242,27 @@ internal sealed class ObjectFiller(Findings findings)
         return new(Make(inner, current)?.Entity);
     }
 
-    private static Parsed ToList(ObjectField field, List<Row> items)
+    private Parsed ToList(Input input, ObjectField field, StoredItems stored)
     {
+        var items = new List<Row>();
+        foreach (var (index, message) in field.Flat.GetMessages(input.Message).Index())
+        {
+            var sent = new Input(field.Parts, message, input.Path.OfItem(field.Flat, index), field.Parts.Whole);
+            var same = stored.Take(message);
+            if (Construct(sent, same) is { } item)
+            {
+                stored.CopyUnsent(same, item);
+                Fill(sent, item, stored: null);
+                items.Add(item);
+            }
+        }
+
+        if (stored.WouldLoseUnseen)
+        {
+            return Parsed.Refused(
+                "has items with values that the API does not show, which a changed item would lose. Remove items in one update, and add items in another."
+            );
+        }
         // EF tells owned objects apart by their keys, which a caller may be the one to give.
         var key = (field.Parts.Mapped as IEntityType)?.FindPrimaryKey()!.Properties ?? [];
         var given = field.Parts.Writable.Where(part => key.Contains(part.Member.Column)).ToList();

@@ -25,6 +25,15 @@ internal sealed class UpdateMask
         return mask;
     }
 
+    /// <summary>Whether an entry names only what rows of other classes have.</summary>
+    public static bool IsOfOtherClass(FlatClass type, string path) =>
+        !Named(type, path).Any()
+        && (
+            type.Message.FieldsAt(path).Length > 0
+            || (type.Message.ClassAt(path) is { } subclass && !type.IsA(subclass))
+            || (path.LastIndexOf('.') is > 0 and var dot && IsOfOtherClass(type, path[..dot]))
+        );
+
     public bool Names(FlatField field) => _named.ContainsKey(field);
 
     /// <summary>The parts of a value object that it names, if it does not name the whole.</summary>

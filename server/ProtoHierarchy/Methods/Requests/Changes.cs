@@ -18,4 +18,9 @@ internal sealed record Changes(IMessage Message, FieldPath Path)
 
     /// <summary>What flat JSON said beyond the message.</summary>
     public required Edit? Edit { get; init; }
+
+    /// <summary>Whether it leaves a row of this class in it. A oneof that stops at one of its bases does, unless it replaces the row.</summary>
+    public bool Fits(FlatClass stored) =>
+        stored.Message.ClassOf(Message) is var named
+        && (named == stored || (!Replaces && Edit?.Class is null && stored.IsA(named)));
 }

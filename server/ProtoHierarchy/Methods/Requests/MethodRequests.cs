@@ -20,6 +20,13 @@ internal sealed record UpdateRequest(RowId Id, List<Precondition> Preconditions,
     public Func<string?> HowToReclassify { get; init; } = () => null;
 }
 
+/// <param name="Rows">The values of each row, and what the etag of its match must be.</param>
+/// <param name="Answer">A message with a list of the resource.</param>
+internal sealed record UpsertRequest(
+    List<(Changes Changes, List<Precondition> Preconditions)> Rows,
+    FlatMessage Answer
+);
+
 /// <param name="Purge">Whether to remove for good rows that have soft delete.</param>
 /// <param name="Force">Whether to release the rows that refer to them. Null if the caller has no way to ask.</param>
 internal sealed record Removal(bool Purge, bool? Force);

@@ -57,6 +57,35 @@ internal static class Duplicates
         }
     }
 
+    /// <summary>Does for the InMemory provider, which has no indexes, what a unique index does in a database.</summary>
+    public static async ValueTask CheckIndexesAsync(this Work work, List<RowWrite> writes)
+    {
+        var indexed =
+            from write in writes
+            where write.Path is not null
+            from index in write.Resource.ClassOf(write.Row).Entity.GetIndexes().Where(UniqueField.HoldsForAllRows)
+            group write by index;
+        foreach (var group in indexed)
+        {
+            var (key, resource) = (Key.Of(group.Key), group.First().Resource);
+            var set = group.Where(write => key.IdOf(write.Row) is not null).ToList();
+            var others = group.Key.DeclaringEntityType.All().Unfiltered();
+            List<RowId> own = [.. group.Where(write => write.Kind != WriteKind.Create).Select(write => write.Id)];
+            var taken = await work.Queries.FindIdsAsync(
+                own.Count == 0 ? others : others.WithIds(resource.Key, own, expected: false),
+                key,
+                set.Select(write => key.IdOf(write.Row)!)
+            );
+            if (
+                set.Find(write => !taken.Add(key.IdOf(write.Row)!)) is { } second
+                && Explain(second, second.Path!.Value, [.. key.Columns]) is { } error
+            )
+            {
+                throw error;
+            }
+        }
+    }
+
     /// <summary>The error for a save that broke a unique index, or null if no field that was written is in that index.</summary>
     public static ApiException? Explain(DbUpdateException error, List<RowWrite> writes)
     {
@@ -77,6 +106,11 @@ internal static class Duplicates
                 {
                     Prefix = "",
                 };
+        return Explain(write, path, columns);
+    }
+
+    private static ApiException? Explain(RowWrite write, FieldPath path, HashSet<IProperty> columns)
+    {
         var places = PlacesOf(write.Resource.ClassOf(write.Row), path, columns).ToList();
         var description = places is [var only]
             ? $"{only} must be unique, and another row, perhaps a deleted one, has this value."

@@ -21,6 +21,9 @@ internal sealed class LinkChanges(Work work)
     /// </summary>
     public List<RowWrite> Others { get; } = [];
 
+    /// <summary>The entities whose sent links differ from the stored ones.</summary>
+    public HashSet<object> Relinked { get; } = new(ReferenceEqualityComparer.Instance);
+
     /// <summary>Reads what is to change. The ids have been checked.</summary>
     public static async ValueTask<LinkChanges> PlanAsync(Work work, Findings findings)
     {
@@ -67,8 +70,13 @@ internal sealed class LinkChanges(Work work)
             var stored = sent.IsNew ? [] : await FindStoredAsync(sent);
             gained.AddRange(sent.Ids.Where(id => !stored.ContainsKey(id)).Select(id => (sent, id)));
             var unwanted = stored.Keys.Except(sent.Ids).ToList();
+            if (!stored.Keys.ToHashSet().SetEquals(sent.Ids))
+            {
+                Relinked.Add(sent.Row.Entity);
+            }
+
             lost.AddRange(unwanted);
-            _removed.AddRange(unwanted.Select(id => stored[id]));
+            _removed.AddRange(unwanted.SelectMany(id => stored[id]));
         }
 
         var target = link.Far.Target!;
@@ -103,8 +111,8 @@ internal sealed class LinkChanges(Work work)
         }
     }
 
-    /// <summary>The tracked rows of the join table, by the ids that they lead to.</summary>
-    private async Task<Dictionary<RowId, object>> FindStoredAsync(SentLinks sent)
+    /// <summary>The tracked rows of the join table, by the ids that they lead to. A table with a key of its own may repeat a pair.</summary>
+    private async Task<Dictionary<RowId, List<object>>> FindStoredAsync(SentLinks sent)
     {
         var link = sent.Link;
         var rows = link.VisibleRows().WithIds(link.Near.Own, [link.Near.Principal.IdOf(sent.Row)!]);
@@ -115,7 +123,9 @@ internal sealed class LinkChanges(Work work)
             return [];
         }
 
-        return (await work.Queries.ListAsync(rows.Tracked())).DistinctBy(IdOf).ToDictionary(IdOf);
+        return (await work.Queries.ListAsync(rows.Tracked()))
+            .GroupBy(IdOf)
+            .ToDictionary(same => same.Key, same => same.ToList());
 
         RowId IdOf(object row) => link.Far.Own.IdOf(new Row(row, work.Unit.Context))!;
     }

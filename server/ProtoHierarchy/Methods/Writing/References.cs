@@ -27,6 +27,12 @@ internal static class References
         findings.Violations.ThrowIfAny();
     }
 
+    /// <summary>Words the database's refusal of such a key as that of a hidden row is worded, so that the two look alike.</summary>
+    public static ApiException? ExplainMissing(Findings? findings) =>
+        findings?.Unfinished.FindAll(key => key.Reference.Own.IdOf(key.Row) is not null) is [var (reference, row, at)]
+            ? ApiException.Of(at, $"refers to {reference.Describe(reference.Own.IdOf(row)!)}, which does not exist.")
+            : null;
+
     /// <summary>If there are violations, adds those of the ids, so that one answer lists all.</summary>
     public static async ValueTask CompleteViolationsAsync(this WorkStarter starter, Caller caller, Findings findings)
     {

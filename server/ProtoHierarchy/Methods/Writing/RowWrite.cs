@@ -27,5 +27,8 @@ internal sealed record RowWrite(ResourceModel Resource, Row Row, WriteKind Kind)
     /// <summary>Whether it only loses its reference to a deleted row, or a link, which may be what let the caller see it.</summary>
     public bool IsReleased { get; init; }
 
+    /// <summary>Whether a value object of it is known to have changed.</summary>
+    public bool HasOtherValues { get; init; }
+
     public bool Removes => Kind is WriteKind.Delete or WriteKind.Purge;
 }

@@ -19,6 +19,15 @@ internal sealed class FieldRules
         _name = member.Name;
         var property = member.Column;
         var rules = member.Declaration?.GetCustomAttributes<ValidationAttribute>().ToList() ?? [];
+        // A positional record has them on its constructor's parameters.
+        rules.AddRange(
+            member
+                .Declaration?.DeclaringType?.GetConstructors()
+                .SelectMany(constructor => constructor.GetParameters())
+                .Where(parameter => parameter.Name == member.Name)
+                .SelectMany(parameter => parameter.GetCustomAttributes<ValidationAttribute>())
+                ?? []
+        );
         IsRequired = rules.OfType<RequiredAttribute>().Any();
         Range = rules.OfType<RangeAttribute>().FirstOrDefault();
         foreach (var rule in rules.ToList())

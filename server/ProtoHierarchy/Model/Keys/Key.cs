@@ -3,15 +3,15 @@ using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Model.Keys;
 
-/// <summary>The columns of a key or a foreign key, as one member whose value is a <see cref="RowId"/>.</summary>
+/// <summary>The columns of a key, a foreign key or an index, as one member whose value is a <see cref="RowId"/>.</summary>
 internal sealed class Key : Member
 {
-    private Key(IEntityType owner, IReadOnlyList<IProperty> columns, IKey values, bool isNullable)
+    private Key(IEntityType owner, IReadOnlyList<IProperty> columns, KeyText text, bool isNullable)
         : base(string.Join(" and ", columns.Select(column => column.Name)), owner.ClrType, typeof(RowId))
     {
         (Columns, IsNullable) = (columns, isNullable);
         Parts = [.. columns.Select(Of)];
-        Text = KeyText.Of(values);
+        Text = text;
     }
 
     public override IReadOnlyList<IProperty> Columns { get; }
@@ -26,10 +26,18 @@ internal sealed class Key : Member
 
     /// <param name="key">A primary or an alternate key.</param>
     /// <param name="owner">The class whose rows are meant, which may be derived from the key's own.</param>
-    public static Key Of(IKey key, IEntityType owner) => new(owner, key.Properties, key, isNullable: false);
+    public static Key Of(IKey key, IEntityType owner) => new(owner, key.Properties, KeyText.Of(key), isNullable: false);
+
+    public static Key Of(IIndex index) =>
+        new(
+            index.DeclaringEntityType,
+            index.Properties,
+            KeyText.Of(index),
+            index.Properties.Any(column => column.IsNullable)
+        );
 
     public static Key Of(IForeignKey key) =>
-        new(key.DeclaringEntityType, key.Properties, key.PrincipalKey, !key.IsRequired);
+        new(key.DeclaringEntityType, key.Properties, KeyText.Of(key.PrincipalKey), !key.IsRequired);
 
     /// <summary>Null if a part is, or the row is of another class.</summary>
     public RowId? IdOf(Row row) => (RowId?)Get(row);

@@ -13,9 +13,9 @@ internal sealed partial class KeyText
 {
     private readonly IReadOnlyList<IProperty> _columns;
 
-    private KeyText(IKey key)
+    private KeyText(IReadOnlyList<IProperty> columns)
     {
-        _columns = key.Properties;
+        _columns = columns;
         Codecs = [.. _columns.Select(ValueCodecs.ForKey)];
         Comparers = [.. _columns.Select(column => column.GetKeyValueComparer())];
     }
@@ -26,7 +26,14 @@ internal sealed partial class KeyText
     public ValueComparer[] Comparers { get; }
 
     public static KeyText Of(IKey key) =>
-        key.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Text", static key => new KeyText(key!), key);
+        key.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Text", static key => new KeyText(key!.Properties), key);
+
+    public static KeyText Of(IIndex index) =>
+        index.GetOrAddRuntimeAnnotationValue(
+            "ProtoHierarchy:Text",
+            static index => new KeyText(index!.Properties),
+            index
+        );
 
     public string Format(object[] parts) =>
         parts is [var only]

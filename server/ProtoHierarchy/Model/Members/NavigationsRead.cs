@@ -6,7 +6,7 @@ using Microsoft.EntityFrameworkCore.Metadata;
 namespace ProtoHierarchy.Model.Members;
 
 /// <summary>
-/// Finds the navigations that a computed property reads, from the code of its getter. Without them a total of its
+/// Finds the navigations that a computed property or a rule reads, from its code. Without them a total of its
 /// lines would be a silent zero.
 /// </summary>
 internal sealed class NavigationsRead(IModel model)
@@ -25,10 +25,18 @@ internal sealed class NavigationsRead(IModel model)
     ];
     private readonly HashSet<MemberInfo> _reached = [];
 
-    public static List<INavigationBase> By(PropertyInfo property, IModel model)
+    /// <summary>The entities whose rows it reads.</summary>
+    public static IEntityType[] TypesOf(INavigationBase navigation) =>
+        navigation is ISkipNavigation link
+            ? [link.TargetEntityType, link.JoinEntityType]
+            : [navigation.TargetEntityType];
+
+    public static List<INavigationBase> By(PropertyInfo property, IModel model) => By(property.GetMethod!, model);
+
+    public static List<INavigationBase> By(MethodInfo method, IModel model)
     {
         var search = new NavigationsRead(model);
-        search.Reach(property.GetMethod!);
+        search.Reach(method);
         return
         [
             .. from type in model.GetEntityTypes()

@@ -1,6 +1,7 @@
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Model.Pairing;
@@ -45,6 +46,7 @@ internal sealed class KeyChecks(ResourceModel resource, Differences differences)
         }
 
         WarnOfIndexes();
+        WarnOfUnsetColumns();
     }
 
     private void CheckWriter(FieldModel id)
@@ -68,6 +70,7 @@ internal sealed class KeyChecks(ResourceModel resource, Differences differences)
             where
                 !type.Writable.Any(field => field.Member.Columns.Contains(column))
                 && !resource.Options.LeavesOut(part.Name, part.Declaration, _message)
+                && !type.Fields.Any(field => field != id && field.Member.Column == column)
             where
                 part.Get(type.Factory.CreateBlank(like: null)) is var initial
                 && (initial is null or "" || initial.Equals(column.Sentinel))
@@ -79,6 +82,29 @@ internal sealed class KeyChecks(ResourceModel resource, Differences differences)
             );
         }
     }
+
+    private void WarnOfUnsetColumns() =>
+        differences.Warnings.AddRange(
+            (
+                from type in resource.Classes
+                where !type.ClrType.IsAbstract && type.Factory.CanCreate
+                from member in type.Factory.Members
+                where
+                    member
+                        is MappedMember
+                        {
+                            ClrType.IsValueType: false,
+                            Column: { IsNullable: false, ValueGenerated: ValueGenerated.Never } column
+                        }
+                    && !column.IsForeignKey()
+                    && column.GetValueGeneratorFactory() is null
+                    && !type.Fields.Any(field =>
+                        field.Member.Columns.Contains(column) || field.Member.Name == member.Name
+                    )
+                    && member.Get(type.Factory.CreateBlank(like: null)) is null
+                select $"{member.Owner.Name}.{member.Name} cannot be null and has no field. A create fails unless BeforeSaveAsync or a save hook sets it."
+            ).Distinct()
+        );
 
     private void WarnOfIndexes()
     {

@@ -253,7 +253,10 @@ internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescript
         foreach (var field in resource.Fields.Where(field => field.Member is ClrMember))
         {
             var read = NavigationsRead.By((PropertyInfo)field.Member.Declaration!, resource.Entity.Model);
-            if (read.Find(navigation => model.Ruling(navigation.TargetEntityType).Any()) is { } ruled)
+            if (
+                read.Find(navigation => NavigationsRead.TypesOf(navigation).Any(type => model.Ruling(type).Any())) is
+                { } ruled
+            )
             {
                 _differences.Add(
                     $"{field.Flat.Descriptor.FullName} is computed from {ruled.DeclaringEntityType.ShortName()}.{ruled.Name}, whose rules could hide rows that it counts. Remove the field."

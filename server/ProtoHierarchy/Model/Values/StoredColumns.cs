@@ -39,6 +39,32 @@ internal static class StoredColumns
         column.ValueGenerated == ValueGenerated.OnAddOrUpdate
         && column.GetBeforeSaveBehavior() != PropertySaveBehavior.Save;
 
+    /// <summary>What the column would give back for a number or a time, where a converter or its type may round it.</summary>
+    public static Parsed AsStored(this IProperty column, object value)
+    {
+        var mapping = column.GetTypeMapping();
+        if (mapping.Converter is not { } converter)
+        {
+            return new(
+                value is DateTime time && mapping is RelationalTypeMapping { StoreType: "date" } ? time.Date : value
+            );
+        }
+
+        try
+        {
+            return new(
+                s_ascending.ContainsKey(value.GetType()) && value is not string
+                || value is decimal or double or float or int or long
+                    ? converter.ConvertFromProvider(converter.ConvertToProvider(value)) ?? value
+                    : value
+            );
+        }
+        catch (OverflowException)
+        {
+            return Parsed.Refused("is too large or too small for the way that it is stored.");
+        }
+    }
+
     public static Reach ReachOf(this IProperty column, ValueCodec codec)
     {
         var mapping = column.GetTypeMapping();

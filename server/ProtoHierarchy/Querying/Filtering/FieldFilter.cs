@@ -172,6 +172,11 @@ internal sealed class FieldFilter(FieldModel field, Dialect dialect, QueryArgume
             return key.Is((RowId)operand, arguments);
         }
 
+        if (_member.Column!.AsStored(operand).Value is IComparable nearest && !nearest.Equals(operand))
+        {
+            return CompareBeside(comparison, nearest, isBelow: nearest.CompareTo(operand) < 0);
+        }
+
         if (!dialect.KeepsTicks(_member.Column!))
         {
             return CompareExactly(comparison, operand);
@@ -198,6 +203,21 @@ internal sealed class FieldFilter(FieldModel field, Dialect dialect, QueryArgume
             _ => Against(comparison),
         };
     }
+
+    /// <summary>For a value that the column cannot hold, and that would be rounded to the nearest one that it can.</summary>
+    private Condition CompareBeside(ExpressionType comparison, object nearest, bool isBelow) =>
+        comparison switch
+        {
+            ExpressionType.Equal or ExpressionType.NotEqual => Condition.Join(
+                isAnd: comparison == ExpressionType.Equal,
+                [CompareExactly(ExpressionType.Equal, nearest), CompareExactly(ExpressionType.NotEqual, nearest)]
+            ),
+            ExpressionType.LessThan or ExpressionType.LessThanOrEqual => CompareExactly(
+                isBelow ? ExpressionType.LessThanOrEqual : ExpressionType.LessThan,
+                nearest
+            ),
+            _ => CompareExactly(isBelow ? ExpressionType.GreaterThan : ExpressionType.GreaterThanOrEqual, nearest),
+        };
 
     private Condition CompareExactly(ExpressionType comparison, object operand)
     {

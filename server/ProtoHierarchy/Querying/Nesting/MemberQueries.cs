@@ -42,7 +42,7 @@ internal sealed class MemberQueries(
         }
 
         return Run($"linked {relation.Flat.Descriptor.FullName}", owned =>
-                First(owned, link.VisibleRows(), link.Far.Own, Nested)
+                First(owned, DistinctRows(link), link.Far.Own, Nested)
                     .SortedBy(link.Far.Own, _dialect)
                     .SelectMany(
                         row => link.LinkedBy(row).Readied(target),
@@ -66,7 +66,7 @@ internal sealed class MemberQueries(
         var (link, near) = (field.Link, reference.Own.Parts.Length);
         return Run($"ids {field.Flat.Descriptor.FullName}", owned =>
             {
-                var rows = First(owned, link.VisibleRows(), link.Far.Own, Limits.BatchSize + 1)
+                var rows = First(owned, DistinctRows(link), link.Far.Own, Limits.BatchSize + 1)
                     .SortedBy(link.Far.Own, _dialect);
                 return rows.Select(
                     rows.Lambda(row =>
@@ -79,6 +79,43 @@ internal sealed class MemberQueries(
             })
             .Select(found => ((Projections.Found)found).Values)
             .Select(values => (reference.Own.IdOf(values.AsSpan(..near))!, link.Far.Own.IdOf(values.AsSpan(near..))!));
+    }
+
+    /// <summary>A join table whose key is not just the pair may have a pair in several rows. The first stands for them.</summary>
+    private Expression DistinctRows(Link link)
+    {
+        var (near, far) = (link.Near.Own, link.Far.Own);
+        var rest = link
+            .Navigation.JoinEntityType.FindPrimaryKey()!
+            .Properties.Except(near.Columns)
+            .Except(far.Columns)
+            .Select(Member.Of)
+            .Reverse()
+            .ToList();
+        Expression IsBefore(Expression other, Expression row) =>
+            rest.Aggregate((Expression)Expression.Constant(false), (later, part) =>
+                Expression.OrElse(
+                    _dialect.Compare(
+                        ExpressionType.LessThan,
+                        _dialect.Orderable(part.Access(other), part.Column),
+                        _dialect.Orderable(part.Access(row), part.Column)
+                    ),
+                    Expression.AndAlso(part.Access(other).IsEqualTo(part.Access(row)), later)
+                )
+            );
+
+        return rest.Count == 0
+            ? link.VisibleRows()
+            : link.VisibleRows()
+                .Where(row =>
+                    Expression.Not(
+                        link.VisibleRows()
+                            .Joined(near, near, row)
+                            .Joined(far, far, row)
+                            .Where(other => IsBefore(other, row))
+                            .Apply(nameof(Queryable.Any))
+                    )
+                );
     }
 
     private IAsyncEnumerable<object> Run(string name, Func<Owned, Expression> build)

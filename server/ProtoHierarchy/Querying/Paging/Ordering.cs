@@ -10,6 +10,7 @@ internal static class Ordering
 {
     public static List<SortKey> Parse(
         ResourceModel resource,
+        Dialect dialect,
         string orderBy,
         string at,
         List<FieldViolation> violations
@@ -31,7 +32,7 @@ internal static class Ordering
             {
                 violations.Refuse(at, $"has {Wording.Quote(item)}, where a field name and at most asc or desc belong.");
             }
-            else if (Find(resource, words[0], out var problem) is not [var key, ..] found)
+            else if (Find(resource, dialect, words[0], out var problem) is not [var key, ..] found)
             {
                 violations.Refuse(at, $"names {Wording.Quote(words[0])}, {problem}");
             }
@@ -74,14 +75,14 @@ internal static class Ordering
     private static List<SortKey> KeysOf(ResourceModel resource, List<NamedPath> paths) =>
         IsId(resource, paths) ? [.. SortKey.OfId(resource.Key)] : [SortKey.Of(resource, paths)];
 
-    private static List<SortKey> Find(ResourceModel resource, string name, out string? problem)
+    private static List<SortKey> Find(ResourceModel resource, Dialect dialect, string name, out string? problem)
     {
         var paths = NamedPath.Resolve(resource, name, out var unknown);
         problem =
             paths.Count == 0 ? $"which {unknown}"
             : IsId(resource, paths) ? null
             : paths.Exists(HasNoOrder) ? "which has no order."
-            : paths.Exists(path => !path.CanBeFollowed || path.Field?.Reach < Reach.Order)
+            : paths.Exists(path => !path.CanBeFollowed(dialect) || path.Field?.Reach < Reach.Order)
                 ? "which the database cannot sort."
             : paths.DistinctBy(path => path.Field?.Codec!.EntityType).Count() > 1
                 ? $"whose type differs by class. Name one of: {string.Join(", ", paths.Select(path => path.Name))}."

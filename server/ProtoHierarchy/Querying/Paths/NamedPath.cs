@@ -22,7 +22,8 @@ internal sealed record NamedPath(ImmutableList<Step> Steps)
         );
 
     /// <summary>Whether the database can follow each step.</summary>
-    public bool CanBeFollowed => Steps.TrueForAll(step => step is not Step.Into { Field.Reach: Reach.None });
+    public bool CanBeFollowed(Dialect dialect) =>
+        Steps.TrueForAll(step => step is not Step.Into into || dialect.CanEnter(into.Field));
 
     /// <summary>Every path of this name: sibling classes may each have one.</summary>
     /// <param name="resource">Where it starts.</param>

@@ -16,6 +16,7 @@ internal class OpenContext(DbContextOptions options) : DbContext(options)
             .HasEtag(animal => animal.Etag)
             .HasSoftDelete(animal => animal.DeleteTime);
         modelBuilder.Entity<Animal>().HasOne(animal => animal.Shelter).WithMany(shelter => shelter.Animals);
+        modelBuilder.Entity<Animal>().HasIndex(animal => animal.ExternalId).IsUnique();
         modelBuilder.Entity<Shelter>().HasEtag(shelter => shelter.Etag);
         modelBuilder.Entity<Grant>().HasSoftDelete(grant => grant.Revoked);
         modelBuilder.UseRequestIds();
@@ -78,6 +79,9 @@ internal abstract class Animal : Owned
     public DateTime? ListEndTime { get; set; }
     public DateTime? StatusChangeTime { get; set; }
     public DateTime? AdoptTime { get; set; }
+
+    [MaxLength(200)]
+    public string? ExternalId { get; set; }
     public DateTime? DeleteTime { get; set; }
 }
 

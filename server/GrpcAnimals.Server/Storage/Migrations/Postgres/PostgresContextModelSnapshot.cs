@@ -73,6 +73,11 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
                         .HasAnnotation("ModelUtils:Marker", "<!-- split -->")
                         .HasAnnotation("ModelUtils:Paragraphs", 2);
 
+                    b.Property<string>("ExternalId")
+                        .HasMaxLength(200)
+                        .HasColumnType("character varying(200)")
+                        .UseCollation("C");
+
                     b.Property<bool?>("HasMore")
                         .HasColumnType("boolean");
 
@@ -104,6 +109,10 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
                         .HasAnnotation("ModelUtils:Modified", true);
 
                     b.HasKey("Id");
+
+                    b.HasIndex("ExternalId")
+                        .IsUnique()
+                        .HasFilter("\"ExternalId\" IS NOT NULL");
 
                     b.HasIndex(new[] { "Age", "Id" }, "IX_Animals_Age");
 
@@ -167,7 +176,7 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
                     b.ToTable("Shelters");
                 });
 
-            modelBuilder.Entity("ProtoHierarchy.RecordedRequest", b =>
+            modelBuilder.Entity("ProtoHierarchy.Storage.RequestIds.RecordedRequest", b =>
                 {
                     b.Property<string>("Id")
                         .HasColumnType("text")

@@ -62,6 +62,10 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
                         .HasAnnotation("ModelUtils:Marker", "<!-- split -->")
                         .HasAnnotation("ModelUtils:Paragraphs", 2);
 
+                    b.Property<string>("ExternalId")
+                        .HasMaxLength(200)
+                        .HasColumnType("TEXT");
+
                     b.Property<bool?>("HasMore")
                         .HasColumnType("INTEGER");
 
@@ -92,6 +96,10 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
                         .HasAnnotation("ModelUtils:Modified", true);
 
                     b.HasKey("Id");
+
+                    b.HasIndex("ExternalId")
+                        .IsUnique()
+                        .HasFilter("\"ExternalId\" IS NOT NULL");
 
                     b.HasIndex(new[] { "Age", "Id" }, "IX_Animals_Age");
 
@@ -151,7 +159,7 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
                     b.ToTable("Shelters");
                 });
 
-            modelBuilder.Entity("ProtoHierarchy.RecordedRequest", b =>
+            modelBuilder.Entity("ProtoHierarchy.Storage.RequestIds.RecordedRequest", b =>
                 {
                     b.Property<string>("Id")
                         .HasColumnType("TEXT");

@@ -1,0 +1,36 @@
+namespace GrpcAnimals.Cli;
+
+/// <summary>Which columns a file has, and which of them hold names of species.</summary>
+internal sealed class ColumnSurvey
+{
+    /// <summary>JSON can have new keys on every line, and only so many are worth remembering or listing.</summary>
+    private const int MostColumns = 1000;
+    private const int RowsSampled = 1000;
+
+    private readonly OrderedDictionary<string, (int Filled, int Species)> _columns = [];
+
+    public ColumnSurvey(Source source, Func<string, bool> isKnown, CancellationToken cancellationToken)
+    {
+        Array.ForEach(source.Header ?? [], column => _columns.TryAdd(column, default));
+        foreach (var (index, row) in (source.Header is null ? source.Rows : source.Rows.Take(RowsSampled)).Index())
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            foreach (var (column, text, _) in row.Cells)
+            {
+                var isSeen = _columns.TryGetValue(column, out var counts);
+                if (isSeen ? index < RowsSampled : _columns.Count < MostColumns || isKnown(column))
+                {
+                    _columns[column] = text is null
+                        ? counts
+                        : (counts.Filled + 1, counts.Species + (ValueWords.IsSpecies(text) ? 1 : 0));
+                }
+            }
+        }
+    }
+
+    public IReadOnlyList<string> Columns => _columns.Keys;
+
+    /// <summary>From 0 to 1, how many of its first values name a species.</summary>
+    public double ShareOfSpecies(string column) =>
+        _columns[column] is { Filled: > 0 } counts ? (double)counts.Species / counts.Filled : 0;
+}

@@ -1,0 +1,106 @@
+namespace GrpcAnimals.Cli;
+
+/// <summary>What <c>--skip</c>, <c>--only</c> and <c>--value</c> do to rows. They see each cell as the file has it.</summary>
+internal sealed class RowRules
+{
+    private readonly List<Rule> _skips;
+    private readonly List<Rule> _values;
+    private readonly List<Rule[]> _onlys;
+
+    public RowRules(ImportSettings settings, ColumnMap columns)
+    {
+        _skips = [.. settings.Skip.Select(text => Parse("--skip", text, columns))];
+        _onlys =
+        [
+            .. settings
+                .Only.Select(text => Parse("--only", text, columns))
+                .GroupBy(rule => rule.Columns.FirstOrDefault(), (_, same) => same.ToArray()),
+        ];
+        _values =
+        [
+            .. settings.Values.Select(text => Parse("--value", text, columns)).OrderBy(rule => rule.From == "*"),
+        ];
+        if (_values.Find(rule => rule.Columns is [var column, ..] && columns.FieldOf(column) is null) is { } idle)
+        {
+            throw new UserException($"{idle.Given} is for a column that fills no field. Name its field with --map.")
+            {
+                Fixes =
+                    ValueWords.FindStatus(idle.To!) is not null
+                        ? [new("--map", $"{idle.Columns[0]}={ColumnMap.Status}")]
+                    : Shapes.FindClass(idle.To!) is not null ? [new("--map", $"{idle.Columns[0]}={ColumnMap.Class}")]
+                    : [],
+            };
+        }
+    }
+
+    /// <summary>The columns that choose rows.</summary>
+    public IEnumerable<string> Deciding =>
+        _skips.Concat(_onlys.SelectMany(same => same)).SelectMany(rule => rule.Columns);
+
+    /// <summary>The options that no row has met so far, which may be misspelt.</summary>
+    public IEnumerable<Fix> Idle =>
+        _skips
+            .Concat(_onlys.SelectMany(same => same))
+            .Concat(_values)
+            .Where(rule => !rule.WasMet)
+            .Select(rule => rule.Given);
+
+    /// <summary>Every rule is asked, so that each knows whether a row has met it.</summary>
+    public bool Skips(SourceRow row) =>
+        _skips.FindAll(rule => rule.Meets(row)).Count
+            + _onlys.FindAll(same => Array.FindAll(same, rule => rule.Meets(row)) is []).Count
+        > 0;
+
+    public SourceRow Translate(SourceRow row) =>
+        _values.Count == 0
+            ? row
+            : _values
+                .Where(rule => rule.Columns.Count > 0 && rule.Meets(row))
+                .DistinctBy(rule => rule.Columns[0])
+                .Aggregate(row, (changed, rule) =>
+                    changed with
+                    {
+                        Cells =
+                        [
+                            .. changed.Cells.Where(cell => !rule.Columns.Contains(cell.Column)),
+                            new(rule.Columns[0], rule.To!.Length == 0 ? null : rule.To),
+                        ],
+                    }
+                );
+
+    private static Rule Parse(string option, string text, ColumnMap columns)
+    {
+        var isValue = option == "--value";
+        var (separator, end) = isValue ? (':', text.LastIndexOf('=')) : ('=', text.Length);
+
+        // A column's name may have the separator in it.
+        var splits = Enumerable.Range(0, Math.Max(end, 0)).Where(index => text[index] == separator).ToList();
+        if (splits.Count == 0)
+        {
+            throw new UserException(
+                isValue
+                    ? $"--value '{text}' must be COLUMN:VALUE=NEW, as in 'class:Hound=Dog'."
+                    : $"{option} '{text}' must be COLUMN=VALUE, as in 'Outcome=Transfer'."
+            );
+        }
+
+        var split = splits.FirstOrDefault(index => columns.NamedOrFilling(text[..index]).Count > 0, splits[0]);
+        var named = columns.NamedOrFilling(text[..split]);
+        return named.Count == 0 && columns.All.Count > 0
+            ? throw columns.NoColumn(option, text[..split], meant => new(option, meant + text[split..]))
+            : new(new(option, text), named, text[(split + 1)..end].Trim(), isValue ? text[(end + 1)..].Trim() : null);
+    }
+
+    private sealed record Rule(Fix Given, List<string> Columns, string From, string? To)
+    {
+        public bool WasMet { get; private set; }
+
+        public bool Meets(SourceRow row)
+        {
+            var text = row.Cells.FirstOrDefault(cell => Columns.Contains(cell.Column)).Text?.Trim() ?? "";
+            var meets = From == "*" ? text.Length > 0 : text.Equals(From, StringComparison.OrdinalIgnoreCase);
+            WasMet |= meets;
+            return meets;
+        }
+    }
+}

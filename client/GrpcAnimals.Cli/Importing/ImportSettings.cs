@@ -1,0 +1,41 @@
+namespace GrpcAnimals.Cli;
+
+/// <summary>The options of one import. <see cref="ImportCommand"/> says what each means.</summary>
+internal sealed record ImportSettings
+{
+    public string? File { get; init; }
+
+    public string? Key { get; init; }
+
+    public string[] Maps { get; init; } = [];
+
+    public string[] Values { get; init; } = [];
+
+    public string[] Skip { get; init; } = [];
+
+    public string[] Only { get; init; } = [];
+
+    public FlatClass? Class { get; init; }
+
+    public bool SkipUnknownClasses { get; init; }
+
+    public bool SkipBadRows { get; init; }
+
+    public bool UnknownAges { get; init; }
+
+    public bool Reclassify { get; init; }
+
+    public bool DryRun { get; init; }
+
+    public bool? DayFirst { get; init; }
+
+    public string? Encoding { get; init; }
+
+    public string? Delimiter { get; init; }
+
+    public string? Sheet { get; init; }
+
+    public string? Records { get; init; }
+
+    public string Label { get; init; } = "";
+}

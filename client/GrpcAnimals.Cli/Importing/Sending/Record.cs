@@ -1,0 +1,14 @@
+namespace GrpcAnimals.Cli;
+
+/// <summary>What one row of a file came to.</summary>
+/// <param name="Line">Where the row starts.</param>
+/// <param name="Key">Its external id, if it has one.</param>
+/// <param name="Animal">Null if the row is left out. It still stands in for earlier rows with its key.</param>
+internal sealed record Record(long Line, string? Key, Animal? Animal)
+{
+    /// <summary>The birth date that its age was worked out from. That stays the same from day to day.</summary>
+    public string? Born { get; init; }
+
+    /// <summary>An id that is not stored, and that tells it from another animal with the same fields.</summary>
+    public string? Mark { get; init; }
+}

@@ -1,0 +1,39 @@
+namespace GrpcAnimals.Cli;
+
+/// <summary>What shelters write for a class or a status.</summary>
+internal static class ValueWords
+{
+    private static readonly Dictionary<string, string> s_classes = Meanings(
+        ("Dog", "dogs canine k9 puppy pup perro canino chien hund hond cão cachorro cane pies собака 狗 犬 개"),
+        ("Bird", "birds avian ave pájaro oiseau vogel ptak птица 鳥 鸟 새"),
+        (
+            "",
+            "cat cats feline kitten gato felino chat katze kat gatto kot кошка кот 貓 猫 고양이 rabbit horse reptile livestock wildlife rodent ferret guineapig hamster"
+        )
+    );
+
+    private static readonly Dictionary<string, string> s_statuses = Meanings(
+        ("AVAILABLE", "available adoptable availableforadoption"),
+        ("RESERVED", "reserved pending adoptionpending pendingadoption"),
+        ("ADOPTED", "adopted adoption")
+    );
+
+    private static readonly string[] s_unknown = ["", "-", "?", "NOAGE", "UNKNOWN", "NA", "NAN", "NULL", "NONE"];
+
+    /// <summary>Whether it names a kind of animal, be that a class of the registry or not.</summary>
+    public static bool IsSpecies(string text) =>
+        s_classes.ContainsKey(Shapes.Key(text)) || Shapes.FindClass(text) is not null;
+
+    public static FlatClass? FindClass(string text) =>
+        Shapes.FindClass(text) ?? Shapes.FindClass(s_classes.GetValueOrDefault(Shapes.Key(text), ""));
+
+    public static string? FindStatus(string text) => s_statuses.GetValueOrDefault(Shapes.Key(text));
+
+    /// <summary>Whether it says that an age or a date is not known.</summary>
+    public static bool IsUnknown(string text) => s_unknown.Contains(Shapes.Key(text));
+
+    private static Dictionary<string, string> Meanings(params (string Meaning, string Words)[] lists) =>
+        lists
+            .SelectMany(list => list.Words.Split(' '), (list, word) => (Shapes.Key(word), list.Meaning))
+            .ToDictionary();
+}

@@ -1,0 +1,115 @@
+namespace GrpcAnimals.Tests;
+
+/// <summary>Imports that meet what earlier ones stored.</summary>
+public class DailyImportTests
+{
+    private const string Keyed = "import --key \"Pet ID\"";
+    private const string Head = "Pet ID,class,name,age\n";
+
+    [Fact]
+    public async Task The_next_days_file_changes_what_differs_and_adds_what_is_new()
+    {
+        await using var host = await TestHost.StartAsync();
+        await host.RunAsync(Keyed, $"{Head}a,Dog,Ash,1\nb,Bird,Bay,2\nc,Dog,Cob,3\nd,Dog,Dew,4");
+        await host.PatchAsync("/animals/3", """{"tail":"long"}""").ExpectAsync(200);
+        await host.DeleteAsync("/animals/4").ExpectAsync(204);
+
+        var next = await host.RunAsync(
+            Keyed,
+            $"{Head}a,Dog,Old,9\nb,Bird,,2\nc,Dog,Cob,4\nd,Dog,Dew,5\ne,Dog,,\na,Dog,Ashy,"
+        );
+
+        Assert.Equal(["Added 1, changed 2, unchanged 1."], next.Succeeded().Lines);
+        Assert.Matches("(?s)Left out 1 row whose id comes again.*Left 1 deleted animal deleted", next.Error);
+        Assert.Equal(
+            ["a Ashy 1 -", "b Bay 2 -", "c Cob 4 long", "e - - -"],
+            (await host.RunAsync("list --json")).Show("externalId", "name", "age", "tail")
+        );
+    }
+
+    [Fact]
+    public async Task The_last_row_of_an_id_wins_across_batches()
+    {
+        await using var host = await TestHost.StartAsync();
+        var random = new Random(3);
+        var rows = Enumerable.Range(0, 4000).Select(row => (Id: $"k{random.Next(2500)}", Name: $"n{row}")).ToList();
+        var file = Head + string.Join('\n', rows.Select(row => $"{row.Id},Dog,{row.Name},"));
+        var last = rows.GroupBy(row => row.Id, (id, same) => $"{id} {same.Last().Name}").Order().ToList();
+
+        await host.RunAsync(Keyed, file);
+        var again = await host.RunAsync($"{Keyed} --json", file);
+
+        Assert.Equal(
+            [$"0 0 {last.Count} {4000 - last.Count}"],
+            again.Show("added", "changed", "unchanged", "repeated")
+        );
+        Assert.Equal(last, (await host.RunAsync("list --json")).Show("externalId", "name").Order());
+    }
+
+    [Theory, InlineData(Keyed), InlineData("import")]
+    public async Task Two_animals_that_differ_only_in_their_ids_are_two(string command)
+    {
+        await using var host = await TestHost.StartAsync();
+
+        var first = await host.RunAsync(command, $"{Head}a,Dog,,");
+        await host.RunAsync(command, $"{Head}b,Dog,,");
+        await host.RunAsync(command, $"{Head}b,Dog,,");
+
+        Assert.Equal(2, (await host.GetAsync("/animals")).Each("id").Count);
+        Assert.Equal(command != Keyed, first.Error.Contains("pass --key 'Pet ID'"));
+    }
+
+    [Fact]
+    public async Task A_birthday_does_not_make_the_same_file_a_new_import()
+    {
+        await using var host = await TestHost.StartAsync();
+
+        await host.RunAsync("import", "class,DOB\nDog,2020-06-16");
+        var again = await host.RunAsync("import --json", "class,DOB\nDog,2020-06-16", terminal =>
+            terminal with
+            {
+                Clock = Commands.On(2030, 6, 16),
+            }
+        );
+
+        Assert.Equal(["0 1"], again.Show("imported", "alreadyImported"));
+    }
+
+    [Fact]
+    public async Task A_last_row_that_is_skipped_lets_no_earlier_one_in_and_names_the_stored_animal()
+    {
+        await using var host = await TestHost.StartAsync();
+        const string Command = $"{Keyed} --skip Outcome=Died";
+        await host.RunAsync(Command, "Pet ID,class,Outcome\na,Dog,\nb,Dog,");
+
+        var next = await host.RunAsync(Command, "Pet ID,class,Outcome\na,Dog,\nb,Dog,Died\nc,Dog,\nc,Dog,Died");
+
+        Assert.Equal(["Added 0, changed 0, unchanged 1."], next.Succeeded().Lines);
+        Assert.EndsWith("animals delete 2", next.Error.TrimEnd());
+    }
+
+    [Fact]
+    public async Task Another_class_is_refused_by_line_until_it_is_asked_for()
+    {
+        await using var host = await TestHost.StartAsync();
+        const string Next = $"{Head}new,Dog,,\n*a\\,Bird,,2";
+        await host.RunAsync(Keyed, $"{Head}*a\\,Dog,Ash,1");
+
+        var refusal = (await host.RunAsync(Keyed, Next)).Failed("line 3: class cannot change");
+
+        Assert.Equal(["Added 1, changed 1, unchanged 0."], (await refusal.FollowAsync(Next)).Succeeded().Lines);
+        Assert.Equal(["Bird Ash 2"], (await host.RunAsync("get 1 --json")).Show("class", "name", "age"));
+    }
+
+    [Fact]
+    public async Task The_key_option_still_takes_an_api_key()
+    {
+        await using var host = await TestHost.StartAsync(Store.Memory, options => options with { WriteKeys = ["w"] });
+
+        (await host.RunAsync("import --key w", $"{Head}a,Dog,,")).Succeeded();
+        (await host.RunAsync($"--key w {Keyed}", $"{Head}b,Dog,,")).Succeeded();
+        (await host.RunAsync("import --api-key w --key chip", $"{Head}c,Dog,,")).Failed("which is not a column");
+
+        Assert.Equal(["-", "b"], (await host.RunAsync("list --json --key w")).Show("externalId"));
+    }
+}

@@ -1,0 +1,177 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace GrpcAnimals.Tests;
+
+/// <summary>Wrapped JSON, workbooks and code pages.</summary>
+public class ImportFormatTests
+{
+    [Theory]
+    [InlineData(
+        """{"count":2,"animals":[{"type":"Dog","name":"Ash"},{"type":"Dog","name":"Bay"}],"links":[{"rel":"next"}]}"""
+    )]
+    [InlineData(
+        """{"name":"export","status":"ok","data":{"all":[{"class":"Dog","name":"Ash","age":1},{"class":"Dog","name":"Bay"}]}}"""
+    )]
+    [InlineData("""{"items":[{"class":"Dog","name":"Ash"}]} {"items":[{"class":"Dog","name":"Bay"}]}""")]
+    [InlineData(
+        """{"type":"FeatureCollection","features":[{"type":"Feature","properties":{"Species":"Dog","name":"Ash"}},{"properties":{"Species":"Dog","name":"Bay"}}]}"""
+    )]
+    [InlineData(
+        """{"class":"Dog","name":"Ash","items":[{"name":"lead","age":1,"type":"x"}]} {"class":"Dog","name":"Bay"}"""
+    )]
+    public async Task Records_are_found_inside_an_object_and_a_record_is_not_taken_for_one(string file) =>
+        Assert.Equal(
+            ["Dog Ash", "Dog Bay"],
+            (await Commands.DryRunAsync(file, "--class", "Bird")).Show("class", "name")
+        );
+
+    [Fact]
+    public async Task An_object_with_no_records_gives_no_blank_animal()
+    {
+        Assert.Empty((await Commands.DryRunAsync("""{"animals":[],"page":{}}""", "--class", "Dog")).Succeeded().Out);
+        (await Commands.DryRunAsync("""{"error":"busy"}""", "--class", "Dog")).Failed("No column holds a field");
+        (await Commands.DryRunAsync("""{"pets":[{"class":"Dog"}]} {"error":"busy"}""")).Failed("it has no \"pets\"");
+    }
+
+    [Fact]
+    public async Task A_workbook_gives_the_sheet_with_animals_and_its_numbers_and_dates()
+    {
+        // 43997 is 15 June 2020.
+        var book = Workbook(
+            (
+                "Notes",
+                [
+                    ["Read me"],
+                ]
+            ),
+            (
+                "Pets",
+                [
+                    ["Kennel list"],
+                    [],
+                    ["Animal ID", "Species", "Name", "DOB"],
+                    [1234567890123456, "Dog", "=Ash", 43997],
+                    ["Total", 1],
+                ]
+            )
+        );
+
+        var ended = await Commands.DryRunAsync(book, "--key", "Animal ID");
+
+        Assert.Equal(["1234567890123456 =Ash 10"], ended.Show("externalId", "name", "age"));
+        Assert.Contains("The header is on line 3", ended.Error);
+    }
+
+    [Fact]
+    public async Task A_workbook_that_is_unclear_damaged_or_too_large_is_refused()
+    {
+        var two = Workbook(
+            (
+                "Dogs",
+                [
+                    ["class", "name"],
+                    ["Dog", "Ash"],
+                ]
+            ),
+            (
+                "Birds",
+                [
+                    ["class", "name"],
+                    ["Bird", "Bay"],
+                ]
+            )
+        );
+        using var large = new MemoryStream();
+        using (var archive = new ZipArchive(large, ZipArchiveMode.Create, leaveOpen: true))
+        {
+            using var part = archive.CreateEntry("xl/workbook.xml", CompressionLevel.Fastest).Open();
+            part.Write(new byte[65 << 20]);
+        }
+
+        Assert.Equal(["Ash"], (await (await Commands.DryRunAsync(two)).FollowAsync(two)).Show("name"));
+        Assert.Equal(["Bay"], (await Commands.DryRunAsync(two, "--sheet", "birds")).Show("name"));
+        (await Commands.DryRunAsync(two[..^40])).Failed("The workbook cannot be read");
+        (await Commands.DryRunAsync(large.ToArray())).Failed("too large");
+    }
+
+    [Theory]
+    [InlineData("windows-1251", "Барбос Полкан Найда Дымка Черныш Умка Снежок")]
+    [InlineData("windows-1250", "Łatek Żaneta Śnieżka Pączek Różyczka Kłapouch")]
+    [InlineData("windows-1253", "Αζόρ Ρόζα Φρίξος Άργος Λούνα Ζωή Έκτορας Μπέλα")]
+    [InlineData("shift_jis", "ポチ ハチ さくら もも 小太郎 ココ マロン チョコ")]
+    [InlineData("windows-1252", "Éclair Niccolò")]
+    [InlineData("windows-1252", "Renée’s “Big” £50 Peña Bjørn Straße Conceição")]
+    public async Task A_code_page_is_detected(string name, string words) =>
+        Assert.Equal(words.Split(' '), (await Commands.DryRunAsync(Names(name, words))).Show("name"));
+
+    [Theory]
+    [InlineData("windows-1251", "Шарик")]
+    [InlineData("windows-1250", "Bětka Čert")]
+    [InlineData("gb18030", "小狗 来福")]
+    public async Task One_that_is_unclear_is_asked_for_with_samples(string name, string words)
+    {
+        var refusal = (await Commands.DryRunAsync(Names(name, words))).Failed($"{name}: \"");
+
+        Assert.DoesNotContain("line 2 looks like UTF-8, and line 2", refusal.Error);
+        Assert.Equal(
+            words.Split(' '),
+            (await Commands.DryRunAsync(Names(name, words), "--encoding", name)).Show("name")
+        );
+    }
+
+    private static byte[] Names(string encoding, string words) =>
+        CodePagesEncodingProvider
+            .Instance.GetEncoding(encoding)!
+            .GetBytes($"class,name\nDog,{words.Replace(" ", "\nDog,")}");
+
+    /// <summary>The least that a reader needs. A number in the fourth column has a date's format.</summary>
+    private static byte[] Workbook(params (string Name, object[][] Rows)[] sheets)
+    {
+        const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
+        const string Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        using var bytes = new MemoryStream();
+        using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create, leaveOpen: true))
+        {
+            void Add(string name, string xml)
+            {
+                using var part = new StreamWriter(archive.CreateEntry($"xl/{name}").Open());
+                part.Write(xml);
+            }
+
+            static string Cell(object value, int column, int row) =>
+                $"<c r='{(char)('A' + column)}{row + 1}'"
+                + (
+                    value is string
+                        ? $" t='inlineStr'><is><t>{value}</t></is></c>"
+                        : $" s='{column / 3}'><v>{value}</v></c>"
+                );
+
+            Add(
+                "workbook.xml",
+                $"<workbook {Main} xmlns:r='{Links}'><sheets>{string.Concat(sheets.Select((sheet, index) => $"<sheet name='{sheet.Name}' sheetId='{index + 1}' r:id='s{index}'/>"))}</sheets></workbook>"
+            );
+            Add(
+                "_rels/workbook.xml.rels",
+                $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{string.Concat(sheets.Select((_, index) => $"<Relationship Id='s{index}' Type='{Links}/worksheet' Target='worksheets/s{index}.xml'/>"))}</Relationships>"
+            );
+            Add(
+                "styles.xml",
+                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>"
+            );
+            foreach (var (index, (_, rows)) in sheets.Index())
+            {
+                var lines = rows.Select(
+                    (cells, row) =>
+                        $"<row r='{row + 1}'>{string.Concat(cells.Select((value, column) => Cell(value, column, row)))}</row>"
+                );
+                Add(
+                    $"worksheets/s{index}.xml",
+                    $"<worksheet {Main}><sheetData>{string.Concat(lines)}</sheetData></worksheet>"
+                );
+            }
+        }
+
+        return bytes.ToArray();
+    }
+}
