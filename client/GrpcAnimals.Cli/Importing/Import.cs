@@ -148,7 +148,7 @@ internal sealed class Import(Session session, ImportSettings settings)
         if (records.Repeats > 0)
         {
             _terminal.Note(
-                $"Left out {Words.Count(records.Repeats, "row")} whose id comes again further down: the last row wins."
+                $"Left out {Words.Count(records.Repeats, "row")} whose id comes again further down, as with {records.FirstRepeat}: the last row wins."
             );
         }
 

@@ -38,12 +38,12 @@ internal static class ImportCommand
         var values = Add<string[]>(
             "--value",
             "COLUMN:VALUE=NEW",
-            "Replaces a value, as in 'class:Hound=Dog'. * is any other. Repeatable."
+            "Replaces a value, as in 'class:Hound=Dog'. * is any that no other --value names. Repeatable."
         );
         var skip = Add<string[]>(
             "--skip",
             "COLUMN=VALUE",
-            "Leaves out these rows. No value is a blank cell, and * is any other. Repeatable."
+            "Leaves out these rows. No value is a blank cell, and * is any that is not. Repeatable."
         );
         var only = Add<string[]>("--only", "COLUMN=VALUE", "Leaves out all other rows. Repeatable.");
         var type = Add<string>("--class", "CLASS", "The class of the rows that name none.");

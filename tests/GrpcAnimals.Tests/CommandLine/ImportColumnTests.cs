@@ -9,6 +9,7 @@ public class ImportColumnTests
     [Theory]
     [InlineData("Animal Type,Pet name,Pet Age\nDOG,Ash,2 YEARS")]
     [InlineData("Type,speciesname,animalname,age_upon_intake,age_upon_outcome,DOB\nStray,Canine,Ash,1,2,2001-01-01")]
+    [InlineData("Species,Name,Age,Age Unit\nDog,Ash,110,weeks")]
     [InlineData("種別,名前,Age (months)\n犬,Ash,30")]
     [InlineData("Report of 3 June\n\nSpecies,Name,Birth Year\nDog,Ash,2028\nTotal,1,\n,Grand total: 1")]
     public async Task The_usual_columns_are_recognised_and_printed(string file)
@@ -71,11 +72,33 @@ public class ImportColumnTests
         Assert.Equal(["Ash ADOPTED", "Cob ADOPTED", "Dew -"], all.Show("name", "status"));
     }
 
+    [Fact]
+    public async Task No_suggestion_and_no_silence_puts_an_animal_that_has_gone_on_offer()
+    {
+        const string Gone = "class,Status\nDog,Died\nDog,Lost";
+
+        Assert.Empty((await (await Commands.DryRunAsync(Gone)).FollowAsync(Gone)).Succeeded().Out);
+        Assert.Contains(
+            "\"Date of Death\" looks like a status",
+            (await Commands.DryRunAsync("class,Status,Date of Death\nDog,,2030-01-01")).Error
+        );
+        Assert.DoesNotContain(
+            "looks like",
+            (await Commands.DryRunAsync("class,Status,Outcome\nDog,adopted,Adoption")).Error
+        );
+    }
+
+    [Theory, InlineData(""), InlineData("N/A"), InlineData("1.23457E+11")]
+    public async Task A_value_that_is_no_id_matches_nothing(string id) =>
+        (await Commands.DryRunAsync($"Chip,class\n{id},Dog\n{id},Bird", "--key", "Chip")).Failed(
+            "line 2, column \"Chip\": externalId is"
+        );
+
     [Theory]
     [InlineData("2020-06-15|2020-06-16 08:00:00|20200101", "10 9 10")]
     [InlineData("07/06/2020|25/12/2020", "10 9")]
     [InlineData("07/06/2020|12/25/2020 12:00:00 AM", "9 9")]
-    [InlineData("1.1.29|31.12.99|N/A", "1 30 -")]
+    [InlineData("1.1.29|31.12.99|N/A|1.1.1900|43997", "1 30 - - 10")]
     [InlineData("March 3rd, 2025|3-Jul-25|2025|2031-01-01", "5 4 5 -")]
     public async Task A_birth_date_gives_the_age_and_its_column_settles_the_order(string dates, string ages) =>
         Assert.Equal(
@@ -91,13 +114,13 @@ public class ImportColumnTests
         (await Commands.DryRunAsync(File)).Failed("--dates mdy or --dates dmy");
 
         Assert.Equal(["10"], (await Commands.DryRunAsync(File, "--dates", "dmy")).Show("age"));
+        Assert.EndsWith("--dates dmy", (await Commands.DryRunAsync(File.Replace('/', '.'))).Error.TrimEnd());
     }
 
     [Theory]
     [InlineData("class,name,age,status\nDog,Ash,Young,adoptable\nCat,Bay,1,adopted\nDog,Cob,1,Foster", "Ash", "")]
     [InlineData("class,name,wing\nDog,Ash,\nDog,Bay,big\n,Cob,\nDog,a,b,c", "Ash", "")]
     [InlineData("name,Breed\nAsh,Pug", "Ash", "")]
-    [InlineData("class,name,Status\nDog,Ash,In kennel", "Ash", "")]
     [InlineData("class,Called\nDog,Ash", "Ash", "--map Caled=name")]
     [InlineData("class,name,Gone\nDog,Ash,\nDog,Bay,yes", "Ash", "--skip Goen=yes")]
     [InlineData("class,name,Pet ID\nDog,Bay,1\nDog,Ash,1", "Ash", "--key chip")]

@@ -64,6 +64,21 @@ public class ImportFormatTests
     }
 
     [Fact]
+    public async Task A_cell_says_what_its_format_and_its_error_show()
+    {
+        object[] header = ["class", "status", "name", "note", "Pet ID", "age"];
+
+        var shown = await Commands.DryRunAsync(
+            Workbook(("a", [header, ["Dog", "", "", "", 123, 30]])),
+            "--key",
+            "Pet ID"
+        );
+
+        Assert.Equal(["00123 2"], shown.Show("externalId", "age"));
+        (await Commands.DryRunAsync(Workbook(("a", [header, ["Dog", "#N/A"]])))).Failed("\"#N/A\" 1 (from line 2)");
+    }
+
+    [Fact]
     public async Task A_workbook_that_is_unclear_damaged_or_too_large_is_refused()
     {
         var two = Workbook(
@@ -125,7 +140,7 @@ public class ImportFormatTests
             .Instance.GetEncoding(encoding)!
             .GetBytes($"class,name\nDog,{words.Replace(" ", "\nDog,")}");
 
-    /// <summary>The least that a reader needs. A number in the fourth column has a date's format.</summary>
+    /// <summary>The least that a reader needs. Numbers in the fourth to sixth columns have formats.</summary>
     private static byte[] Workbook(params (string Name, object[][] Rows)[] sheets)
     {
         const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
@@ -142,9 +157,9 @@ public class ImportFormatTests
             static string Cell(object value, int column, int row) =>
                 $"<c r='{(char)('A' + column)}{row + 1}'"
                 + (
-                    value is string
-                        ? $" t='inlineStr'><is><t>{value}</t></is></c>"
-                        : $" s='{column / 3}'><v>{value}</v></c>"
+                    value is "#N/A" ? " t='e'><v>#N/A</v></c>"
+                    : value is string ? $" t='inlineStr'><is><t>{value}</t></is></c>"
+                    : $" s='{Math.Max(column - 2, 0)}'><v>{value}</v></c>"
                 );
 
             Add(
@@ -157,7 +172,7 @@ public class ImportFormatTests
             );
             Add(
                 "styles.xml",
-                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>"
+                $"<styleSheet {Main}><numFmts><numFmt numFmtId='164' formatCode='00000'/><numFmt numFmtId='165' formatCode='0 &quot;months&quot;'/></numFmts><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/><xf numFmtId='164'/><xf numFmtId='165'/></cellXfs></styleSheet>"
             );
             foreach (var (index, (_, rows)) in sheets.Index())
             {

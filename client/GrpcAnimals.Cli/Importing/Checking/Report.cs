@@ -25,15 +25,16 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
 
     public Tally Totals { get; } = new();
 
-    /// <summary>The unused columns that look like a status, with their values in the rows that come in.</summary>
+    /// <summary>The unused columns that look like a status, with their values in the rows that would be on offer.</summary>
     public Dictionary<string, Tally> StatusLike { get; } =
-        columns.Overlooked.Where(ColumnNames.IsStatus).Any(rules.Deciding.Contains)
-        || columns.Filling(ColumnMap.Status).Count > 0
-            ? []
-            : columns.Overlooked.Where(ColumnNames.IsStatus).Take(3).ToDictionary(column => column, _ => new Tally());
+        columns
+            .Overlooked.Where(ColumnNames.IsStatus)
+            .Except(rules.Deciding)
+            .Take(8)
+            .ToDictionary(column => column, _ => new Tally());
 
     /// <summary>Where the first date is that could be read in two ways.</summary>
-    public string? AmbiguousDate { get; set; }
+    public (string Place, string Text)? AmbiguousDate { get; set; }
 
     public long Skipped { get; set; }
 
@@ -94,19 +95,19 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
                 $"The file has {Words.Count(UnknownStatuses.Total, "row")} whose status is not available, reserved or adopted: {UnknownStatuses}. Leave them out with --skip, or say what a word means: {new Fix("--value", $"{column}:WORD=adopted")}."
             );
             _fixes.AddRange(
-                KnownStatuses.Total == 0 ? [new("--map", $"{column}=")]
-                : UnknownStatuses.Values?.Count() <= KnownStatuses.Values?.Count() || KnownStatuses.Values is null
-                    ? (UnknownStatuses.Values ?? []).Select(value => new Fix("--skip", $"{column}={value}"))
-                : KnownStatuses.Values.Select(value => new Fix("--only", $"{column}={value}"))
+                UnknownStatuses.Values?.Select(value => new Fix("--skip", $"{column}={value}"))
+                    ?? (KnownStatuses.Values ?? [])
+                        .DefaultIfEmpty("")
+                        .Select(value => new Fix("--only", $"{column}={value}"))
             );
         }
 
-        if (AmbiguousDate is not null)
+        if (AmbiguousDate is var (place, date))
         {
             _problems.Add(
-                $"{AmbiguousDate} may have the month or the day first, and the rest of the column does not settle it. Pass --dates mdy or --dates dmy."
+                $"{place}: {Words.Quoted(date)} may have the month or the day first, and the rest of the column does not settle it. Pass --dates mdy or --dates dmy."
             );
-            _fixes.Add(new("--dates", "mdy"));
+            _fixes.Add(new("--dates", date.Contains('.') ? "dmy" : "mdy"));
         }
 
         if (_problems.Count > 0)
@@ -120,7 +121,7 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
 
     private IEnumerable<string> Notes()
     {
-        var unused = columns.Unused.Except(rules.Deciding).ToList();
+        var unused = columns.Unused.Except(rules.Deciding).Where(column => !ColumnNames.IsAgeUnit(column)).ToList();
         (bool Applies, string Text)[] notes =
         [
             (unused.Count > 0, $"Unused columns: {Words.Quoted(unused)}."),
@@ -136,12 +137,16 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
             .. rules.Idle.Select(option => (true, $"No row has the value of {option}.")),
             .. _leftOut.Select(line => (true, line)),
             (_leftOutCount > MostShown, $"And {_leftOutCount - MostShown} more are left out."),
-            .. StatusLike.Select(status =>
-                (
-                    status.Value.Values?.Any(value => value.Length > 0) != false,
-                    $"{Words.Quoted(status.Key)} looks like a status and is not used, so every new animal is offered for adoption. It has {status.Value}. Choose rows with {new Fix("--only", $"{status.Key}=VALUE")} (no VALUE for blank), or pass {new Fix("--map", $"{status.Key}=status")}."
-                )
-            ),
+            .. StatusLike
+                .Where(status => status.Value.Values?.Any(value => value.Length > 0) != false)
+                .OrderBy(status => status.Value.Values is null)
+                .Take(2)
+                .Select(status =>
+                    (
+                        true,
+                        $"{Words.Quoted(status.Key)} looks like a status and is not used, so these would be offered for adoption: {status.Value}. Choose rows with {new Fix("--only", $"{status.Key}=VALUE")} (no VALUE for blank), or with --map and --value."
+                    )
+                ),
         ];
         return notes.Where(note => note.Applies).Select(note => note.Text);
     }

@@ -16,6 +16,7 @@ internal sealed class RowChecker(
         .Filling(ColumnMap.Age)
         .ToDictionary(column => column, ColumnNames.UnitOf);
     private readonly bool _hasStatus = columns.Filling(ColumnMap.Status).Count > 0;
+    private readonly string? _unitColumn = columns.Overlooked.FirstOrDefault(ColumnNames.IsAgeUnit);
     private bool _isBad;
 
     /// <summary>The first place and the column that name each shelter.</summary>
@@ -59,16 +60,12 @@ internal sealed class RowChecker(
             is not { } type
         )
         {
-            return skipped;
+            return skipped with { IsBad = _isBad };
         }
 
         if (columns.Keys is [var column, ..])
         {
-            cells[ColumnMap.ExternalId] = new(
-                column,
-                skipped.Key,
-                key.Problem ?? (skipped.Key is null ? "is missing, and rows are matched by it." : null)
-            );
+            cells[ColumnMap.ExternalId] = new(column, skipped.Key, key.Problem ?? ProblemOfKey(skipped.Key));
         }
 
         cells.Remove(ColumnMap.BirthDate, out var birth);
@@ -84,9 +81,7 @@ internal sealed class RowChecker(
         var isDerived = !animal.HasAge && birth.Text is not null;
         if (isDerived && !string.IsNullOrWhiteSpace(birth.Text))
         {
-            report.AmbiguousDate ??= births.IsAmbiguous(birth.Text)
-                ? $"{Place(row, birth)}: {Words.Quoted(birth.Text)}"
-                : null;
+            report.AmbiguousDate ??= births.IsAmbiguous(birth.Text) ? (Place(row, birth), birth.Text) : null;
             SetAge(
                 row,
                 birth,
@@ -99,7 +94,7 @@ internal sealed class RowChecker(
 
         if (_isBad)
         {
-            return skipped;
+            return skipped with { IsBad = true };
         }
 
         Note(row, animal, cells);
@@ -111,6 +106,14 @@ internal sealed class RowChecker(
     }
 
     private static string Place(SourceRow row, Cell cell) => $"line {row.Line}, column {Words.Quoted(cell.Column)}";
+
+    /// <summary>Rows that share such a value are not one animal.</summary>
+    private static string? ProblemOfKey(string? key) =>
+        key is null || ValueWords.IsUnknown(key) ? "is missing, and rows are matched by it."
+        : key.Contains("E+", StringComparison.OrdinalIgnoreCase)
+        && double.TryParse(key.Replace(',', '.'), CultureInfo.InvariantCulture, out _)
+            ? $"is {key}, as a spreadsheet shortens a long number. Export the column as text."
+        : null;
 
     private Animal Fill(SourceRow row, FlatClass type, Dictionary<string, Cell> cells)
     {
@@ -147,11 +150,13 @@ internal sealed class RowChecker(
 
         if (name == ColumnMap.Age)
         {
+            var unit = _unitColumn is null ? null : row.Cells.FirstOrDefault(other => other.Column == _unitColumn).Text;
+            var written = unit is null || text.Any(char.IsLetter) ? text : $"{text} {unit}";
             SetAge(
                 row,
                 cell,
                 animal,
-                AgeText.TryParse(text, _units[cell.Column], out var years),
+                AgeText.TryParse(written, _units[cell.Column], out var years),
                 years,
                 "like 3 or \"1 year 5 months\""
             );
@@ -226,7 +231,11 @@ internal sealed class RowChecker(
     private void Note(SourceRow row, Animal animal, Dictionary<string, Cell> cells)
     {
         report.Deleted += row.Cells.Count(cell => cell is { Column: "deleteTime", Text: not null });
-        foreach (var (column, values) in report.StatusLike)
+        foreach (
+            var (column, values) in animal.Status is Animal.Types.Status.Unspecified or Animal.Types.Status.Available
+                ? report.StatusLike
+                : []
+        )
         {
             values.Add(row.Cells.FirstOrDefault(cell => cell.Column == column).Text ?? "", row.Line);
         }

@@ -117,7 +117,7 @@ internal sealed class ColumnMap
         Guess(
             Class,
             Like(ColumnNames.Class())
-                .Where(column => survey.ShareOfSpecies(column) > 0)
+                .Where(column => survey.ShareOfSpecies(column) > 0 || survey.IsBlank(column))
                 .OrderByDescending(survey.ShareOfSpecies)
         );
         Guess("name", Like(ColumnNames.Name()));

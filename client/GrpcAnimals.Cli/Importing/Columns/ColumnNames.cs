@@ -24,6 +24,9 @@ internal static partial class ColumnNames
             .Select(found => found.Column)
             .FirstOrDefault();
 
+    public static bool IsAgeUnit(string column) =>
+        Shapes.Key(column) is "AGEUNIT" or "AGEUNITS" or "AGEUOM" or "UNITOFAGE";
+
     public static bool IsStatus(string column) => Status().IsMatch(Shapes.Key(column));
 
     /// <summary>The first letter of the unit that a column of ages names, or Y.</summary>
@@ -56,7 +59,7 @@ internal static partial class ColumnNames
     private static partial Regex EndsInId();
 
     [GeneratedRegex(
-        "^((ANIMAL|PET|CURRENT|ADOPTION|KENNEL|OUTCOME|SHELTER)?STATUS|(OUTCOME|MOVEMENT|DISPOSITION)(TYPE)?|(IS)?(ADOPTED|ADOPTABLE|AVAILABLE|DECEASED|DEAD|EUTHANI[SZ]ED)|AVAILABILITY|OUTCOMEISDEAD|PUTTOSLEEP)$"
+        "^((ANIMAL|PET|CURRENT|ADOPTION|KENNEL|OUTCOME|SHELTER)?STATUS|(OUTCOME|MOVEMENT|DISPOSITION)(TYPE)?|(IS)?(ADOPTED|ADOPTABLE|AVAILABLE|DECEASED|DEAD|EUTHANI[SZ]ED)|AVAILABILITY|STAGE|(DECEASED|DEATH|ADOPTION|ADOPTED|OUTCOME|EUTHANASIA|RELEASE)DATE|DATE(OF)?(DEATH|ADOPTION|ADOPTED)|OUTCOMEISDEAD|PUTTOSLEEP)$"
     )]
     private static partial Regex Status();
 

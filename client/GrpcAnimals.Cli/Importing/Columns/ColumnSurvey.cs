@@ -30,6 +30,8 @@ internal sealed class ColumnSurvey
 
     public IReadOnlyList<string> Columns => _columns.Keys;
 
+    public bool IsBlank(string column) => _columns[column].Filled == 0;
+
     /// <summary>From 0 to 1, how many of its first values name a species.</summary>
     public double ShareOfSpecies(string column) =>
         _columns[column] is { Filled: > 0 } counts ? (double)counts.Species / counts.Filled : 0;

@@ -68,10 +68,10 @@ internal static partial class CodePages
             isMixed
                 ? $"The encoding is unclear: line {firstUtf8} looks like UTF-8, and line {firstOther} is not. Save the file as UTF-8, or pass --encoding."
                 : $"The file is not UTF-8 (see line {firstOther}), and its code page is unclear. Pass the --encoding that reads right:",
-            .. likely.Select(name => $"  {name}: {Sample(words, name)}"),
+            .. (isMixed ? [] : likely).Select(name => $"  {name}: {Sample(words, name)}"),
         ])
         {
-            Fixes = [new("--encoding", likely[0])],
+            Fixes = isMixed ? [] : [new("--encoding", likely[0])],
         };
     }
 

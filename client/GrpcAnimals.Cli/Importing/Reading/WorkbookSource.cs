@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
@@ -51,12 +50,12 @@ internal static class WorkbookSource
         if (sheets.Count > 1)
         {
             terminal.Note(
-                $"Reading the sheet \"{chosen.Name}\", and not {Words.Quoted(sheets.Except([chosen]).Select(sheet => sheet.Name))}."
+                $"Reading the sheet \"{chosen.Name}\", and not {Words.Quoted(sheets.Where(sheet => sheet != chosen).Select(sheet => sheet.Name))}."
             );
         }
 
         // A sheet may have cells to the right of its header. No delimiter can have put them there.
-        var lines = Lines(input, chosen.Index)
+        var lines = Lines(input, chosen, terminal)
             .Select(line => line with { Cells = [.. line.Cells.Take(chosen.Header.Cells.Length)] });
         return chosen.Header.Heads(lines, cell => cell.Trim() is { Length: > 0 } text ? text : null, terminal);
     }
@@ -113,42 +112,54 @@ internal static class WorkbookSource
         return ExcelReaderFactory.CreateOpenXmlReader(input, new() { LeaveOpen = true });
     }
 
-    private static IEnumerable<TableLine> Lines(Stream input, int sheet)
+    private static IEnumerable<TableLine> Lines(Stream input, Sheet sheet, Terminal terminal)
     {
         using var reader = Open(input);
-        for (var index = 0; index < sheet; index++)
+        for (var index = 0; index < sheet.Index; index++)
         {
             reader.NextResult();
         }
 
-        foreach (var line in Lines(reader))
+        using var errors = WorkbookCells.ErrorsIn(input, sheet.Name).GetEnumerator();
+        var hasError = Guard(errors.MoveNext);
+        void AddErrors(long line, string[] cells)
         {
+            for (; hasError && errors.Current.Line <= line; hasError = Guard(errors.MoveNext))
+            {
+                if (errors.Current.Line == line && errors.Current.Column < cells.Length)
+                {
+                    cells[errors.Current.Column] = errors.Current.Text;
+                }
+            }
+        }
+
+        foreach (var line in Lines(reader, AddErrors))
+        {
+            if (reader.RowHeight == 0 && !sheet.HasHiddenRows)
+            {
+                sheet.HasHiddenRows = true;
+                terminal.Note($"Hidden rows are read too, such as line {line.Line}.");
+            }
+
             yield return line;
         }
     }
 
-    private static IEnumerable<TableLine> Lines(IExcelDataReader reader)
+    private static IEnumerable<TableLine> Lines(IExcelDataReader reader, Action<long, string[]>? complete = null)
     {
         for (var line = 1L; Guard(reader.Read); line++)
         {
             string[] cells =
             [
-                .. Enumerable.Range(0, reader.FieldCount).Select(column => TextOf(reader.GetValue(column))),
+                .. Enumerable.Range(0, reader.FieldCount).Select(column => WorkbookCells.TextOf(reader, column)),
             ];
+            complete?.Invoke(line, cells);
             if (Array.FindLastIndex(cells, cell => !string.IsNullOrWhiteSpace(cell)) is var last and >= 0)
             {
                 yield return new(line, cells[..(last + 1)]);
             }
         }
     }
-
-    private static string TextOf(object? value) =>
-        value switch
-        {
-            DateTime time => time.ToString(time == time.Date ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
-            double number when double.IsInteger(number) => number.ToString("F0", CultureInfo.InvariantCulture),
-            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-        };
 
     /// <summary>The reader has no one exception for a file that is damaged.</summary>
     private static T Guard<T>(Func<T> read)
@@ -165,5 +176,8 @@ internal static class WorkbookSource
         }
     }
 
-    private sealed record Sheet(int Index, string Name, bool IsVisible, TableLine Header);
+    private sealed record Sheet(int Index, string Name, bool IsVisible, TableLine Header)
+    {
+        public bool HasHiddenRows { get; set; }
+    }
 }

@@ -41,7 +41,7 @@ internal sealed class MatchingUpload(Session session, RecordSpool records, bool 
         if (_deleted > 0)
         {
             Session.Terminal.Note(
-                $"Left {Words.Count(_deleted, "deleted animal")} deleted. To see which: animals list --show-deleted --filter 'externalId:* AND deleteTime:*'"
+                $"Left {Words.Count(_deleted, "deleted animal")} deleted, which animals undelete restores. To see which: animals list --show-deleted --filter 'externalId:* AND deleteTime:*'"
             );
         }
 

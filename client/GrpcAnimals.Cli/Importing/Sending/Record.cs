@@ -6,6 +6,9 @@ namespace GrpcAnimals.Cli;
 /// <param name="Animal">Null if the row is left out. It still stands in for earlier rows with its key.</param>
 internal sealed record Record(long Line, string? Key, Animal? Animal)
 {
+    /// <summary>Whether it is left out for a mistake, which says nothing of where the animal is.</summary>
+    public bool IsBad { get; init; }
+
     /// <summary>The birth date that its age was worked out from. That stays the same from day to day.</summary>
     public string? Born { get; init; }
 

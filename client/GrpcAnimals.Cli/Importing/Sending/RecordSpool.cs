@@ -11,12 +11,15 @@ internal sealed class RecordSpool : IDisposable
     private const int MostRecords = 1000;
     private const int MostBytes = 1024 * 1024;
 
+    private const long Skipped = -1;
+    private const long Bad = -2;
+
     private readonly BinaryWriter _writer = new(InputFile.CreateTemporary());
     private readonly IncrementalHash _hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
     private long _written;
     private long _keyed;
 
-    /// <summary>For each key, which record is its last, from 1. The number is negative if that row is left out.</summary>
+    /// <summary>For each key, which record is its last, from 1. For a row that is left out it is <see cref="Skipped"/> or <see cref="Bad"/>.</summary>
     private KeyTable? _last;
 
     /// <summary>How many are to be sent.</summary>
@@ -24,6 +27,8 @@ internal sealed class RecordSpool : IDisposable
 
     /// <summary>How many animals a later row with the same key stands in for.</summary>
     public long Repeats { get; private set; }
+
+    public string? FirstRepeat { get; private set; }
 
     /// <summary>Whether any row that is left out has a key.</summary>
     public bool HasSkippedKeys { get; private set; }
@@ -38,6 +43,7 @@ internal sealed class RecordSpool : IDisposable
         var bytes = record.Animal?.ToByteArray();
         _writer.Write(record.Line);
         _writer.Write(record.Key ?? "");
+        _writer.Write(record.IsBad);
         _writer.Write(bytes?.Length ?? -1);
         _writer.Write(bytes ?? []);
         (_written, _keyed) = (_written + 1, _keyed + (record.Key is null ? 0 : 1));
@@ -53,18 +59,27 @@ internal sealed class RecordSpool : IDisposable
     public void DropRepeats(CancellationToken cancellationToken)
     {
         _last = new(_keyed);
-        foreach (var (number, _, key, bytes) in _keyed == 0 ? [] : Stored())
+        foreach (var (number, line, key, isBad, bytes) in _keyed == 0 ? [] : Stored())
         {
             cancellationToken.ThrowIfCancellationRequested();
-            if (key.Length > 0 && _last.Exchange(key, bytes is null ? -number : number) > 0)
+            if (
+                key.Length > 0
+                && _last.Exchange(
+                    key,
+                    isBad ? Bad
+                        : bytes is null ? Skipped
+                        : number
+                ) > 0
+            )
             {
+                FirstRepeat ??= $"{Words.Quoted(key)} on line {line}";
                 (Repeats, Count) = (Repeats + 1, Count - 1);
             }
         }
     }
 
     /// <summary>Whether the last row with this key is left out.</summary>
-    public bool IsSkipped(string key) => _last!.Find(key) < 0;
+    public bool IsSkipped(string key) => _last!.Find(key) == Skipped;
 
     /// <summary>Equal for equal records under an equal label.</summary>
     public string NameWith(string label) =>
@@ -74,7 +89,7 @@ internal sealed class RecordSpool : IDisposable
     public IEnumerable<List<(long Line, Animal Animal)>> Batches()
     {
         var (batch, size) = (new List<(long, Animal)>(), 0);
-        foreach (var (number, line, key, bytes) in Stored())
+        foreach (var (number, line, key, _, bytes) in Stored())
         {
             if (bytes is not null && (key.Length == 0 || Repeats == 0 || _last!.Find(key) == number))
             {
@@ -113,7 +128,7 @@ internal sealed class RecordSpool : IDisposable
         _hash.AppendData(bytes);
     }
 
-    private IEnumerable<(long Number, long Line, string Key, byte[]? Bytes)> Stored()
+    private IEnumerable<(long Number, long Line, string Key, bool IsBad, byte[]? Bytes)> Stored()
     {
         _writer.BaseStream.Position = 0;
         using var reader = new BinaryReader(_writer.BaseStream, Encoding.UTF8, leaveOpen: true);
@@ -123,6 +138,7 @@ internal sealed class RecordSpool : IDisposable
                 number,
                 reader.ReadInt64(),
                 reader.ReadString(),
+                reader.ReadBoolean(),
                 reader.ReadInt32() is >= 0 and var length ? reader.ReadBytes(length) : null
             );
         }

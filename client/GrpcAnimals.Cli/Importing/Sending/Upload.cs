@@ -92,6 +92,7 @@ internal abstract partial class Upload(Session session, RecordSpool records)
                             ? Item()
                                 .Replace(found.Description, $"line {batch[index].Line}: ")
                                 .Replace(": kind ", ": class ")
+                                .Replace(": external_id ", ": externalId ")
                             : found.Description
                     )
             : session.Explain(error);

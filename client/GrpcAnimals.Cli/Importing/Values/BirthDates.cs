@@ -8,6 +8,9 @@ namespace GrpcAnimals.Cli;
 /// <param name="dayFirst">Whether 03/04/2020 is in April. Null if that is not known.</param>
 internal sealed partial class BirthDates(DateOnly today, bool? dayFirst)
 {
+    /// <summary>What programs write for a date that is not known.</summary>
+    private const int PlaceholderYear = 1900;
+
     private static readonly string[] s_formats =
     [
         "yyyy M d",
@@ -56,10 +59,19 @@ internal sealed partial class BirthDates(DateOnly today, bool? dayFirst)
         {
             plain = $"{named.Groups[1]} {InCentury(int.Parse(named.Groups[2].Value, CultureInfo.InvariantCulture))}";
         }
+        else if (
+            plain.Length == 5
+            && int.TryParse(plain, NumberStyles.None, CultureInfo.InvariantCulture, out var serial)
+        )
+        {
+            // A spreadsheet's count of days.
+            plain = DateTime.FromOADate(serial).ToString("yyyy M d", CultureInfo.InvariantCulture);
+        }
 
         years =
             DateOnly.TryParseExact(plain, s_formats, CultureInfo.InvariantCulture, DateTimeStyles.None, out var born)
             && born <= today
+            && born.Year > PlaceholderYear
                 ? today.Year - born.Year - (today.Month * 100 + today.Day < born.Month * 100 + born.Day ? 1 : 0)
                 : null;
         return years is not null || ValueWords.IsUnknown(text);

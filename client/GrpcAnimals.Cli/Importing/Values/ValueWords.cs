@@ -14,7 +14,7 @@ internal static class ValueWords
 
     private static readonly Dictionary<string, string> s_statuses = Meanings(
         ("AVAILABLE", "available adoptable availableforadoption"),
-        ("RESERVED", "reserved pending adoptionpending pendingadoption"),
+        ("RESERVED", "reserved hold onhold pending adoptionpending pendingadoption"),
         ("ADOPTED", "adopted adoption")
     );
 
