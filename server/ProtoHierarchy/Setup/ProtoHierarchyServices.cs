@@ -153,7 +153,12 @@ public static partial class ProtoHierarchyServices
         var model = new HierarchyModel(resources, context => stores[context].Model, differences);
         foreach (
             var resource in model.Resources.Where(resource =>
-                resource.Etag?.IsMovedByStore == true && stores[resource.Options.ContextType].Provider.HasOneWriter()
+                resource.Etag?.IsMovedByStore == true
+                && stores[resource.Options.ContextType].Provider is var provider
+                && (
+                    provider.HasOneWriter()
+                    || (provider == Provider.Postgres && resource.Etag.Member.ClrType == typeof(byte[]))
+                )
             )
         )
         {
