@@ -13,11 +13,13 @@ internal sealed class MessageLeveller
     private readonly Run _run;
     private readonly ObjectShape _shape;
     private readonly Block _block;
+    private readonly FieldTypes _types;
     private readonly List<FieldShape> _present = [];
     private readonly List<int> _gone = [];
     private readonly List<string> _goneClasses = [];
 
-    private MessageLeveller(Run run, ObjectShape shape, Block block) => (_run, _shape, _block) = (run, shape, block);
+    private MessageLeveller(Run run, ObjectShape shape, Block block) =>
+        (_run, _shape, _block, _types) = (run, shape, block, new(run, shape, block));
 
     public static void Level(Run run, ObjectShape shape, Block block)
     {
@@ -109,12 +111,12 @@ internal sealed class MessageLeveller
 
         _present.Add(shape);
         _run.Fields.Add((_shape, shape, renamed is null ? field.Name : shape.Name));
-        if (!Holds(field, shape))
+        if (!_types.Holds(field, shape))
         {
             _run.Problems.Add(
                 shape.Name == "id"
                     ? $"{_block.Name}.id is {ProtoSet.TypeOf(field)}, which can no longer hold the key. Change the key back, or change each such id in the proto by hand, which may break its clients."
-                    : $"{_block.Name}.{field.Name} can no longer hold {_shape.Name}.{shape.Property}, since it is {ProtoSet.TypeOf(ValuesOf(field))}, and a change of type would break its clients. Change the property back, or give it a new name and add --no-renames."
+                    : $"{_block.Name}.{field.Name} can no longer hold {_shape.Name}.{shape.Property}, since it is {ProtoSet.TypeOf(_types.ValuesOf(field))}, and a change of type would break its clients. Change the property back, or give it a new name and add --no-renames."
             );
             return;
         }
@@ -171,41 +173,9 @@ internal sealed class MessageLeveller
         _run.Changes.Add($"- {_block.Name}.{_block.Entries[index].Name}, whose number and name are reserved");
     }
 
-    /// <summary>The field itself, or for a map the field of its values.</summary>
-    private FieldDescriptorProto ValuesOf(FieldDescriptorProto field) =>
-        _run.Protos.Find(field.TypeName)?.Message is { Options.MapEntry: true } entry ? entry.Field[1] : field;
-
-    private bool Holds(FieldDescriptorProto field, FieldShape shape)
-    {
-        var values = ValuesOf(field);
-        var (type, label) = (
-            ProtoSet.TypeOf(values),
-            !ReferenceEquals(values, field) ? Label.Map
-            : field.Label == FieldDescriptorProto.Types.Label.Repeated ? Label.Repeated
-            : Label.Single
-        );
-        var isObject = values.Type == FieldDescriptorProto.Types.Type.Message && !ProtoSet.IsWellKnown(type);
-        return label == shape.Label
-            && shape.Role switch
-            {
-                Role.Nested => type == _run.Resources[shape.Needs!].Message.FullName,
-                Role.Links => values
-                    .Type.ToString()
-                    .Equals(_run.IdTypeOf(shape.Needs!), StringComparison.OrdinalIgnoreCase),
-                _ when values.Type == FieldDescriptorProto.Types.Type.Enum => shape.Enum is not null
-                    || shape.Name == "id",
-                _ => isObject
-                    ? (shape.Value is not null || shape.TakesAnyMessage) && !IsResource(type)
-                    : shape.Types.Contains(type),
-            };
-    }
-
-    private bool IsResource(string message) =>
-        _run.Resources.Values.Any(resource => resource.Message.FullName == message);
-
     private void LevelInside(FieldDescriptorProto field, FieldShape shape)
     {
-        if (_run.Protos.Find(ValuesOf(field).TypeName) is not { } inner)
+        if (_run.Protos.Find(_types.ValuesOf(field).TypeName) is not { } inner)
         {
             return;
         }
@@ -272,7 +242,7 @@ internal sealed class MessageLeveller
 
             _block.Free(name);
             var number = _block.AddSubclass(
-                $"{ProtoSet.Use(_block.File, MessageFor(subclass, $"{subclass.Name}Details"))} {name}"
+                $"{ProtoSet.Use(_block.File, _types.MessageFor(subclass, $"{subclass.Name}Details"))} {name}"
             );
             _run.Changes.AddRange(
                 _block.IsNew ? [] : [$"+ {_block.Name}.{name} = {number}, the class {subclass.Name}"]
@@ -321,7 +291,7 @@ internal sealed class MessageLeveller
 
         var number = _block.Add(
             shape.Comment,
-            $"{TypeOf(shape)} {shape.Name}",
+            $"{_types.TypeOf(shape)} {shape.Name}",
             shape.IsOutputOnly ? $" [{OutputOnly}]" : ""
         );
         _present.Add(shape);
@@ -334,7 +304,7 @@ internal sealed class MessageLeveller
     {
         foreach (
             var index in _gone
-                .Where(index => shape.Role != Role.Token && Holds(_block.Message.Field[index], shape))
+                .Where(index => shape.Role != Role.Token && _types.Holds(_block.Message.Field[index], shape))
                 .Take(1)
         )
         {
@@ -350,50 +320,5 @@ internal sealed class MessageLeveller
                 shape
             );
         }
-    }
-
-    private string TypeOf(FieldShape shape)
-    {
-        var inner =
-            shape.Role == Role.Nested ? _run.Resources[shape.Needs!].Message
-            : shape.Enum is not null ? EnumFor(shape.Enum)
-            : shape.Value is not null ? MessageFor(shape.Value, shape.Value.Name, _shape.Name + shape.Value.Name)
-            : null;
-        var type = inner is null
-            ? ProtoSet.Use(_block.File, shape.Role == Role.Links ? _run.IdTypeOf(shape.Needs!) : shape.Types[0])
-            : ProtoSet.Use(_block.File, inner);
-        return shape.Label switch
-        {
-            Label.Map => $"map<string, {type}>",
-            Label.Repeated => $"repeated {type}",
-            _ => shape.IsOptional && inner is null && !ProtoSet.IsWellKnown(type) ? $"optional {type}" : type,
-        };
-    }
-
-    private Block MessageFor(ObjectShape shape, params string[] names)
-    {
-        var block = BlockFor(shape, isEnum: false, names);
-        Level(_run, shape, block);
-        return block;
-    }
-
-    private Block EnumFor(ObjectShape shape)
-    {
-        var block = BlockFor(shape, isEnum: true, [shape.Name, _shape.Name + shape.Name]);
-        EnumLeveller.Level(_run, shape, block);
-        return block;
-    }
-
-    private Block BlockFor(ObjectShape shape, bool isEnum, string[] names)
-    {
-        names = Array.ConvertAll(names, name => _run.IsEntity(name) ? $"{name}Value" : name);
-        if ((_run.Protos.Of(shape) ?? _run.Protos.FindSpare(_block.File, names[0], isEnum)) is { } known)
-        {
-            return known;
-        }
-
-        var block = _run.Protos.Define(_block.File, shape.Comment, isEnum, names);
-        _block.File.Append(block.Render);
-        return block;
     }
 }

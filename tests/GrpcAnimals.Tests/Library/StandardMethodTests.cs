@@ -73,7 +73,7 @@ public class StandardMethodTests
     {
         using var scratch = new Scratch();
         await using var app = Build(app => app.MapHierarchyServices())(
-            ["--urls=http://127.0.0.1:0", "--Logging:Console:LogLevel:Default=None"],
+            ["--urls=http://127.0.0.1:0", $"--contentRoot={scratch.Folder}", "--Logging:Console:LogLevel:Default=None"],
             options => scratch.Configure(options)
         );
         await app.StartAsync();

@@ -67,6 +67,39 @@ internal sealed partial class TenantModel
         }
     }
 
+    /// <summary>Both tenants send the same external ids, and neither may reach the other's row through one.</summary>
+    private async Task UpsertAsync()
+    {
+        var sent = NewAnimal();
+        sent.ExternalId = $"x{_random.Random.Next(12)}";
+        var id = _externalIds.GetValueOrDefault(sent.ExternalId);
+        var own = _animals.GetValueOrDefault(id);
+        var expected = own is null
+            ? "OK|ALREADY_EXISTS"
+            : When(own.IsDeleted || own.Class == sent.KindCase.ToString(), "CLASS_CHANGED");
+        var request = new BatchUpsertAnimalsRequest { Animals = { sent } };
+        if (
+            await CallAsync(expected, "BatchUpsertAnimals", request, "POST /animals:batchUpsert", request)
+            is not { } answer
+        )
+        {
+            return;
+        }
+
+        var row = answer["animals"]![0];
+        Assert.Equal(own is null ? 1 : 0, (int)answer["createdCount"]!);
+        if (own is null)
+        {
+            Add(sent, row);
+            _externalIds[sent.ExternalId] = IdOf(row);
+        }
+        else
+        {
+            _animals[id] = own.IsDeleted ? own : own with { Name = sent.Name };
+            AssertRow(row);
+        }
+    }
+
     private async Task GetAsync()
     {
         var request = new GetAnimalRequest { Id = AnimalId, ShowDeleted = _random.Pick(true, false) };

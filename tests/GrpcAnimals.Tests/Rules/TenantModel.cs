@@ -13,6 +13,7 @@ internal sealed partial class TenantModel(RestHost host, string tenant, int seed
     private readonly SortedDictionary<long, Row> _animals = [];
     private readonly SortedDictionary<long, string> _shelters = [];
     private readonly Dictionary<string, long> _requestIds = [];
+    private readonly Dictionary<string, long> _externalIds = [];
     private int _names;
 
     public HashSet<string> Succeeded { get; } = [];
@@ -28,6 +29,7 @@ internal sealed partial class TenantModel(RestHost host, string tenant, int seed
             CreateAsync,
             CreateOnceAsync,
             BatchCreateAsync,
+            UpsertAsync,
             CreateShelterAsync,
             GetAsync,
             ListAsync,

@@ -142,7 +142,7 @@ public partial class DifferentialTests
                         .AddProtoHierarchy<TContext>()
                     : services.AddProtoHierarchy<TContext>(database);
                 hierarchy.AddResource<server::GrpcAnimals.V1.Animal, Awkward.Animal>(animals =>
-                    animals.Exclude(animal => animal.Tag)
+                    animals.Exclude(animal => animal.Tag).UpsertBy(animal => animal.ExternalId)
                 );
                 _ =
                     shortcuts is null ? hierarchy

@@ -1,4 +1,3 @@
-using System.Collections;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
@@ -67,7 +66,7 @@ internal sealed class ObjectFiller(Findings findings)
         {
             var (field, sent) = (choice.Field, input.ValueOf(choice.Field));
             var isStored = stored is not null && (stored == type || stored.Fields.Contains(field));
-            if (IsLeftAlone(input, choice, sent, isStored ? row : null))
+            if (FieldChanges.IsLeftAlone(input, choice, sent, isStored ? row : null))
             {
                 continue;
             }
@@ -75,7 +74,7 @@ internal sealed class ObjectFiller(Findings findings)
             var errors = findings.Violations.Count;
             var parsed =
                 sent is null && choice.Parts is null
-                    ? Unset(type, field, blank ??= type.Factory.CreateBlank(row), isStored)
+                    ? FieldChanges.Unset(type, field, blank ??= type.Factory.CreateBlank(row), isStored)
                     : Convert(input, choice, row, isStored);
             if (
                 findings.Violations.Count == errors
@@ -101,79 +100,6 @@ internal sealed class ObjectFiller(Findings findings)
     private static string ProblemOf(ArgumentException error) =>
         $"was refused: {Wording.Show(error.Message.Replace($" (Parameter '{error.ParamName}')", ""), longest: 200)}";
 
-    private static bool IsLeftAlone(Input input, Choice choice, object? sent, Row? stored)
-    {
-        var field = choice.Field;
-        // EF may know no better than to take another collection for a change.
-        if (field is MapField or ListField && stored is not null && field.Get(stored) is not null)
-        {
-            return field.IsAsShown(stored, input.Message)
-                || (sent is null && choice.IsImplied && !field.Member.CanChange);
-        }
-
-        if (sent is not null)
-        {
-            return field is ObjectField
-                && stored is not null
-                && choice.Parts is null
-                && field.IsAsShown(stored, input.Message);
-        }
-
-        if (
-            stored is not null
-            && (choice.Parts is null ? choice.IsImplied && !field.Member.CanChange : field.Get(stored) is null)
-        )
-        {
-            return true;
-        }
-
-        // An id and its parts are two ways to say one thing.
-        return input.Type.Overlapping.Count > 0
-            && input.Type.Overlapping.Contains(field)
-            && field
-                .Member.Columns.Where(column => column.IsNullable || !field.Member.IsNullable)
-                .All(column =>
-                    input
-                        .WritersOf(column)
-                        .Any(other => other != field && (input.ValueOf(other) is not null || field.Name == "id"))
-                );
-    }
-
-    private static Parsed Unset(ClassModel type, FieldModel field, Row blank, bool isStored)
-    {
-        if (field.IsList)
-        {
-            return field.WhenUnset;
-        }
-
-        // The database gives its default only to a new row.
-        var initial = type.InitialOf(field, blank);
-        if (
-            isStored
-            && field.Member.Column is { ValueGenerated: ValueGenerated.OnAdd, IsNullable: false } column
-            && Equals(initial, column.Sentinel)
-            && !field.HasNoPresence
-        )
-        {
-            return column.TryGetDefaultValue(out var usual) && usual is not null
-                ? new(usual)
-                : Parsed.Refused("is required.");
-        }
-
-        return type.Requires(field, initial) ? Parsed.Refused("is required.")
-            : field.HasNoPresence && field.Name != "id" ? field.WhenUnset
-            : new(initial is not null && field is ObjectField ? Factory.CopyOf(field.Member, blank) : initial);
-    }
-
-    private static bool Changes(Member member, Row row, object? value) =>
-        !StructuralComparisons.StructuralEqualityComparer.Equals(value, member.Get(row));
-
-    /// <summary>Whether it would change a column or a member that is fixed once it is stored.</summary>
-    private static bool Breaks(Member member, Row row, object? value) =>
-        member is Key key
-            ? value is RowId id && key.Parts.Zip(id.Parts).Any(part => Breaks(part.First, row, part.Second))
-            : !member.CanChange && Changes(member, row, value);
-
     private object? ArgumentOf(Factory.Parameter parameter, Input input, Row? basis)
     {
         var writers = input
@@ -195,7 +121,7 @@ internal sealed class ObjectFiller(Findings findings)
 
         var parsed =
             input.ValueOf(field) is null && chosen.Parts is null
-                ? Unset(input.Type, field, input.Type.Factory.CreateBlank(basis), isStored: false)
+                ? FieldChanges.Unset(input.Type, field, input.Type.Factory.CreateBlank(basis), isStored: false)
                 : Convert(input, chosen, basis, isStored: false);
         return !_checks.IsValid(field, parsed, input.Path, row: null) ? null
             : field.Member is Key key
@@ -301,7 +227,7 @@ internal sealed class ObjectFiller(Findings findings)
             return;
         }
 
-        if (isStored && Breaks(member, row, value))
+        if (isStored && FieldChanges.Breaks(member, row, value))
         {
             if (!field.IsAsShown(row, input.Message))
             {
@@ -345,7 +271,7 @@ internal sealed class ObjectFiller(Findings findings)
             if (
                 input.Choices.Any(choice => choice.Field == field)
                 && input.ValueOf(field) is { } sent
-                && Changes(field.Member, row, field.ToEntity(sent).Value)
+                && FieldChanges.Changes(field.Member, row, field.ToEntity(sent).Value)
             )
             {
                 var others = field.Member.Columns.SelectMany(input.WritersOf).Where(other => other != field).Distinct();

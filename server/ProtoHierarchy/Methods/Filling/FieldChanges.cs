@@ -1,0 +1,86 @@
+using System.Collections;
+using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Methods.Filling;
+
+/// <summary>Whether a request changes a field, whether it may, and what an unset one stands for.</summary>
+internal static class FieldChanges
+{
+    public static bool IsLeftAlone(Input input, Choice choice, object? sent, Row? stored)
+    {
+        var field = choice.Field;
+        // EF may know no better than to take another collection for a change.
+        if (field is MapField or ListField && stored is not null && field.Get(stored) is not null)
+        {
+            return field.IsAsShown(stored, input.Message)
+                || (sent is null && choice.IsImplied && !field.Member.CanChange);
+        }
+
+        if (sent is not null)
+        {
+            return field is ObjectField
+                && stored is not null
+                && choice.Parts is null
+                && field.IsAsShown(stored, input.Message);
+        }
+
+        if (
+            stored is not null
+            && (choice.Parts is null ? choice.IsImplied && !field.Member.CanChange : field.Get(stored) is null)
+        )
+        {
+            return true;
+        }
+
+        // An id and its parts are two ways to say one thing.
+        return input.Type.Overlapping.Count > 0
+            && input.Type.Overlapping.Contains(field)
+            && field
+                .Member.Columns.Where(column => column.IsNullable || !field.Member.IsNullable)
+                .All(column =>
+                    input
+                        .WritersOf(column)
+                        .Any(other => other != field && (input.ValueOf(other) is not null || field.Name == "id"))
+                );
+    }
+
+    public static Parsed Unset(ClassModel type, FieldModel field, Row blank, bool isStored)
+    {
+        if (field.IsList)
+        {
+            return field.WhenUnset;
+        }
+
+        // The database gives its default only to a new row.
+        var initial = type.InitialOf(field, blank);
+        if (
+            isStored
+            && field.Member.Column is { ValueGenerated: ValueGenerated.OnAdd, IsNullable: false } column
+            && Equals(initial, column.Sentinel)
+            && !field.HasNoPresence
+        )
+        {
+            return column.TryGetDefaultValue(out var usual) && usual is not null
+                ? new(usual)
+                : Parsed.Refused("is required.");
+        }
+
+        return type.Requires(field, initial) ? Parsed.Refused("is required.")
+            : field.HasNoPresence && field.Name != "id" ? field.WhenUnset
+            : new(initial is not null && field is ObjectField ? Factory.CopyOf(field.Member, blank) : initial);
+    }
+
+    public static bool Changes(Member member, Row row, object? value) =>
+        !StructuralComparisons.StructuralEqualityComparer.Equals(value, member.Get(row));
+
+    /// <summary>Whether it would change a column or a member that is fixed once it is stored.</summary>
+    public static bool Breaks(Member member, Row row, object? value) =>
+        member is Key key
+            ? value is RowId id && key.Parts.Zip(id.Parts).Any(part => Breaks(part.First, row, part.Second))
+            : !member.CanChange && Changes(member, row, value);
+}
