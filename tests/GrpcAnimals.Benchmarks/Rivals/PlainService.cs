@@ -5,7 +5,9 @@ using GrpcAnimals.V1;
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>The service as a tutorial writes it. It validates nothing, and knows only the benchmark's one filter.</summary>
-internal sealed class PlainService(RivalContext database) : AnimalService.AnimalServiceBase
+/// <remarks>It is generic so that the ceiling, which is our host in this program, does not take it for its handler class.</remarks>
+internal sealed class PlainService<TContext>(TContext database) : AnimalService.AnimalServiceBase
+    where TContext : RivalContext
 {
     public override async Task<V1.Animal> GetAnimal(GetAnimalRequest request, ServerCallContext context) =>
         ToMessage(

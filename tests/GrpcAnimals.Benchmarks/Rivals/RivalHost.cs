@@ -55,7 +55,9 @@ internal static class RivalHost
         }
 
         var app = builder.Build();
-        _ = isOData ? (IEndpointConventionBuilder)app.MapControllers() : app.MapGrpcService<PlainService>();
+        _ = isOData
+            ? (IEndpointConventionBuilder)app.MapControllers()
+            : app.MapGrpcService<PlainService<RivalContext>>();
         return app.RunAsync();
     }
 
