@@ -101,8 +101,9 @@ internal static class AnimalsHost
 
         app.MapHierarchyServices();
         app.MapProtoHierarchy().WithMetadata(new RequiredAccess(Access.Read));
+        app.MapHierarchyBrowser().WithMetadata(new RequiredAccess(Access.Read));
 
-        var health = app.MapGroup("").WithMetadata(new RequiredAccess(Access.None));
+        var health = app.MapGroup("").AllowAnonymous();
         health.MapGrpcHealthChecksService();
         health.MapHealthChecks("/healthz", new() { Predicate = _ => false });
         health.MapHealthChecks("/readyz");

@@ -1,4 +1,5 @@
 using Google.Protobuf.Reflection;
+using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 
@@ -19,13 +20,17 @@ internal sealed record RequiredAccess(Access Level)
     /// Write, unless the endpoint says otherwise or its proto marks the method NO_SIDE_EFFECTS. So a new endpoint
     /// starts closed. A request that matched no endpoint needs Read to be told so.
     /// </summary>
-    public static Access Of(Endpoint? endpoint) =>
-        endpoint?.Metadata.GetMetadata<RequiredAccess>()?.Level
-        ?? (
+    public static Access Of(Endpoint? endpoint)
+    {
+        if (endpoint?.Metadata.GetMetadata<IAllowAnonymous>() is not null)
+        {
+            return Access.None;
+        }
+
+        var onlyReads =
             endpoint is not RouteEndpoint
             || endpoint.Metadata.GetMetadata<MethodDescriptor>()?.GetOptions()?.IdempotencyLevel
-                == MethodOptions.Types.IdempotencyLevel.NoSideEffects
-                ? Access.Read
-                : Access.Write
-        );
+                == MethodOptions.Types.IdempotencyLevel.NoSideEffects;
+        return endpoint?.Metadata.GetMetadata<RequiredAccess>()?.Level ?? (onlyReads ? Access.Read : Access.Write);
+    }
 }

@@ -4,7 +4,7 @@ using ProtoHierarchy;
 
 namespace GrpcAnimals.Server.Security;
 
-/// <summary>Lets a call in if its caller may make it and the server has room for it. Health checks always pass.</summary>
+/// <summary>Lets a call in if its caller may make it and the server has room for it. Health checks and the pages' files always pass.</summary>
 internal sealed class Gate(
     RequestDelegate next,
     ServerOptions options,

@@ -10,7 +10,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 using ProtoHierarchy.Api;
-using ProtoHierarchy.Api.OpenApi;
+using ProtoHierarchy.Api.Pages;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Routing;
 using ProtoHierarchy.Api.Standard;
@@ -113,8 +113,9 @@ public static class ProtoHierarchyEndpoints
 
     /// <summary>
     /// Maps gRPC reflection, <c>/openapi.json</c> and a page at <c>/docs</c>, and explains a wrong verb on a resource's
-    /// route. Unless the library is a guest, <c>/</c> leads to the page, and a path with no route gets an error body. A
-    /// route that the application has stays the application's.
+    /// route. Unless the library is a guest, <c>/</c> leads to <c>/browse</c> or else to that page, and a path with no
+    /// route gets an error body. A route that the application has stays the application's. The page's files hold no
+    /// data, so no policy or rate limit applies to them.
     /// </summary>
     public static IEndpointConventionBuilder MapProtoHierarchy(this WebApplication app) => app.MapProtoHierarchy("");
 
@@ -131,7 +132,27 @@ public static class ProtoHierarchyEndpoints
         );
         var group = app.MapGroup("").WithMetadata(new LibraryEndpoint(Yields: true));
         group.MapGrpcReflectionService();
-        DocsEndpoints.Map(group, $"/{docsPrefix.Trim('/')}".TrimEnd('/'), leadsFromRoot: ownsSite);
+        var pages = new PageRoutes(group, docsPrefix);
+        DocsPage.Map(group, pages);
+        if (ownsSite)
+        {
+            pages.MapRoot(BrowsePage.Name, DocsPage.Name);
+        }
+
+        return group;
+    }
+
+    /// <summary>
+    /// Maps a page at <c>/browse</c> that lists, shows and edits the resources through their REST routes, so under the
+    /// same policies and rules. What is added to the result applies to its description of the model. Its files hold no
+    /// data, so no policy or rate limit applies to them.
+    /// </summary>
+    /// <param name="app">The application.</param>
+    /// <param name="prefix">What its path starts with: <c>/admin</c> gives <c>/admin/browse</c>.</param>
+    public static IEndpointConventionBuilder MapHierarchyBrowser(this WebApplication app, string prefix = "")
+    {
+        var group = app.MapGroup("").WithMetadata(new LibraryEndpoint(Yields: true));
+        BrowsePage.Map(app.Services, new PageRoutes(group, prefix));
         return group;
     }
 

@@ -97,7 +97,7 @@ public class ShopTests
         Assert.Contains("UseRequestIds()", refusal.Message);
     }
 
-    private static Task<SampleHost> StartAsync() =>
+    internal static Task<SampleHost> StartAsync() =>
         SampleHost.StartAsync(
             (args, database) =>
             {

@@ -63,6 +63,7 @@ internal static class MuseumApp
                 {
                     app.MapHierarchyServices();
                     app.MapProtoHierarchy();
+                    app.MapHierarchyBrowser();
                 }
             ),
             store

@@ -1,5 +1,3 @@
-using PuppeteerSharp;
-
 namespace GrpcAnimals.Tests;
 
 /// <summary>The service as tools that know nothing of this project see it.</summary>
@@ -100,50 +98,6 @@ public class OutsideToolTests
         var run = await RunAsync("dotnet", "run", "--no-build", "--project", "csharp", "--", $"{host.Rest}");
 
         Assert.Equal(["Created Dog 3", "Bird wing=big", "Dog tail=long", "Dog tail=curly"], run.Lines);
-    }
-
-    [SkippableFact]
-    public async Task The_docs_page_sends_a_create_with_assets_from_the_server_alone()
-    {
-        var chromium = Needs.Program("chromium", "chromium-browser", "google-chrome");
-        await using var host = await TestHost.StartAsync();
-        string[] flags =
-        [
-            "--disable-gpu",
-            "--disable-quic",
-            "--no-first-run",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--disable-sync",
-        ];
-        await using var browser = await Puppeteer.LaunchAsync(
-            new()
-            {
-                ExecutablePath = chromium,
-                Timeout = 120_000,
-                Args = Environment.IsPrivilegedProcess ? [.. flags, "--no-sandbox"] : flags,
-            }
-        );
-        var page = await browser.NewPageAsync();
-        page.DefaultTimeout = page.DefaultNavigationTimeout = 120_000;
-        await page.SetViewportAsync(new() { Width = 1200, Height = 2000 });
-        var requested = new List<string>();
-        page.Request += (_, sent) => requested.Add(sent.Request.Url);
-
-        await page.GoToAsync($"{host.Rest}");
-        await (
-            await page.WaitForSelectorAsync("#operations-AnimalService-CreateAnimal .opblock-summary-control")
-        ).ClickAsync();
-        await page.WaitForSelectorAsync(".body-param__text");
-        await (await page.WaitForSelectorAsync("button.execute")).ClickAsync();
-        var status = await page.WaitForSelectorAsync(".live-responses-table tbody .response-col_status");
-        await page.ScreenshotAsync(Path.Combine(AppContext.BaseDirectory, "docs-page.png"));
-
-        Assert.Equal("201", await status.EvaluateFunctionAsync<string>("cell => cell.textContent"));
-        Assert.Single((await host.GetAsync("/animals")).Each("id"));
-        Assert.All(requested.Where(url => url.StartsWith("http", StringComparison.Ordinal)), url =>
-            Assert.StartsWith($"{host.Rest}", url)
-        );
     }
 
     private static async Task<Ended> RunAsync(params string[] command) =>

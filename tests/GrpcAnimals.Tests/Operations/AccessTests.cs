@@ -10,7 +10,7 @@ namespace GrpcAnimals.Tests;
 public class AccessTests
 {
     [Fact]
-    public async Task Every_endpoint_but_health_needs_a_key_and_every_change_a_write_key()
+    public async Task Every_endpoint_but_health_and_the_pages_files_needs_a_key_and_every_change_a_write_key()
     {
         await using var host = await TestHost.StartAsync(configure: options =>
             options with
@@ -30,7 +30,9 @@ public class AccessTests
             var path = "/" + Regex.Replace(endpoint.RoutePattern.RawText!, "{.*?}", "1").TrimStart('/');
             var verb = endpoint.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods[0] ?? "GET";
             var isGrpc = Regex.IsMatch(path, @"^/\w+\.[\w.]+/");
-            var isOpen = path is "/healthz" or "/readyz" || path.StartsWith("/grpc.health.", StringComparison.Ordinal);
+            var isOpen =
+                path is "/healthz" or "/readyz" or "/" or "/docs/1" or "/browse/1"
+                || path.StartsWith("/grpc.health.", StringComparison.Ordinal);
             var reads = isGrpc ? Regex.IsMatch(path, "/(Get|List|Stream|ServerReflectionInfo)") : verb == "GET";
             foreach (var key in new[] { null, "w", "w1x", "r2", "w1" })
             {

@@ -78,7 +78,7 @@ public class ProxyTests
         );
 
         Assert.Equal("/pets/animals/1", $"{created.Headers.Location}");
-        Assert.Equal("/pets/docs", $"{(await first.GetAsync("")).Headers.Location}");
+        Assert.Equal("/pets/browse", $"{(await first.GetAsync("")).Headers.Location}");
         Assert.Equal(
             $"{address}docs/index.html",
             $"{new Uri(new(address, "docs"), (await first.GetAsync("docs")).Headers.Location!)}"

@@ -5,6 +5,7 @@ builder.Services.AddProtoHierarchy<Museum.MuseumContext>().AddAllResources();
 var app = builder.Build();
 app.MapHierarchyServices();
 app.MapProtoHierarchy();
+app.MapHierarchyBrowser();
 using (var scope = app.Services.CreateScope())
 {
     scope.ServiceProvider.GetRequiredService<Museum.MuseumContext>().Database.EnsureCreated();

@@ -11,7 +11,7 @@ public static class ShopApp
             (scope, options) => database(options.AddInterceptors(scope.GetRequiredService<Auditor>()))
         );
 
-        // This statement and the two below are all that the library adds to the application.
+        // This statement and the three below are all that the library adds to the application.
         builder
             .Services.AddProtoHierarchy<ShopContext>()
             .AddResource<V1.Customer, Customer>(customers => customers.Exclude(customer => customer.Tenant))
@@ -23,6 +23,7 @@ public static class ShopApp
         app.MapControllers();
         app.MapHierarchyServices();
         app.MapProtoHierarchy();
+        app.MapHierarchyBrowser();
         return app;
     }
 

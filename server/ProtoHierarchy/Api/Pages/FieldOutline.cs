@@ -1,0 +1,120 @@
+using Google.Protobuf.Reflection;
+using Google.Protobuf.WellKnownTypes;
+using Google.Type;
+using ProtoHierarchy.Api.OpenApi;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Relations;
+
+namespace ProtoHierarchy.Api.Pages;
+
+/// <summary>What the browsing page needs to show, sort and edit the fields of one resource.</summary>
+/// <param name="resource">The resource.</param>
+/// <param name="keyOf">What the page calls a resource, or null if it does not have it.</param>
+/// <param name="comments">The comments of the protos.</param>
+internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, string?> keyOf, ProtoComments comments)
+{
+    /// <summary>The field of the row referred to whose value a foreign key holds: its id, or an alternate key.</summary>
+    public static string? FieldOfKey(Reference reference) =>
+        reference.ForeignKey.PrincipalKey.IsPrimaryKey()
+            ? "id"
+            : reference
+                .Target?.Fields.FirstOrDefault(field => field.Member.Columns.SequenceEqual(reference.Principal.Columns))
+                ?.Name;
+
+    public List<object> Of(ClassModel type) =>
+        [
+            .. from flat in type.Flat.Fields
+            let field = type.Fields.FirstOrDefault(field => field.Flat == flat)
+            let relation = resource.Relations.FirstOrDefault(relation => relation.Flat == flat)
+            where field is not null || relation is not null
+            select field is null ? Of(relation!) : Of(type, field),
+        ];
+
+    private static string TypeOf(FlatField field)
+    {
+        var type = Scalar.TypeOf(Scalar.ValuesOf(field.Descriptor));
+        return field.Scalar switch
+        {
+            null => "object",
+            { JsonFormat: "date" or "date-time" or "decimal" or "byte" } scalar => scalar.JsonFormat!,
+            _ when type.IsEnum => "enum",
+            _ when type == typeof(Duration) => "duration",
+            _ when type == typeof(TimeOfDay) => "time",
+            var scalar => scalar.JsonType,
+        };
+    }
+
+    /// <summary>Each flat name of an enum, with the name that the proto has for it.</summary>
+    private static Dictionary<string, string>? ChoicesOf(FlatField field) =>
+        Scalar.ValuesOf(field.Descriptor) is { FieldType: FieldType.Enum, EnumType: var names }
+            ? new EnumNames(names).ByNumber.ToDictionary(
+                value => value.Value,
+                value => names.FindValueByNumber(value.Key).Name
+            )
+            : null;
+
+    private static bool IsRequired(ClassModel type, FieldModel field)
+    {
+        // A constructor may refuse made-up arguments, and then the initial values of other members cannot be seen.
+        var parameters = type.Factory.Parameters;
+        var isKnown =
+            parameters.Count == 0
+            || parameters.Any(parameter => parameter.Member?.Name == field.Member.Name)
+            || field.Rules.IsRequired
+            || field.Member.Columns.Any(column => column.IsKey() || column.IsForeignKey());
+        return isKnown
+            && field is { IsWritable: true, IsList: false }
+            && !type.ClrType.IsAbstract
+            && !type.Overlapping.Contains(field)
+            && type.Requires(field, type.InitialOf(field, type.Factory.CreateBlank(like: null)));
+    }
+
+    private object Of(Relation relation) =>
+        new
+        {
+            relation.Flat.Name,
+            Path = relation.Flat.ProtoPath,
+            Owner = relation.Flat.Owner.Name,
+            Type = "resource",
+            IsList = relation.Flat.Descriptor.IsRepeated,
+            Target = keyOf(relation.Target),
+            Token = relation.NextPageToken?.Name,
+        };
+
+    private object Of(ClassModel type, FieldModel field)
+    {
+        var (flat, rules) = (field.Flat, field.Rules);
+        var reference = (field as LinkField)?.Link.Far
+            ?? type.References.FirstOrDefault(reference => reference.Field == field && reference.HasOwnField);
+        return new
+        {
+            field.Name,
+            Path = flat.ProtoPath,
+            Owner = flat.Owner.Name,
+            Type = TypeOf(flat),
+            Description = comments.Of(flat.Descriptor),
+            IsList = field.IsList && !flat.Descriptor.IsMap,
+            flat.Descriptor.IsMap,
+            IsFlags = field is FlagsField,
+            field.IsWritable,
+            IsFixed = field == resource.Id || !field.Member.CanChange,
+            IsRequired = IsRequired(type, field),
+            IsSortable = field == resource.Id || field is { Reach: Reach.Order, IsList: false },
+            IsFullOnly = resource.Options.FullViewOnly.Any(field.Member.Is),
+            rules.MaxLength,
+            Choices = ChoicesOf(flat),
+            Parts = field is ObjectField value ? Of(value.Parts) : null,
+            Target = reference is not null && FieldOfKey(reference) is not null ? keyOf(reference.Target) : null,
+            TargetField = reference is null ? null : FieldOfKey(reference),
+            Nested = resource
+                .Relations.FirstOrDefault(relation =>
+                    field is LinkField links
+                        ? relation.Navigation == links.Link.Navigation
+                        : relation.LeadsToParent && relation.Reference == reference
+                )
+                ?.Flat.Name,
+            Token = (field as LinkField)?.NextPageToken?.Name,
+        };
+    }
+}

@@ -1,0 +1,130 @@
+/** What model.json holds. ModelOutline.cs and FieldOutline.cs write it, leaving out what is false or null. */
+export interface Model {
+  title: string;
+  resources: Resource[];
+  /** The way from the page to the application's root. */
+  root: string;
+  docs?: string;
+  /** Set if gRPC is on another port than the page. */
+  grpc?: { port: number; tls?: boolean };
+}
+
+export interface Resource {
+  key: string;
+  name: string;
+  noun: string;
+  title: string;
+  description?: string;
+  discriminator?: string;
+  etag?: string;
+  isSoftDeleted?: boolean;
+  deleteTime?: string;
+  queries: string[];
+  /** Each after its base. */
+  classes: [Class, ...Class[]];
+  routes: Route[];
+  dependents: Dependents[];
+}
+
+export interface Class {
+  name: string;
+  isConcrete?: boolean;
+  base?: string;
+  /** Where its details are in the proto message. */
+  path: string;
+  /** Its inherited fields and then its own. */
+  fields: Field[];
+}
+
+export type Kind = "List" | "Get" | "Create" | "Update" | "Reclassify" | "Delete" | "Undelete";
+
+export interface Route {
+  kind: string;
+  rpc: string;
+  verb: string;
+  template: string;
+  /** The scalar fields of its request. */
+  takes: string[];
+  /** The field of its request that holds the row. */
+  holder?: string;
+  /** The field of a list's answer that holds the rows. */
+  page?: string;
+  bodyIsRequest?: boolean;
+}
+
+/** The rows of another resource that belong to a row of this one. */
+export interface Dependents {
+  resource: string;
+  /** What confines their list, if its request has that. */
+  parameter: string;
+  /** The field of this row whose value they hold. */
+  by: string;
+  /** The class that this row must be of. */
+  class?: string;
+  /** Their field that holds it. */
+  field?: string;
+  /** The field of this row that nests them. */
+  nested?: string;
+}
+
+export interface Field {
+  name: string;
+  path: string;
+  owner: string;
+  type:
+    | ("string" | "integer" | "number" | "decimal" | "boolean" | "enum" | "byte")
+    | ("date" | "date-time" | "time" | "duration")
+    | ("object" | "resource");
+  description?: string;
+  isList?: boolean;
+  isMap?: boolean;
+  isFlags?: boolean;
+  isWritable?: boolean;
+  /** Only a create can give it. */
+  isFixed?: boolean;
+  isRequired?: boolean;
+  isSortable?: boolean;
+  isFullOnly?: boolean;
+  maxLength?: number;
+  /** Each flat name of an enum, with its name in the proto. */
+  choices?: Record<string, string>;
+  parts?: Field[];
+  /** The resource that it nests or refers to. */
+  target?: string;
+  targetField?: string;
+  /** The field that nests what it refers to. */
+  nested?: string;
+  /** The field that is set when there is more than was sent. */
+  token?: string;
+}
+
+export type Value = string | number | boolean | null | Value[] | Row;
+
+export interface Row {
+  [name: string]: Value | undefined;
+}
+
+/** One call, as both protocols would make it. */
+export interface Call {
+  resource: Resource;
+  route: Route;
+  parameters: Row;
+  row?: Row;
+  /** The class of that row. */
+  type?: Class;
+}
+
+/** What a view gives the page. */
+export interface View {
+  title: string;
+  content: unknown[];
+  /** Whether it holds typing that is not saved. */
+  isDirty?: () => boolean;
+}
+
+/** An input, or a group of them. */
+export interface Editor {
+  element: HTMLElement;
+  /** Undefined if it is empty. What the user did not touch comes back as it was given. */
+  read: () => Value | undefined;
+}

@@ -1,0 +1,69 @@
+/** @import { Dependents, Resource, Row } from "./model.js" */
+/** @typedef {"list" | "row" | "new" | "edit" | "reclassify"} Action */
+import { at } from "./json.js";
+import { can, findResource } from "./schema.js";
+
+/**
+ * The address of a view. All of it is after the #, so no filter gets into a server's log with the page.
+ * @param {Resource} resource
+ * @param {Action} action
+ * @param {Record<string, string | undefined>} [values]
+ */
+export function href(resource, action, values = {}) {
+  const query = new URLSearchParams();
+  for (const [name, value] of Object.entries(values)) {
+    if (value || (value === "" && name === "id")) {
+      query.set(name, value);
+    }
+  }
+  return `#/${resource.key}${action === "list" ? "" : `/${action}`}${query.size ? `?${query}` : ""}`;
+}
+
+export function currentPlace() {
+  const [, key, action = "list", query] = /^#\/([^/?]*)(?:\/([^?]*))?(?:\?(.*))?$/s.exec(location.hash) ?? [];
+  return { key, action, values: Object.fromEntries(new URLSearchParams(query)) };
+}
+
+/** Goes to a view, or loads it anew if it is the one that is shown. @param {string} address @param {string} [news] */
+export function go(address, news) {
+  if (news) {
+    announce(news);
+  }
+  if (new URL(address, location.href).href === location.href) {
+    dispatchEvent(new HashChangeEvent("hashchange"));
+  } else {
+    location.hash = address;
+  }
+}
+
+let fading = 0;
+
+/** @param {string} news */
+export function announce(news) {
+  const toast = /** @type {HTMLElement} */ (document.querySelector(".toast"));
+  toast.textContent = news;
+  clearTimeout(fading);
+  fading = setTimeout(() => toast.replaceChildren(), 5000);
+}
+
+/** A value as a filter must have it. @param {unknown} value */
+export const quote = (value) => `"${String(value).replace(/["\\*]/g, "\\$&")}"`;
+
+/** Where the row is that a foreign key refers to. @param {Resource} target @param {string} by @param {string} value */
+export function hrefByKey(target, by, value) {
+  if (by === "id" && can(target, "Get")) {
+    return href(target, "row", { id: value });
+  }
+  return can(target, "List", "filter") ? href(target, "list", { filter: `${by} = ${quote(value)}` }) : undefined;
+}
+
+/** The list of the rows that belong to a row, if the service has a way to ask for it. @param {Dependents} link @param {Row} row */
+export function hrefOfDependents(link, row) {
+  const [resource, value] = [findResource(link.resource), String(at(row, link.by) ?? 0)];
+  if (resource && can(resource, "List", link.parameter)) {
+    return href(resource, "list", { [link.parameter]: value });
+  }
+  return resource && link.field && can(resource, "List", "filter")
+    ? href(resource, "list", { filter: `${link.field} = ${quote(value)}` })
+    : undefined;
+}

@@ -1,0 +1,55 @@
+/** @import { Class, Field, Kind, Model, Resource, Row } from "./model.js" */
+import { send } from "../shared/http.js";
+import { at } from "./json.js";
+
+/** @type {Model} */
+export const model = { title: "", resources: [], root: "" };
+
+export async function loadModel() {
+  Object.assign(model, JSON.parse(await send(new URL("model.json", location.href))));
+}
+
+/** @param {string} [key] */
+export const findResource = (key) => model.resources.find((resource) => resource.key === key);
+
+/** @param {Resource} resource @param {Kind} kind @param {string} [parameter] One that its request must have. */
+export const can = (resource, kind, parameter) =>
+  resource.routes.some((route) => route.kind === kind && (!parameter || route.takes.includes(parameter)));
+
+/** @param {Resource} resource @param {Row} row */
+export const classOf = (resource, row) =>
+  resource.classes.find((type) => type.name === at(row, resource.discriminator)) ?? resource.classes[0];
+
+/** A class and its bases, the root first. @param {Resource} resource @param {Class} type @returns {Class[]} */
+export function lineage(resource, type) {
+  const base = resource.classes.find((other) => other.name === type.base);
+  return base ? [...lineage(resource, base), type] : [type];
+}
+
+/** The fields of all classes. Two classes may each have one of the same name. @param {Resource} resource */
+export const allFields = (resource) =>
+  resource.classes.flatMap((type) => type.fields.filter((field) => field.owner === type.name));
+
+/** The text field that a person would know a row by. @param {Resource} resource */
+export function labelField(resource) {
+  const texts = resource.classes[0].fields.filter((field) => field.type === "string" && !field.isList && !field.isMap);
+  return [/^(name|title|label)$/, /^(display|full|user)Name$/, /(Name|Title)$/]
+    .map((pattern) => texts.find((field) => pattern.test(field.name)))
+    .find((field) => field);
+}
+
+/** A zero or an empty id is left out of JSON. @param {Resource} resource @param {Row} row */
+export const idOf = (resource, row) =>
+  String(row.id ?? (resource.classes[0].fields.find((field) => field.name === "id")?.type === "string" ? "" : 0));
+
+/** @param {Resource} resource @param {Row} row */
+export function labelOf(resource, row) {
+  const label = String(at(row, labelField(resource)?.name) ?? "").trim();
+  return label || `${classOf(resource, row).name} ${idOf(resource, row)}`;
+}
+
+/** @param {Field} field */
+export const isPlain = (field) => !field.isList && !field.isMap && field.type !== "object" && field.type !== "resource";
+
+/** What one item of a list or a map is. @param {Field} field @returns {Field} */
+export const itemField = (field) => ({ ...field, isList: false, isMap: false, isFlags: false, maxLength: undefined });

@@ -1,0 +1,51 @@
+/** @import { Field } from "./model.js" */
+import { fill, h, newId } from "../shared/dom.js";
+import { at } from "./json.js";
+import { findQuietly, nameOf } from "./names.js";
+import { quote } from "./places.js";
+import { can, findResource, labelField, labelOf } from "./schema.js";
+
+/**
+ * Offers the rows that a foreign key can refer to, found by their names, and names the one that it holds.
+ * @param {Field} field
+ * @param {HTMLInputElement} input
+ */
+export function suggest(field, input) {
+  const target = findResource(field.target);
+  if (!target || !can(target, "List")) {
+    return input;
+  }
+  const [options, chosen] = [h("datalist", { id: newId() }), h("bdi", { class: "dim" })];
+  const [by, label] = [field.targetField ?? "id", labelField(target)?.name];
+
+  const update = async () => {
+    const text = input.value;
+    const isKey = text !== "" && (field.type === "string" || /^-?\d+$/.test(text));
+    const [name, rows] = await Promise.all([
+      isKey && nameOf(target, by, text),
+      document.activeElement === input
+        ? findQuietly(target, text && label ? `${label}:${quote(text)}` : undefined)
+        : [],
+    ]);
+    if (input.value === text) {
+      fill(chosen, name);
+      fill(
+        options,
+        rows.map((row) => h("option", { value: String(at(row, by) ?? "") }, labelOf(target, row))),
+      );
+    }
+  };
+
+  let waiting = 0;
+  const soon = () => {
+    clearTimeout(waiting);
+    waiting = setTimeout(update, 200);
+  };
+  input.setAttribute("list", options.id);
+  input.classList.add("short");
+  input.placeholder = label ? `Find by ${label}` : "";
+  input.addEventListener("input", soon);
+  input.addEventListener("focus", soon);
+  update();
+  return h("div", { class: "reference" }, input, options, chosen);
+}

@@ -1,0 +1,36 @@
+import { askForKey, credentials } from "../shared/credentials.js";
+import { button, fill, h } from "../shared/dom.js";
+import { send } from "../shared/http.js";
+
+/** @type {{ SwaggerUIBundle: (options: object) => void }} */
+const { SwaggerUIBundle } = /** @type {never} */ (window);
+
+const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+
+async function show() {
+  const url = new URL("../openapi.json", location.href);
+  const spec = JSON.parse(await send(url));
+  SwaggerUIBundle({
+    domNode: main,
+    spec,
+    deepLinking: true,
+    tryItOutEnabled: true,
+    validatorUrl: null,
+
+    // The curl line that it shows is then without the key.
+    showMutatedRequest: false,
+    requestInterceptor: (/** @type {{ headers: object }} */ request) =>
+      Object.assign(request, { headers: { ...credentials(), ...request.headers } }),
+    responseInterceptor: (/** @type {{ status: number }} */ response) => {
+      if (response.status === 401 || response.status === 403) {
+        askForKey("The server refused that call. Give a key that may make it, and execute it again.");
+      }
+      return response;
+    },
+  });
+}
+
+show().catch((/** @type {Error} */ error) => {
+  const retry = button("Enter a key", () => askForKey().then((given) => given && location.reload()));
+  fill(main, h("div", { class: "ask" }, h("h1", {}, "API reference"), h("p", {}, error.message), retry));
+});

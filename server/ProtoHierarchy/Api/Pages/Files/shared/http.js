@@ -1,0 +1,70 @@
+import { askForKey, credentials } from "./credentials.js";
+
+/** A call that failed, with what the server said of each field. */
+export class Refusal extends Error {
+  /** @param {number} status 0 if there was no answer. @param {string} body */
+  constructor(status, body) {
+    const { message, details } = readStatus(body);
+    super(message ?? (status ? `The server answered ${status}.` : "The server cannot be reached."));
+    this.status = status;
+    this.reason = details?.find((detail) => detail.reason)?.reason;
+    this.violations = details?.flatMap((detail) => detail.fieldViolations ?? []) ?? [];
+  }
+}
+
+/**
+ * Gives the text of a good answer. It asks for a key if the server wants one, and waits if the server is busy.
+ * @param {URL} url
+ * @param {{ method?: string, body?: string, isQuiet?: boolean }} [options] A quiet call never asks.
+ */
+export async function send(url, { method = "GET", body, isQuiet = false } = {}) {
+  for (let waits = 0; ; ) {
+    const sent = credentials();
+
+    // With this header, cookie authentication answers 401 and names its page, in place of a redirect.
+    const headers = {
+      ...sent,
+      "X-Requested-With": "XMLHttpRequest",
+      ...(body && { "Content-Type": "application/json" }),
+    };
+    const { response, text } = await fetch(url, { method, body, headers, cache: "no-store" })
+      .then(async (response) => ({ response, text: await response.text() }))
+      .catch(() => Promise.reject(new Refusal(0, "")));
+    if (response.ok) {
+      return text;
+    }
+
+    const refusal = new Refusal(response.status, text);
+    if (response.status === 429 && !isQuiet && waits++ < 3) {
+      const seconds = Math.min(Number(response.headers.get("Retry-After")) || 1, 5);
+      await new Promise((resolve) => setTimeout(resolve, seconds * 1000));
+    } else if (response.status !== 401 || isQuiet || !(await askAfter(response, sent))) {
+      throw refusal;
+    }
+  }
+}
+
+/** @param {Response} response A 401. @param {Record<string, string>} sent */
+function askAfter(response, sent) {
+  const reason = Object.keys(sent).length ? "The server did not accept that key." : "The server needs a key.";
+  const page = new URL(response.headers.get("Location") ?? "about:blank", location.href);
+  page.searchParams.set("ReturnUrl", location.pathname + location.hash);
+  return askForKey(
+    `${reason} It is kept until this tab closes.`,
+    /^https?:$/.test(page.protocol) ? page.href : undefined,
+  );
+}
+
+/**
+ * @param {string} body
+ * @returns {{ message?: string, details?: { reason?: string, fieldViolations?: { field?: string, description: string }[] }[] }}
+ */
+function readStatus(body) {
+  try {
+    // The application's own middleware may answer with problem details.
+    const { message, detail, title, details } = JSON.parse(body);
+    return { message: message ?? detail ?? title, details: Array.isArray(details) ? details : [] };
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,67 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.RateLimiting;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace ProtoHierarchy.Api.Pages;
+
+/// <summary>Maps the routes of the pages, unless the application has a static file there.</summary>
+/// <param name="endpoints">Where to map them.</param>
+/// <param name="prefix">What their paths start with, with or without slashes around it.</param>
+internal sealed class PageRoutes(IEndpointRouteBuilder endpoints, string prefix)
+{
+    private static readonly string[] s_readVerbs = ["GET", "HEAD"];
+
+    public string Prefix { get; } = $"/{prefix.Trim('/')}".TrimEnd('/');
+
+    /// <summary>The path of a page that is mapped, without a slash in front. Null if it is not.</summary>
+    public static string? PathOf(HttpContext context, string page) =>
+        context
+            .RequestServices.GetRequiredService<EndpointDataSource>()
+            .Endpoints.Select(endpoint => endpoint.Metadata.GetMetadata<MappedPage>())
+            .FirstOrDefault(mapped => mapped?.Name == page)
+            ?.Path[1..];
+
+    /// <summary>What describes the API is under the application's policies, as the API is.</summary>
+    public void MapDescription(string path, Func<HttpContext, Task<string>> json) =>
+        Map($"{Prefix}/{path}", $"{Prefix}/{path}", async context =>
+            await Results.Text(await json(context), "application/json").ExecuteAsync(context)
+        );
+
+    /// <summary>A page's files hold no data, and a browser has no way to send a key for them.</summary>
+    /// <param name="page">Its folder.</param>
+    /// <param name="serve">Answers with the file of this name, which is empty for the folder itself.</param>
+    public void MapFiles(string page, Func<HttpContext, string, Task> serve) =>
+        Open(
+            Map($"{Prefix}/{page}/{{**file}}", $"{Prefix}/{page}", context =>
+                serve(context, context.Request.RouteValues["file"] as string ?? "")
+            )
+        )
+            ?.WithMetadata(new MappedPage(page, $"{Prefix}/{page}"));
+
+    /// <summary>Leads from <c>/</c> to the first of these pages that is mapped.</summary>
+    public void MapRoot(params string[] pages) =>
+        Open(
+            Map("/", "index.html", context =>
+                pages.Select(page => PathOf(context, page)).FirstOrDefault(path => path is not null) is { } path
+                    ? Results.Redirect($"{context.Request.PathBase}/{path}").ExecuteAsync(context)
+                    : Results.NotFound().ExecuteAsync(context)
+            )
+        );
+
+    private static IEndpointConventionBuilder? Open(IEndpointConventionBuilder? route) =>
+        route?.AllowAnonymous().WithMetadata(new DisableRateLimitingAttribute());
+
+    private IEndpointConventionBuilder? Map(string pattern, string file, RequestDelegate handler)
+    {
+        // Static files are not served for a path that has an endpoint, so the application's would be lost.
+        var files = endpoints.ServiceProvider.GetRequiredService<IWebHostEnvironment>().WebRootFileProvider;
+        return files.GetFileInfo(file).Exists || files.GetDirectoryContents(file).Exists
+            ? null
+            : endpoints.MapMethods(pattern, s_readVerbs, handler);
+    }
+
+    private sealed record MappedPage(string Name, string Path);
+}
