@@ -93,6 +93,9 @@ internal static class ServerCommand
             listeners.Grpc.GetLeftPart(UriPartial.Authority)
         );
         var key = options.HasAccessControl ? " -H \"Authorization: Bearer $KEY\"" : "";
+        var example = options.SampleData
+            ? $"curl '{rest}/animals?view=FULL'"
+            : $$"""curl {{rest}}/animals -H 'Content-Type: application/json' -d '{"class":"Bird","wing":"big"}'""";
         Console.WriteLine(
             options.JsonLogs
                 ? new JsonObject
@@ -106,7 +109,8 @@ internal static class ServerCommand
                 REST  {rest}
                 gRPC  {grpc}
                 Data  {options.Database.Description}
-                Try   curl {rest}/animals{key}
+                Open  {rest}/browse
+                Try   {example}{key}
                 """
         );
         await AnimalsHost.WaitAsync(app, cancellationToken);

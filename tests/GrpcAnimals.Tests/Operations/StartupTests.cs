@@ -45,6 +45,24 @@ public class StartupTests
         Assert.DoesNotContain("secret", ended.Error);
     }
 
+    [SkippableTheory]
+    [InlineData("true")]
+    [InlineData("false")]
+    public async Task The_line_to_try_shows_a_wing(string sampleData)
+    {
+        Needs.Program("curl");
+        using var scratch = new Scratch();
+        using var server = await new ServerProcess(scratch, ("ANIMALS_SAMPLE_DATA", sampleData)).StartAsync();
+
+        var tried = await Shell.RunAsync(
+            ".",
+            [Needs.Program("sh"), "-c", server.Output.Split("Try ")[1]],
+            ("no_proxy", "*")
+        );
+
+        Assert.Contains("\"wing\":\"big\"", tried.Succeeded().Out);
+    }
+
     [Fact]
     public async Task Help_and_version_work()
     {

@@ -46,13 +46,12 @@ export async function send(url, { method = "GET", body, isQuiet = false } = {}) 
 
 /** @param {Response} response A 401. @param {Record<string, string>} sent */
 function askAfter(response, sent) {
-  const reason = Object.keys(sent).length ? "The server did not accept that key." : "The server needs a key.";
+  const reason = Object.keys(sent).length
+    ? "The server did not accept that key."
+    : "The server needs a key. It is kept until this tab closes.";
   const page = new URL(response.headers.get("Location") ?? "about:blank", location.href);
   page.searchParams.set("ReturnUrl", location.pathname + location.hash);
-  return askForKey(
-    `${reason} It is kept until this tab closes.`,
-    /^https?:$/.test(page.protocol) ? page.href : undefined,
-  );
+  return askForKey(reason, /^https?:$/.test(page.protocol) ? page.href : undefined);
 }
 
 /**
