@@ -18,6 +18,11 @@ var only = new Option<string>("--only")
     Description = "A regular expression for the work to measure.",
     DefaultValueFactory = _ => "",
 };
+var who = new Option<string>("--who")
+{
+    Description = "A regular expression for the contenders.",
+    DefaultValueFactory = _ => "",
+};
 var postgres = new Option<bool>("--postgres")
 {
     Description = "Uses the server that ANIMALS_TEST_POSTGRES names, not SQLite.",
@@ -26,6 +31,7 @@ var compare = new Command("compare", "This service against its rivals, on 100,00
 {
     seconds,
     only,
+    who,
     postgres,
 };
 var scale = new Command("scale", "This service and its import, on 1,000,000 animals against 100,000.") { seconds };
@@ -41,7 +47,9 @@ compare.SetAction(
     async (parsed, token) =>
     {
         using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), token);
-        await new Comparison(bench, parsed.GetValue(postgres)).RunAsync(parsed.GetRequiredValue(only));
+        await new Comparison(bench, parsed.GetValue(postgres), parsed.GetRequiredValue(who)).RunAsync(
+            parsed.GetRequiredValue(only)
+        );
     }
 );
 scale.SetAction(

@@ -1,11 +1,14 @@
--- Arguments: the verb, the path, the body, and the number of animals.
--- In the path and the body, ID becomes a random id and AGE a random age.
-local verb, path, body, ids
+-- Arguments: the number of animals, a seed, and then a verb, a path and a body for each request to choose among.
+-- In a path and a body, ID becomes a random id and AGE a random age.
+local choices, ids = {}
 local headers = { ["Content-Type"] = "application/json" }
 
 function init(args)
-  verb, path, body, ids = args[1], args[2], args[3], tonumber(args[4])
-  math.randomseed(tonumber(args[5]))
+  ids = tonumber(args[1])
+  math.randomseed(tonumber(args[2]))
+  for at = 3, #args, 3 do
+    table.insert(choices, { args[at], args[at + 1], args[at + 2] })
+  end
 end
 
 local function fill(text)
@@ -13,6 +16,7 @@ local function fill(text)
 end
 
 function request()
+  local verb, path, body = unpack(choices[math.random(#choices)])
   return wrk.format(verb, fill(path), body ~= "" and headers or nil, body ~= "" and fill(body) or nil)
 end
 

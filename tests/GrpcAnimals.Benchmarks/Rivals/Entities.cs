@@ -17,6 +17,7 @@ public class Animal
     public DateTime? ListEndTime { get; set; }
     public DateTime? StatusChangeTime { get; set; }
     public DateTime? AdoptTime { get; set; }
+    public string? ExternalId { get; set; }
     public DateTime CreateTime { get; set; }
     public DateTime UpdateTime { get; set; }
     public DateTime? DeleteTime { get; set; }

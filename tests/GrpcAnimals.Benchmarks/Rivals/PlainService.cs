@@ -4,7 +4,7 @@ using GrpcAnimals.V1;
 
 namespace GrpcAnimals.Benchmarks;
 
-/// <summary>The service as a tutorial writes it. It validates nothing, and knows only the benchmark's one filter.</summary>
+/// <summary>The service as a tutorial writes it. It validates nothing, and knows only the benchmark's filters.</summary>
 /// <remarks>It is generic so that the ceiling, which is our host in this program, does not take it for its handler class.</remarks>
 internal sealed class PlainService<TContext>(TContext database) : AnimalService.AnimalServiceBase
     where TContext : RivalContext
@@ -18,16 +18,21 @@ internal sealed class PlainService<TContext>(TContext database) : AnimalService.
 
     public override async Task<ListAnimalsResponse> ListAnimals(ListAnimalsRequest request, ServerCallContext context)
     {
-        var number = int.Parse(request.Filter.Split('>')[^1], null);
+        var (number, name) = Filters.Read(request.Filter);
+#pragma warning disable CA1309, CA1310 // It becomes SQL, and EF translates no other overload.
+        var named = name is null
+            ? database.Animals
+            : database.Animals.Where(animal => string.Compare(animal.Name, name) > 0);
+#pragma warning restore CA1309, CA1310
         var animals =
             request.OrderBy == "name"
-                ? database
-                    .Animals.Where(animal => animal is Dog && animal.Age > number)
+                ? named
+                    .Where(animal => animal is Dog && animal.Age > number)
                     .OrderBy(animal => animal.Name)
                     .ThenBy(animal => animal.Id)
                 : database.Animals.Where(animal => animal.Id > number).OrderBy(animal => animal.Id);
         var page = await animals.AsNoTracking().Take(request.PageSize).ToListAsync(context.CancellationToken);
-        return new() { Animals = { page.Select(ToMessage) }, NextPageToken = $"{page[^1].Id}" };
+        return new() { Animals = { page.Select(ToMessage) }, NextPageToken = $"{page.LastOrDefault()?.Id}" };
     }
 
     public override async Task<V1.Animal> CreateAnimal(CreateAnimalRequest request, ServerCallContext context)
@@ -35,6 +40,17 @@ internal sealed class PlainService<TContext>(TContext database) : AnimalService.
         var animal = database.Add(ToEntity(request.Animal)).Entity;
         await database.SaveChangesAsync(context.CancellationToken);
         return ToMessage(animal);
+    }
+
+    public override async Task<BatchCreateAnimalsResponse> BatchCreateAnimals(
+        BatchCreateAnimalsRequest request,
+        ServerCallContext context
+    )
+    {
+        var animals = request.Animals.Select(ToEntity).ToList();
+        database.AddRange(animals);
+        await database.SaveChangesAsync(context.CancellationToken);
+        return new() { Animals = { animals.Select(ToMessage) } };
     }
 
     public override async Task<V1.Animal> UpdateAnimal(UpdateAnimalRequest request, ServerCallContext context)

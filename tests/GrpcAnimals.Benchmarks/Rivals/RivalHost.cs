@@ -1,10 +1,15 @@
+using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using GrpcAnimals.Server.Hosting;
 using GrpcAnimals.Server.Storage;
 using Microsoft.AspNetCore.OData;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Data.Sqlite;
 using Microsoft.OData.ModelBuilder;
+using ModelUtils;
+using Npgsql;
+using ProtoHierarchy;
 
 namespace GrpcAnimals.Benchmarks;
 
@@ -13,7 +18,7 @@ internal static class RivalHost
     public static Task RunAsync(string rival, string database, int httpPort, int grpcPort) =>
         rival == "ceiling"
             ? RunCeilingAsync(database, httpPort, grpcPort)
-            : RunStockAsync(rival == "OData", database, httpPort, grpcPort);
+            : RunStockAsync(rival, database, httpPort, grpcPort);
 
     private static async Task RunCeilingAsync(string database, int httpPort, int grpcPort)
     {
@@ -24,7 +29,7 @@ internal static class RivalHost
         await app.WaitForShutdownAsync();
     }
 
-    private static Task RunStockAsync(bool isOData, string database, int httpPort, int grpcPort)
+    private static Task RunStockAsync(string rival, string database, int httpPort, int grpcPort)
     {
         var builder = WebApplication.CreateBuilder(
             new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
@@ -37,37 +42,79 @@ internal static class RivalHost
         });
 
         // WAL is a property of the file, and full sync is SQLite's default.
-        builder.Services.AddDbContext<RivalContext>(options =>
-            _ =
-                Uri.TryCreate(database, UriKind.Absolute, out var url) && !url.IsFile
-                    ? options.UseNpgsql(
-                        $"Host={url.Host};Port={url.Port};Username={url.UserInfo.Replace(":", ";Password=")};Database={url.AbsolutePath[1..]}"
-                    )
-                    : options.UseSqlite($"Data Source={database}")
-        );
-        if (isOData)
-        {
-            AddOData(builder.Services);
-        }
-        else
-        {
-            builder.Services.AddGrpc().AddJsonTranscoding();
-        }
+        var postgres =
+            Uri.TryCreate(database, UriKind.Absolute, out var url) && !url.IsFile
+                ? $"Host={url.Host};Port={url.Port};Username={url.UserInfo.Replace(":", ";Password=")};Database={url.AbsolutePath[1..]}"
+                : null;
+        DbContextOptionsBuilder Connect(DbContextOptionsBuilder options) =>
+            postgres is null ? options.UseSqlite($"Data Source={database}") : options.UseNpgsql(postgres);
 
+        var map = (rival, postgres) switch
+        {
+            ("plain", _) => AddPlain(builder.Services.AddDbContext<RivalContext>(options => Connect(options))),
+            ("OData", _) => AddOData(builder.Services.AddDbContext<RivalContext>(options => Connect(options))),
+            ("guest", null) => AddGuest<SqliteContext>(builder.Services, Connect),
+            ("guest", _) => AddGuest<PostgresContext>(builder.Services, Connect),
+            (_, null) => AddTuned<long>(
+                builder.Services,
+                new(
+                    () => new SqliteConnection($"Data Source={database}"),
+                    () => (DateTime.UtcNow - DateTime.UnixEpoch).Ticks / 10,
+                    micros => DateTime.UnixEpoch.AddTicks(micros * 10).ToTimestamp(),
+                    Writer: new(1)
+                )
+            ),
+            _ => AddTuned<DateTime>(
+                builder.Services,
+                new(
+                    NpgsqlDataSource.Create($"{postgres};Max Auto Prepare=200;No Reset On Close=true").CreateConnection,
+                    () => DateTime.UtcNow,
+                    Timestamp.FromDateTime,
+                    Writer: null
+                )
+            ),
+        };
         var app = builder.Build();
-        _ = isOData
-            ? (IEndpointConventionBuilder)app.MapControllers()
-            : app.MapGrpcService<PlainService<RivalContext>>();
+        map(app);
         return app.RunAsync();
     }
 
-    private static void AddOData(IServiceCollection services)
+    private static Action<WebApplication> AddPlain(IServiceCollection services)
+    {
+        services.AddGrpc().AddJsonTranscoding();
+        return app => app.MapGrpcService<PlainService<RivalContext>>();
+    }
+
+    private static Action<WebApplication> AddTuned<TTime>(IServiceCollection services, TunedDatabase<TTime> database)
+        where TTime : struct
+    {
+        services.AddSingleton(new TunedService<TTime>(database)).AddGrpc().AddJsonTranscoding();
+        return app => app.MapGrpcService<TunedService<TTime>>();
+    }
+
+    /// <summary>The library with plain's host, connection string and scoped context, and no shortcut.</summary>
+    private static Action<WebApplication> AddGuest<TContext>(
+        IServiceCollection services,
+        Func<DbContextOptionsBuilder, DbContextOptionsBuilder> connect
+    )
+        where TContext : DbContext
+    {
+        services
+            .AddDbContext<TContext>(options => connect(options).UseModelUtils(TimeProvider.System).UseProtoHierarchy())
+            .AddProtoHierarchy<TContext>()
+            .AddResource<V1.Animal, Server.Entities.Animal>()
+            .AddResource<V1.Shelter, Server.Entities.Shelter>();
+        return app => app.MapHierarchyServices();
+    }
+
+    private static Action<WebApplication> AddOData(IServiceCollection services)
     {
         var model = new ODataConventionModelBuilder { Namespace = "Zoo" };
         model.EntitySet<Animal>("Animals");
         services
             .AddControllers()
             .AddOData(odata => odata.EnableQueryFeatures(1000).AddRouteComponents(model.GetEdmModel()));
+        return app => app.MapControllers();
     }
 
     /// <summary>Answers each call with what the first one got.</summary>

@@ -8,8 +8,6 @@ internal sealed class Bench(int seconds, CancellationToken cancellationToken) : 
 {
     public const int Rounds = 3;
 
-    private const int Concurrency = 16;
-
     private readonly List<Process> _processes = [];
 
     /// <summary>In the checkout, since the temporary folder may be in memory, where a sync costs nothing.</summary>
@@ -46,7 +44,7 @@ internal sealed class Bench(int seconds, CancellationToken cancellationToken) : 
         var process = Start(
             name switch
             {
-                "plain" or "OData" => ["dotnet", .. rival],
+                "guest" or "tuned" or "plain" or "OData" => ["dotnet", .. rival],
                 "ceiling" => ["dotnet", "exec", "--runtimeconfig", $"{server}.runtimeconfig.json", .. rival],
                 _ =>
                 [
@@ -110,14 +108,15 @@ internal sealed class Bench(int seconds, CancellationToken cancellationToken) : 
     }
 
     /// <summary>Warms each entry up, then measures them in turn, round after round, and gives the medians.</summary>
-    public async Task<Result[]> MeasureAsync(IReadOnlyList<(Contender Server, Request Request, int Animals)> entries)
+    /// <param name="entries">Each makes its load for the seconds that it is given.</param>
+    public async Task<Result[]> MeasureAsync(IReadOnlyList<Func<int, Task<Result>>> entries)
     {
         var results = entries.Select(_ => new List<Result>()).ToList();
         for (var round = 0; round <= Rounds; round++)
         {
-            foreach (var (index, (server, request, animals)) in entries.Index())
+            foreach (var (index, load) in entries.Index())
             {
-                results[index].Add(await LoadAsync(server, request, animals, round == 0 ? 2 * seconds : seconds));
+                results[index].Add(await load(round == 0 ? 2 * seconds : seconds));
             }
         }
 
@@ -142,46 +141,6 @@ internal sealed class Bench(int seconds, CancellationToken cancellationToken) : 
         Directory.Delete(Folder, recursive: true);
     }
 
-    private async Task<Result> LoadAsync(Contender server, Request request, int animals, int length)
-    {
-        // The last hundred are left out, so that every page is full.
-        var ids = animals - 100;
-        if (request.Verb == "gRPC")
-        {
-            using var load = new GrpcLoad(server.GrpcPort, ids);
-            return load.Run(Concurrency, length);
-        }
-
-        var script = Path.Combine(AppContext.BaseDirectory, "Load", "load.lua");
-        var output = await RunAsync(
-            "wrk",
-            "-t1",
-            $"-c{Concurrency}",
-            $"-d{length}s",
-            "--timeout",
-            "60s",
-            "-s",
-            script,
-            $"{server.Rest}",
-            "--",
-            request.Verb,
-            request.Path,
-            request.Body,
-            $"{ids}",
-            $"{Random.Shared.Next()}"
-        );
-
-        // The calls that wrk abandons at the end are still under way, and must not run into the next measurement.
-        await Task.Delay(request.Verb == "GET" ? 100 : 1000, cancellationToken);
-        return
-            output.TrimEnd().Split('\n')[^1].Split(' ').Select(number => double.Parse(number, null)).ToArray()
-                is [> 0 and var calls, var microseconds, var p99, 0]
-            ? new(calls / microseconds * 1e6, p99 / 1000)
-            : throw new InvalidOperationException(
-                $"{server.Name} failed some of {request.Verb} {request.Path}:\n{output}"
-            );
-    }
-
     private Process Start(string[] command)
     {
         _processes.Add(
@@ -190,7 +149,7 @@ internal sealed class Bench(int seconds, CancellationToken cancellationToken) : 
         return _processes[^1];
     }
 
-    private async Task<string> RunAsync(params string[] command)
+    public async Task<string> RunAsync(params string[] command)
     {
         var process = Start(command);
         var output = await process.StandardOutput.ReadToEndAsync(cancellationToken);

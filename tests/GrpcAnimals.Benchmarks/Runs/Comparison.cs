@@ -4,65 +4,86 @@ using Microsoft.Data.Sqlite;
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>This service and its rivals, each on its own copy of one database. It prints a Markdown table.</summary>
-internal sealed class Comparison(Bench bench, bool onPostgres)
+internal sealed class Comparison(Bench bench, bool onPostgres, string who)
 {
     private const int Animals = 100_000;
 
-    private static readonly string[] s_names = ["ours", "plain", "OData", "ceiling"];
+    private static readonly string[] s_servers = ["ours", "guest", "tuned", "plain", "OData", "ceiling"];
+
+    private readonly List<Contender> _contenders = [];
+    private readonly string[] _names =
+    [
+        .. s_servers.Concat(onPostgres ? ["pgbench"] : []).Where(name => Regex.IsMatch(name, who)),
+    ];
 
     public async Task RunAsync(string only)
     {
         await PrepareDatabasesAsync();
-        var contenders = new List<Contender>();
-        var starts = new List<(string Name, double Milliseconds)>();
-        for (var round = 0; round < Bench.Rounds; round++)
-        {
-            contenders.ForEach(contender => contender.Dispose());
-            contenders.Clear();
-            foreach (var name in s_names)
-            {
-                contenders.Add(await bench.StartAsync(name, DatabaseOf(name)));
-                starts.Add((name, contenders[^1].StartTime.TotalMilliseconds));
-                await Task.Delay(500);
-            }
-        }
-
-        Console.WriteLine($"| Work | {string.Join(" | ", s_names)} | ours / plain |\n|---|--:|--:|--:|--:|--:|");
-        void PrintMemory(string when) =>
-            Console.WriteLine(
-                $"| Peak resident MB, {when} | {string.Join(" | ", contenders.Select(contender => $"{contender.PeakMegabytes:N0}"))} | |"
-            );
-
-        var plainRate = double.NaN;
+        var starts = await StartAsync();
+        Console.WriteLine($"| Work | {string.Join(" | ", _names)} | ours / plain | guest / plain | ours / tuned |");
+        Console.WriteLine($"|---|{string.Concat(Enumerable.Repeat("--:|", _names.Length + 3))}");
         foreach (var work in Work.All.Where(work => Regex.IsMatch(work.Name, only)))
         {
             if (work.Rows > 1)
             {
-                PrintMemory("before the batches");
+                Print("Peak MB, before the batches", contender => contender.PeakMegabytes);
             }
 
-            var able = contenders.FindAll(contender => work.For(contender.Name) is not null);
-            var results = await bench.MeasureAsync([
-                .. able.Select(contender => (contender, work.For(contender.Name)!, Animals)),
-            ]);
-            var cells = contenders.Select(contender =>
-                able.IndexOf(contender) is >= 0 and var index
-                    ? $"{results[index].Rate * work.Rows:N0} ({results[index].P99Milliseconds:N1})"
-                    : ""
-            );
-
-            // A batch is set against plain's single creates, which are the row before it.
-            plainRate = work.Plain is null ? plainRate : results[1].Rate;
-            Console.WriteLine(
-                $"| {work.Name} | {string.Join(" | ", cells)} | {results[0].Rate * work.Rows / plainRate:N1} |"
-            );
+            await MeasureAsync(work);
         }
 
-        var startCells = starts
-            .GroupBy(start => start.Name, start => start.Milliseconds)
-            .Select(times => $"{Bench.Median(times):N0}");
-        PrintMemory("in all");
-        Console.WriteLine($"| Start to first answer, ms | {string.Join(" | ", startCells)} | |");
+        Print("Peak MB, in all", contender => contender.PeakMegabytes);
+        Print("Start to first answer, ms", contender => Bench.Median(starts[contender.Name]));
+    }
+
+    /// <summary>Starts each server several times, and leaves it running.</summary>
+    private async Task<ILookup<string, double>> StartAsync()
+    {
+        var starts = new List<(string Name, double Milliseconds)>();
+        for (var round = 0; round < Bench.Rounds; round++)
+        {
+            _contenders.ForEach(contender => contender.Dispose());
+            _contenders.Clear();
+            foreach (var name in _names.Intersect(s_servers))
+            {
+                _contenders.Add(await bench.StartAsync(name, DatabaseOf(name)));
+                starts.Add((name, _contenders[^1].StartTime.TotalMilliseconds));
+                await Task.Delay(300);
+            }
+        }
+
+        return starts.ToLookup(start => start.Name, start => start.Milliseconds);
+    }
+
+    private async Task MeasureAsync(Work work)
+    {
+        Func<int, Task<Result>> LoadOf(string name) =>
+            _contenders.Find(contender => contender.Name == name) is { } server
+                ? seconds => bench.LoadAsync(server, work.For(name), Animals, seconds)
+                : seconds => bench.PgbenchAsync(DatabaseOf(name), work.For(name), Animals, seconds);
+
+        var able = Array.FindAll(_names, name => work.For(name).Length > 0);
+        var results = able.Zip(await bench.MeasureAsync(Array.ConvertAll(able, LoadOf))).ToDictionary();
+        string Cell(string name) =>
+            !results.TryGetValue(name, out var result) ? ""
+            : double.IsNaN(result.P99Milliseconds) ? $"{result.Rate * work.Rows:N0}"
+            : $"{result.Rate * work.Rows:N0} ({result.P99Milliseconds:N0})";
+        string Ratio(string name, string other) =>
+            results.TryGetValue(name, out var own) && results.TryGetValue(other, out var rival)
+                ? $"{own.Rate / rival.Rate:N2}"
+                : "";
+
+        Console.WriteLine(
+            $"| {work.Name} | {string.Join(" | ", _names.Select(Cell))} | {Ratio("ours", "plain")} | {Ratio("guest", "plain")} | {Ratio("ours", "tuned")} |"
+        );
+    }
+
+    private void Print(string row, Func<Contender, double> value)
+    {
+        var cells = _names.Select(name =>
+            _contenders.Find(contender => contender.Name == name) is { } server ? $"{value(server):N0}" : ""
+        );
+        Console.WriteLine($"| {row} | {string.Join(" | ", cells)} | | | |");
     }
 
     private string DatabaseOf(string name) => onPostgres ? Postgres.UrlOf(name) : $"{bench.Folder}/{name}.db";
@@ -74,7 +95,7 @@ internal sealed class Comparison(Bench bench, bool onPostgres)
             await Postgres.CreateAsync("seed");
             await bench.SeedAsync(DatabaseOf("seed"), Animals);
             await Postgres.AdministerAsync(DatabaseOf("seed"), "VACUUM ANALYZE");
-            foreach (var name in s_names)
+            foreach (var name in _names)
             {
                 await Postgres.CreateAsync(name, "TEMPLATE benchmark_seed");
             }
@@ -91,6 +112,6 @@ internal sealed class Comparison(Bench bench, bool onPostgres)
             await command.ExecuteNonQueryAsync();
         }
 
-        Array.ForEach(s_names, name => File.Copy(DatabaseOf("seed"), DatabaseOf(name)));
+        Array.ForEach(_names, name => File.Copy(DatabaseOf("seed"), DatabaseOf(name)));
     }
 }

@@ -39,10 +39,12 @@ internal sealed class Scale(Bench bench)
         Row("Import, the command's peak MB", imports.ConvertAll(import => Math.Round(import.Megabytes)));
         Row("Stream of all over REST, seconds", streams.ConvertAll(stream => stream.Time.TotalSeconds));
         Row("Stream, the server's peak MB", streams.ConvertAll(stream => Math.Round(stream.Megabytes)));
-        foreach (var work in Work.All.Where(work => work.Ours.Body.Length == 0))
+        foreach (var work in Work.All.Where(work => work.Ours is [{ Body: "" }]))
         {
             var results = await bench.MeasureAsync([
-                .. servers.Zip(s_sizes, (server, size) => (server, work.Ours, size)),
+                .. servers.Zip(s_sizes, Func<int, Task<Result>> (server, size) =>
+                    seconds => bench.LoadAsync(server, work.Ours, size, seconds)
+                ),
             ]);
             Row($"{work.Name}, microseconds a call", [.. results.Select(result => 1e6 / result.Rate)]);
         }
