@@ -16,11 +16,17 @@ internal sealed class PostgresRunner(ContextPool contexts) : IRunner
     public Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
+        bool savesOnce,
         CancellationToken cancellationToken
     )
     {
-        Task<T> AttemptAsync(DbContext context)
+        Task<T> AttemptAsync(DbContext context, int run)
         {
+            if (savesOnce && run == 1)
+            {
+                return write(new PlainWork(context, cancellationToken) { CommitsOnSave = true });
+            }
+
             context.ChangeTracker.Clear();
             return Transactions.RunAsync(
                 context,
@@ -31,7 +37,8 @@ internal sealed class PostgresRunner(ContextPool contexts) : IRunner
         }
 
         return contexts.UseAsync(
-            context => Retries.RunAsync(context, Provider.Postgres, () => AttemptAsync(context), cancellationToken),
+            context =>
+                Retries.RunAsync(context, Provider.Postgres, run => AttemptAsync(context, run), cancellationToken),
             cancellationToken
         );
     }

@@ -1,3 +1,7 @@
+using System.Collections.Concurrent;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Storage;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Shortcuts;
 
@@ -5,5 +9,16 @@ namespace ProtoHierarchy.Postgres;
 
 internal sealed class PostgresShortcut() : Shortcut(Provider.Postgres)
 {
-    public override IRunner Start(DbContext context) => new PostgresRunner(new(context, _ => { }, _ => { }));
+    public override IRunner Start(DbContext context)
+    {
+        // A model may serve several databases, and what is known of a table holds for just this one.
+        var tables = new ConcurrentDictionary<IEntityType, PlainTable?>();
+        return new PostgresRunner(
+            new(
+                context,
+                options => options.ReplaceService<IDatabase, InsertSaver>(),
+                pooled => ((InsertSaver)pooled.GetService<IDatabase>()).Tables = tables
+            )
+        );
+    }
 }

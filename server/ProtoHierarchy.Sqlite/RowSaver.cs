@@ -4,6 +4,7 @@ using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage;
+using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Sqlite;
 
@@ -40,7 +41,7 @@ internal sealed class RowSaver(
             return base.SaveChangesAsync(entries, cancellationToken);
         }
 
-        foreach (var entry in InOrder(entries, first.Key))
+        foreach (var entry in PlainRows.InOrder(entries, order))
         {
             try
             {
@@ -54,12 +55,4 @@ internal sealed class RowSaver(
 
         return Task.FromResult(entries.Count);
     }
-
-    /// <summary>The order in which EF would write them, which decides the ids of new rows.</summary>
-    private IEnumerable<IUpdateEntry> InOrder(IList<IUpdateEntry> entries, IProperty key) =>
-        order is CommandOrder
-            ? entries.Order(key.GetCurrentValueComparer())
-            : entries
-                .OrderBy(entry => entry.EntityType.Name, StringComparer.Ordinal)
-                .ThenBy(entry => entry, key.GetCurrentValueComparer());
 }

@@ -2,6 +2,7 @@ using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Update;
 using ProtoHierarchy.Querying;
+using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Sqlite;
 
@@ -37,9 +38,8 @@ internal sealed class RowStatements
 
     private RowStatements(IEntityType type)
     {
-        var key = type.FindPrimaryKey()!.Properties;
-        Key = key[0];
-        if (key.Count == 1 && type.GetTableMappings().ToList() is [var mapping] && IsPlain(type, mapping))
+        Key = type.FindPrimaryKey()!.Properties[0];
+        if (PlainRows.MappingOf(type) is { } mapping && mapping.ColumnMappings.All(IsBoundByType))
         {
             _mapping = mapping;
             _columns = [.. mapping.ColumnMappings];
@@ -47,16 +47,8 @@ internal sealed class RowStatements
             _conditions = [.. _columns.Where(column => column.Property == Key || column.Property.IsConcurrencyToken)];
             _insert =
                 $"INSERT INTO {Quote(mapping.Table.Name)} ({string.Join(", ", _columns.Select(column => Quote(column.Column.Name)))}) VALUES ({string.Join(", ", _columns.Select((_, index) => $"@{index}"))})";
-            _unique = Array.FindAll(_columns, column =>
-                column.Property != Key
-                && (
-                    mapping.Table.Indexes.Any(index => index.IsUnique && index.Columns.Contains(column.Column))
-                    || mapping.Table.UniqueConstraints.Any(unique => unique.Columns.Contains(column.Column))
-                )
-            );
-            _refersToItself = mapping.Table.ForeignKeyConstraints.Any(reference =>
-                reference.PrincipalTable == mapping.Table
-            );
+            _unique = Array.FindAll(_columns, column => column.Property != Key && PlainRows.IsUnique(column.Column));
+            _refersToItself = PlainRows.RefersToItself(mapping.Table);
         }
     }
 
@@ -82,11 +74,7 @@ internal sealed class RowStatements
     public void Save(IUpdateEntry entry, StatementCache statements, SqliteTransaction transaction)
     {
         var entity = entry.ToEntityEntry().Entity;
-        object? Current(IProperty property) =>
-            property.IsShadowProperty() || property == Key ? entry.GetCurrentProviderValue(property)
-            : property.GetTypeMapping().Converter is { } converter
-                ? converter.ConvertToProvider(property.GetGetter().GetClrValue(entity))
-            : property.GetGetter().GetClrValue(entity);
+        object? Current(IProperty property) => PlainRows.ValueOf(entry, entity, property);
 
         if (entry.EntityState == EntityState.Added)
         {
@@ -123,33 +111,11 @@ internal sealed class RowStatements
         }
     }
 
-    /// <summary>Whether a row is just its own properties, each bound as SQLite would bind it by its type alone.</summary>
-    private static bool IsPlain(IEntityType type, ITableMapping mapping)
-    {
-        static bool IsPlainColumn(IColumnMapping column) =>
-            s_storedTypes.Contains(
-                column.TypeMapping.Converter?.ProviderClrType is { } stored
-                    ? Nullable.GetUnderlyingType(stored) ?? stored
-                    : column.TypeMapping.ClrType
-            )
-            && column.Column.DefaultValueSql is null
-            && (
-                column.Property.IsPrimaryKey()
-                    ? column.Column.StoreType is "INTEGER" or "TEXT" && column.TypeMapping.Converter is null
-                    : column.Property is { ValueGenerated: ValueGenerated.Never } property
-                        && property.GetBeforeSaveBehavior() == PropertySaveBehavior.Save
-                        && property.GetAfterSaveBehavior() != PropertySaveBehavior.Ignore
-            );
-
-        return mapping.Table.EntityTypeMappings.All(other =>
-                other.TypeBase is IEntityType sibling && sibling.GetRootType() == type.GetRootType()
-            )
-            && !type.GetComplexProperties().Any()
-            && !type.GetRootType().GetDerivedTypesInclusive().Any(other => other.GetDeclaredTriggers().Any())
-            && mapping.ColumnMappings.Count() == type.GetProperties().Count()
-            && mapping.ColumnMappings.DistinctBy(column => column.Column).Count() == type.GetProperties().Count()
-            && mapping.ColumnMappings.All(IsPlainColumn);
-    }
+    /// <summary>Whether SQLite would bind the column's values by their type alone.</summary>
+    private static bool IsBoundByType(IColumnMapping column) =>
+        s_storedTypes.Contains(PlainRows.StoredTypeOf(column))
+        && column.Column.DefaultValueSql is null
+        && (!column.Property.IsPrimaryKey() || column.Column.StoreType is "INTEGER" or "TEXT");
 
     private static string Quote(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
 

@@ -31,6 +31,7 @@ internal sealed class SqliteRunner(ContextPool contexts, SerialWriter writer) : 
     public Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
+        bool savesOnce,
         CancellationToken cancellationToken
     ) => writer.RunAsync(write, cancellationToken);
 

@@ -43,6 +43,8 @@ internal sealed class PostgresDatabase(string url) : Database
             calls.MaxAutoPrepare = calls.ShouldSerialize("Max Auto Prepare") ? calls.MaxAutoPrepare : 200;
         }
 
+        // No call leaves anything in its session, and the reset is seven statements before each.
+        calls.NoResetOnClose = true;
         return services
             .AddProtoHierarchy<PostgresContext>(options => options.UseNpgsql(calls.ConnectionString))
             .UsePostgresShortcuts();

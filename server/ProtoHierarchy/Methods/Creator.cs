@@ -10,6 +10,8 @@ namespace ProtoHierarchy.Methods;
 /// <summary>Create and BatchCreate.</summary>
 internal sealed class Creator(ResourceModel resource, WorkStarter starter, Replays replays)
 {
+    private readonly bool _savesOnce = SingleSaves.CanCreate(resource);
+
     public async Task<(IMessage Answer, bool IsReplay)> CreateAsync(Caller caller, CreateRequest create)
     {
         var unused = new EntityFiller([]);
@@ -22,7 +24,7 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
         await starter.CompleteViolationsAsync(caller, unused.Findings);
         unused.Findings.Violations.ThrowIfAny();
 
-        return await starter.WriteAsync(caller, async work =>
+        return await starter.WriteAsync(caller, _savesOnce && create.Identity is null, async work =>
         {
             if (
                 create.Identity is not null

@@ -9,7 +9,10 @@ namespace ProtoHierarchy.Methods;
 /// <summary>Update.</summary>
 internal sealed class Updater(ResourceModel resource, WorkStarter starter)
 {
-    public Task<IMessage> UpdateAsync(Caller caller, UpdateRequest update) => starter.WriteAsync(caller, async work =>
+    private readonly bool _savesOnce = SingleSaves.CanUpdate(resource);
+
+    public Task<IMessage> UpdateAsync(Caller caller, UpdateRequest update) =>
+        starter.WriteAsync(caller, _savesOnce, async work =>
         {
             var write = await work.BeginAsync(resource, update.Id, WriteKind.Update);
             update.Preconditions.ForEach(precondition => precondition.Check(resource, write.Row));

@@ -152,6 +152,14 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
             await beforeSave();
         }
 
+        if (unit.CommitsOnSave)
+        {
+            // A stored value that no answer can show must fail the write while that can still be done.
+            writes
+                .FindAll(write => write.Kind != WriteKind.Create)
+                .ForEach(write => write.Resource.ToMessage(write.Row, write.Resource.Full));
+        }
+
         Versions.Move(unit.Context, writes, hasChanged: beforeSave is not null);
         var zeros = findings?.Zeros.FindAll(zero => zero.Value.Equals(zero.Member.Get(zero.Row))) ?? [];
         var onlyAdds = ruled.Count == 0 && findings?.Links.Count == 0 && writes is [{ Kind: WriteKind.Create }, ..];

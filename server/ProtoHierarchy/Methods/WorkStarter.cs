@@ -25,7 +25,17 @@ internal sealed class WorkStarter(Catalog catalog)
 
     /// <summary>All or nothing. It may run more than once, so it must start from the request each time.</summary>
     public Task<T> WriteAsync<T>(Caller caller, Func<Work, Task<T>> write) =>
-        catalog.Store.WriteAsync(caller.Services, For(caller, write), caller.AfterCall, caller.CancellationToken);
+        WriteAsync(caller, savesOnce: false, write);
+
+    /// <summary>The same, for a write that may be known to need only <see cref="Writing.SingleSaves"/>.</summary>
+    public Task<T> WriteAsync<T>(Caller caller, bool savesOnce, Func<Work, Task<T>> write) =>
+        catalog.Store.WriteAsync(
+            caller.Services,
+            For(caller, write),
+            savesOnce,
+            caller.AfterCall,
+            caller.CancellationToken
+        );
 
     private Func<UnitOfWork, Task<T>> For<T>(Caller caller, Func<Work, Task<T>> run)
     {

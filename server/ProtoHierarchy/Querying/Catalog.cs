@@ -11,7 +11,7 @@ internal sealed class Catalog(HierarchyModel model, Store store)
 
     public Store Store { get; } = store;
 
-    public Dialect Dialect { get; } = new(store.Provider);
+    public Dialect Dialect { get; } = new(store.Provider) { SortsUnsetLast = store.SortsNullsLast };
 
     public QueryCache Cache { get; } = new();
 

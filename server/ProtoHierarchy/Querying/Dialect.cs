@@ -31,6 +31,12 @@ internal sealed class Dialect(Provider provider)
     /// <summary>Whether it reads the parts of a UNION ALL in turn, and takes a LIMIT in each.</summary>
     public bool SeeksRuns => provider is Provider.Sqlite or Provider.Postgres;
 
+    /// <summary>Whether an ascending order has the unset values last by itself, so that one pass over an index gives all.</summary>
+    public bool SortsUnsetLast { get; init; }
+
+    /// <summary>Whether it takes a LIMIT that is a parameter for a tenth of the table, and plans to read that.</summary>
+    public bool NeedsFixedLimit => provider == Provider.Postgres;
+
     /// <summary>Whether it has no indexes, so that every query and subquery reads the whole table.</summary>
     public bool AlwaysScans => _inMemory;
 

@@ -5,5 +5,10 @@ internal interface IRunner : IDisposable
 {
     Task<T> ReadAsync<T>(IServiceProvider scope, Func<UnitOfWork, Task<T>> read, CancellationToken cancellationToken);
 
-    Task<T> WriteAsync<T>(IServiceProvider scope, Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken);
+    Task<T> WriteAsync<T>(
+        IServiceProvider scope,
+        Func<UnitOfWork, Task<T>> write,
+        bool savesOnce,
+        CancellationToken cancellationToken
+    );
 }

@@ -35,6 +35,12 @@ internal static class Providers
     public static DbConnection? GivenConnectionOf(DbContext context) =>
         (ExtensionIn(context.GetService<IDbContextOptions>()) as RelationalOptionsExtension)?.Connection;
 
+    /// <summary>PostgreSQL does, unless its provider was told, by an option that is not public, to reverse that.</summary>
+    public static bool SortsNullsLast(DbContext context) =>
+        Of(context) == Provider.Postgres
+        && ExtensionIn(context.GetService<IDbContextOptions>()) is { } options
+        && options.GetType().GetProperty("ReverseNullOrdering")?.GetValue(options) is false;
+
     /// <summary>Whether one write runs at a time, so that writes never race each other.</summary>
     public static bool HasOneWriter(this Provider provider) => provider is Provider.Sqlite or Provider.InMemory;
 }

@@ -31,12 +31,19 @@ internal sealed partial class Store : IDisposable
             using var standIn = source.FindStandIn(scope.ServiceProvider);
             var context = standIn ?? source.Resolve(scope.ServiceProvider);
             (Model, Provider) = (context.Model, Providers.Of(context));
+            SortsNullsLast = Providers.SortsNullsLast(context);
             MayHideRows = source.IsGuest || PlainContext.CanTellDatabaseOfCaller(context);
             var sharesConnection =
                 standIn is null
                 && Providers.GivenConnectionOf(context) is { } given
                 && given == Providers.GivenConnectionOf(source.Resolve(another.ServiceProvider));
-            _plain = new RequestRunner(source, Provider, sharesConnection);
+            _plain = new RequestRunner(source, Provider, sharesConnection)
+            {
+                MakesPlainContexts =
+                    standIn is null
+                    && scope.ServiceProvider.GetRequiredService<RequestState>().HasContext
+                    && PlainContext.FindInClass(context.GetType()) is null,
+            };
             var obstacle = standIn is null
                 ? source.Shortcut?.FindObstacle(source, context, scope.ServiceProvider, another.ServiceProvider)
                 : "it cannot be made outside a request";
@@ -61,6 +68,8 @@ internal sealed partial class Store : IDisposable
 
     public Provider Provider { get; }
 
+    public bool SortsNullsLast { get; }
+
     /// <summary>Whether the database itself may show each caller other rows, as row security does.</summary>
     public bool MayHideRows { get; }
 
@@ -80,11 +89,13 @@ internal sealed partial class Store : IDisposable
     /// </summary>
     /// <param name="scope">The caller's services.</param>
     /// <param name="write">The work.</param>
+    /// <param name="savesOnce">Whether it takes no lock, changes the database only by one save, and cannot fail after that.</param>
     /// <param name="afterCall">Takes what must wait until the application has ended its transaction.</param>
     /// <param name="cancellationToken">Ends the work.</param>
     public async Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
+        bool savesOnce,
         Action<Func<Task>>? afterCall,
         CancellationToken cancellationToken
     )
@@ -94,7 +105,7 @@ internal sealed partial class Store : IDisposable
         try
         {
             result = await GuardAsync(
-                () => RunnerFor(scope).WriteAsync(scope, work => write(last = work), cancellationToken),
+                () => RunnerFor(scope).WriteAsync(scope, work => write(last = work), savesOnce, cancellationToken),
                 cancellationToken
             );
         }
@@ -121,7 +132,7 @@ internal sealed partial class Store : IDisposable
     public async Task<T> InBackgroundAsync<T>(Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken)
     {
         await using var scope = _scopes.CreateAsyncScope();
-        return await WriteAsync(scope.ServiceProvider, write, afterCall: null, cancellationToken);
+        return await WriteAsync(scope.ServiceProvider, write, savesOnce: false, afterCall: null, cancellationToken);
     }
 
     public void Dispose()

@@ -15,6 +15,9 @@ internal class UnitOfWork(DbContext context, CancellationToken cancellationToken
     /// <summary>If the work joined the application's transaction, tells whether that has been committed.</summary>
     public Func<bool>? IsCommittedLater { get; set; }
 
+    /// <summary>Whether there is no transaction around the work, so that its one save cannot be taken back.</summary>
+    public bool CommitsOnSave { get; init; }
+
     /// <summary>Saves all changes to the tracked entities.</summary>
     public Task SaveAsync()
     {

@@ -146,6 +146,25 @@ internal sealed class Unique(DbContextOptions options) : Mapped(options)
         model.Entity<Animal>().HasIndex(animal => animal.Name).IsUnique();
 }
 
+/// <summary>A column of each type that a shortcut sends itself, with a value that is easy to get wrong.</summary>
+internal sealed class ManyTypes(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model)
+    {
+        var animals = model.Entity<Animal>();
+        animals.Property(animal => animal.Age).HasConversion(age => (short?)age, age => age);
+        animals.Property(animal => animal.ShelterId).HasConversion(id => id / 3.0, third => (long?)(third * 3));
+        animals
+            .Property(animal => animal.Status)
+            .HasConversion(status => 0.125m + (int)status, number => (Kennels.AnimalStage)(int)number)
+            .HasPrecision(9, 2);
+        animals.Property(animal => animal.Name).HasMaxLength(200);
+        animals.Property<DateOnly>("Day");
+        animals.Property<Guid?>("Nothing");
+        animals.Property<DateTime>("Local").HasColumnType("timestamp without time zone");
+    }
+}
+
 internal sealed class InterceptsInOnConfiguring(DbContextOptions options) : Plain(options)
 {
     protected override void OnConfiguring(DbContextOptionsBuilder optionsBuilder) =>

@@ -30,6 +30,7 @@ public partial class DifferentialTests
         [typeof(SharedColumn)] = null,
         [typeof(Generated)] = null,
         [typeof(Unique)] = null,
+        [typeof(ManyTypes)] = null,
         [typeof(InterceptsInOnConfiguring)] = "it overrides OnConfiguring",
         [typeof(HandlesSavingChanges)] = "its constructor does more than pass its options on",
         [typeof(OverridesSave)] = "it overrides SaveChangesAsync",
@@ -106,12 +107,17 @@ public partial class DifferentialTests
         Assert.Equal(logged, sql.Count(command => command.Contains("INSERT") || command.Contains("UPDATE")));
     }
 
-    [Theory]
-    [InlineData(null)]
-    [InlineData(SqliteShortcuts.All)]
-    public async Task Many_writes_at_once_all_succeed_and_a_refused_one_fails_alone(SqliteShortcuts? shortcuts)
+    [SkippableTheory]
+    [InlineData(Store.Sqlite, null)]
+    [InlineData(Store.Sqlite, SqliteShortcuts.All)]
+    [InlineData(Store.Postgres, null)]
+    [InlineData(Store.Postgres, SqliteShortcuts.All)]
+    public async Task Many_writes_at_once_all_succeed_and_a_refused_one_fails_alone(
+        Store store,
+        SqliteShortcuts? shortcuts
+    )
     {
-        await using var host = await SampleHost.StartAsync(Build<Unique>(Store.Sqlite, shortcuts), Store.Sqlite);
+        await using var host = await SampleHost.StartAsync(Build<Unique>(store, shortcuts), store);
 
         var answers = await Task.WhenAll(
             Enumerable
@@ -123,10 +129,16 @@ public partial class DifferentialTests
             [(201, 100), (409, 100)],
             answers.CountBy(answer => answer.Status).Select(count => (count.Key, count.Value)).Order()
         );
-        Assert.Equal("100", (await host.GetAsync("/animals?showTotalSize=true"))["totalSize"]);
+        Assert.Equal(
+            answers.Where(answer => answer.Status == 201).Select(answer => answer.Text).Order(),
+            (await host.GetAsync("/animals?view=FULL&pageSize=200")).Json["animals"]!
+                .AsArray()
+                .Select(row => row!.ToJsonString())
+                .Order()
+        );
     }
 
-    private static AppBuilder Build<TContext>(Store store, SqliteShortcuts? shortcuts)
+    internal static AppBuilder Build<TContext>(Store store, SqliteShortcuts? shortcuts)
         where TContext : DbContext =>
         SampleHost.Compose<TContext>(
             (services, database) =>
@@ -185,6 +197,7 @@ public partial class DifferentialTests
                         "/animals:batchUpsert",
                         $$"""{"animals":[{"class":"Dog","externalId":"k{{step % 3}}","age":{{step % 2}}},{"class":"Dog","externalId":"k{{3 + (step % 2)}}","name":"n{{step}}"}]}"""
                     ),
+                () => host.PostAsync("/animals", body),
                 () => host.PutAsync(path, body),
                 () => host.PatchAsync(path, $$"""{"age":{{source.Pick("null", "7")}},"name":"n{{step % 5}}"}"""),
                 () => host.PostAsync($"{path}:reclassify", body),

@@ -22,13 +22,13 @@ internal sealed class KeysetPlan(
 {
     public Expression Page(Expression matches, Expression everything, Expression size)
     {
-        var runs = Runs(0);
-        if (!keys[0].IsIndexed || !dialect.SeeksRuns || resource.Key.Parts is not [var id])
+        var isOneRun = cursor is null && !NeedsUnsetTest(keys[0]);
+        if (isOneRun || !keys[0].IsIndexed || !dialect.SeeksRuns || resource.Key.Parts is not [var id])
         {
             return Sort(cursor is null ? matches : matches.Where(row => Follows(0, row)), keys).Apply("Take", size);
         }
 
-        var pages = runs.ConvertAll(run => Sort(matches.Where(run.Holds), run.Order).Apply("Take", size));
+        var pages = Runs(0).ConvertAll(run => Sort(matches.Where(run.Holds), run.Order).Apply("Take", size));
         if (pages is [var only])
         {
             return only;
@@ -41,6 +41,8 @@ internal sealed class KeysetPlan(
             .Apply("Take", size);
         return Sort(everything.Where(row => ids.Apply(nameof(Queryable.Contains), id.Access(row))), keys);
     }
+
+    private bool NeedsUnsetTest(SortKey key) => key.CanBeUnset && (key.Descending || !dialect.SortsUnsetLast);
 
     private Expression Follows(int position, Expression row) =>
         Runs(position).Select(run => run.Holds(row)).Aggregate(Expression.OrElse);
@@ -119,7 +121,7 @@ internal sealed class KeysetPlan(
         var first = true;
         foreach (var key in order)
         {
-            if (key.CanBeUnset)
+            if (NeedsUnsetTest(key))
             {
                 rows = rows.Sort(row => key.Value(row).IsNull(), descending: false, first);
                 first = false;

@@ -10,6 +10,9 @@ namespace ProtoHierarchy.Querying.Paging;
 /// <summary>A checked list request: which rows, in what order, and how much of each.</summary>
 internal sealed class ListQuery(ResourceModel resource)
 {
+    /// <summary>The usual page sizes, each with the row that shows whether more follow.</summary>
+    private static readonly int[] s_limits = [2, 11, 21, 51, 101, 201, 501, 1001];
+
     public QueryArguments Arguments { get; } = new();
 
     public List<Condition> Conditions { get; } = [];
@@ -43,15 +46,16 @@ internal sealed class ListQuery(ResourceModel resource)
 
     public Task<long> CountAsync(Queries queries) => queries.CountAsync(Matches(Arguments.Captured()));
 
-    /// <summary>Up to <paramref name="size"/> rows that follow the cursor, in one SQL query.</summary>
+    /// <summary>The rows that follow the cursor, in one SQL query: <paramref name="size"/> of them if there are, and perhaps more.</summary>
     public IAsyncEnumerable<object> Run(Queries queries, object?[]? cursor, int size)
     {
         var arguments = new QueryArguments(Arguments.Values);
-        var sizeSlot = arguments.Add(size);
+        var limit = queries.Dialect.NeedsFixedLimit ? s_limits.FirstOrDefault(usual => usual >= size, size) : 0;
+        var sizeSlot = limit > 0 ? -1 : arguments.Add(size);
         var slots = cursor?.Select(value => value is null ? -1 : arguments.Add(value)).ToArray();
         var conditions = string.Join(" & ", Conditions.Select(condition => condition.Shape));
         var shape =
-            $"list {resource.Flat.Descriptor.FullName} {View.Name} {ShowDeleted} {Order} [{string.Join(',', slots ?? [])}] {conditions}";
+            $"list {resource.Flat.Descriptor.FullName} {View.Name} {ShowDeleted} {Order} {limit} [{string.Join(',', slots ?? [])}] {conditions}";
         var rows = queries.Run(shape, arguments, values =>
             new KeysetPlan(
                 resource,
@@ -62,7 +66,7 @@ internal sealed class ListQuery(ResourceModel resource)
                 .Page(
                     Matches(values),
                     resource.Entity.All().WithDeleted(ShowDeleted && resource.DeleteTime is not null),
-                    values[sizeSlot]
+                    limit > 0 ? Expression.Constant(limit) : values[sizeSlot]
                 )
                 .Project(
                     resource,

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Storage.Running;
 
@@ -15,6 +16,9 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
     private readonly SemaphoreSlim _connections = Turns.ForConnections(provider);
     private readonly SemaphoreSlim _writer = new(1);
     private long _lastFoundLocked;
+
+    /// <summary>Whether the class has no hooks, and a request shows whether it has had a context to add any to.</summary>
+    public bool MakesPlainContexts { get; init; }
 
     public async Task<T> ReadAsync<T>(
         IServiceProvider scope,
@@ -33,18 +37,31 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
     public async Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
+        bool savesOnce,
         CancellationToken cancellationToken
     )
     {
+        var isUntouched = MakesPlainContexts && !scope.GetRequiredService<RequestState>().HasContext;
         var context = source.Resolve(scope);
         using var turns = new Turns();
         await WaitAsync(turns, scope, context, writes: true, cancellationToken);
+
+        // Where each statement sees the latest commits, a transaction adds nothing to a save that nothing else joins.
+        var isBare =
+            savesOnce
+            && isUntouched
+            && provider == Provider.Postgres
+            && !Transactions.IsOpen(context)
+            && PlainContext.FindInOptions(context) is null;
         try
         {
             return await Retries.RunAsync(
                 context,
                 provider,
-                () => AttemptAsync(context, write, cancellationToken),
+                run =>
+                    isBare && run == 1
+                        ? BareAsync(context, write, cancellationToken)
+                        : AttemptAsync(context, write, cancellationToken),
                 cancellationToken
             );
         }
@@ -59,6 +76,22 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
     {
         _connections.Dispose();
         _writer.Dispose();
+    }
+
+    private static async Task<T> BareAsync<T>(
+        DbContext context,
+        Func<UnitOfWork, Task<T>> write,
+        CancellationToken cancellationToken
+    )
+    {
+        try
+        {
+            return await write(new PlainWork(context, cancellationToken) { CommitsOnSave = true });
+        }
+        finally
+        {
+            context.ChangeTracker.Clear();
+        }
     }
 
     private async Task<T> AttemptAsync<T>(

@@ -9,17 +9,18 @@ internal static class Retries
     /// <summary>A broken constraint may be a race, which the checks of the next run explain. If it comes again, it is not.</summary>
     private const int MostConstraints = 3;
 
+    /// <summary>The attempt is told which run it is, from 1.</summary>
     public static async Task<T> RunAsync<T>(
         DbContext context,
         Provider provider,
-        Func<Task<T>> attempt,
+        Func<int, Task<T>> attempt,
         CancellationToken cancellationToken
     )
     {
         var joins = Transactions.IsOpen(context);
         if (joins && context.Database.CurrentTransaction?.SupportsSavepoints != true)
         {
-            return await attempt();
+            return await attempt(1);
         }
 
         var brokenConstraints = 0;
@@ -34,8 +35,8 @@ internal static class Retries
             {
                 return await (
                     joins
-                        ? attempt()
-                        : context.Database.CreateExecutionStrategy().ExecuteAsync(_ => attempt(), cancellationToken)
+                        ? attempt(run)
+                        : context.Database.CreateExecutionStrategy().ExecuteAsync(_ => attempt(run), cancellationToken)
                 );
             }
             catch (Exception error) when (!provider.HasOneWriter() && run < MostRaces && MayBeRace(error))

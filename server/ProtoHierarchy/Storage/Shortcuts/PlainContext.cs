@@ -45,7 +45,7 @@ internal static class PlainContext
     private static CoreOptionsExtension CoreOptionsOf(DbContext context) =>
         context.GetService<IDbContextOptions>().FindExtension<CoreOptionsExtension>() ?? new();
 
-    private static string? FindInClass(Type type)
+    public static string? FindInClass(Type type)
     {
         if (type == typeof(DbContext))
         {
@@ -94,7 +94,7 @@ internal static class PlainContext
             && options.ParameterType.IsAssignableTo(typeof(DbContextOptions));
     }
 
-    private static string? FindInOptions(DbContext context)
+    public static string? FindInOptions(DbContext context)
     {
         var (options, core) = (context.GetService<IDbContextOptions>(), CoreOptionsOf(context));
         var provider = (RelationalOptionsExtension)Providers.ExtensionIn(options)!;

@@ -1,0 +1,130 @@
+using GrpcAnimals.Tests.Awkward;
+using Microsoft.EntityFrameworkCore;
+using ProtoHierarchy.Sqlite;
+
+namespace GrpcAnimals.Tests;
+
+/// <summary>Writes on PostgreSQL that have no transaction of their own, or that share a statement.</summary>
+public class PostgresWriteTests
+{
+    private const string Two = """{"animals":[{"class":"Dog","name":"a"},{"class":"Bird","name":"b"}]}""";
+
+    [SkippableTheory]
+    [InlineData("", 0)]
+    [InlineData("""ALTER TABLE "Animal" ALTER "Wing" SET DEFAULT 'stub'""", 1)]
+    [InlineData(
+        """
+            CREATE FUNCTION count_it() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN UPDATE "Animal" SET "Age" = coalesce("Age", 0) + 1; RETURN NULL; END';
+            CREATE TRIGGER counts AFTER INSERT ON "Animal" EXECUTE FUNCTION count_it()
+            """,
+        1
+    )]
+    public async Task A_batch_is_one_statement_unless_the_database_has_more_than_the_model_says(
+        string change,
+        int logged
+    )
+    {
+        async Task<(int Logged, string Rows)> RunAsync(SqliteShortcuts? shortcuts)
+        {
+            await using var host = await StartAsync(shortcuts);
+            await RunSqlAsync(host, $"{change}; SELECT 1");
+            var sql = await host.Log.SqlOfAsync(() => host.PostAsync("/animals:batchCreate", Two).ExpectAsync(200));
+            var rows = await host.UseAsync(
+                (DbContext context) =>
+                    context
+                        .Database.SqlQuery<string>(
+                            $"""SELECT concat_ws(' ', "Id", "Name", "Age", "Wing") AS "Value" FROM "Animal" ORDER BY "Id" """
+                        )
+                        .ToListAsync()
+            );
+            return (sql.Count(command => command.Contains("INSERT")), string.Join('\n', rows));
+        }
+
+        var plain = await RunAsync(shortcuts: null);
+
+        Assert.Equal((logged, plain.Rows), await RunAsync(SqliteShortcuts.All));
+    }
+
+    [SkippableFact]
+    public async Task A_create_that_waits_for_a_lock_holds_up_no_other()
+    {
+        await using var host = await StartAsync(SqliteShortcuts.All);
+
+        await host.UseAsync(
+            async (DbContext context) =>
+            {
+                await using var holding = await context.Database.BeginTransactionAsync();
+                await context.AddAsync(new Awkward.Dog { ExternalId = "held" });
+                await context.SaveChangesAsync();
+                var waiting = host.PostAsync("/animals", """{"class":"Dog","externalId":"held"}""");
+                await Eventually.TrueAsync(() =>
+                    context
+                        .Database.SqlQuery<int>(
+                            $"SELECT pid FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY (pg_blocking_pids(pid))"
+                        )
+                        .AnyAsync()
+                );
+
+                await host.CreateAsync("""{"class":"Bird"}""");
+
+                Assert.False(waiting.IsCompleted);
+                await holding.RollbackAsync();
+                return await waiting.ExpectAsync(201);
+            }
+        );
+    }
+
+    [SkippableTheory]
+    [InlineData(null)]
+    [InlineData(SqliteShortcuts.All)]
+    public async Task A_write_that_only_its_commit_refuses_is_not_acknowledged(SqliteShortcuts? shortcuts)
+    {
+        await using var host = await StartAsync(shortcuts);
+        await RunSqlAsync(host, """ALTER TABLE "Animal" ADD UNIQUE ("Name") DEFERRABLE INITIALLY DEFERRED""");
+        await host.CreateAsync("""{"class":"Dog","name":"b"}""");
+        var other = await host.CreateAsync("""{"class":"Dog","name":"c"}""");
+
+        await host.PostAsync("/animals", """{"class":"Dog","name":"b"}""").ExpectAsync(409);
+        await host.PostAsync("/animals:batchCreate", Two).ExpectAsync(409);
+        await host.PatchAsync($"/animals/{other["id"]}", """{"name":"b"}""").ExpectAsync(409);
+
+        Assert.Equal(["b", "c"], (await host.GetAsync("/animals")).Each("name"));
+    }
+
+    [SkippableTheory]
+    [InlineData(null)]
+    [InlineData(SqliteShortcuts.All)]
+    public async Task An_update_whose_answer_cannot_be_made_stores_nothing(SqliteShortcuts? shortcuts)
+    {
+        await using var host = await StartAsync(shortcuts);
+        await host.CreateAsync("""{"class":"Dog","name":"old"}""");
+        await RunSqlAsync(host, """UPDATE "Animal" SET "Status" = 2000000000""");
+
+        await host.PatchAsync("/animals/1", """{"name":"new"}""").ExpectAsync(400, "UNKNOWN_VALUE");
+
+        Assert.Equal(0, await RunSqlAsync(host, """DELETE FROM "Animal" WHERE "Name" = 'new'"""));
+    }
+
+    [SkippableFact]
+    public async Task What_a_handlers_own_hook_writes_is_taken_back_with_a_failed_save()
+    {
+        await using var host = await StartAsync(shortcuts: null);
+        await host.CreateAsync("""{"class":"Dog","name":"old","externalId":"x"}""");
+        HandlerCode.Around(host, (Plain context, Func<Task> call) =>
+        {
+            context.SavingChanges += (_, _) =>
+                context.Database.ExecuteSql($"""UPDATE "Animal" SET "Name" = 'hooked'""");
+            return call();
+        });
+
+        await host.PostAsync("/animals", """{"class":"Dog","externalId":"x"}""").ExpectAsync(409);
+
+        Assert.Equal(["old"], (await host.GetAsync("/animals")).Each("name"));
+    }
+
+    private static Task<SampleHost> StartAsync(SqliteShortcuts? shortcuts) =>
+        SampleHost.StartAsync(DifferentialTests.Build<Plain>(Store.Postgres, shortcuts), Store.Postgres);
+
+    private static Task<int> RunSqlAsync(SampleHost host, string sql) =>
+        host.UseAsync((DbContext context) => context.Database.ExecuteSqlRawAsync(sql));
+}
