@@ -1,3 +1,4 @@
+# The google/api imports are not in this folder. `animals-server protos FOLDER` writes one that has them too.
 version: v2
 breaking:
   use:

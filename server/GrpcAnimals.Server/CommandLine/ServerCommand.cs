@@ -7,7 +7,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace GrpcAnimals.Server.CommandLine;
 
-/// <summary><c>animals-server</c>, with its commands <c>backup</c> and <c>copy</c>.</summary>
+/// <summary><c>animals-server</c>, with its commands <c>backup</c>, <c>copy</c> and <c>protos</c>.</summary>
 internal static class ServerCommand
 {
     public static async Task<int> RunAsync(string[] arguments)
@@ -40,12 +40,26 @@ internal static class ServerCommand
                 )
         );
 
+        var folder = new Argument<string>("FOLDER")
+        {
+            Description = "Made if there is none. Files of the same names are replaced.",
+        };
+        var protos = new Command(
+            "protos",
+            "Writes the protos, with Google's that they import and that errors use, to generate a client from."
+        )
+        {
+            folder,
+        };
+        protos.SetAction((command, token) => WriteProtosAsync(command.GetRequiredValue(folder), token));
+
         var root = new RootCommand(
             "Serves the animal registry over gRPC and REST. Each option is also an environment variable: --http-port is ANIMALS_HTTP_PORT. Lists take commas."
         )
         {
             backup,
             copy,
+            protos,
         };
         settings.Options.ToList().ForEach(root.Options.Add);
         root.SetAction((command, token) => ServeAsync(settings.Read(command), token));
@@ -82,6 +96,12 @@ internal static class ServerCommand
         Console.WriteLine(
             $"Copied {from.Description} to {to.Description}. Shelters: {counts[0]:N0}. Animals: {counts[1]:N0}. Request ids: {counts[2]:N0}."
         );
+    }
+
+    private static async Task WriteProtosAsync(string folder, CancellationToken cancellationToken)
+    {
+        var count = await ProtoExport.WriteAsync(folder, cancellationToken);
+        Console.WriteLine($"Wrote {count} protos into {folder}.");
     }
 
     private static async Task ServeAsync(ServerOptions options, CancellationToken cancellationToken)
