@@ -123,7 +123,7 @@ public static partial class ProtoHierarchyServices
             })
             .AddJsonTranscoding();
         services.AddOptions<GrpcJsonTranscodingOptions>().PostConfigure<RestRoutes>(TranscoderSeam.Install);
-        services.AddGrpcReflection();
+        ErrorReflection.AddTo(services);
     }
 
     private static HierarchyModel BuildModel(IServiceProvider services)
