@@ -34,8 +34,9 @@ internal sealed class OpenApiDocument(JsonNode root)
             var definitions = Root["components"]!["schemas"]!.DeepClone().AsObject();
             foreach (var definition in definitions.Select(pair => pair.Value!.AsObject()))
             {
+                // A oneOf and its base, which have the mapping, leave the fields to their classes.
+                definition["additionalProperties"] = definition["discriminator"]?["mapping"] is not null;
                 definition.Remove("discriminator");
-                definition["additionalProperties"] = definition["properties"] is null;
             }
 
             var whole = new JsonObject { ["allOf"] = new JsonArray(schema.DeepClone()), ["$defs"] = definitions };

@@ -38,6 +38,10 @@ internal static class BodyExamples
             : null;
     }
 
+    /// <summary>Some text of a length within the limits.</summary>
+    public static string Text(int? least, int? most) =>
+        string.Concat("text".PadRight(least ?? 0, 't').Take(most ?? int.MaxValue));
+
     private static IEnumerable<ClassModel> Concrete(ResourceModel resource) =>
         resource.Classes.Where(type => type.Flat.IsConcrete);
 
@@ -61,7 +65,7 @@ internal static class BodyExamples
             }
             else if (field.Codec?.EntityType == typeof(string))
             {
-                example[field.Name] = "text";
+                example[field.Name] = Text(field.Rules.MinLength, field.Rules.MaxLength);
             }
             else if (field.Flat.Scalar?.JsonType == "integer")
             {

@@ -59,6 +59,7 @@ internal static class OpenApiBuilder
             document.Paths[path.Key] = item;
         }
 
+        AnswerExamples.AddTo(document);
         return document;
     }
 

@@ -24,15 +24,19 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
             return OfClass(shape.Root, suffix);
         }
 
-        return Define($"Any{shape.Root.Name}{suffix}", schema =>
+        // The classes come first, since NSwag gives a oneOf's name to its first branch unless that has one.
+        var branches = shape
+            .Classes.Where(type => type.IsConcrete)
+            .ToDictionary(type => type.Name, type => OfClass(type, suffix));
+        var discriminator = new OpenApiDiscriminator { PropertyName = shape.Discriminator, Mapping = branches };
+        var any = Define($"Any{shape.Root.Name}{suffix}", schema =>
         {
-            var branches = shape
-                .Classes.Where(type => type.IsConcrete)
-                .ToDictionary(type => type.Name, type => OfClass(type, suffix));
             schema.Description = comments.Of(shape.Descriptor);
             schema.OneOf = [.. branches.Values];
-            schema.Discriminator = new OpenApiDiscriminator { PropertyName = shape.Discriminator, Mapping = branches };
+            schema.Discriminator = discriminator;
         });
+        BaseSchema.Attach(this, any, discriminator);
+        return any;
     }
 
     /// <summary>The body of a PATCH: the writable fields of all classes, each optional and nullable.</summary>
