@@ -115,6 +115,7 @@ public class ProtoExportTests
             }
         }
 
+        // No file has this name, so it skips, and says what is needed.
         return Needs.Program("a python3 that has grpcio and protobuf");
     }
 

@@ -72,6 +72,15 @@ internal static class BodyExamples
                 example[field.Name] =
                     Convert.ToInt64(field.Rules.Range?.Minimum ?? 0, CultureInfo.InvariantCulture) + 1;
             }
+            else if (field.Flat.Scalar is { JsonType: "string", AcceptsNumber: true })
+            {
+                var nearest = Math.Clamp(
+                    1,
+                    Convert.ToDouble(field.Rules.Range?.Minimum ?? 1, CultureInfo.InvariantCulture),
+                    Convert.ToDouble(field.Rules.Range?.Maximum ?? 1, CultureInfo.InvariantCulture)
+                );
+                example[field.Name] = nearest.ToString(CultureInfo.InvariantCulture);
+            }
         }
 
         return example;
