@@ -24,7 +24,7 @@ internal sealed record Fix(string Option, string? Value = null)
             var (option, value) = (given[index], given.ElementAtOrDefault(index + 1) ?? "");
             if (option is "--key" or "--api-key" && (value == secret || option == "--api-key"))
             {
-                words.AddRange(["--api-key", "KEY"]);
+                words.AddRange([option, "KEY"]);
                 index++;
             }
             else if (fixes.Any(fix => fix.Replaces(option, value)))

@@ -39,9 +39,12 @@ internal sealed class Session(Terminal terminal) : IDisposable
     /// <summary>A value of <c>--key</c> that must not be printed.</summary>
     public string? MaybeSecret
     {
-        get => _givenKey ?? field ?? _command!.GetValue(_key);
+        get => field ?? _command!.GetValue(_key);
         set;
     }
+
+    /// <summary>Whether the command line has an API key, other than in the <c>--key</c> of an import.</summary>
+    public bool HasKeyOption => (_command!.GetValue(_key) ?? _command.GetValue(_apiKey)) is not null;
 
     public Terminal Terminal { get; } = terminal;
 

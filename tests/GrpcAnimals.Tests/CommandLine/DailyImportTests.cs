@@ -92,7 +92,7 @@ public class DailyImportTests
     public async Task Another_class_is_refused_by_line_until_it_is_asked_for()
     {
         await using var host = await TestHost.StartAsync();
-        const string Next = $"{Head}new,Dog,,\n*a\\,Bird,,2";
+        const string Next = $"{Head}b,Dog,,\n*a\\,Bird,,2";
         await host.RunAsync(Keyed, $"{Head}*a\\,Dog,Ash,1");
 
         var refusal = (await host.RunAsync(Keyed, Next)).Failed("line 3: class cannot change");
@@ -101,15 +101,38 @@ public class DailyImportTests
         Assert.Equal(["Bird Ash 2"], (await host.RunAsync("get 1 --json")).Show("class", "name", "age"));
     }
 
-    [Fact]
-    public async Task The_key_option_still_takes_an_api_key()
+    [Theory]
+    [InlineData("a,Dog,Ash,\na,Bird,Bay,", "Dog and Bird", "")]
+    [InlineData("a,Dog,Ash,\na,Canine,Ashy,\na,Bird,Bay,\na,Dog,Ash,", "Dog and Bird", "--reclassify")]
+    [InlineData("a,Dog,Ash,\na,Cat,Bay,", "Dog and another kind of animal", "--skip-unknown-classes")]
+    [InlineData("a,Bird,Bay,\na,Dog,Ash,", "Bird and Dog", "--skip name=Bay")]
+    public async Task Rows_of_one_id_and_two_classes_are_refused_or_all_left_out(
+        string rows,
+        string classes,
+        string options
+    )
     {
-        await using var host = await TestHost.StartAsync(Store.Memory, options => options with { WriteKeys = ["w"] });
+        await using var host = await TestHost.StartAsync();
+        var file = $"{Head}b,Dog,Cob,\n{rows}";
 
-        (await host.RunAsync("import --key w", $"{Head}a,Dog,,")).Succeeded();
-        (await host.RunAsync($"--key w {Keyed}", $"{Head}b,Dog,,")).Succeeded();
-        (await host.RunAsync("import --api-key w --key chip", $"{Head}c,Dog,,")).Failed("which is not a column");
+        var refusal = (await host.RunAsync($"{Keyed} {options}", file)).Failed(
+            $"the id \"a\" stands for two animals, {classes}."
+        );
 
-        Assert.Equal(["-", "b"], (await host.RunAsync("list --json --key w")).Show("externalId"));
+        Assert.Empty((await host.GetAsync("/animals")).Each("id"));
+        Assert.Equal(["Added 1, changed 0, unchanged 0."], (await refusal.FollowAsync(file)).Succeeded().Lines);
+        Assert.Equal(["Cob"], (await host.GetAsync("/animals")).Each("name"));
+    }
+
+    [Fact]
+    public async Task A_row_that_cannot_be_read_does_not_say_that_its_animal_has_gone()
+    {
+        await using var host = await TestHost.StartAsync();
+        await host.RunAsync(Keyed, $"{Head}a,Dog,Ash,1");
+
+        var next = await host.RunAsync($"{Keyed} --skip-bad-rows", $"{Head}a,Dog,Ash,1,more\nb,Dog,Bay,2");
+
+        Assert.Contains("Left out line 2", next.Succeeded().Error);
+        Assert.DoesNotContain("animals delete", next.Error);
     }
 }

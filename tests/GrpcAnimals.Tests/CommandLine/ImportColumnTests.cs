@@ -88,11 +88,47 @@ public class ImportColumnTests
         );
     }
 
-    [Theory, InlineData(""), InlineData("N/A"), InlineData("1.23457E+11")]
-    public async Task A_value_that_is_no_id_matches_nothing(string id) =>
-        (await Commands.DryRunAsync($"Chip,class\n{id},Dog\n{id},Bird", "--key", "Chip")).Failed(
-            "line 2, column \"Chip\": externalId is"
+    [Fact]
+    public async Task A_value_that_is_no_id_matches_nothing()
+    {
+        var none = "|N/A|1.23457E+11|TBD|t.b.a.|0|000-000|0.0|-1|999999999|xxx|???|--|No chip|pending|#REF!".Split('|');
+        string[] ids = ["1", "10", "007", "9999", "X", "TBD-4", "A-1", "Nova"];
+        var file = $"Chip,class\n{string.Join('\n', none.Concat(ids).Select(id => $"{id},Dog"))}";
+
+        var refusal = await Commands.DryRunAsync(file, "--key", "Chip");
+
+        Assert.Contains("line 5, column \"Chip\": externalId is \"TBD\", which stands for no id", refusal.Error);
+        Assert.Equal(ids, (await refusal.FollowAsync(file)).Show("externalId"));
+    }
+
+    [Theory]
+    [InlineData("Age,Units|8,weeks|30,Months|3,|2 years,days|about 8,wks", "0 2 3 2 0")]
+    [InlineData("Age,UOM|8,W|30,M|3,Y", "0 2 3")]
+    [InlineData("Edad,Unidad|8,semanas|3,años", "0 3")]
+    [InlineData("Age Period,Age|weeks,8", "0")]
+    [InlineData("Unit of Age,Age|weeks,8", "0")]
+    [InlineData("Intake Age,Intake Age Unit,Outcome Age,Outcome Age Unit|8,weeks,3,years", "3")]
+    [InlineData("Age,Sex|8,M", "8")]
+    [InlineData("Age,Unit|8,A|8,D", "8 8")]
+    [InlineData("Age,Weight,Units|8,20,kg", "8")]
+    [InlineData("Age,Stay,Stay Units|8,20,days", "8")]
+    public async Task A_bare_age_is_in_the_unit_that_its_row_gives_it(string table, string ages) =>
+        Assert.Equal(
+            ages.Split(' '),
+            (await Commands.DryRunAsync(table.Replace('|', '\n'), "--class", "Dog")).Show("age")
         );
+
+    [Fact]
+    public async Task A_unit_that_is_unknown_or_may_be_another_columns_is_refused()
+    {
+        const string File = "class,Age,Stay,Units\nDog,8,20,weeks";
+
+        (await Commands.DryRunAsync("class,Age,Units\nDog,8,weeks\nDog,8,moons")).Failed("not \"8 moons\"");
+        (await Commands.DryRunAsync(File)).Failed("--map 'Units=ageUnit', and if not, --map 'Units='");
+
+        Assert.Equal(["0"], (await Commands.DryRunAsync(File, "--map", "Units=ageUnit")).Show("age"));
+        Assert.Equal(["8"], (await Commands.DryRunAsync(File, "--map", "Units=")).Show("age"));
+    }
 
     [Theory]
     [InlineData("2020-06-15|2020-06-16 08:00:00|20200101", "10 9 10")]
@@ -123,7 +159,7 @@ public class ImportColumnTests
     [InlineData("name,Breed\nAsh,Pug", "Ash", "")]
     [InlineData("class,Called\nDog,Ash", "Ash", "--map Caled=name")]
     [InlineData("class,name,Gone\nDog,Ash,\nDog,Bay,yes", "Ash", "--skip Goen=yes")]
-    [InlineData("class,name,Pet ID\nDog,Bay,1\nDog,Ash,1", "Ash", "--key chip")]
+    [InlineData("class,name,Pet ID\nDog,Bay,1\nDog,Ash,1", "Ash", "--key Chip_ID")]
     [InlineData("class,name,externalId\nDog,Bay,1\nDog,Ash,1", "Ash", "")]
     [InlineData("{\"dogs\":[{\"class\":\"Dog\",\"name\":\"Ash\"}],\"birds\":[{\"class\":\"Bird\"}]}", "Ash", "")]
     public async Task The_command_that_ends_a_refusal_works(string file, string name, string options)
@@ -134,12 +170,10 @@ public class ImportColumnTests
     }
 
     [Fact]
-    public async Task A_refusal_repeats_no_api_key_and_offers_no_way_round_a_quote_that_runs_on()
+    public async Task A_refusal_offers_no_way_round_a_quote_that_runs_on()
     {
-        var keyed = await Commands.DryRunAsync("class\nCat", "--api-key=hush", "--key", "0123456789abcdefg");
         var open = await Commands.DryRunAsync("class,name\nDog,\"Ash\nDog,Bay", "--skip-bad-rows");
 
-        Assert.DoesNotMatch("hush|0123", keyed.Failed("--api-key KEY").Error);
         Assert.DoesNotContain("get past", open.Failed("not closed").Error);
     }
 

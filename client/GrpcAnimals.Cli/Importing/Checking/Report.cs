@@ -121,7 +121,7 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
 
     private IEnumerable<string> Notes()
     {
-        var unused = columns.Unused.Except(rules.Deciding).Where(column => !ColumnNames.IsAgeUnit(column)).ToList();
+        var unused = columns.Unused.Except(rules.Deciding).ToList();
         (bool Applies, string Text)[] notes =
         [
             (unused.Count > 0, $"Unused columns: {Words.Quoted(unused)}."),

@@ -16,7 +16,6 @@ internal sealed class RowChecker(
         .Filling(ColumnMap.Age)
         .ToDictionary(column => column, ColumnNames.UnitOf);
     private readonly bool _hasStatus = columns.Filling(ColumnMap.Status).Count > 0;
-    private readonly string? _unitColumn = columns.Overlooked.FirstOrDefault(ColumnNames.IsAgeUnit);
     private bool _isBad;
 
     /// <summary>The first place and the column that name each shelter.</summary>
@@ -32,22 +31,26 @@ internal sealed class RowChecker(
     public Record Check(SourceRow row)
     {
         var key = row.Cells.FirstOrDefault(cell => columns.Keys.Contains(cell.Column));
-        var skipped = new Record(row.Line, key.Text?.Trim() is { Length: > 0 } id ? id : null, Animal: null);
+        var id = key.Text?.Trim() ?? "";
+        var idProblem = key.Problem ?? IdText.ProblemOf(id);
+        var skipped = new Record(row.Line, idProblem is null ? id : null, Animal: null);
         if (row.Problem is not null)
         {
             report.Refuse(row);
-            return skipped;
+            return skipped with { IsBad = true };
         }
 
         if (rules.Skips(row))
         {
             report.Skipped++;
-            return skipped;
+            return skipped.Key is null ? skipped : skipped with { Class = ClassNameOf(rules.Translate(row)) };
         }
 
         _isBad = false;
         var cells = new Dictionary<string, Cell>();
-        foreach (var cell in rules.Translate(row).Cells)
+        var translated = rules.Translate(row);
+        skipped = skipped with { Class = ClassNameOf(translated) };
+        foreach (var cell in translated.Cells)
         {
             if (columns.FieldOf(cell.Column) is { } name && !cells.TryAdd(name, cell))
             {
@@ -65,7 +68,7 @@ internal sealed class RowChecker(
 
         if (columns.Keys is [var column, ..])
         {
-            cells[ColumnMap.ExternalId] = new(column, skipped.Key, key.Problem ?? ProblemOfKey(skipped.Key));
+            cells[ColumnMap.ExternalId] = new(column, id, idProblem);
         }
 
         cells.Remove(ColumnMap.BirthDate, out var birth);
@@ -100,6 +103,8 @@ internal sealed class RowChecker(
         Note(row, animal, cells);
         return new(row.Line, animal.HasExternalId ? animal.ExternalId : null, animal)
         {
+            Class = type.Name,
+            ReleasedBatch = row.ReleasedBatch,
             Born = isDerived ? birth.Text : null,
             Mark = row.Cells.FirstOrDefault(cell => cell.Column == LikelyId).Text,
         };
@@ -107,20 +112,24 @@ internal sealed class RowChecker(
 
     private static string Place(SourceRow row, Cell cell) => $"line {row.Line}, column {Words.Quoted(cell.Column)}";
 
-    /// <summary>Rows that share such a value are not one animal.</summary>
-    private static string? ProblemOfKey(string? key) =>
-        key is null || ValueWords.IsUnknown(key) ? "is missing, and rows are matched by it."
-        : key.Contains("E+", StringComparison.OrdinalIgnoreCase)
-        && double.TryParse(key.Replace(',', '.'), CultureInfo.InvariantCulture, out _)
-            ? $"is {key}, as a spreadsheet shortens a long number. Export the column as text."
-        : null;
+    private string ClassNameOf(SourceRow row)
+    {
+        var word = row.Cells.FirstOrDefault(cell => columns.FieldOf(cell.Column) == ColumnMap.Class).Text?.Trim();
+        return string.IsNullOrEmpty(word)
+            ? settings.Class?.Name ?? ""
+            : ValueWords.FindClass(word)?.Name ?? Record.OtherClass;
+    }
 
     private Animal Fill(SourceRow row, FlatClass type, Dictionary<string, Cell> cells)
     {
         var animal = (Animal)type.CreateMessage();
+        cells.Remove(ColumnMap.AgeUnit, out var unit);
         foreach (var (name, cell) in cells)
         {
-            if ((cell.Problem ?? (cell.Text is null ? null : Set(row, cell, animal, type, name))) is { } problem)
+            if (
+                (cell.Problem ?? (cell.Text is null ? null : Set(row, cell, animal, type, name, unit.Text))) is
+                { } problem
+            )
             {
                 Refuse(row, cell, $"{name} {problem}");
             }
@@ -135,7 +144,7 @@ internal sealed class RowChecker(
     }
 
     /// <summary>Sets a field, or gives the rest of a sentence on why it cannot be.</summary>
-    private string? Set(SourceRow row, Cell cell, Animal animal, FlatClass type, string name)
+    private string? Set(SourceRow row, Cell cell, Animal animal, FlatClass type, string name, string? unit)
     {
         var (field, text) = (type.Fields.FirstOrDefault(field => field.Name == name), cell.Text!);
         if (field?.Descriptor.FieldType != FieldType.String && (text = text.Trim()).Length == 0)
@@ -150,16 +159,9 @@ internal sealed class RowChecker(
 
         if (name == ColumnMap.Age)
         {
-            var unit = _unitColumn is null ? null : row.Cells.FirstOrDefault(other => other.Column == _unitColumn).Text;
-            var written = unit is null || text.Any(char.IsLetter) ? text : $"{text} {unit}";
-            SetAge(
-                row,
-                cell,
-                animal,
-                AgeText.TryParse(written, _units[cell.Column], out var years),
-                years,
-                "like 3 or \"1 year 5 months\""
-            );
+            var isRead = AgeText.TryParse(text, unit, _units[cell.Column], out var years);
+            var written = string.IsNullOrWhiteSpace(unit) ? cell : cell with { Text = $"{text} {unit}" };
+            SetAge(row, written, animal, isRead, years, "like 3 or \"1 year 5 months\"");
             return null;
         }
 

@@ -13,11 +13,15 @@ internal sealed class ColumnMap
     /// <summary>No field of an animal, but it gives the age.</summary>
     public const string BirthDate = "birthDate";
 
+    /// <summary>No field either: what a bare number in the age counts.</summary>
+    public const string AgeUnit = "ageUnit";
+
     private static readonly Dictionary<string, string> s_fields = Shapes
         .Animals.Writable()
         .Select(field => field.Name)
         .Prepend(Class)
         .Append(BirthDate)
+        .Append(AgeUnit)
         .Distinct()
         .ToDictionary(Shapes.Key);
 
@@ -90,11 +94,11 @@ internal sealed class ColumnMap
     {
         foreach (var column in survey.Columns)
         {
-            // These two are taken only where they are sure to be meant.
+            // These are taken only where they are sure to be meant.
             var key = Shapes.Key(column);
             var own =
                 s_fields.GetValueOrDefault(key) is var field
-                && (field is not (BirthDate or ExternalId) || column == ExternalId)
+                && (field is not (BirthDate or AgeUnit or ExternalId) || column == ExternalId)
                     ? field
                     : null;
             _fields[column] =
@@ -131,6 +135,15 @@ internal sealed class ColumnMap
                     .ThenBy(column => column.Contains("intake", StringComparison.OrdinalIgnoreCase))
             );
             Guess(BirthDate, Filling(Age) is [] ? Like(ColumnNames.Birth()) : []);
+        }
+
+        if (
+            Filling(Age) is [var age, ..]
+            && Filling(AgeUnit) is []
+            && AgeUnits.Find(age, [.. Overlooked], survey) is { } unit
+        )
+        {
+            Guess(AgeUnit, [unit]);
         }
     }
 

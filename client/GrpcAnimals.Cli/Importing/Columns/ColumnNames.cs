@@ -24,9 +24,6 @@ internal static partial class ColumnNames
             .Select(found => found.Column)
             .FirstOrDefault();
 
-    public static bool IsAgeUnit(string column) =>
-        Shapes.Key(column) is "AGEUNIT" or "AGEUNITS" or "AGEUOM" or "UNITOFAGE";
-
     public static bool IsStatus(string column) => Status().IsMatch(Shapes.Key(column));
 
     /// <summary>The first letter of the unit that a column of ages names, or Y.</summary>

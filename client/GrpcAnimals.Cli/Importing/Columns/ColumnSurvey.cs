@@ -1,13 +1,13 @@
 namespace GrpcAnimals.Cli;
 
-/// <summary>Which columns a file has, and which of them hold names of species.</summary>
+/// <summary>Which columns a file has, and which of them hold names of species or units of time.</summary>
 internal sealed class ColumnSurvey
 {
     /// <summary>JSON can have new keys on every line, and only so many are worth remembering or listing.</summary>
     private const int MostColumns = 1000;
     private const int RowsSampled = 1000;
 
-    private readonly OrderedDictionary<string, (int Filled, int Species)> _columns = [];
+    private readonly OrderedDictionary<string, Counts> _columns = [];
 
     public ColumnSurvey(Source source, Func<string, bool> isKnown, CancellationToken cancellationToken)
     {
@@ -20,9 +20,7 @@ internal sealed class ColumnSurvey
                 var isSeen = _columns.TryGetValue(column, out var counts);
                 if (isSeen ? index < RowsSampled : _columns.Count < MostColumns || isKnown(column))
                 {
-                    _columns[column] = text is null
-                        ? counts
-                        : (counts.Filled + 1, counts.Species + (ValueWords.IsSpecies(text) ? 1 : 0));
+                    _columns[column] = text is null ? counts : counts.With(text);
                 }
             }
         }
@@ -35,4 +33,24 @@ internal sealed class ColumnSurvey
     /// <summary>From 0 to 1, how many of its first values name a species.</summary>
     public double ShareOfSpecies(string column) =>
         _columns[column] is { Filled: > 0 } counts ? (double)counts.Species / counts.Filled : 0;
+
+    /// <summary>Whether nearly all its first values could be units of time, if only as a letter.</summary>
+    public bool IsAllUnits(string column) => _columns[column].Units > 0.8 * _columns[column].Filled;
+
+    /// <summary>Whether any is a unit in more than a letter: M may as well be a sex or a size.</summary>
+    public bool HasUnitWord(string column) => _columns[column].HasUnitWord;
+
+    private readonly record struct Counts(int Filled, int Species, int Units, bool HasUnitWord)
+    {
+        public Counts With(string text)
+        {
+            var isUnit = ValueWords.FindUnit(text) is not null;
+            return new(
+                Filled + 1,
+                Species + (ValueWords.IsSpecies(text) ? 1 : 0),
+                Units + (isUnit ? 1 : 0),
+                HasUnitWord || (isUnit && Shapes.Key(text).Length > 2)
+            );
+        }
+    }
 }

@@ -8,6 +8,9 @@ internal sealed record SourceRow(long Line, IReadOnlyList<Cell> Cells, string? P
 {
     /// <summary>Whether its problem may have taken the rows after it too, so that it cannot just be left out.</summary>
     public bool RunsOn { get; init; }
+
+    /// <summary>Which of the <see cref="ReleasedBatches"/> it is in, from 1, or 0 for none.</summary>
+    public int ReleasedBatch { get; init; }
 }
 
 /// <summary>One value, null if it is blank. A problem matters only if the column is used.</summary>

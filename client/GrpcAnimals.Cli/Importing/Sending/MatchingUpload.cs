@@ -11,8 +11,9 @@ internal sealed class MatchingUpload(Session session, RecordSpool records, bool 
     private long _changed;
     private long _deleted;
 
-    protected override async Task SendAsync(List<Animal> animals, CancellationToken cancellationToken)
+    protected override async Task SendAsync(List<Record> batch, CancellationToken cancellationToken)
     {
+        var animals = batch.ConvertAll(record => record.Animal!);
         var request = new BatchUpsertAnimalsRequest { Animals = { animals }, IdsOnly = true };
         while (true)
         {

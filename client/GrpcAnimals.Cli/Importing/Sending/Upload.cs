@@ -43,9 +43,10 @@ internal abstract partial class Upload(Session session, RecordSpool records)
         {
             foreach (var batch in records.Batches())
             {
+                var count = batch.Count;
                 try
                 {
-                    await SendAsync(batch.ConvertAll(record => record.Animal), cancellationToken);
+                    await SendAsync(batch, cancellationToken);
                 }
                 catch (RpcException error)
                     when (Sent > 0 || error.GetFieldViolations().Count > 0 || FixOf(error) is not null)
@@ -53,7 +54,7 @@ internal abstract partial class Upload(Session session, RecordSpool records)
                     throw Explain(error, batch, cancellationToken);
                 }
 
-                Sent += batch.Count;
+                Sent += count;
                 report(Sent, Sent);
             }
         });
@@ -66,7 +67,8 @@ internal abstract partial class Upload(Session session, RecordSpool records)
             ? int.Parse(item.Groups[1].Value, CultureInfo.InvariantCulture)
             : null;
 
-    protected abstract Task SendAsync(List<Animal> animals, CancellationToken cancellationToken);
+    /// <summary>Takes the records that it does not send out of the batch, so that a violation's index finds its line.</summary>
+    protected abstract Task SendAsync(List<Record> batch, CancellationToken cancellationToken);
 
     /// <summary>Says what was done.</summary>
     protected abstract Task FinishAsync(CancellationToken cancellationToken);
@@ -76,11 +78,7 @@ internal abstract partial class Upload(Session session, RecordSpool records)
     [GeneratedRegex(@"^animals\[([0-9]+)\]\.?")]
     private static partial Regex Item();
 
-    private UserException Explain(
-        RpcException error,
-        List<(long Line, Animal Animal)> batch,
-        CancellationToken cancellationToken
-    )
+    private UserException Explain(RpcException error, List<Record> batch, CancellationToken cancellationToken)
     {
         var cause =
             cancellationToken.IsCancellationRequested ? ["Stopped."]

@@ -11,9 +11,21 @@ internal static partial class AgeText
 
     /// <summary>False if the text is not an age. An age that is unknown is null.</summary>
     /// <param name="text">The cell.</param>
-    /// <param name="unit">The first letter of the unit of a bare number.</param>
+    /// <param name="unit">The row's word for the unit of a bare number, if it has one.</param>
+    /// <param name="usual">Otherwise the first letter of that unit.</param>
     /// <param name="years">The age.</param>
-    public static bool TryParse(string text, char unit, out decimal? years)
+    public static bool TryParse(string text, string? unit, char usual, out decimal? years)
+    {
+        if ((string.IsNullOrWhiteSpace(unit) ? usual : ValueWords.FindUnit(unit)) is { } known)
+        {
+            return TryParse(text, known, out years);
+        }
+
+        // With a word that is no unit, only an age that does not depend on it can be read.
+        return TryParse(text, 'Y', out years) && TryParse(text, 'D', out var inDays) && inDays == years;
+    }
+
+    private static bool TryParse(string text, char unit, out decimal? years)
     {
         var words = Qualified().Match(text.Length > 100 ? "?" : One().Replace(text, "1 "));
         var (amount, upper) = (words.Groups["amount"].Value, words.Groups["upper"]);

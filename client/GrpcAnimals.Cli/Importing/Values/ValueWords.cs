@@ -1,6 +1,6 @@
 namespace GrpcAnimals.Cli;
 
-/// <summary>What shelters write for a class or a status.</summary>
+/// <summary>What shelters write for a class, a status or the unit of an age.</summary>
 internal static class ValueWords
 {
     private static readonly Dictionary<string, string> s_classes = Meanings(
@@ -18,6 +18,13 @@ internal static class ValueWords
         ("ADOPTED", "adopted adoption")
     );
 
+    private static readonly Dictionary<string, string> s_units = Meanings(
+        ("Y", "y yo yr yrs year years yearsold año años ano anos an ans jahr jahre jaar год года лет"),
+        ("M", "m mo mos mth mths month months monthsold mes meses mois monat monate maanden месяц месяца месяцев"),
+        ("W", "w wk wks week weeks weeksold semana semanas semaine semaines woche wochen weken неделя недели недель"),
+        ("D", "d day days daysold día días dia dias jour jours tage dagen день дня дней")
+    );
+
     private static readonly string[] s_unknown = ["", "-", "?", "NOAGE", "UNKNOWN", "NA", "NAN", "NULL", "NONE"];
 
     /// <summary>Whether it names a kind of animal, be that a class of the registry or not.</summary>
@@ -28,6 +35,9 @@ internal static class ValueWords
         Shapes.FindClass(text) ?? Shapes.FindClass(s_classes.GetValueOrDefault(Shapes.Key(text), ""));
 
     public static string? FindStatus(string text) => s_statuses.GetValueOrDefault(Shapes.Key(text));
+
+    /// <summary>The first letter of the unit's English name, or null.</summary>
+    public static char? FindUnit(string text) => s_units.GetValueOrDefault(Shapes.Key(text))?[0];
 
     /// <summary>Whether it says that an age or a date is not known.</summary>
     public static bool IsUnknown(string text) => s_unknown.Contains(Shapes.Key(text));
