@@ -68,9 +68,15 @@ internal sealed class LinkChanges(Work work)
         foreach (var sent in all)
         {
             var stored = sent.IsNew ? [] : await FindStoredAsync(sent);
-            gained.AddRange(sent.Ids.Where(id => !stored.ContainsKey(id)).Select(id => (sent, id)));
-            var unwanted = stored.Keys.Except(sent.Ids).ToList();
-            if (!stored.Keys.ToHashSet().SetEquals(sent.Ids))
+            var wanted = sent.Ids;
+            if (work.Queries.MayVary(link.Far))
+            {
+                (wanted, stored) = await AsTargetsSpellAsync(link, wanted, stored);
+            }
+
+            gained.AddRange(wanted.Where(id => !stored.ContainsKey(id)).Select(id => (sent, id)));
+            var unwanted = stored.Keys.Except(wanted).ToList();
+            if (!stored.Keys.ToHashSet().SetEquals(wanted))
             {
                 Relinked.Add(sent.Row.Entity);
             }
@@ -109,6 +115,24 @@ internal sealed class LinkChanges(Work work)
                 Others.Add(await work.BeginOnAsync(target, row, WriteKind.Update) with { IsReleased = true });
             }
         }
+    }
+
+    /// <summary>An id in another letter case is the same link, if the database takes it so.</summary>
+    private async Task<(List<RowId>, Dictionary<RowId, List<object>>)> AsTargetsSpellAsync(
+        Link link,
+        List<RowId> sent,
+        Dictionary<RowId, List<object>> stored
+    )
+    {
+        var spellings = await work.Queries.FindSpellingsAsync(link.Far, sent.Union(stored.Keys));
+        RowId Respelt(RowId id) => spellings.GetValueOrDefault(id, id);
+
+        return (
+            [.. sent.Select(Respelt).Distinct()],
+            stored
+                .GroupBy(rows => Respelt(rows.Key), rows => rows.Value)
+                .ToDictionary(same => same.Key, same => same.SelectMany(rows => rows).ToList())
+        );
     }
 
     /// <summary>The tracked rows of the join table, by the ids that they lead to. A table with a key of its own may repeat a pair.</summary>

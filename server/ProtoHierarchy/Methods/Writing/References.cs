@@ -59,12 +59,17 @@ internal static class References
                 await FindClassesAsync(queries, reference, group.Select(id => id.Id)),
                 new HashSet<RowId>()
             );
+            var spellings =
+                classes.Count > 0 && queries.MayVary(reference)
+                    ? await queries.FindSpellingsAsync(reference, group.Select(id => id.Id).Except(classes.Keys))
+                    : null;
             foreach (var (_, id, at) in group)
             {
+                var stored = spellings?.GetValueOrDefault(id) ?? id;
                 var problem =
-                    !classes.TryGetValue(id, out var found) ? "does not exist"
+                    !classes.TryGetValue(stored, out var found) ? "does not exist"
                     : !found.IsAssignableTo(type.ClrType) ? $"is not {Wording.A(type.ShortName())}"
-                    : reference.ForeignKey.IsUnique && !seen.Add(id) ? "an earlier row of this request already has"
+                    : reference.ForeignKey.IsUnique && !seen.Add(stored) ? "an earlier row of this request already has"
                     : null;
                 if (problem is not null)
                 {

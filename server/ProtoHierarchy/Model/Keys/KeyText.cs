@@ -18,12 +18,16 @@ internal sealed partial class KeyText
         _columns = columns;
         Codecs = [.. _columns.Select(ValueCodecs.ForKey)];
         Comparers = [.. _columns.Select(column => column.GetKeyValueComparer())];
+        IsCollated = _columns.Any(IsStoredAsText);
     }
 
     /// <summary>One for each part, or null where its type is not supported.</summary>
     public ValueCodec?[] Codecs { get; }
 
     public ValueComparer[] Comparers { get; }
+
+    /// <summary>Whether a part is text, so that a database may take two ids for one where <see cref="RowId"/> does not.</summary>
+    public bool IsCollated { get; }
 
     public static KeyText Of(IKey key) =>
         key.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Text", static key => new KeyText(key!.Properties), key);
@@ -82,6 +86,9 @@ internal sealed partial class KeyText
                 ? Codecs[index]!.ToEntity(value)
                 : parsed
         );
+
+    private static bool IsStoredAsText(IProperty column) =>
+        (column.GetTypeMapping().Converter?.ProviderClrType ?? column.ClrType) == typeof(string);
 
     [GeneratedRegex(@"^((?:[^~,]|~[~,])*)(?:,(?<1>(?:[^~,]|~[~,])*))*\z")]
     private static partial Regex Pattern();

@@ -25,6 +25,7 @@ internal sealed class MemberQueries(
     private const int Nested = Limits.DefaultPageSize + 1;
 
     private readonly Dialect _dialect = queries.Dialect;
+    private readonly bool _spellingsVary = queries.MayVary(reference);
 
     /// <summary>At least the first members of each owner, each with that owner.</summary>
     public IAsyncEnumerable<(RowId Owner, Row Member)> Members(Relation relation)
@@ -35,10 +36,10 @@ internal sealed class MemberQueries(
             return Run($"members {relation.Flat.Descriptor.FullName}", owned =>
                     First(owned, target.Live(), target.Key, Nested, seeks: true)
                         .SortedBy(target.Key, _dialect)
-                        .Project(target, target.Full)
+                        .Project(target, target.Full, selected: _spellingsVary ? OwnerParts() : null)
                 )
                 .Select(target.RowOf)
-                .Select(row => (reference.Own.IdOf(row)!, row));
+                .Select(row => (_spellingsVary ? reference.Own.IdOf(row.Selected)! : reference.Own.IdOf(row)!, row));
         }
 
         return Run($"linked {relation.Flat.Descriptor.FullName}", owned =>
@@ -52,7 +53,7 @@ internal sealed class MemberQueries(
                                 target,
                                 target.Full,
                                 also: null,
-                                reference.Own.Parts.Select(part => part.Access(row))
+                                OwnerParts().Select(part => part(row))
                             )
                     )
             )
@@ -72,13 +73,35 @@ internal sealed class MemberQueries(
                     rows.Lambda(row =>
                         Projections.Beside(
                             entity: null,
-                            reference.Own.Parts.Concat(link.Far.Own.Parts).Select(part => part.Access(row))
+                            [
+                                .. OwnerParts().Select(part => part(row)),
+                                .. link.Far.Own.Parts.Select(part => part.Access(row)),
+                            ]
                         )
                     )
                 );
             })
             .Select(found => ((Projections.Found)found).Values)
             .Select(values => (reference.Own.IdOf(values.AsSpan(..near))!, link.Far.Own.IdOf(values.AsSpan(near..))!));
+    }
+
+    private Expression AllOwners() =>
+        resource.Entity.All().WithDeleted(resource.DeleteTime is not null).OfType(reference.Principal.Owner);
+
+    /// <summary>The key of a row's owner. Text is read from the owner, since the row may have it in another letter case.</summary>
+    private IEnumerable<Func<Expression, Expression>> OwnerParts()
+    {
+        Expression OfOwner(Member part, Expression row)
+        {
+            var owner = AllOwners().Joined(reference.Principal, reference.Own, row);
+            return owner
+                .Select(owner.Lambda(found => part.Access(found).AsNullable()))
+                .Apply(nameof(Queryable.FirstOrDefault));
+        }
+
+        return _spellingsVary
+            ? reference.Principal.Parts.Select(part => (Func<Expression, Expression>)(row => OfOwner(part, row)))
+            : reference.Own.Parts.Select(part => (Func<Expression, Expression>)part.Access);
     }
 
     /// <summary>A join table whose key is not just the pair may have a pair in several rows. The first stands for them.</summary>
@@ -126,16 +149,7 @@ internal sealed class MemberQueries(
             reference.Own.IsAmong(owners, arguments)
         );
         return queries.Run($"{name} {isOwner.Shape}", arguments, values =>
-            build(
-                new(
-                    resource
-                        .Entity.All()
-                        .WithDeleted(resource.DeleteTime is not null)
-                        .OfType(reference.Principal.Owner)
-                        .Where(isOwner, values),
-                    rows => rows.Where(isMember, values)
-                )
-            )
+            build(new(AllOwners().Where(isOwner, values), rows => rows.Where(isMember, values)))
         );
     }
 

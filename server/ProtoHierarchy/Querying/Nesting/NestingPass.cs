@@ -129,15 +129,40 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
             pair => pair.Key,
             pair => Shown.Of(target, pair.Value)
         );
+        var byOwner =
+            found.Count > 0 && queries.MayVary(relation.Reference)
+                ? await AsOwnersSpellAsync(relation, ids, found)
+                : found;
         foreach (var owner in owners)
         {
-            if (relation.OwnerKey.IdOf(owner.Row) is { } id && found.TryGetValue(id, out var row))
+            if (relation.OwnerKey.IdOf(owner.Row) is { } id && byOwner.TryGetValue(id, out var row))
             {
                 relation.Flat.SetValue(owner.Message, row.Message);
             }
         }
 
         return found.Values.All(Fits) && await TryNestAsync(target, [.. found.Values], target.Full, depth - 1);
+    }
+
+    /// <summary>The same rows, also under the owners' values that only the database takes for theirs.</summary>
+    private async Task<Dictionary<RowId, Shown>> AsOwnersSpellAsync(
+        Relation relation,
+        IEnumerable<RowId> ids,
+        Dictionary<RowId, Shown> found
+    )
+    {
+        var unpaired = relation.LeadsToParent ? ids.Except(found.Keys) : found.Keys.Except(ids);
+        var byOwner = new Dictionary<RowId, Shown>(found);
+        foreach (var (foreign, principal) in await queries.FindSpellingsAsync(relation.Reference, unpaired))
+        {
+            var (own, other) = relation.LeadsToParent ? (foreign, principal) : (principal, foreign);
+            if (found.TryGetValue(other, out var row))
+            {
+                byOwner[own] = row;
+            }
+        }
+
+        return byOwner;
     }
 
     private async Task<bool> TryNestMembersAsync(
