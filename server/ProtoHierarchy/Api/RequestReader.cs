@@ -79,9 +79,9 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
     {
         var list = resource.FieldIn(call.Shape, repeated: true);
         var (sent, edits) = (list.GetMessages(call.Request), call.Rest?.Edit?.Items.GetValueOrDefault(list));
-        if (sent.Count > Limits.BatchSize)
+        if (Limits.CheckItems(sent.Count) is { } tooMany)
         {
-            throw ApiException.Of(call.Path.Of(list), $"has {sent.Count} items, and the most is {Limits.BatchSize}.");
+            throw ApiException.Of(call.Path.Of(list), tooMany);
         }
 
         var (mask, rows) = (Mask(), new List<(Changes, List<Precondition>)>());
@@ -109,9 +109,9 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
     public BatchDeleteRequest BatchDelete()
     {
         var (sent, at) = call.Sent<IList>("ids", Array.Empty<object>());
-        if (sent.Count > Limits.BatchSize)
+        if (Limits.CheckItems(sent.Count) is { } tooMany)
         {
-            throw ApiException.Of(at, $"has {sent.Count} items, and the most is {Limits.BatchSize}.");
+            throw ApiException.Of(at, tooMany);
         }
 
         var ids = new List<RowId>(sent.Count);

@@ -21,4 +21,8 @@ internal static class Limits
     public const int PageSize = 1000;
     public const int BatchSize = 1000;
     public const int RequestIdLength = 200;
+
+    /// <summary>The rest of a sentence on why a list is too long for one request, or null if it is not.</summary>
+    public static string? CheckItems(int count) =>
+        count > BatchSize ? $"has {count} items, and the most is {BatchSize}." : null;
 }

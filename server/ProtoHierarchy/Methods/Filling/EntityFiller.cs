@@ -167,9 +167,9 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
     )
     {
         var items = list.GetMessages(holder);
-        if (items.Count > Limits.BatchSize)
+        if (Limits.CheckItems(items.Count) is { } tooMany)
         {
-            Findings.Violations.Refuse(path.Of(list), $"has {items.Count} items, and the most is {Limits.BatchSize}.");
+            Findings.Violations.Refuse(path.Of(list), tooMany);
             return [];
         }
 

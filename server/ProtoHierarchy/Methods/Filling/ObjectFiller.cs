@@ -139,8 +139,8 @@ internal sealed class ObjectFiller(Findings findings)
         var (parts, items) = (field.Parts, field.Flat.GetMessages(input.Message));
         if (field.IsList)
         {
-            return items.Count > Limits.BatchSize
-                ? Parsed.Refused($"has {items.Count} items, and the most is {Limits.BatchSize}.")
+            return Limits.CheckItems(items.Count) is { } tooMany
+                ? Parsed.Refused(tooMany)
                 : ToList(input, field, new StoredItems(field, isStored ? holder : null));
         }
 

@@ -20,8 +20,8 @@ internal sealed class LinkField(FlatField flat, Link link, FlatField? nextPageTo
 
     /// <summary>Gives a list of <see cref="RowId"/>, each once.</summary>
     public override Parsed ToEntity(object sent) =>
-        ((ICollection)sent).Count is > Limits.BatchSize and var count
-            ? Parsed.Refused($"has {count} items, and the most is {Limits.BatchSize}.")
+        Limits.CheckItems(((ICollection)sent).Count) is { } tooMany
+            ? Parsed.Refused(tooMany)
             : ToItems(sent, id => Parse(Flat.Scalar!.Format(id)), ids => ids.Cast<RowId>().Distinct().ToList());
 
     public override void Show(object value, IMessage message)
