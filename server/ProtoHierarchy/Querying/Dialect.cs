@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
-using System.Text.RegularExpressions;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using ModelUtils;
@@ -13,20 +12,19 @@ using ProtoHierarchy.Storage;
 namespace ProtoHierarchy.Querying;
 
 /// <summary>
-/// All that queries know of databases. Text compares by its column's collation, and on InMemory, which would go by
-/// culture, by <see cref="CodePointText"/>. SQLite's LIKE ignores ASCII case, so nothing here becomes a LIKE there.
+/// How each database compares, sorts and joins. Text compares by its column's collation, and on InMemory, which would
+/// go by culture, by <see cref="CodePointText"/>.
 /// </summary>
 internal sealed class Dialect(Provider provider)
 {
     /// <summary>MySQL sorts by a text's first 1,024 bytes but compares all of it, and a character takes up to four.</summary>
     private const int SortedByMySql = 250;
 
-    private const string SqliteFunctions =
-        "Microsoft.EntityFrameworkCore.SqliteDbFunctionsExtensions, Microsoft.EntityFrameworkCore.Sqlite";
-
     private static readonly UriToStringConverter s_uris = new();
 
     private readonly bool _inMemory = provider == Provider.InMemory;
+
+    public TextSearch Search { get; } = new(provider);
 
     /// <summary>Whether it reads the parts of a UNION ALL in turn, and takes a LIMIT in each.</summary>
     public bool SeeksRuns => provider is Provider.Sqlite or Provider.Postgres;
@@ -170,100 +168,6 @@ internal sealed class Dialect(Provider provider)
         return test is null ? null : (stored, value) => test.Inline(stored, value);
     }
 
-    /// <summary>Whether <see cref="ByCodePoint"/> works on the column.</summary>
-    public bool HasCodePointOrder(IProperty column) =>
-        provider is Provider.Sqlite or Provider.InMemory
-        || (
-            provider == Provider.Postgres
-            && column.GetRelationalTypeMapping().StoreTypeNameBase is "text" or "character varying" or "varchar"
-        );
-
-    /// <summary>The text as it compares by code point, whatever its column's collation. An index in that order still serves it.</summary>
-    public Expression ByCodePoint(Expression text) =>
-        _inMemory
-            ? text
-            : Expression.Call(
-                typeof(RelationalDbFunctionsExtensions),
-                nameof(RelationalDbFunctionsExtensions.Collate),
-                [typeof(string)],
-                Expression.Constant(EF.Functions),
-                text,
-                Expression.Constant(provider == Provider.Sqlite ? "BINARY" : "C")
-            );
-
-    public static Expression Contains(Expression text, Expression part) => Call(text, nameof(string.Contains), part);
-
-    public static Expression StartsWith(Expression text, Expression start) =>
-        Call(text, nameof(string.StartsWith), start);
-
-    /// <summary>Whether the text contains a part whose ASCII letters are lower case, ignoring at least their case.</summary>
-    public Expression Has(Expression text, Expression part)
-    {
-        static Expression Lower(Expression text) => Expression.Call(text, nameof(string.ToLower), []);
-
-        // SQLite, and PostgreSQL with the C collation, lower ASCII letters only.
-        return provider switch
-        {
-            Provider.InMemory => Contains(
-                Expression.Call(typeof(CodePointText), nameof(CodePointText.LowerAscii), [], text),
-                part
-            ),
-            Provider.Sqlite => Contains(Lower(text), part),
-            Provider.Postgres => Contains(Lower(ByCodePoint(text)), part),
-            _ => Contains(Lower(text), Lower(part)),
-        };
-    }
-
-    /// <summary>What <see cref="HasPattern"/> takes, if <see cref="Has"/> would miss another case of some letter of this text.</summary>
-    public string? PatternOf(string part) =>
-        provider switch
-        {
-            _ when !LetterCases.Matter(part) => null,
-            Provider.InMemory => LetterCases.Fold(part),
-            Provider.Sqlite =>
-                $"*{LetterCases.Pattern(part, sign => sign.Value is '*' or '?' or '[' ? $"[{sign}]" : $"{sign}")}*",
-            Provider.Postgres => LetterCases.Pattern(part, sign => $"\\{sign}"),
-            _ => null,
-        };
-
-    public Expression HasPattern(Expression text, Expression pattern) =>
-        provider switch
-        {
-            Provider.InMemory => Contains(
-                Expression.Call(typeof(LetterCases), nameof(LetterCases.Fold), [], text),
-                pattern
-            ),
-            Provider.Sqlite => Expression.Call(
-                Type.GetType(SqliteFunctions, throwOnError: true)!,
-                "Glob",
-                [],
-                Expression.Constant(EF.Functions),
-                text,
-                pattern
-            ),
-            _ => Expression.Call(
-                typeof(Regex).GetMethod(nameof(Regex.IsMatch), [typeof(string), typeof(string)])!,
-                ByCodePoint(text),
-                pattern
-            ),
-        };
-
-    public Expression EndsWith(Expression text, Expression end)
-    {
-        if (_inMemory)
-        {
-            return Expression.Call(typeof(CodePointText), nameof(CodePointText.EndsWith), [], text, end);
-        }
-
-        if (provider != Provider.Sqlite)
-        {
-            return Call(text, nameof(string.EndsWith), end);
-        }
-
-        var start = Expression.Subtract(Expression.Property(text, "Length"), Expression.Property(end, "Length"));
-        return Expression.Equal(Expression.Call(text, nameof(string.Substring), [], start), end);
-    }
-
     /// <summary>
     /// The results of a query that sorts by a decimal. On SQLite EF does that by parsing each with the current
     /// culture, inside a native call, where the exception for a point in place of a comma ends the process.
@@ -286,9 +190,6 @@ internal sealed class Dialect(Provider provider)
         );
 
     private static T Convert<T>(ValueConverter converter, object? value) => (T)converter.ConvertToProvider(value)!;
-
-    private static MethodCallExpression Call(Expression text, string method, Expression other) =>
-        Expression.Call(text, typeof(string).GetMethod(method, [typeof(string)])!, other);
 
     private static async IAsyncEnumerable<object> WithInvariantNumbersAsync(
         IAsyncEnumerable<object> rows,

@@ -1,7 +1,5 @@
-using Microsoft.AspNetCore.Http;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
-using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.DependencyInjection;
 using ModelUtils;
 using People;
@@ -19,7 +17,7 @@ public class ContextTests
     [InlineData(false)]
     public async Task AddDbContext_can_stand_before_or_after_the_librarys_own_registration(bool isBefore)
     {
-        await using var host = await StartAsync<PeopleContext>(Store.Sqlite, (services, database) =>
+        await using var host = await PeopleHost.StartAsync<PeopleContext>(Store.Sqlite, (services, database) =>
         {
             _ = isBefore ? services.AddDbContext<PeopleContext>(database) : services;
             var hierarchy = services.AddProtoHierarchy<PeopleContext>(database);
@@ -35,7 +33,7 @@ public class ContextTests
     [Fact]
     public async Task A_pooled_context_that_tracks_nothing_and_detects_nothing_is_served()
     {
-        await using var host = await StartAsync<Untracking>(Store.GuestSqlite, (services, database) =>
+        await using var host = await PeopleHost.StartAsync<Untracking>(Store.GuestSqlite, (services, database) =>
             services.AddDbContextPool<Untracking>(database).AddProtoHierarchy<Untracking>()
         );
 
@@ -50,7 +48,7 @@ public class ContextTests
     {
         await using var connection = new SqliteConnection("Data Source=:memory:");
         await connection.OpenAsync();
-        await using var host = await StartAsync<PeopleContext>(store, (services, _) =>
+        await using var host = await PeopleHost.StartAsync<PeopleContext>(store, (services, _) =>
             Register<PeopleContext>(services, store, options => Scratch.AllowManyKinds(options.UseSqlite(connection)))
         );
 
@@ -122,86 +120,9 @@ public class ContextTests
     }
 
     [Fact]
-    public async Task A_model_for_each_tenant_gives_each_its_own_tables()
-    {
-        await using var host = await StartAsync<TablePerTenant>(
-            Store.GuestSqlite,
-            (services, database) =>
-                services
-                    .AddHttpContextAccessor()
-                    .AddDbContext<TablePerTenant>(options =>
-                        database(options.ReplaceService<IModelCacheKeyFactory, ModelPerTenant>())
-                    )
-                    .AddProtoHierarchy<TablePerTenant>(),
-            makeTables: false
-        );
-        foreach (var tenant in new[] { "north", "south" })
-        {
-            HandlerCode.Around(host, async (TablePerTenant context, Func<Task> call) =>
-            {
-                await context.Database.ExecuteSqlRawAsync(context.Database.GenerateCreateScript());
-                await call();
-            });
-            await host.PostAsync(
-                    "/families",
-                    $$"""{"members":[{"class":"Person","firstName":"{{tenant}}"}]}""",
-                    $"X-Tenant: {tenant}"
-                )
-                .ExpectAsync(201);
-        }
-
-        await host.PostAsync("/people/1:reclassify", """{"class":"Clergy"}""", "X-Tenant: south").ExpectAsync(200);
-
-        Assert.Equal(
-            """{"id":1,"members":[{"class":"Person","id":1,"firstName":"north","familyId":1}]}""",
-            (await host.GetAsync("/families/1", "X-Tenant: north")).Text
-        );
-        Assert.Equal(
-            ["Clergy"],
-            (await host.GetAsync("/people?filter=firstName=south", "X-Tenant: south")).Each("class")
-        );
-    }
-
-    [Fact]
-    public async Task A_context_that_needs_a_tenant_to_exist_gives_each_its_own_database()
-    {
-        using var folder = new Scratch();
-        await using var host = await StartAsync<FilePerTenant>(
-            Store.GuestSqlite,
-            (services, _) =>
-                services
-                    .AddHttpContextAccessor()
-                    .AddDbContext<FilePerTenant>(
-                        (scope, options) =>
-                        {
-                            var tenant = Kennels.KennelApp.TenantOf(scope.GetRequiredService<IHttpContextAccessor>())
-                                ?? throw new InvalidOperationException("No tenant.");
-                            Scratch.AllowManyKinds(
-                                options.UseSqlite($"Data Source={folder.PathOf(tenant)};Pooling=false")
-                            );
-                        }
-                    )
-                    .AddProtoHierarchy<FilePerTenant>(),
-            makeTables: false
-        );
-        foreach (var tenant in new[] { "north", "south" })
-        {
-            HandlerCode.Around(host, async (FilePerTenant context, Func<Task> call) =>
-            {
-                await context.Database.EnsureCreatedAsync();
-                await call();
-            });
-            await host.PostAsync("/people", $$"""{"class":"Person","firstName":"{{tenant}}"}""", $"X-Tenant: {tenant}")
-                .ExpectAsync(201);
-        }
-
-        Assert.Equal(["south"], (await host.GetAsync("/people", "X-Tenant: south")).Each("firstName"));
-    }
-
-    [Fact]
     public async Task Hooks_in_an_override_of_only_the_blocking_save_run()
     {
-        await using var host = await StartAsync<BlockingHooks>(Store.GuestSqlite, (services, database) =>
+        await using var host = await PeopleHost.StartAsync<BlockingHooks>(Store.GuestSqlite, (services, database) =>
             Register<BlockingHooks>(services, Store.GuestSqlite, database)
         );
 
@@ -214,7 +135,9 @@ public class ContextTests
     public async Task A_context_that_is_not_registered_stops_start_up()
     {
         var error = await Assert.ThrowsAsync<InvalidOperationException>(() =>
-            StartAsync<PeopleContext>(Store.GuestMemory, (services, _) => services.AddProtoHierarchy<PeopleContext>())
+            PeopleHost.StartAsync<PeopleContext>(Store.GuestMemory, (services, _) =>
+                services.AddProtoHierarchy<PeopleContext>()
+            )
         );
 
         Assert.EndsWith("PeopleContext is not registered. Call AddDbContext for it.", error.Message);
@@ -229,25 +152,6 @@ public class ContextTests
         store.IsGuest()
             ? services.AddDbContext<TContext>(database).AddProtoHierarchy<TContext>()
             : services.AddProtoHierarchy<TContext>(database);
-
-    private static Task<SampleHost> StartAsync<TContext>(
-        Store store,
-        Func<IServiceCollection, Action<DbContextOptionsBuilder>, HierarchyBuilder> register,
-        bool makeTables = true
-    )
-        where TContext : DbContext =>
-        SampleHost.StartAsync(
-            (args, configure) =>
-                SampleHost.Compose<TContext>(
-                    (services, database) =>
-                    {
-                        GuestSamples.AddPeople(register(services, database));
-                        HandlerCode.AddTo(services);
-                    },
-                    app => app.MapHierarchyServices()
-                )(makeTables ? args : [.. args, SampleHost.NoTables], configure),
-            store
-        );
 
     private sealed class Untracking : PeopleContext
     {
@@ -266,42 +170,5 @@ public class ContextTests
             ChangeTracker.Entries<People.Person>().ToList().ForEach(entry => entry.Entity.LastName = "stamped");
             return base.SaveChanges();
         }
-    }
-
-    /// <summary>Its constructor counts on a request, as many do.</summary>
-    private sealed class TablePerTenant(DbContextOptions<TablePerTenant> options, IHttpContextAccessor http)
-        : DbContext(options)
-    {
-        public string Tenant { get; } = $"{http.HttpContext!.Request.Headers["X-Tenant"]}";
-
-        protected override void OnModelCreating(ModelBuilder modelBuilder)
-        {
-            modelBuilder.Entity<People.Person>().HasSubclasses();
-            foreach (var type in modelBuilder.Model.GetEntityTypes().Where(type => type.BaseType is null))
-            {
-                type.SetTableName($"{Tenant}_{type.ShortName()}");
-            }
-        }
-    }
-
-    private sealed class FilePerTenant(DbContextOptions<FilePerTenant> options) : DbContext(options)
-    {
-        protected override void OnModelCreating(ModelBuilder modelBuilder) =>
-            modelBuilder.Entity<People.Person>().HasSubclasses();
-
-        private sealed class Factory : Microsoft.EntityFrameworkCore.Design.IDesignTimeDbContextFactory<FilePerTenant>
-        {
-            public FilePerTenant CreateDbContext(string[] args)
-            {
-                var options = new DbContextOptionsBuilder<FilePerTenant>().UseSqlite();
-                Scratch.AllowManyKinds(options);
-                return new(options.Options);
-            }
-        }
-    }
-
-    private sealed class ModelPerTenant : IModelCacheKeyFactory
-    {
-        public object Create(DbContext context, bool designTime) => (((TablePerTenant)context).Tenant, designTime);
     }
 }

@@ -64,9 +64,9 @@ public partial class LayerTests
         );
 
     [Fact]
-    public void Only_the_dialect_of_all_queries_knows_which_database_it_is_on() =>
+    public void Only_the_dialect_and_its_text_search_know_which_database_a_query_is_on() =>
         Assert.Equal(
-            ["Catalog", "Dialect"],
+            ["Catalog", "Dialect", "TextSearch"],
             s_uses
                 .Value.Where(use => use.Layer == "Querying" && use.Used.Name is "Provider" or "Providers" or "Store")
                 .Select(use => OutermostOf(use.User))

@@ -8,20 +8,20 @@ internal sealed class TextFilter(FieldModel field, Dialect dialect, QueryArgumen
 {
     public Condition Has(string part)
     {
-        if (dialect.PatternOf(part) is not { } pattern)
+        if (dialect.Search.PatternOf(part) is not { } pattern)
         {
-            return On("has", CodePointText.LowerAscii(part), dialect.Has);
+            return On("has", CodePointText.LowerAscii(part), dialect.Search.Has);
         }
 
-        return On("has pattern", pattern, dialect.HasPattern);
+        return On("has pattern", pattern, dialect.Search.HasPattern);
     }
 
     /// <summary>For a value with a wildcard.</summary>
     public Condition Matches(FilterValue value) =>
         value switch
         {
-            { OpenStart: true, OpenEnd: true } => On("contains", value.Text, Dialect.Contains),
-            { OpenStart: true } => On("ends", value.Text, dialect.EndsWith),
+            { OpenStart: true, OpenEnd: true } => On("contains", value.Text, TextSearch.Contains),
+            { OpenStart: true } => On("ends", value.Text, dialect.Search.EndsWith),
             _ => StartsWith(value.Text),
         };
 
@@ -33,15 +33,15 @@ internal sealed class TextFilter(FieldModel field, Dialect dialect, QueryArgumen
 
     private Condition StartsWith(string prefix)
     {
-        if (!dialect.HasCodePointOrder(field.Member.Column!))
+        if (!dialect.Search.HasCodePointOrder(field.Member.Column!))
         {
-            return On("starts", prefix, Dialect.StartsWith);
+            return On("starts", prefix, TextSearch.StartsWith);
         }
 
         // By code point a prefix is a range, which an index can serve.
         Condition Bound(ExpressionType comparison, string bound) =>
             On($"starts {comparison}", bound, (text, value) =>
-                dialect.Compare(comparison, dialect.ByCodePoint(text), value)
+                dialect.Compare(comparison, dialect.Search.ByCodePoint(text), value)
             );
 
         var from = Bound(ExpressionType.GreaterThanOrEqual, prefix);
