@@ -33,6 +33,20 @@ public class AwkwardColumnTests
     }
 
     [SkippableTheory, GuestStores]
+    public async Task A_map_that_is_sent_unchanged_in_any_order_keeps_the_etag(Store store)
+    {
+        await using var host = await MuseumApp.StartAsync(store);
+        await host.CreateAsync("""{"class":"Bust","id":1,"name":"a"}""", "/items");
+        var loan = await host.CreateAsync("""{"itemId":1,"start":"2030-01-01","terms":{"b":"x","a":"y"}}""", "/loans");
+        async Task<string?> EtagAfterAsync(string terms) =>
+            (await host.PatchAsync("/loans/1,2030-01-01", $$"""{"terms":{{terms}}}""").ExpectAsync(200))["etag"];
+
+        Assert.Equal(loan["etag"], await EtagAfterAsync("""{"b":"x","a":"y"}"""));
+        Assert.Equal(loan["etag"], await EtagAfterAsync("""{"a":"y","b":"x"}"""));
+        Assert.NotEqual(loan["etag"], await EtagAfterAsync("""{"a":"x","b":"y"}"""));
+    }
+
+    [SkippableTheory, GuestStores]
     public async Task A_filter_compares_with_its_own_value_where_a_converter_would_round_it(Store store)
     {
         await using var host = await MuseumApp.StartAsync(store, change: model =>

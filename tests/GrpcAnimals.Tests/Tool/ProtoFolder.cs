@@ -31,6 +31,9 @@ internal sealed class ProtoFolder : IDisposable
         }
     }
 
+    /// <summary>Those of the last update.</summary>
+    public List<string> Warnings { get; private set; } = [];
+
     /// <summary>It throws unless the proto compiles.</summary>
     public async Task<FileDescriptorProto> CompileAsync() => (await ReadAsync())[0].Descriptor;
 
@@ -38,7 +41,9 @@ internal sealed class ProtoFolder : IDisposable
     public async Task<bool> UpdateAsync(Survey survey, Wishes? wishes = null)
     {
         var protos = new ProtoSet(await ReadAsync(), []);
-        Leveller.Level(protos, survey, wishes ?? new(), () => ProtoFile.New(_scratch.Folder, "shop.v1", "Shop.V1"));
+        Warnings = Leveller
+            .Level(protos, survey, wishes ?? new(), () => ProtoFile.New(_scratch.Folder, "shop.v1", "Shop.V1"))
+            .Warnings;
         var texts = protos.Render().Values.ToList();
         texts.ForEach(text => Text = text);
         return texts.Count > 0;

@@ -41,6 +41,7 @@ public class MuseumContext(DbContextOptions options) : DbContext(options)
         modelBuilder.Entity<Painting>().HasMany(painting => painting.Restorers).WithMany();
         modelBuilder.Entity<Sculpture>().HasOne(sculpture => sculpture.Foundry).WithMany();
         modelBuilder.Entity<Bust>();
+        AsJsonText(modelBuilder.Entity<Loan>().Property(loan => loan.Terms));
         modelBuilder.Entity<Maker>().HasKey(maker => maker.Code);
         modelBuilder.Entity<Maker>().HasOne(maker => maker.Teacher).WithMany();
         modelBuilder.Entity<Tag>().Property(tag => tag.Name).HasColumnName("name");

@@ -74,6 +74,8 @@ public class Loan
 
     public int Days { get; set; }
 
+    public Dictionary<string, string> Terms { get; set; } = [];
+
     [ConcurrencyCheck]
     public uint Version { get; set; }
 
