@@ -23,7 +23,7 @@ internal sealed class Scratch : IDisposable
             Administer($"CREATE DATABASE {_name}{(store.IsPostgres() ? " TEMPLATE template0" : "")}");
         }
 
-        Folder = Directory.CreateTempSubdirectory("animals-test-").FullName;
+        Folder = TemporaryFolders.Create();
     }
 
     public Store Store { get; }
