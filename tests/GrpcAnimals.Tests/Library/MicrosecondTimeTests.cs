@@ -153,7 +153,7 @@ public class MicrosecondTimeTests
             new(1969, 12, 31, 23, 59, 59, 250),
             new(2019, 5, 6),
             new(2019, 5, 6, 7, 8, 9, 123, 456),
-            s_now.AddDays(-6),
+            s_now.AddDays(-5),
             s_now,
         ];
         await context.Database.EnsureCreatedAsync();
