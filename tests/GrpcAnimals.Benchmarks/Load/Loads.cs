@@ -10,34 +10,50 @@ internal static partial class Loads
     /// <summary>The last hundred are left out, so that every page by id is full.</summary>
     private const int LeftOut = 100;
 
+    /// <summary>Runs until the runtime has stopped optimising. Two calls at once leave it a core to do that on.</summary>
+    public static async Task WarmUpAsync(this Bench bench, Contender server, Request[] requests, int animals)
+    {
+        await bench.LoadAsync(server, requests, animals, seconds: 1);
+        for (var (before, left) = (-100L, 20); left > 0 && Math.Abs(server.CompilerTime - before) > 10; left--)
+        {
+            before = server.CompilerTime;
+            await bench.LoadAsync(server, requests, animals, seconds: 1, calls: 2);
+        }
+    }
+
     public static async Task<Result> LoadAsync(
         this Bench bench,
         Contender server,
         Request[] requests,
         int animals,
-        int seconds
+        int seconds,
+        int calls = Concurrency
     )
     {
         if (requests is [{ Verb: "gRPC" }])
         {
             using var load = new GrpcLoad(server.GrpcPort, animals - LeftOut);
-            return load.Run(Concurrency, seconds);
+            return load.Run(calls, seconds);
         }
 
         var script = Path.Combine(AppContext.BaseDirectory, "Load", "load.lua");
         var output = await bench.RunAsync([
-            .. $"wrk -t1 -c{Concurrency} -d{seconds}s --timeout 60s -s".Split(' '),
+            .. $"wrk -t1 -c{calls} -d{seconds}s --timeout 60s -s".Split(' '),
             script,
             .. $"{server.Rest} -- {animals - LeftOut} {Random.Shared.Next()}".Split(' '),
             .. requests.SelectMany(request => new[] { request.Verb, request.Path, request.Body }),
         ]);
 
         // The calls that wrk abandons at the end are still under way, and must not run into the next measurement.
-        await Task.Delay(requests.All(request => request.Verb == "GET") ? 100 : 700);
+        await Task.Delay(
+            calls < Concurrency ? 0
+            : requests.Any(request => request.Body.Length > 1000) ? 1500
+            : 100
+        );
         return
             output.TrimEnd().Split('\n')[^1].Split(' ').Select(number => double.Parse(number, null)).ToArray()
-                is [> 0 and var calls, var microseconds, var p99, 0]
-            ? new(calls / microseconds * 1e6, p99 / 1000)
+                is [var answered, var microseconds, var p99, 0]
+            ? new(answered / microseconds * 1e6, p99 / 1000)
             : throw new InvalidOperationException(
                 $"{server.Name} failed some of {requests[0].Verb} {requests[0].Path}:\n{output}"
             );

@@ -100,7 +100,7 @@ internal static class RivalHost
         where TContext : DbContext
     {
         services
-            .AddDbContext<TContext>(options => connect(options).UseModelUtils(TimeProvider.System).UseProtoHierarchy())
+            .AddDbContext<TContext>(options => connect(options).UseModelUtils(TimeProvider.System))
             .AddProtoHierarchy<TContext>()
             .AddResource<V1.Animal, Server.Entities.Animal>()
             .AddResource<V1.Shelter, Server.Entities.Shelter>();

@@ -107,24 +107,24 @@ internal sealed class Bench(int seconds, CancellationToken cancellationToken) : 
         return import.ExitCode == 0 ? (clock.Elapsed, peak) : throw new InvalidOperationException("The import failed.");
     }
 
-    /// <summary>Warms each entry up, then measures them in turn, round after round, and gives the medians.</summary>
+    /// <summary>Measures the entries in turn, round after round, and gives the medians.</summary>
     /// <param name="entries">Each makes its load for the seconds that it is given.</param>
     public async Task<Result[]> MeasureAsync(IReadOnlyList<Func<int, Task<Result>>> entries)
     {
         var results = entries.Select(_ => new List<Result>()).ToList();
-        for (var round = 0; round <= Rounds; round++)
+        for (var round = 0; round < Rounds; round++)
         {
             foreach (var (index, load) in entries.Index())
             {
-                results[index].Add(await load(round == 0 ? 2 * seconds : seconds));
+                results[index].Add(await load(seconds));
             }
         }
 
         return
         [
             .. results.Select(all => new Result(
-                Median(all.Skip(1).Select(one => one.Rate)),
-                Median(all.Skip(1).Select(one => one.P99Milliseconds))
+                Median(all.Select(one => one.Rate)),
+                Median(all.Select(one => one.P99Milliseconds))
             )),
         ];
     }

@@ -63,6 +63,11 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
                 : seconds => bench.PgbenchAsync(DatabaseOf(name), work.For(name), Animals, seconds);
 
         var able = Array.FindAll(_names, name => work.For(name).Length > 0);
+        foreach (var server in _contenders.Where(server => able.Contains(server.Name)))
+        {
+            await bench.WarmUpAsync(server, work.For(server.Name), Animals);
+        }
+
         var results = able.Zip(await bench.MeasureAsync(Array.ConvertAll(able, LoadOf))).ToDictionary();
         string Cell(string name) =>
             !results.TryGetValue(name, out var result) ? ""

@@ -25,6 +25,9 @@ internal sealed class Contender(string name) : IDisposable
 
     public double PeakMegabytes => PeakOf(_process!);
 
+    /// <summary>How long the runtime has spent on optimising its code, in hundredths of a second.</summary>
+    public long CompilerTime => Directory.GetDirectories($"/proc/{_process!.Id}/task").Sum(CompilerTimeOf);
+
     public static double PeakOf(Process process)
     {
         process.Refresh();
@@ -52,6 +55,21 @@ internal sealed class Contender(string name) : IDisposable
     {
         _process?.Kill();
         _process?.WaitForExit();
+    }
+
+    private static long CompilerTimeOf(string thread)
+    {
+        try
+        {
+            return File.ReadAllText($"{thread}/stat").Split(") ") is [var name, var fields] && name.Contains("Tiered")
+                ? long.Parse(fields.Split(' ')[11], null)
+                : 0;
+        }
+        catch (IOException)
+        {
+            // It ended just now.
+            return 0;
+        }
     }
 
     private static int FreePort()

@@ -41,6 +41,11 @@ internal sealed class Scale(Bench bench)
         Row("Stream, the server's peak MB", streams.ConvertAll(stream => Math.Round(stream.Megabytes)));
         foreach (var work in Work.All.Where(work => work.Ours is [{ Body: "" }]))
         {
+            foreach (var (server, size) in servers.Zip(s_sizes))
+            {
+                await bench.WarmUpAsync(server, work.Ours, size);
+            }
+
             var results = await bench.MeasureAsync([
                 .. servers.Zip(s_sizes, Func<int, Task<Result>> (server, size) =>
                     seconds => bench.LoadAsync(server, work.Ours, size, seconds)
