@@ -32,6 +32,28 @@ public class AwkwardColumnTests
         await host.PatchAsync("/items/1", """{"parts":[{"name":"cap"}]}""").ExpectAsync(200);
     }
 
+    [Fact]
+    public async Task Null_clears_a_field_that_a_new_row_has_a_value_for()
+    {
+        await using var host = await SampleHost.StartAsync(
+            DifferentialTests.Build<Awkward.Plain>(Store.GuestSqlite, shortcuts: null),
+            Store.GuestSqlite
+        );
+        var client = new AnimalService.AnimalServiceClient(host.Channel());
+
+        Assert.Equal("folded", (await host.CreateAsync("""{"class":"Bird"}"""))["wing"]);
+        Assert.Null((await host.PatchAsync("/animals/1", """{"wing":null}""").ExpectAsync(200))["wing"]);
+        Assert.Equal("folded", (await host.PutAsync("/animals/1", """{"class":"Bird"}"""))["wing"]);
+        var cleared = await client.UpdateAnimalAsync(
+            new()
+            {
+                Animal = new() { Id = 1 },
+                UpdateMask = new() { Paths = { "bird.wing" } },
+            }
+        );
+        Assert.False(cleared.Bird.HasWing);
+    }
+
     [SkippableTheory, GuestStores]
     public async Task A_map_that_is_sent_unchanged_in_any_order_keeps_the_etag(Store store)
     {

@@ -49,11 +49,22 @@ internal static class FieldChanges
                 );
     }
 
-    public static Parsed Unset(ClassModel type, FieldModel field, Row blank, bool isStored)
+    public static Parsed Unset(ClassModel type, Choice choice, Row blank, bool isStored)
     {
+        var field = choice.Field;
         if (field.IsList)
         {
             return field.WhenUnset;
+        }
+
+        // A caller who names the field means to clear it, whatever value a new object starts with.
+        if (
+            !choice.IsImplied
+            && field is { Member.IsNullable: true, HasNoPresence: false }
+            && !type.Requires(field, initial: null)
+        )
+        {
+            return new(null);
         }
 
         // The database gives its default only to a new row.

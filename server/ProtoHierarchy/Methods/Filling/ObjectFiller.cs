@@ -74,7 +74,7 @@ internal sealed class ObjectFiller(Findings findings)
             var errors = findings.Violations.Count;
             var parsed =
                 sent is null && choice.Parts is null
-                    ? FieldChanges.Unset(type, field, blank ??= type.Factory.CreateBlank(row), isStored)
+                    ? FieldChanges.Unset(type, choice, blank ??= type.Factory.CreateBlank(row), isStored)
                     : Convert(input, choice, row, isStored);
             if (
                 findings.Violations.Count == errors
@@ -121,7 +121,7 @@ internal sealed class ObjectFiller(Findings findings)
 
         var parsed =
             input.ValueOf(field) is null && chosen.Parts is null
-                ? FieldChanges.Unset(input.Type, field, input.Type.Factory.CreateBlank(basis), isStored: false)
+                ? FieldChanges.Unset(input.Type, chosen, input.Type.Factory.CreateBlank(basis), isStored: false)
                 : Convert(input, chosen, basis, isStored: false);
         return !_checks.IsValid(field, parsed, input.Path, row: null) ? null
             : field.Member is Key key
