@@ -98,6 +98,8 @@ internal sealed record Update(string Place, Wishes Wishes, TextWriter Out)
                 )}
                   app.MapHierarchyServices();
                   app.MapProtoHierarchy();
+
+                For a page that browses and edits them, add app.MapHierarchyBrowser() too.
                 """
             );
         }

@@ -34,8 +34,9 @@ public class BrowseListTests
 
         await tab.ClickAsync("age", "thead");
         await tab.ShowsAsync(Ids, "3", "1", "2");
+        await tab.TypeAsync("#filter", "age > 0");
         await tab.ClickAsync("age", "thead");
-        await tab.ShowsAsync(Ids, "2", "1", "3");
+        await tab.ShowsAsync($"#filter, {Ids}", "age > 0", "2", "1", "3");
         await tab.ChooseAsync("#choose-class", "Dog");
         await tab.ShowsAsync(Ids, "2", "3");
         await tab.TypeAsync("#filter", "age < 2 OR name = 'Pip'");

@@ -123,6 +123,29 @@ public class BrowseModelTests
     }
 
     [SkippableFact]
+    public async Task An_emptied_field_never_becomes_its_default_and_a_name_becomes_its_id()
+    {
+        await using var host = await StartAsync();
+        await using var tab = await Tab.OpenAsync(host, "browse/#/items/edit?id=9007199254740993");
+
+        await tab.ShowsAsync($"{Tab.Field("state")} option", "STORED", "SHOWN", "LENT");
+        await tab.TypeAsync(Tab.Input("origin.spot.east"), "1");
+        await tab.TypeAsync(Tab.Input("origin.spot.north"), "");
+        await tab.ClickAsync("Save");
+        await tab.ShowsAsync($"{Tab.Field("origin.spot.north")} .problem", "This needs a value.");
+        await tab.TypeAsync(":focus", "5");
+        await tab.TypeAsync(Tab.Input("notes"), "a\nb!");
+        await host.CreateAsync("""{"id":"s","name":"South"}""", "/makers");
+        await tab.TypeAsync(Tab.Input("makerId"), "South");
+        await tab.ShowsAsync($"{Tab.Field("makerId")} option", "South");
+        await tab.ClickAsync("Save");
+
+        await tab.ShowsAsync("h1 bdi", "Harbour");
+        var saved = await host.GetAsync("/items/9007199254740993");
+        Assert.Equal(("s", "a\r\nb!"), (saved["makerId"], (string?)saved.Json["notes"]![0]));
+    }
+
+    [SkippableFact]
     public async Task Links_that_are_too_many_to_read_are_left_alone()
     {
         await using var host = await StartAsync();

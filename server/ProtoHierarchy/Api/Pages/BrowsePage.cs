@@ -58,7 +58,7 @@ internal static class BrowsePage
     }
 
     /// <summary>The server does not say which port takes what. If this request's takes no gRPC, another one is meant to.</summary>
-    private static object? OtherPortOfGrpc(HttpContext context)
+    private static GrpcPort? OtherPortOfGrpc(HttpContext context)
     {
         var (services, own) = (context.RequestServices, context.Connection.LocalPort);
         if (context.Request.IsHttps || services.GetRequiredService<ClearTextGrpc>().Ports.Contains(own))
@@ -70,7 +70,9 @@ internal static class BrowsePage
         return addresses
             ?.Select(BindingAddress.Parse)
             .Where(address => address.Port != own && address.Port > 0)
-            .Select(address => new { address.Port, Tls = address.Scheme == "https" })
+            .Select(address => new GrpcPort(address.Port, Tls: address.Scheme == "https"))
             .FirstOrDefault();
     }
+
+    private sealed record GrpcPort(int Port, bool Tls);
 }

@@ -100,7 +100,11 @@ internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, 
             field.IsWritable,
             IsFixed = field == resource.Id || !field.Member.CanChange,
             IsRequired = IsRequired(type, field),
+            field.Member.IsNullable,
             IsSortable = field == resource.Id || field is { Reach: Reach.Order, IsList: false },
+            DiffersByClass = resource.Fields.Any(other =>
+                other.Name == field.Name && other.Codec?.EntityType != field.Codec?.EntityType
+            ),
             IsFullOnly = resource.Options.FullViewOnly.Any(field.Member.Is),
             rules.MaxLength,
             Choices = ChoicesOf(flat),

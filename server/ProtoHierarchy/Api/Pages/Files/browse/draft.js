@@ -1,8 +1,8 @@
 /** @import { Class, Field, Resource, Row } from "./model.js" */
 /** @typedef {"Create" | "Update" | "Reclassify"} Write */
 import { plan } from "./calls.js";
-import { at, rowOf, same } from "./json.js";
-import { changesBetween, withChanges } from "./patch.js";
+import { at, rowOf } from "./json.js";
+import { changesBetween, clash, withChanges } from "./patch.js";
 import { classOf, idOf } from "./schema.js";
 
 /** What a form is about: the row as it was read, the class that is chosen, and the values that are typed. */
@@ -86,8 +86,9 @@ export class Draft {
     this.values = withChanges(fields, newer, changes);
     this.type = this.kind === "Update" ? classOf(this.resource, newer) : this.type;
     const isKept = (/** @type {Field} */ field) => this.fields.some(({ name }) => name === field.name);
-    const isContested = (/** @type {Field} */ { name }) =>
-      !same(at(older, name), at(newer, name)) && !same(at(newer, name), at(this.values, name));
+    const theirs = changesBetween(fields, older, newer);
+    const isContested = (/** @type {Field} */ field) => clash(field, at(changes, field.name), at(theirs, field.name));
+
     return {
       contested: mine.filter((field) => isKept(field) && isContested(field)),
       homeless: mine.filter((field) => !isKept(field)),

@@ -3,13 +3,15 @@
 import { fill, form, h } from "../shared/dom.js";
 import { Refusal } from "../shared/http.js";
 import { plan, run } from "./calls.js";
+import { classChooser } from "./classes.js";
 import { commandLines } from "./commands.js";
 import { fieldEditors } from "./editors.js";
 import { at, same } from "./json.js";
 import { card, failure, heading, notice, trail } from "./parts.js";
+import { wronglyCleared } from "./patch.js";
 import { go, href } from "./places.js";
 import { annotate, clearProblems, findEditor, focusFirstProblem, markUnreadable } from "./problems.js";
-import { can, classOf, idOf, labelOf, lineage } from "./schema.js";
+import { can, idOf, labelOf, lineage } from "./schema.js";
 import { badge, isolated, rowLink, show } from "./values.js";
 
 /** @param {Field[]} fields @param {Row} row */
@@ -67,7 +69,13 @@ export function formView(draft, title, action) {
     clearProblems(element);
     news.replaceChildren();
     try {
-      if (!markUnreadable(element)) {
+      const cleared = wronglyCleared(draft.fields, draft.changes);
+      for (const editor of cleared.map((path) => findEditor(element, path))) {
+        editor && annotate(editor, "This needs a value.");
+      }
+      if (!markUnreadable(element) && cleared.length === 0) {
+        // What was typed while the call is under way would not be stored.
+        element.inert = true;
         const row = await run(draft.toCall());
         isSettled = true;
         const next = can(resource, "Get") ? href(resource, "row", { id: idOf(resource, row) }) : href(resource, "list");
@@ -77,6 +85,7 @@ export function formView(draft, title, action) {
     } catch (error) {
       await (error instanceof Refusal && error.reason === "ETAG_MISMATCH" ? catchUp().catch(explain) : explain(error));
     }
+    element.inert = false;
     focusFirstProblem(element);
   }
 
@@ -149,36 +158,4 @@ export function formView(draft, title, action) {
     content: [top, element, card("From a terminal", null, lines.element)],
     isDirty: () => !isSettled && !same(draft.changes, opened),
   };
-}
-
-/** @param {Draft} draft @param {(type: Class) => void} choose */
-function classChooser({ resource, kind, stored, type: chosen }, choose) {
-  const options = resource.classes
-    .filter((type) => type.isConcrete && (kind === "Create" || type !== classOf(resource, stored)))
-    .map((type) =>
-      h(
-        "label",
-        { class: "check" },
-        h("input", {
-          type: "radio",
-          name: "class",
-          value: type.name,
-          checked: type === chosen,
-          onchange: () => choose(type),
-        }),
-        type.name,
-      ),
-    );
-  const field = {
-    class: "field",
-    role: "radiogroup",
-    "aria-labelledby": "class-name",
-    "data-step": resource.discriminator,
-  };
-  const content = h("div", {}, h("div", { class: "classes" }, options), h("p", { class: "problem" }));
-  return h(
-    "div",
-    { class: "group" },
-    h("div", field, h("span", { id: "class-name", class: "name" }, resource.discriminator), content),
-  );
 }

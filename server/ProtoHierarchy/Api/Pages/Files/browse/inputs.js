@@ -22,18 +22,31 @@ export function scalarEditor(field, value) {
 
   // A control may drop a line break or a fraction of a second, which must not count as a change.
   const shown = input.value;
-  const read = () => (input.value === shown ? value : toValue(field, input.value));
+  const hasReturns = /\r\n/.test(text) && !/(?<!\r)\n/.test(text);
+  const read = () => {
+    if (input.value === shown) {
+      return value;
+    }
+    const isEmptyText =
+      input.value === "" && field.type === "string" && !field.isNullable && !field.isFixed && !field.target;
+    return isEmptyText ? "" : toValue(field, hasReturns ? input.value.replaceAll("\n", "\r\n") : input.value);
+  };
   return { element: field.target && input instanceof HTMLInputElement ? suggest(field, input) : input, read };
 }
 
 /** @param {Field} field @param {string} text */
 function control(field, text) {
   if (field.type === "enum" || field.type === "boolean") {
-    const names = new Set(["", ...(field.choices ? Object.keys(field.choices) : ["true", "false"]), text]);
+    const none = field.isNullable ? "not set" : "default";
+    const names = new Set([
+      ...(field.isNullable || !text ? [""] : []),
+      ...(field.choices ? Object.keys(field.choices) : ["true", "false"]),
+      text,
+    ]);
     return h(
       "select",
       {},
-      [...names].map((name) => h("option", { value: name }, name || "not set")),
+      [...names].map((name) => h("option", { value: name }, name || none)),
     );
   }
   const isLong = (field.maxLength ?? 0) > line || text.length > line || /[\r\n]/.test(text);

@@ -75,7 +75,11 @@ export async function listView(resource, values) {
         isNarrowed ? `No ${resource.noun} matches.` : `There are no ${resource.title.toLowerCase()} yet.`,
       );
     }
-    const sorting = { by: values.orderBy ?? "", href: (/** @type {string} */ orderBy) => hrefWith({ orderBy }) };
+    const sorting = {
+      by: values.orderBy ?? "",
+      type: resource.classes.find(({ name }) => name === type),
+      href: (/** @type {string} */ orderBy) => hrefWith({ orderBy, filter: tools.filter.input.value.trim() }),
+    };
     const sizes = [
       ["10", "10 a page"],
       ["", "50 a page"],

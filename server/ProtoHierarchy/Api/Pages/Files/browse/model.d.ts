@@ -83,7 +83,11 @@ export interface Field {
   /** Only a create can give it. */
   isFixed?: boolean;
   isRequired?: boolean;
+  /** If not, a null would set its initial value. */
+  isNullable?: boolean;
   isSortable?: boolean;
+  /** Whether another class has a field of this name and another type, so that the two cannot be sorted together. */
+  differsByClass?: boolean;
   isFullOnly?: boolean;
   maxLength?: number;
   /** Each flat name of an enum, with its name in the proto. */

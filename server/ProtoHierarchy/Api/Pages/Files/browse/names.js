@@ -4,7 +4,7 @@ import { at, isRow, itemsOf } from "./json.js";
 import { quote } from "./places.js";
 import { can, labelField, labelOf } from "./schema.js";
 
-/** How many keys one call looks up. Those beyond it stay as they are. */
+/** How many keys one call looks up. */
 const most = 50;
 
 /** The keys that were asked for while this view was drawn. @type {Map<string, { keys: Set<string>, rows: Promise<Row[]> }>} */
@@ -21,7 +21,7 @@ export async function findQuietly(resource, filter) {
 }
 
 /**
- * What a person would call the row that a key refers to. All that a view asks of one resource takes one call.
+ * What a person would call the row that a key refers to. What a view asks of one resource takes few calls.
  * @param {Resource} target
  * @param {string} by The field that the key is a value of.
  * @param {string} key
@@ -32,12 +32,12 @@ export async function nameOf(target, by, key) {
   }
   const name = `${target.key} ${by}`;
   let batch = wanted.get(name);
-  if (!batch) {
+  if (!batch || batch.keys.size === most) {
     /** @type {Set<string>} */
     const keys = new Set();
     const rows = Promise.resolve().then(() => {
       wanted.delete(name);
-      return findQuietly(target, `${by} = (${[...keys].slice(0, most).map(quote).join(" OR ")})`);
+      return findQuietly(target, `${by} = (${[...keys].map(quote).join(" OR ")})`);
     });
     batch = { keys, rows };
     wanted.set(name, batch);

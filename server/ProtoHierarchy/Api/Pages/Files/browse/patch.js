@@ -1,4 +1,4 @@
-/** @import { Field, Row } from "./model.js" */
+/** @import { Field, Row, Value } from "./model.js" */
 import { at, isRow, rowOf, same } from "./json.js";
 
 /** The body of a PATCH that leads from one row to another: null clears, and a value object has just its changed parts.
@@ -32,4 +32,23 @@ export function withChanges(fields, row, changes) {
     return [name, parts && isRow(value) ? withChanges(parts, isRow(old) ? old : {}, value) : (value ?? undefined)];
   });
   return rowOf(Object.entries({ ...row, ...Object.fromEntries(changed) }));
+}
+
+/** The paths at which such a body has a null for what cannot be unset. @param {Field[]} fields @param {Row} changes @returns {string[]} */
+export function wronglyCleared(fields, changes) {
+  return fields.flatMap(({ name, parts, isNullable, isList, isMap }) => {
+    const value = at(changes, name);
+    if (parts && isRow(value)) {
+      return wronglyCleared(parts, value).map((path) => `${name}.${path}`);
+    }
+    return value === null && !isNullable && !isList && !isMap ? [name] : [];
+  });
+}
+
+/** Whether two such bodies give the same part different values. @param {Field} field @param {Value | undefined} one @param {Value | undefined} other @returns {boolean} */
+export function clash({ parts }, one, other) {
+  if (parts && isRow(one) && isRow(other)) {
+    return parts.some((part) => clash(part, at(one, part.name), at(other, part.name)));
+  }
+  return one !== undefined && other !== undefined && !same(one, other);
 }

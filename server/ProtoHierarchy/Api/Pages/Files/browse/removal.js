@@ -67,7 +67,12 @@ async function remove(resource, row, isDeleted) {
       can(resource, "Delete", "purge") &&
       h("label", { class: "check", onchange: update }, purge, "Remove it for good"),
     can(resource, "Delete", "force") &&
-      h("label", { class: "check", onchange: update }, force, "Even if rows refer to it: unlink or delete those"),
+      h(
+        "label",
+        { class: "check", onchange: update },
+        force,
+        "Force: unlink the rows that refer to it, and soft-delete its members if they have that",
+      ),
   ];
   const label = labelOf(resource, row);
   if (

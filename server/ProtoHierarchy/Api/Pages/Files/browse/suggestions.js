@@ -18,6 +18,9 @@ export function suggest(field, input) {
   const [options, chosen] = [h("datalist", { id: newId() }), h("bdi", { class: "dim" })];
   const [by, label] = [field.targetField ?? "id", labelField(target)?.name];
 
+  /** The key of the one row that has the typed name, unless that text is itself a key. @type {{ text: string, key: string } | undefined} */
+  let meant;
+
   const update = async () => {
     const text = input.value;
     const isKey = text !== "" && (field.type === "string" || /^-?\d+$/.test(text));
@@ -28,6 +31,8 @@ export function suggest(field, input) {
         : [],
     ]);
     if (input.value === text) {
+      const named = rows.filter((row) => labelOf(target, row) === text);
+      meant = !name && named.length === 1 ? { text, key: String(at(named[0], by) ?? "") } : undefined;
       fill(chosen, name);
       fill(
         options,
@@ -43,9 +48,15 @@ export function suggest(field, input) {
   };
   input.setAttribute("list", options.id);
   input.classList.add("short");
-  input.placeholder = label ? `Find by ${label}` : "";
+  input.placeholder = label ? `${by}, or find by ${label}` : "";
   input.addEventListener("input", soon);
   input.addEventListener("focus", soon);
+  input.addEventListener("change", () => {
+    if (meant?.text === input.value) {
+      input.value = meant.key;
+      input.dispatchEvent(new Event("input", { bubbles: true }));
+    }
+  });
   update();
   return h("div", { class: "reference" }, input, options, chosen);
 }

@@ -1,8 +1,8 @@
 /** @import { Child } from "../shared/dom.js" */
-/** @import { Field, Resource, Row } from "./model.js" */
-/** @typedef {{ by: string, href: (orderBy: string) => string }} Sorting */
+/** @import { Class, Field, Resource, Row } from "./model.js" */
+/** @typedef {{ by: string, type?: Class, href: (orderBy: string) => string }} Sorting */
 import { h } from "../shared/dom.js";
-import { at } from "./json.js";
+import { at, itemsOf } from "./json.js";
 import { href } from "./places.js";
 import { allFields, can, classOf, idOf, labelField } from "./schema.js";
 import { badge, fieldOf, isolated, rowLink, show } from "./values.js";
@@ -23,18 +23,28 @@ export function table(label, resource, rows, columns, sorting) {
   const head = h(
     "tr",
     {},
-    header("id", sorting),
-    discriminator && header(discriminator, sorting),
+    header("id", "id", sorting),
+    discriminator && header(discriminator, discriminator, sorting),
     columns.map((field) => {
       const owners = allFields(resource).filter((other) => other.name === field.name && other.owner !== resource.name);
       const badges = owners.map((other) => badge(resource, other.owner));
-      return header(field.name, field.isSortable ? sorting : undefined, isNumeric(field), badges);
+      const own = field.differsByClass ? sorting?.type?.fields.find(({ name }) => name === field.name) : field;
+      return header(
+        field.name,
+        field.differsByClass ? (own?.path ?? "") : field.name,
+        own?.isSortable ? sorting : undefined,
+        isNumeric(field),
+        badges,
+      );
     }),
   );
   const body = rows.map((row) => {
     const id = idOf(resource, row);
     const isDeleted = at(row, resource.deleteTime) !== undefined;
-    const link = can(resource, "Get") ? h("a", { href: href(resource, "row", { id }) }, isolated(id || '""')) : id;
+    const short = /^[\da-f]{8}(-[\da-f]{4}){4}[\da-f]{8}$/.test(id) ? `${id.slice(0, 4)}…${id.slice(-6)}` : id || '""';
+    const link = can(resource, "Get")
+      ? h("a", { href: href(resource, "row", { id }), title: id }, isolated(short))
+      : id;
     return h(
       "tr",
       { class: isDeleted && "deleted" },
@@ -53,15 +63,23 @@ function cell(resource, row, name) {
   if (!field) {
     return h("td", { class: "foreign", title: `Not a field of ${classOf(resource, row).name}` });
   }
-  const content = value && name === labelField(resource)?.name ? rowLink(resource, row) : show(field, value, row);
+  const more = itemsOf(value).length - 3;
+  const shown =
+    more > 0
+      ? [show(field, itemsOf(value).slice(0, 3), row), h("span", { class: "dim" }, ` +${more}`)]
+      : show(field, value, row);
+  const content = value && name === labelField(resource)?.name ? rowLink(resource, row) : shown;
   return h("td", { class: isNumeric(field) && "numeric" }, h("div", {}, content));
 }
 
-/** A click sorts up, then down, then not at all. @param {string} name @param {Sorting} [sorting] @param {boolean} [numeric] @param {Child} [badges] */
-function header(name, sorting, numeric, badges) {
+/** A click sorts up, then down, then not at all. @param {string} name @param {string} key What it sorts by. @param {Sorting} [sorting] @param {boolean} [numeric] @param {Child} [badges] */
+function header(name, key, sorting, numeric, badges) {
   const [first, direction = "asc"] = sorting?.by.split(",")[0]?.trim().split(/\s+/) ?? [];
-  const order = first === name && (direction.toLowerCase() === "desc" ? "descending" : "ascending");
-  const next = { ascending: `${name} desc`, descending: "", none: name }[order || "none"];
-  const text = sorting ? h("a", { id: `sort-${name}`, href: sorting.href(next) }, name) : name;
+  const order = first === key && (direction.toLowerCase() === "desc" ? "descending" : "ascending");
+  const next = { ascending: `${key} desc`, descending: "", none: key }[order || "none"];
+  const text = sorting ? h("a", { id: `sort-${name}`, href: sorting.href(next) }, name) : h("span", {}, name);
+
+  // The filter may have been typed in since.
+  text.addEventListener("click", () => sorting && text.setAttribute("href", sorting.href(next)));
   return h("th", { scope: "col", "aria-sort": order, class: numeric && "numeric" }, text, badges);
 }

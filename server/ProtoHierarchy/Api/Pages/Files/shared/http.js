@@ -1,11 +1,18 @@
 import { askForKey, credentials } from "./credentials.js";
 
+/** What to say of an answer that has no message. */
+const bare = new Map([
+  [0, "The server cannot be reached."],
+  [401, "The server needs a key, or another one."],
+  [403, "You are not allowed to do this with the key or the sign-in that you have."],
+]);
+
 /** A call that failed, with what the server said of each field. */
 export class Refusal extends Error {
   /** @param {number} status 0 if there was no answer. @param {string} body */
   constructor(status, body) {
     const { message, details } = readStatus(body);
-    super(message ?? (status ? `The server answered ${status}.` : "The server cannot be reached."));
+    super(message ?? bare.get(status) ?? `The server answered ${status}.`);
     this.status = status;
     this.reason = details?.find((detail) => detail.reason)?.reason;
     this.violations = details?.flatMap((detail) => detail.fieldViolations ?? []) ?? [];
