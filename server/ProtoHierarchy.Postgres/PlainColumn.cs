@@ -4,54 +4,63 @@ using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Postgres;
 
-/// <summary>A column whose values for many rows can travel as one array, and arrive as they would one by one.</summary>
-internal sealed class ArrayColumn(IColumn column, ArrayColumn.Packer pack)
+/// <summary>A column whose values the driver sends as it would for EF, alone or in an array.</summary>
+internal sealed class PlainColumn(IColumn column, string type, PlainColumn.Packer pack)
 {
     private static readonly Dictionary<(Type, string), Packer> s_packers = new()
     {
-        [(typeof(string), "text")] = Of<string?>("text"),
-        [(typeof(string), "character varying")] = Of<string?>("character varying"),
-        [(typeof(bool), "boolean")] = Of<bool?>("boolean"),
-        [(typeof(short), "smallint")] = Of<short?>("smallint"),
-        [(typeof(int), "integer")] = Of<int?>("integer"),
-        [(typeof(long), "bigint")] = Of<long?>("bigint"),
-        [(typeof(double), "double precision")] = Of<double?>("double precision"),
-        [(typeof(decimal), "numeric")] = Of<decimal?>("numeric"),
-        [(typeof(Guid), "uuid")] = Of<Guid?>("uuid"),
-        [(typeof(DateOnly), "date")] = Of<DateOnly?>("date"),
-        [(typeof(DateTime), "timestamp with time zone")] = Of<DateTime?>("timestamp with time zone"),
-        [(typeof(DateTime), "timestamp without time zone")] = Of<DateTime?>("timestamp without time zone"),
+        [(typeof(string), "text")] = Pack<string?>,
+        [(typeof(string), "character varying")] = Pack<string?>,
+        [(typeof(bool), "boolean")] = Pack<bool?>,
+        [(typeof(short), "smallint")] = Pack<short?>,
+        [(typeof(int), "integer")] = Pack<int?>,
+        [(typeof(long), "bigint")] = Pack<long?>,
+        [(typeof(double), "double precision")] = Pack<double?>,
+        [(typeof(decimal), "numeric")] = Pack<decimal?>,
+        [(typeof(Guid), "uuid")] = Pack<Guid?>,
+        [(typeof(DateOnly), "date")] = Pack<DateOnly?>,
+        [(typeof(DateTime), "timestamp with time zone")] = Pack<DateTime?>,
+        [(typeof(DateTime), "timestamp without time zone")] = Pack<DateTime?>,
     };
+
+    private readonly string _arrayType = $"{type}[]";
 
     internal delegate NpgsqlParameter Packer(List<object?[]> rows, int place);
 
     public IColumn Column => column;
 
+    public string Name { get; } = Quote(column.Name);
+
     /// <summary>Null for a type that this is not tested on.</summary>
-    public static ArrayColumn? Of(IColumn column) =>
+    public static PlainColumn? Of(IColumn column) =>
         column
             .PropertyMappings.Select(own => (PlainRows.StoredTypeOf(own), own.TypeMapping.StoreTypeNameBase))
             .Distinct()
             .ToList()
             is [var type]
         && s_packers.TryGetValue(type, out var pack)
-            ? new(column, pack)
+            ? new(column, type.StoreTypeNameBase, pack)
             : null;
 
-    public NpgsqlParameter ParameterOf(List<object?[]> rows, int place) => pack(rows, place);
+    public static string Quote(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
 
-    private static Packer Of<T>(string type)
+    public NpgsqlParameter ParameterOf(object? value) => new() { Value = value ?? DBNull.Value, DataTypeName = type };
+
+    public NpgsqlParameter ArrayOf(List<object?[]> rows, int place)
     {
-        var name = $"{type}[]";
-        return (rows, place) =>
-        {
-            var values = new T[rows.Count];
-            for (var index = 0; index < values.Length; index++)
-            {
-                values[index] = (T)rows[index][place]!;
-            }
+        var array = pack(rows, place);
+        array.DataTypeName = _arrayType;
+        return array;
+    }
 
-            return new NpgsqlParameter<T[]> { TypedValue = values, DataTypeName = name };
-        };
+    private static NpgsqlParameter<T[]> Pack<T>(List<object?[]> rows, int place)
+    {
+        var values = new T[rows.Count];
+        for (var index = 0; index < values.Length; index++)
+        {
+            values[index] = (T)rows[index][place]!;
+        }
+
+        return new() { TypedValue = values };
     }
 }

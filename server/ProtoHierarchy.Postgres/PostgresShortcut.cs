@@ -16,8 +16,8 @@ internal sealed class PostgresShortcut() : Shortcut(Provider.Postgres)
         return new PostgresRunner(
             new(
                 context,
-                options => options.ReplaceService<IDatabase, InsertSaver>(),
-                pooled => ((InsertSaver)pooled.GetService<IDatabase>()).Tables = tables
+                options => options.ReplaceService<IDatabase, RowSaver>(),
+                pooled => ((RowSaver)pooled.GetService<IDatabase>()).Tables = tables
             )
         );
     }

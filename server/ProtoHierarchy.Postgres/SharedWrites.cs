@@ -1,57 +1,51 @@
+using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
 
 namespace ProtoHierarchy.Postgres;
 
 /// <summary>
-/// Lets the small inserts that wait for one table share a statement and its commit. Nothing waits for a group to fill,
+/// Lets the small writes that wait for one table share a round trip and its commit. Nothing waits for a group to fill,
 /// and none is answered until that has committed.
 /// </summary>
-internal sealed class SharedInserts(PlainTable table)
+internal sealed class SharedWrites(PlainTable table)
 {
-    /// <summary>More rows than this are worth a commit and a connection of their own.</summary>
-    private const int MostRows = 16;
+    /// <summary>More new rows than this are worth a commit and a connection of their own.</summary>
+    public const int MostRows = 16;
 
     /// <summary>One caller's wait for another transaction's row must not hold up all who come after it.</summary>
     private const string Impatience = "SELECT set_config('lock_timeout', '20ms', true)";
 
     private readonly Lock _lock = new();
-    private List<Insert> _waiting = [];
+    private List<Write> _waiting = [];
     private bool _isDraining;
 
-    /// <summary>The keys of the rows, or null if nothing was stored and the caller must insert them itself.</summary>
-    /// <param name="rows">One write's rows.</param>
-    /// <param name="like">A closed connection to the database.</param>
-    /// <param name="timeout">The seconds that a command may take, if the context says.</param>
-    /// <param name="cancellationToken">A caller can give up, but its rows go on once they are among those of others.</param>
-    public Task<List<object>?> TryInsertAsync(
+    /// <summary>The keys of the new rows, or null if nothing was stored and the caller must make its write alone.</summary>
+    /// <param name="rows">The rows to insert.</param>
+    /// <param name="update">Or else an update, which afterwards says how many rows it changed.</param>
+    /// <param name="like">The caller's connection, which is closed.</param>
+    /// <param name="cancellationToken">A caller can give up, but its write goes on once it is among those of others.</param>
+    public Task<List<object>?> TryAsync(
         List<object?[]> rows,
-        NpgsqlConnection like,
-        int? timeout,
+        NpgsqlBatchCommand? update,
+        IRelationalConnection like,
         CancellationToken cancellationToken
     )
     {
-        if (rows.Count > MostRows)
-        {
-            return Task.FromResult<List<object>?>(null);
-        }
-
-        var insert = new Insert(rows, cancellationToken);
+        var write = new Write(rows, update, cancellationToken);
         lock (_lock)
         {
-            _waiting.Add(insert);
             if (!_isDraining)
             {
-                var connection = (NpgsqlConnection)((ICloneable)like).Clone();
-                _isDraining = true;
-                ThreadPool.UnsafeQueueUserWorkItem(
-                    own => _ = DrainAsync(own, timeout ?? own.CommandTimeout),
-                    connection,
-                    preferLocal: false
-                );
+                var connection = (NpgsqlConnection)((ICloneable)like.DbConnection).Clone();
+                var timeout = like.CommandTimeout ?? connection.CommandTimeout;
+                ThreadPool.UnsafeQueueUserWorkItem(own => _ = DrainAsync(own, timeout), connection, preferLocal: false);
             }
+
+            _waiting.Add(write);
+            _isDraining = true;
         }
 
-        return insert.Keys.Task.WaitAsync(cancellationToken);
+        return write.Keys.Task.WaitAsync(cancellationToken);
     }
 
     private async Task DrainAsync(NpgsqlConnection connection, int timeout)
@@ -62,7 +56,13 @@ internal sealed class SharedInserts(PlainTable table)
             {
                 try
                 {
-                    await CommitAsync(connection, timeout, group);
+                    var keys = await CommitAsync(connection, timeout, group);
+                    var start = 0;
+                    foreach (var write in group)
+                    {
+                        write.Keys.SetResult(keys.GetRange(start, write.Rows.Count));
+                        start += write.Rows.Count;
+                    }
                 }
                 catch (Exception error)
                 {
@@ -72,17 +72,18 @@ internal sealed class SharedInserts(PlainTable table)
         }
     }
 
-    private List<Insert>? TakeWaiting()
+    private List<Write>? TakeWaiting()
     {
         lock (_lock)
         {
-            var group = _waiting.FindAll(insert => !insert.CancellationToken.IsCancellationRequested);
+            var group = _waiting.FindAll(write => !write.CancellationToken.IsCancellationRequested);
             (_waiting, _isDraining) = ([], group.Count > 0);
             return _isDraining ? group : null;
         }
     }
 
-    private async Task CommitAsync(NpgsqlConnection connection, int timeout, List<Insert> group)
+    /// <summary>The statements of one batch are one transaction.</summary>
+    private async Task<List<object>> CommitAsync(NpgsqlConnection connection, int timeout, List<Write> group)
     {
         await connection.OpenAsync();
         try
@@ -92,17 +93,21 @@ internal sealed class SharedInserts(PlainTable table)
                 Timeout = timeout,
                 BatchCommands = { new(Impatience) },
             };
-            var keys = await table.InsertAsync(
-                batch,
-                [.. group.SelectMany(insert => insert.Rows)],
-                CancellationToken.None
-            );
-            var start = 0;
-            foreach (var insert in group)
+            foreach (var update in group.Select(write => write.Update).OfType<NpgsqlBatchCommand>())
             {
-                insert.Keys.SetResult(keys.GetRange(start, insert.Rows.Count));
-                start += insert.Rows.Count;
+                batch.BatchCommands.Add(update);
             }
+
+            List<object?[]> rows = [.. group.SelectMany(write => write.Rows)];
+            if (rows.Count > 0)
+            {
+                batch.BatchCommands.Add(table.InsertOf(rows));
+            }
+
+            // The reader passes over the updates, which give no rows.
+            await using var reader = await batch.ExecuteReaderAsync();
+            await reader.NextResultAsync();
+            return await table.ReadKeysAsync(reader, rows.Count, CancellationToken.None);
         }
         finally
         {
@@ -111,7 +116,7 @@ internal sealed class SharedInserts(PlainTable table)
     }
 
     /// <summary>After an error, all is rolled back, and alone only the write at fault fails. With no answer, it may all be stored.</summary>
-    private static void Fail(List<Insert> group, Exception error)
+    private static void Fail(List<Write> group, Exception error)
     {
         var isForEachAlone = error switch
         {
@@ -122,12 +127,10 @@ internal sealed class SharedInserts(PlainTable table)
                 > 1,
             _ => false,
         };
-        group.ForEach(insert =>
-            _ = isForEachAlone ? insert.Keys.TrySetResult(null) : insert.Keys.TrySetException(error)
-        );
+        group.ForEach(write => _ = isForEachAlone ? write.Keys.TrySetResult(null) : write.Keys.TrySetException(error));
     }
 
-    private sealed record Insert(List<object?[]> Rows, CancellationToken CancellationToken)
+    private sealed record Write(List<object?[]> Rows, NpgsqlBatchCommand? Update, CancellationToken CancellationToken)
     {
         public TaskCompletionSource<List<object>?> Keys { get; } =
             new(TaskCreationOptions.RunContinuationsAsynchronously);

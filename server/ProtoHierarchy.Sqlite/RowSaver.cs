@@ -1,9 +1,7 @@
 using Microsoft.Data.Sqlite;
-using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
 using ProtoHierarchy.Querying;
-using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Sqlite;

@@ -45,6 +45,9 @@ internal sealed class PostgresDatabase(string url) : Database
 
         // No call leaves anything in its session, and the reset is seven statements before each.
         calls.NoResetOnClose = true;
+
+        // Room for a page of a hundred, so that it takes one read.
+        calls.ReadBufferSize = 32 * 1024;
         return services
             .AddProtoHierarchy<PostgresContext>(options => options.UseNpgsql(calls.ConnectionString))
             .UsePostgresShortcuts();

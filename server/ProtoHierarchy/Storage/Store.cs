@@ -37,13 +37,8 @@ internal sealed partial class Store : IDisposable
                 standIn is null
                 && Providers.GivenConnectionOf(context) is { } given
                 && given == Providers.GivenConnectionOf(source.Resolve(another.ServiceProvider));
-            _plain = new RequestRunner(source, Provider, sharesConnection)
-            {
-                MakesPlainContexts =
-                    standIn is null
-                    && scope.ServiceProvider.GetRequiredService<RequestState>().HasContext
-                    && PlainContext.FindInClass(context.GetType()) is null,
-            };
+            _plain = new RequestRunner(source, Provider, sharesConnection);
+
             var obstacle = standIn is null
                 ? source.Shortcut?.FindObstacle(source, context, scope.ServiceProvider, another.ServiceProvider)
                 : "it cannot be made outside a request";

@@ -19,7 +19,7 @@ internal class UnitOfWork(DbContext context, CancellationToken cancellationToken
     public bool CommitsOnSave { get; init; }
 
     /// <summary>Saves all changes to the tracked entities.</summary>
-    public Task SaveAsync()
+    public virtual Task SaveAsync()
     {
         Context.ChangeTracker.DetectChanges();
         return SaveAddedAsync();

@@ -11,6 +11,7 @@ internal sealed class Writers
     private readonly Task[] _loops;
     private readonly ConcurrentDictionary<string, string> _acknowledged = new();
     private readonly ConcurrentDictionary<string, int> _failures = new();
+    private readonly ConcurrentBag<string> _unanswered = [];
     private volatile bool _stopping;
     private int _calls;
 
@@ -34,18 +35,27 @@ internal sealed class Writers
         });
     }
 
-    /// <summary>Stops, and asserts that the stored animals are exactly the acknowledged ones, each as last answered.</summary>
+    /// <summary>Stops, and asserts that the stored animals are the acknowledged ones, each as last answered.</summary>
     public async Task<string> VerifyAsync()
     {
         _stopping = true;
         await Task.WhenAll(_loops);
-        var stored = (await _host.GetAsync("/animals:stream").ExpectAsync(200)).Text.Split(
-            '\n',
-            StringSplitOptions.RemoveEmptyEntries
+        var all = (await _host.GetAsync("/animals:stream").ExpectAsync(200))
+            .Text.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => JsonNode.Parse(line)!)
+            .ToList();
+
+        // A pair that was sent with no request id, and got no answer, is there whole or not at all.
+        var inDoubt = all.FindAll(animal =>
+            (string?)animal["class"] == "Bird" && !_acknowledged.ContainsKey($"{animal["id"]}")
         );
+        Assert.All(inDoubt.CountBy(bird => $"{bird["name"]}"), pair =>
+            Assert.Equal((2, true), (pair.Value, _unanswered.Contains(pair.Key)))
+        );
+        var stored = all.Except(inDoubt).ToArray();
         Assert.Equal(
             _acknowledged.Values.Order(StringComparer.Ordinal),
-            stored.Select(line => JsonNode.Parse(line)!.ToJsonString()).Order(StringComparer.Ordinal)
+            stored.Select(animal => animal.ToJsonString()).Order(StringComparer.Ordinal)
         );
         return $"{_calls} acknowledged calls, {stored.Length} animals, failures retried: {string.Join(", ", _failures)}";
     }
@@ -64,6 +74,18 @@ internal sealed class Writers
                 )
             );
             await SendAsync(() => _host.PatchAsync($"/animals/{created["id"]}", """{"tail":"changed"}"""));
+
+            string? sent = null;
+            await SendAsync(() =>
+            {
+                if (sent is not null)
+                {
+                    _unanswered.Add(sent);
+                }
+
+                var bird = $$"""{"class":"Bird","name":"{{sent = $"{Guid.NewGuid()}"}}"}""";
+                return _host.PostAsync("/animals:batchCreate", $$"""{"animals":[{{bird}},{{bird}}]}""");
+            });
         }
     }
 

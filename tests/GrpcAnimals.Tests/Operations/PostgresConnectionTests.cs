@@ -131,9 +131,12 @@ public class PostgresConnectionTests
                 .Select(async index =>
                 {
                     var server = index % 2 == 0 ? first : second;
-                    var id = (
-                        await server.CreateAsync("""{"animals":[{"class":"Dog"}]}""", $"/shelters?requestId={index}")
-                    )["id"];
+                    var created = await server.PostAsync(
+                        $"/shelters?requestId={index}",
+                        """{"animals":[{"class":"Dog"}]}"""
+                    );
+                    Assert.True(created.Status == 201, $"{created.Text}\n{server.Output}");
+                    var id = created["id"];
                     await server.GetAsync($"/shelters/{id}").ExpectAsync(200);
                     await server.DeleteAsync($"/shelters/{id}?force=true").ExpectAsync(204);
                 })

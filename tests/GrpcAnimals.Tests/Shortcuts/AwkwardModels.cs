@@ -42,7 +42,7 @@ internal abstract class Animal
 
 internal sealed class Bird : Animal
 {
-    public string? Wing { get; set; }
+    public string? Wing { get; set; } = "folded";
 }
 
 internal sealed class Dog : Animal

@@ -74,6 +74,39 @@ public class PostgresWriteTests
         );
     }
 
+    [SkippableFact]
+    public async Task Creates_and_updates_that_share_commits_each_get_their_own_outcome()
+    {
+        await using var host = await StartAsync(SqliteShortcuts.All);
+        await host.SeedAsync(Enumerable.Repeat("""{"class":"Dog"}""", 40));
+        var etags = (await host.GetAsync("/animals")).Each("etag");
+
+        // Each row gets two updates on one etag, of which one must lose, beside a create.
+        var answers = await Task.WhenAll(
+            Enumerable
+                .Range(0, 120)
+                .Select(index =>
+                    index % 3 == 0
+                        ? host.PostAsync("/animals", $$"""{"class":"Bird","name":"{{index}}"}""")
+                        : host.PatchAsync(
+                            $"/animals/{(index / 3) + 1}",
+                            $$"""{"name":"{{index}}","etag":"{{etags[index / 3]}}"}"""
+                        )
+                )
+        );
+
+        Assert.All(answers.Chunk(3), three =>
+            Assert.Equal([200, 201, 409], three.Select(answer => answer.Status).Order())
+        );
+        Assert.Equal(
+            answers.Where(answer => answer.Status < 300).Select(answer => answer.Text).Order(),
+            (await host.GetAsync("/animals?view=FULL&pageSize=200")).Json["animals"]!
+                .AsArray()
+                .Select(row => row!.ToJsonString())
+                .Order()
+        );
+    }
+
     [SkippableTheory]
     [InlineData(null)]
     [InlineData(SqliteShortcuts.All)]

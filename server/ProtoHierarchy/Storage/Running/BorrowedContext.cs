@@ -35,6 +35,10 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
 
     public bool Succeeded { get; set; }
 
+    /// <summary>EF looks for changes by itself, unless the application has told it not to.</summary>
+    public override Task SaveAsync() =>
+        Context.ChangeTracker.AutoDetectChangesEnabled ? SaveAddedAsync() : base.SaveAsync();
+
     /// <summary>A context that overrides only SaveChanges has its hooks there, and an async save would skip them.</summary>
     public override Task SaveAddedAsync() =>
         s_hooksOnlySyncSaves.GetOrAdd(Context.GetType(), HooksOnlySyncSaves)

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
-using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Storage.Running;
 
@@ -16,9 +15,6 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
     private readonly SemaphoreSlim _connections = Turns.ForConnections(provider);
     private readonly SemaphoreSlim _writer = new(1);
     private long _lastFoundLocked;
-
-    /// <summary>Whether the class has no hooks, and a request shows whether it has had a context to add any to.</summary>
-    public bool MakesPlainContexts { get; init; }
 
     public async Task<T> ReadAsync<T>(
         IServiceProvider scope,
@@ -41,27 +37,18 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
         CancellationToken cancellationToken
     )
     {
-        var isUntouched = MakesPlainContexts && !scope.GetRequiredService<RequestState>().HasContext;
         var context = source.Resolve(scope);
         using var turns = new Turns();
         await WaitAsync(turns, scope, context, writes: true, cancellationToken);
 
-        // Where each statement sees the latest commits, a transaction adds nothing to a save that nothing else joins.
-        var isBare =
-            savesOnce
-            && isUntouched
-            && provider == Provider.Postgres
-            && !Transactions.IsOpen(context)
-            && PlainContext.FindInOptions(context) is null;
+        var isBare = savesOnce && BareSaves.AreSafe(context, provider);
+
         try
         {
             return await Retries.RunAsync(
                 context,
                 provider,
-                run =>
-                    isBare && run == 1
-                        ? BareAsync(context, write, cancellationToken)
-                        : AttemptAsync(context, write, cancellationToken),
+                run => AttemptAsync(context, write, isBare && run == 1, cancellationToken),
                 cancellationToken
             );
         }
@@ -78,46 +65,30 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
         _writer.Dispose();
     }
 
-    private static async Task<T> BareAsync<T>(
-        DbContext context,
-        Func<UnitOfWork, Task<T>> write,
-        CancellationToken cancellationToken
-    )
-    {
-        try
-        {
-            return await write(new PlainWork(context, cancellationToken) { CommitsOnSave = true });
-        }
-        finally
-        {
-            context.ChangeTracker.Clear();
-        }
-    }
-
     private async Task<T> AttemptAsync<T>(
         DbContext context,
         Func<UnitOfWork, Task<T>> write,
+        bool isBare,
         CancellationToken cancellationToken
     )
     {
         var outer = EnclosingOn(context).FirstOrDefault(work => work.Write is not null)?.Write;
         var joins = outer is null && Transactions.IsOpen(context);
-        using var work = new BorrowedContext(context, cancellationToken);
+        using var work = new BorrowedContext(context, cancellationToken) { CommitsOnSave = isBare };
         s_enclosing.Value = new(context, work, s_enclosing.Value);
-        var result = await Transactions.RunAsync(
-            context,
-            provider,
-            async () =>
+        async Task<T> RunAsync()
+        {
+            var result = await write(work);
+            if (joins && work.AfterCommit.Count > 0)
             {
-                var result = await write(work);
-                if (joins && work.AfterCommit.Count > 0)
-                {
-                    CommitWatcher.Require(context);
-                }
+                CommitWatcher.Require(context);
+            }
 
-                return result;
-            },
-            cancellationToken
+            return result;
+        }
+
+        var result = await (
+            isBare ? write(work) : Transactions.RunAsync(context, provider, RunAsync, cancellationToken)
         );
         work.Succeeded = true;
         if (outer is not null)

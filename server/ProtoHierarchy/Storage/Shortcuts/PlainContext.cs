@@ -45,7 +45,7 @@ internal static class PlainContext
     private static CoreOptionsExtension CoreOptionsOf(DbContext context) =>
         context.GetService<IDbContextOptions>().FindExtension<CoreOptionsExtension>() ?? new();
 
-    public static string? FindInClass(Type type)
+    private static string? FindInClass(Type type)
     {
         if (type == typeof(DbContext))
         {
