@@ -81,6 +81,22 @@ internal sealed class ClassModel
             ? bound.Default
             : field.Get(blank);
 
+    /// <summary>
+    /// <see cref="Requires"/>, with no request at hand. A constructor may refuse made-up arguments, and then the initial
+    /// values of other members cannot be seen.
+    /// </summary>
+    public bool IsKnownToRequire(FieldModel field) =>
+        field is { IsWritable: true, IsList: false }
+        && !ClrType.IsAbstract
+        && !Overlapping.Contains(field)
+        && (
+            Factory.Parameters.Count == 0
+            || Factory.Parameters.Any(parameter => parameter.Member?.Name == field.Member.Name)
+            || field.Rules.IsRequired
+            || field.Member.Columns.Any(column => column.IsKey() || column.IsForeignKey())
+        )
+        && Requires(field, InitialOf(field, Factory.CreateBlank(like: null)));
+
     /// <summary>Whether a caller must send a field: a rule says so, or its initial value could not be stored.</summary>
     public bool Requires(FieldModel field, object? initial)
     {

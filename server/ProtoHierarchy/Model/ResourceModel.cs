@@ -94,6 +94,11 @@ internal sealed class ResourceModel
 
     public IProperty? DeleteTime { get; }
 
+    public bool IsSoftDeleted => DeleteTime is not null;
+
+    public FieldModel? DeleteTimeField =>
+        Fields.FirstOrDefault(other => IsSoftDeleted && other.Member.Column == DeleteTime);
+
     public View Full { get; }
 
     public View Basic { get; }

@@ -5,8 +5,8 @@ public class BrowseModelTests
 {
     private const string Harbour = """
         {"class":"Painting","id":9007199254740993,"name":"Harbour","risks":["LIGHT"],"barcode":9007199254740995,
-        "years":[1999,2004],"notes":["a\r\nb"],"ratings":{"__proto__":1},"price":{"amount":"9.5","currency":"CHF"},
-        "origin":{"city":"Bern","street":"Gasse","spot":{"north":46}},"parts":[{"name":"frame","count":1}],
+        "years":[1999,2004],"notes":["a"],"ratings":{"__proto__":1},"price":{"amount":"9.5","currency":"CHF"},
+        "origin":{"city":"Bern","street":"a\r\nb","spot":{"north":46}},"parts":[{"name":"frame","count":1}],
         "makerId":"..","shelfId":"hall/a,2","tagIds":[1],"loans":[{"start":"2030-01-01","days":3}]}
         """;
 
@@ -86,7 +86,7 @@ public class BrowseModelTests
                 Path,
                 """
                 {"risks":["LIGHT","DAMP"],"state":"LENT","isInsured":false,"barcode":9007199254740997,"talkTime":"09:30:00.5",
-                "years":[2004],"notes":["a\r\nb","c"],"ratings":{"__proto__":1,"constructor":2},"price":{"amount":"12.25"},
+                "years":[2004],"notes":["a","c"],"ratings":{"__proto__":1,"constructor":2},"price":{"amount":"12.25"},
                 "origin":{"street":null},"parts":[{"name":"frame","count":1},{"name":"glass"}],"tagIds":[],"restorerIds":[".."]}
                 """
             )
@@ -134,7 +134,7 @@ public class BrowseModelTests
         await tab.ClickAsync("Save");
         await tab.ShowsAsync($"{Tab.Field("origin.spot.north")} .problem", "This needs a value.");
         await tab.TypeAsync(":focus", "5");
-        await tab.TypeAsync(Tab.Input("notes"), "a\nb!");
+        await tab.TypeAsync(Tab.Input("origin.street"), "a\nb!");
         await host.CreateAsync("""{"id":"s","name":"South"}""", "/makers");
         await tab.TypeAsync(Tab.Input("makerId"), "South");
         await tab.ShowsAsync($"{Tab.Field("makerId")} option", "South");
@@ -142,7 +142,7 @@ public class BrowseModelTests
 
         await tab.ShowsAsync("h1 bdi", "Harbour");
         var saved = await host.GetAsync("/items/9007199254740993");
-        Assert.Equal(("s", "a\r\nb!"), (saved["makerId"], (string?)saved.Json["notes"]![0]));
+        Assert.Equal(("s", "a\r\nb!"), (saved["makerId"], (string?)saved.Json["origin"]!["street"]));
     }
 
     [SkippableFact]

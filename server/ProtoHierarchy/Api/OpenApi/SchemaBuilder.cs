@@ -158,9 +158,8 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
     private bool MustBeSent(FlatClass flat, FlatField field) =>
         model.PairingsOf(field).Where(paired => paired.Class.Flat == flat).ToList() is [_, ..] pairings
         && pairings.TrueForAll(paired =>
-            paired is (var type, { IsWritable: true, IsList: false } column)
-            && !type.Overlapping.Contains(column)
-            && type.Requires(column, type.InitialOf(column, type.Factory.CreateBlank(like: null)))
+            paired is var (type, column)
+            && type.IsKnownToRequire(column)
             && !type.References.Any(reference =>
                 reference.Field == column
                 && reference.Target?.Relations.Any(relation =>

@@ -14,14 +14,6 @@ namespace ProtoHierarchy.Api.Pages;
 /// <param name="comments">The comments of the protos.</param>
 internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, string?> keyOf, ProtoComments comments)
 {
-    /// <summary>The field of the row referred to whose value a foreign key holds: its id, or an alternate key.</summary>
-    public static string? FieldOfKey(Reference reference) =>
-        reference.ForeignKey.PrincipalKey.IsPrimaryKey()
-            ? "id"
-            : reference
-                .Target?.Fields.FirstOrDefault(field => field.Member.Columns.SequenceEqual(reference.Principal.Columns))
-                ?.Name;
-
     public List<object> Of(ClassModel type) =>
         [
             .. from flat in type.Flat.Fields
@@ -54,22 +46,6 @@ internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, 
             )
             : null;
 
-    private static bool IsRequired(ClassModel type, FieldModel field)
-    {
-        // A constructor may refuse made-up arguments, and then the initial values of other members cannot be seen.
-        var parameters = type.Factory.Parameters;
-        var isKnown =
-            parameters.Count == 0
-            || parameters.Any(parameter => parameter.Member?.Name == field.Member.Name)
-            || field.Rules.IsRequired
-            || field.Member.Columns.Any(column => column.IsKey() || column.IsForeignKey());
-        return isKnown
-            && field is { IsWritable: true, IsList: false }
-            && !type.ClrType.IsAbstract
-            && !type.Overlapping.Contains(field)
-            && type.Requires(field, type.InitialOf(field, type.Factory.CreateBlank(like: null)));
-    }
-
     private object Of(Relation relation) =>
         new
         {
@@ -99,7 +75,7 @@ internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, 
             IsFlags = field is FlagsField,
             field.IsWritable,
             IsFixed = field == resource.Id || !field.Member.CanChange,
-            IsRequired = IsRequired(type, field),
+            IsRequired = type.IsKnownToRequire(field),
             field.Member.IsNullable,
             IsSortable = field == resource.Id || field is { Reach: Reach.Order, IsList: false },
             DiffersByClass = resource.Fields.Any(other =>
@@ -109,15 +85,10 @@ internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, 
             rules.MaxLength,
             Choices = ChoicesOf(flat),
             Parts = field is ObjectField value ? Of(value.Parts) : null,
-            Target = reference is not null && FieldOfKey(reference) is not null ? keyOf(reference.Target) : null,
-            TargetField = reference is null ? null : FieldOfKey(reference),
-            Nested = resource
-                .Relations.FirstOrDefault(relation =>
-                    field is LinkField links
-                        ? relation.Navigation == links.Link.Navigation
-                        : relation.LeadsToParent && relation.Reference == reference
-                )
-                ?.Flat.Name,
+            Target = reference?.TargetField is null ? null : keyOf(reference.Target),
+            TargetField = reference?.TargetField?.Name,
+            Nested = resource.Relations.FirstOrDefault(relation => relation.Shows(field))?.Flat.Name,
+
             Token = (field as LinkField)?.NextPageToken?.Name,
         };
     }

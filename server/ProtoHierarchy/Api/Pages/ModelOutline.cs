@@ -59,10 +59,9 @@ internal sealed class ModelOutline
             Description = _comments.Of(resource.Flat.Descriptor),
             resource.Flat.Discriminator,
             Etag = resource.Etag?.Name,
-            IsSoftDeleted = resource.DeleteTime is not null,
-            DeleteTime = resource
-                .Fields.FirstOrDefault(field => field.Member.Column is { } column && column == resource.DeleteTime)
-                ?.Name,
+            IsSoftDeleted = resource.IsSoftDeleted,
+            DeleteTime = resource.DeleteTimeField?.Name,
+
             Queries = resource.Options.Queries.Select(query => query.Name).ToList(),
             Classes = resource
                 .Classes.Select(type => new
@@ -100,7 +99,7 @@ internal sealed class ModelOutline
             Dependents = (
                 from holder in _served.Select(served => served.Key)
                 from parent in holder.Parents
-                where parent.Reference.Target == resource && FieldOutline.FieldOfKey(parent.Reference) is not null
+                where parent.Reference.Target == resource && parent.Reference.TargetField is not null
                 select Of(holder, parent)
             ).ToList(),
         };
@@ -114,13 +113,11 @@ internal sealed class ModelOutline
         {
             Resource = KeyOf(holder),
             Parameter = parent.Name,
-            By = FieldOutline.FieldOfKey(reference),
-            Class = owner.Classes.FirstOrDefault(type => type.Entity == reference.ForeignKey.PrincipalEntityType)?.Name,
+            By = reference.TargetField!.Name,
+            Class = owner.Classes.FirstOrDefault(type => type.ClrType == reference.Principal.Owner)?.Name,
             Field = parent.Link is null && reference.HasOwnField ? reference.Field!.Name : null,
             Nested = owner
-                .Relations.FirstOrDefault(relation =>
-                    !relation.LeadsToParent && relation.Reference.ForeignKey == reference.ForeignKey
-                )
+                .Relations.FirstOrDefault(relation => !relation.LeadsToParent && relation.Reference.IsSameAs(reference))
                 ?.Flat.Name,
         };
     }

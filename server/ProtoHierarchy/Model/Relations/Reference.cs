@@ -22,6 +22,12 @@ internal sealed class Reference(IForeignKey key)
     /// <summary>The field that holds it, or failing that a part of it.</summary>
     public FieldModel? Field { get; private set; }
 
+    /// <summary>The field of that resource whose value it holds: its id, or an alternate key.</summary>
+    public FieldModel? TargetField =>
+        ForeignKey.PrincipalKey.IsPrimaryKey()
+            ? Target?.Id
+            : Target?.Fields.FirstOrDefault(other => other.Member.Columns.SequenceEqual(Principal.Columns));
+
     /// <summary>Whether a write must check that the caller can see the row. The database would accept another tenant's.</summary>
     public bool IsChecked { get; private set; }
 
@@ -39,6 +45,8 @@ internal sealed class Reference(IForeignKey key)
     /// <summary>Only for pairing: resources refer to each other, so they are linked after they are made.</summary>
     public void Link(ResourceModel? target, FieldModel? field, bool isChecked) =>
         (Target, Field, IsChecked) = (target, field, isChecked);
+
+    public bool IsSameAs(Reference other) => ForeignKey == other.ForeignKey;
 
     /// <summary>What a sentence calls the row that it refers to.</summary>
     public string Describe(RowId id) =>

@@ -1,4 +1,5 @@
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 
 namespace ProtoHierarchy.Model.Relations;
@@ -25,6 +26,12 @@ internal sealed record Relation(FlatField Flat, INavigationBase Navigation, Reso
 
     /// <summary>The nested rows' columns that hold the same values. With a <see cref="Link"/>, the join table's.</summary>
     public Key OtherKey => LeadsToParent ? Reference.Principal : Reference.Own;
+
+    /// <summary>Whether it nests the rows whose ids a field of its owner holds.</summary>
+    public bool Shows(FieldModel ids) =>
+        ids is LinkField links
+            ? Navigation == links.Link.Navigation
+            : LeadsToParent && Reference.HasOwnField && Reference.Field == ids;
 
     public static FlatField? TokenBeside(FlatClass type, string collection) =>
         type.OwnFields.FirstOrDefault(field => Names.AreSame(field.Descriptor.Name, collection + Names.TokenSuffix));
