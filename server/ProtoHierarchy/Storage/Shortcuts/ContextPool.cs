@@ -21,7 +21,9 @@ internal sealed class ContextPool : IDisposable
     public ContextPool(DbContext like, Action<DbContextOptionsBuilder> configure, Action<DbContext> open)
     {
         var options = new DbContextOptionsBuilder((DbContextOptions)like.GetService<IDbContextOptions>());
-        configure(options.UseModel(like.Model));
+
+        // A context is lent to one piece of work, and EF's check of that allocates for every row that it reads.
+        configure(options.UseModel(like.Model).EnableThreadSafetyChecks(false));
         var constructor = like.GetType().GetConstructors().Single();
         _create = () => (DbContext)constructor.Invoke([options.Options]);
         _open = open;
