@@ -143,6 +143,12 @@ public class BrowseModelTests
         await tab.ShowsAsync("h1 bdi", "Harbour");
         var saved = await host.GetAsync("/items/9007199254740993");
         Assert.Equal(("s", "a\r\nb!"), (saved["makerId"], (string?)saved.Json["origin"]!["street"]));
+
+        await tab.ClickAsync("Edit");
+        await tab.ClickAsync("Clear origin");
+        await tab.ClickAsync("Save");
+        await tab.ShowsAsync("h1 bdi", "Harbour");
+        Assert.Null((await host.GetAsync("/items/9007199254740993"))["origin"]);
     }
 
     [SkippableFact]

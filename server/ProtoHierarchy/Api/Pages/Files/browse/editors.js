@@ -1,5 +1,5 @@
 /** @import { Editor, Field, Row, Value } from "./model.js" */
-import { button, h, newId } from "../shared/dom.js";
+import { button, fill, h, newId } from "../shared/dom.js";
 import { scalarEditor } from "./inputs.js";
 import { at, isRow, itemsOf, rowOf, same } from "./json.js";
 import { isPlain, itemField } from "./schema.js";
@@ -22,7 +22,7 @@ function editorOf(field, value) {
   if (field.isList || field.isMap) {
     return itemsEditor(field, value);
   }
-  return field.parts ? objectEditor(field.parts, value) : scalarEditor(field, value);
+  return field.parts ? objectEditor(field, value) : scalarEditor(field, value);
 }
 
 /** @param {Field} field @param {HTMLElement} element */
@@ -48,21 +48,34 @@ function labelled(field, element) {
   return h("div", attributes, h("label", { for: id, class: "name" }, name), h("div", {}, element, notes));
 }
 
-/** @param {Field[]} parts @param {Value | undefined} value @returns {Editor} */
-function objectEditor(parts, value) {
-  const editors = fieldEditors(
-    parts.filter((part) => part.isWritable),
-    value,
-  );
-  const first = editors.read();
-  const read = () => {
-    const row = editors.read();
-    if (same(row, first)) {
-      return value;
-    }
-    return Object.keys(row).length > 0 ? row : undefined;
-  };
-  return { element: h("div", { class: "object" }, editors.elements), read };
+/** @param {Field} field @param {Value | undefined} value @returns {Editor} */
+function objectEditor(field, value) {
+  const parts = field.parts?.filter((part) => part.isWritable) ?? [];
+  const element = h("div", { class: "object" });
+
+  /** @param {Value | undefined} start */
+  function draw(start) {
+    const editors = fieldEditors(parts, start);
+    const first = editors.read();
+    fill(
+      element,
+      editors.elements,
+      field.isNullable && start !== undefined && button("Clear", clear, { "aria-label": `Clear ${field.name}` }),
+    );
+    return () => {
+      const row = editors.read();
+      return same(row, first) ? start : row;
+    };
+  }
+
+  function clear() {
+    read = draw(undefined);
+    /** @type {HTMLElement | null} */ (element.querySelector("input, select, textarea, button"))?.focus();
+    element.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+
+  let read = draw(value);
+  return { element, read: () => read() };
 }
 
 /** @param {Field} field @param {Value | undefined} value @returns {Editor} */

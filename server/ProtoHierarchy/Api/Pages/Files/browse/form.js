@@ -8,7 +8,7 @@ import { commandLines } from "./commands.js";
 import { fieldEditors } from "./editors.js";
 import { at, same } from "./json.js";
 import { card, failure, heading, notice, trail } from "./parts.js";
-import { wronglyCleared } from "./patch.js";
+
 import { go, href } from "./places.js";
 import { annotate, clearProblems, findEditor, focusFirstProblem, markUnreadable } from "./problems.js";
 import { can, idOf, labelOf, lineage } from "./schema.js";
@@ -69,11 +69,7 @@ export function formView(draft, title, action) {
     clearProblems(element);
     news.replaceChildren();
     try {
-      const cleared = wronglyCleared(draft.fields, draft.changes);
-      for (const editor of cleared.map((path) => findEditor(element, path))) {
-        editor && annotate(editor, "This needs a value.");
-      }
-      if (!markUnreadable(element) && cleared.length === 0) {
+      if (!markUnreadable(element)) {
         // What was typed while the call is under way would not be stored.
         element.inert = true;
         const row = await run(draft.toCall());

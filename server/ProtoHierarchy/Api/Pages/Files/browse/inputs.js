@@ -23,14 +23,17 @@ export function scalarEditor(field, value) {
   // A control may drop a line break or a fraction of a second, which must not count as a change.
   const shown = input.value;
   const hasReturns = /\r\n/.test(text) && !/(?<!\r)\n/.test(text);
+  const isText = field.type === "string" && !field.isFixed && !field.target;
   const read = () => {
+    // The server would put its initial value into a field that cannot be unset.
+    const isEmptied = !field.isNullable && shown !== "" && (isText ? input.value : input.value.trim()) === "";
+    input.setCustomValidity(isEmptied && !isText ? "This needs a value." : "");
     if (input.value === shown) {
       return value;
     }
-    const isEmptyText =
-      input.value === "" && field.type === "string" && !field.isNullable && !field.isFixed && !field.target;
-    return isEmptyText ? "" : toValue(field, hasReturns ? input.value.replaceAll("\n", "\r\n") : input.value);
+    return isEmptied && isText ? "" : toValue(field, hasReturns ? input.value.replaceAll("\n", "\r\n") : input.value);
   };
+
   return { element: field.target && input instanceof HTMLInputElement ? suggest(field, input) : input, read };
 }
 

@@ -34,17 +34,6 @@ export function withChanges(fields, row, changes) {
   return rowOf(Object.entries({ ...row, ...Object.fromEntries(changed) }));
 }
 
-/** The paths at which such a body has a null for what cannot be unset. @param {Field[]} fields @param {Row} changes @returns {string[]} */
-export function wronglyCleared(fields, changes) {
-  return fields.flatMap(({ name, parts, isNullable, isList, isMap }) => {
-    const value = at(changes, name);
-    if (parts && isRow(value)) {
-      return wronglyCleared(parts, value).map((path) => `${name}.${path}`);
-    }
-    return value === null && !isNullable && !isList && !isMap ? [name] : [];
-  });
-}
-
 /** Whether two such bodies give the same part different values. @param {Field} field @param {Value | undefined} one @param {Value | undefined} other @returns {boolean} */
 export function clash({ parts }, one, other) {
   if (parts && isRow(one) && isRow(other)) {

@@ -39,7 +39,7 @@ export function annotate(editor, note, isError = true) {
   }
 }
 
-/** Marks what the browser could not read, as half a date, which would otherwise clear its field. @param {HTMLFormElement} form */
+/** Marks what the browser could not read, as half a date, and what an editor has refused. @param {HTMLFormElement} form */
 export function markUnreadable(form) {
   const inputs = [...form.querySelectorAll("input")].filter(
     ({ validity }) => validity.badInput || validity.customError,

@@ -52,4 +52,11 @@ export function labelOf(resource, row) {
 export const isPlain = (field) => !field.isList && !field.isMap && field.type !== "object" && field.type !== "resource";
 
 /** What one item of a list or a map is. @param {Field} field @returns {Field} */
-export const itemField = (field) => ({ ...field, isList: false, isMap: false, isFlags: false, maxLength: undefined });
+export const itemField = (field) => ({
+  ...field,
+  isList: false,
+  isMap: false,
+  isFlags: false,
+  isNullable: false,
+  maxLength: undefined,
+});
