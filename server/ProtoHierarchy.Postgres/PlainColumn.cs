@@ -1,6 +1,6 @@
 using Microsoft.EntityFrameworkCore.Metadata;
 using Npgsql;
-using ProtoHierarchy.Storage.Shortcuts;
+using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Postgres;
 
@@ -34,7 +34,7 @@ internal sealed class PlainColumn(IColumn column, string type, PlainColumn.Packe
     /// <summary>Null for a type that this is not tested on.</summary>
     public static PlainColumn? Of(IColumn column) =>
         column
-            .PropertyMappings.Select(own => (PlainRows.StoredTypeOf(own), own.TypeMapping.StoreTypeNameBase))
+            .PropertyMappings.Select(own => (own.TypeMapping.StoredType(), own.TypeMapping.StoreTypeNameBase))
             .Distinct()
             .ToList()
             is [var type]

@@ -1,6 +1,7 @@
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Update;
+using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage.Shortcuts;
 
@@ -113,7 +114,7 @@ internal sealed class RowStatements
 
     /// <summary>Whether SQLite would bind the column's values by their type alone.</summary>
     private static bool IsBoundByType(IColumnMapping column) =>
-        s_storedTypes.Contains(PlainRows.StoredTypeOf(column))
+        s_storedTypes.Contains(column.TypeMapping.StoredType())
         && column.Column.DefaultValueSql is null
         && (!column.Property.IsPrimaryKey() || column.Column.StoreType is "INTEGER" or "TEXT");
 

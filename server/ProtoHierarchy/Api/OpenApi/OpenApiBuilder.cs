@@ -41,7 +41,7 @@ internal static class OpenApiBuilder
             new() { [new OpenApiSecuritySchemeReference("bearer", document)] = [] },
         ];
 
-        foreach (var path in routes.GroupBy(PathOf))
+        foreach (var path in routes.GroupBy(route => route.FlatTemplate))
         {
             var item = new OpenApiPathItem();
             foreach (var route in path)
@@ -62,12 +62,6 @@ internal static class OpenApiBuilder
         AnswerExamples.AddTo(document);
         return document;
     }
-
-    /// <summary>Variables get their field's own name, so that <c>{id}</c> and <c>{animal.id}</c> are one path.</summary>
-    private static string PathOf(RestRoute route) =>
-        route.Variables.Aggregate(route.Template, (path, variable) =>
-            path.Replace($"{{{variable.Key}}}", $"{{{variable.Field.Name}}}")
-        );
 
     /// <summary>The method's name. A further binding adds what sets it apart: its verb, or else its variables.</summary>
     private static string IdOf(RestRoute route, IReadOnlyList<RestRoute> routes)

@@ -88,7 +88,6 @@ internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, 
             Target = reference?.TargetField is null ? null : keyOf(reference.Target),
             TargetField = reference?.TargetField?.Name,
             Nested = resource.Relations.FirstOrDefault(relation => relation.Shows(field))?.Flat.Name,
-
             Token = (field as LinkField)?.NextPageToken?.Name,
         };
     }

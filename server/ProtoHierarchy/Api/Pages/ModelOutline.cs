@@ -56,12 +56,10 @@ internal sealed class ModelOutline
             resource.Name,
             resource.Flat.Noun,
             Title = resource.Name.Pluralize().Humanize(),
-            Description = _comments.Of(resource.Flat.Descriptor),
             resource.Flat.Discriminator,
             Etag = resource.Etag?.Name,
-            IsSoftDeleted = resource.IsSoftDeleted,
+            resource.IsSoftDeleted,
             DeleteTime = resource.DeleteTimeField?.Name,
-
             Queries = resource.Options.Queries.Select(query => query.Name).ToList(),
             Classes = resource
                 .Classes.Select(type => new
@@ -79,10 +77,7 @@ internal sealed class ModelOutline
                     Kind = served.Standard.Verb.Name,
                     Rpc = $"{served.Route.Method.Service.FullName}/{served.Route.Method.Name}",
                     served.Route.Verb,
-                    Template = served.Route.Variables.Aggregate(
-                        served.Group + served.Route.Template,
-                        (path, variable) => path.Replace($"{{{variable.Key}}}", $"{{{variable.Field.Name}}}")
-                    ),
+                    Template = served.Group + served.Route.FlatTemplate,
                     Takes = served
                         .Route.Input.Fields.Where(field => field.Scalar is not null)
                         .Select(field => field.Name)

@@ -60,6 +60,12 @@ internal sealed partial class RestRoute
 
     public string Template { get; }
 
+    /// <summary>Variables get their field's own name, so that <c>{id}</c> and <c>{animal.id}</c> are one path.</summary>
+    public string FlatTemplate =>
+        Variables.Aggregate(Template, (path, variable) =>
+            path.Replace($"{{{variable.Key}}}", $"{{{variable.Field.Name}}}")
+        );
+
     /// <summary>Matches the paths of this route, whatever the verb. Only a refused request needs it.</summary>
     public Regex PathPattern =>
         field ??= new($"^{Regex.Replace(Regex.Escape(Template), @"\\\{.*?\}", "[^/:]+")}$", RegexOptions.IgnoreCase);

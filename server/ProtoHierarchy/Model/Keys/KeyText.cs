@@ -18,7 +18,7 @@ internal sealed partial class KeyText
         _columns = columns;
         Codecs = [.. _columns.Select(ValueCodecs.ForKey)];
         Comparers = [.. _columns.Select(column => column.GetKeyValueComparer())];
-        IsCollated = _columns.Any(IsStoredAsText);
+        IsCollated = _columns.Any(column => column.GetTypeMapping().StoredType() == typeof(string));
     }
 
     /// <summary>One for each part, or null where its type is not supported.</summary>
@@ -86,9 +86,6 @@ internal sealed partial class KeyText
                 ? Codecs[index]!.ToEntity(value)
                 : parsed
         );
-
-    private static bool IsStoredAsText(IProperty column) =>
-        (column.GetTypeMapping().Converter?.ProviderClrType ?? column.ClrType) == typeof(string);
 
     [GeneratedRegex(@"^((?:[^~,]|~[~,])*)(?:,(?<1>(?:[^~,]|~[~,])*))*\z")]
     private static partial Regex Pattern();

@@ -34,6 +34,10 @@ internal static class StoredColumns
         ],
     };
 
+    /// <summary>The type of the values that the database is given.</summary>
+    public static Type StoredType(this CoreTypeMapping mapping) =>
+        (mapping.Converter?.ProviderClrType ?? mapping.ClrType).WithoutNull();
+
     /// <summary>Whether EF sends no value for it, and reads the database's back.</summary>
     public static bool IsMadeByStore(this IProperty column) =>
         column.ValueGenerated == ValueGenerated.OnAddOrUpdate
@@ -68,7 +72,7 @@ internal static class StoredColumns
     public static Reach ReachOf(this IProperty column, ValueCodec codec)
     {
         var mapping = column.GetTypeMapping();
-        var stored = (mapping.Converter?.ProviderClrType ?? mapping.ClrType).WithoutNull();
+        var stored = mapping.StoredType();
         return ((mapping as RelationalTypeMapping)?.StoreType) switch
         {
             _ when codec.ProtoType == typeof(ByteString) => Reach.Presence,

@@ -75,11 +75,7 @@ internal sealed class ListQuery(ResourceModel resource)
                     Keys.Where(key => key.IsSelected).Select(key => key.Value)
                 )
         );
-        return Keys.Exists(key =>
-            key.Columns.Any(column =>
-                (column.GetTypeMapping().Converter?.ProviderClrType ?? column.ClrType).WithoutNull() == typeof(decimal)
-            )
-        )
+        return Keys.Exists(key => key.Columns.Any(column => column.GetTypeMapping().StoredType() == typeof(decimal)))
             ? queries.Dialect.SortingDecimals(rows)
             : rows;
     }

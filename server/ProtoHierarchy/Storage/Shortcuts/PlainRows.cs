@@ -34,11 +34,6 @@ internal static class PlainRows
             : null;
     }
 
-    public static Type StoredTypeOf(IColumnMapping column) =>
-        column.TypeMapping.Converter?.ProviderClrType is { } stored
-            ? Nullable.GetUnderlyingType(stored) ?? stored
-            : column.TypeMapping.ClrType;
-
     public static bool IsUnique(IColumn column) =>
         column.Table.Indexes.Any(index => index.IsUnique && index.Columns.Contains(column))
         || column.Table.UniqueConstraints.Any(unique => unique.Columns.Contains(column));

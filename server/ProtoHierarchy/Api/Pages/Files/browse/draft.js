@@ -53,16 +53,16 @@ export class Draft {
 
   /** An update sends only what changed, and the etag that it was read with. */
   toCall() {
-    const { resource, kind, stored, type } = this;
+    const { resource, kind, stored, type, changes } = this;
     const values = kind === "Create" ? {} : { id: idOf(resource, stored) };
-    const isPut = plan(resource, kind, values, this.changes).route.verb === "PUT";
+    const isPut = plan(resource, kind, values, changes).route.verb === "PUT";
     const sent = isPut
       ? withChanges(
           type.fields,
           rowOf(type.fields.filter((field) => field.isWritable).map(({ name }) => [name, at(stored, name)])),
-          this.changes,
+          changes,
         )
-      : this.changes;
+      : changes;
     const { discriminator = "", etag = "" } = resource;
     const named = discriminator && (kind !== "Update" || isPut) ? type.name : undefined;
     return plan(

@@ -14,7 +14,6 @@ export interface Resource {
   name: string;
   noun: string;
   title: string;
-  description?: string;
   discriminator?: string;
   etag?: string;
   isSoftDeleted?: boolean;

@@ -9,9 +9,6 @@ export function toRequest({ route, parameters, row, type }) {
   }
   const isUpdate = route.kind === "Update";
   const message = toMessage(type.fields, isUpdate ? { id: parameters.id, ...row } : row);
-  if (!isUpdate) {
-    holderOf(message, type.path.split(".").filter(Boolean));
-  }
 
   // Without a mask, only the fields that are set change. grpcurl takes a mask as an object, not as a string.
   const changes = route.kind === "Create" ? [] : changesOf(type.fields, row);
@@ -19,7 +16,7 @@ export function toRequest({ route, parameters, row, type }) {
   const needsMask =
     route.verb === "PUT" ||
     changes.some(({ value }) => !value || (typeof value === "object" && !Object.keys(value).length));
-  if (needsMask) {
+  if (!isUpdate || needsMask) {
     holderOf(message, type.path.split(".").filter(Boolean));
   }
   const own = Object.entries(parameters).filter(([name]) => route.takes.includes(name));
