@@ -165,6 +165,25 @@ internal sealed class ManyTypes(DbContextOptions options) : Mapped(options)
     }
 }
 
+internal sealed class UpdatesByProcedure(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) =>
+        model
+            .Entity<Animal>()
+            .UpdateUsingStoredProcedure("update_animal", procedure =>
+            {
+                var all = model
+                    .Entity<Animal>()
+                    .Metadata.GetDerivedTypesInclusive()
+                    .SelectMany(type => type.GetDeclaredProperties());
+                procedure.HasOriginalValueParameter("Id").HasOriginalValueParameter("Etag").HasRowsAffectedParameter();
+                foreach (var name in all.Select(property => property.Name).Except(["Id", "Discriminator"]).ToList())
+                {
+                    procedure.HasParameter(name);
+                }
+            });
+}
+
 internal sealed class InterceptsInOnConfiguring(DbContextOptions options) : Plain(options)
 {
     protected override void OnConfiguring(DbContextOptionsBuilder optionsBuilder) =>

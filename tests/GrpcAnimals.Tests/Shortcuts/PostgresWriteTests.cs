@@ -46,6 +46,21 @@ public class PostgresWriteTests
     }
 
     [SkippableFact]
+    public async Task An_update_that_the_model_gives_to_a_procedure_goes_there()
+    {
+        await using var host = await SampleHost.StartAsync(
+            DifferentialTests.Build<UpdatesByProcedure>(Store.Postgres, SqliteShortcuts.All),
+            Store.Postgres
+        );
+        await host.CreateAsync("""{"class":"Dog"}""");
+
+        // The database lacks the procedure, so only an update that went around it could succeed.
+        await host.PatchAsync("/animals/1", """{"age":1}""").ExpectAsync(500);
+
+        Assert.Contains("update_animal", string.Concat(host.Log.TakeErrors()));
+    }
+
+    [SkippableFact]
     public async Task A_create_that_waits_for_a_lock_holds_up_no_other()
     {
         await using var host = await StartAsync(SqliteShortcuts.All);

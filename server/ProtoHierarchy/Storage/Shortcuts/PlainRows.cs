@@ -24,7 +24,7 @@ internal static class PlainRows
             && mapping.Table.EntityTypeMappings.All(other =>
                 other.TypeBase is IEntityType sibling && sibling.GetRootType() == type.GetRootType()
             )
-            && mapping.InsertStoredProcedureMapping is null
+            && mapping is { InsertStoredProcedureMapping: null, UpdateStoredProcedureMapping: null }
             && !type.GetComplexProperties().Any()
             && !type.GetRootType().GetDerivedTypesInclusive().Any(other => other.GetDeclaredTriggers().Any())
             && mapping.ColumnMappings.Count() == type.GetProperties().Count()
