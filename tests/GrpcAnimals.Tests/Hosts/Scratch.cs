@@ -92,6 +92,9 @@ internal sealed class Scratch : IDisposable
         {
             Pooling = false,
             Options = null,
+
+            // Each query opens a connection, and the server's five seconds would make every test a timed one.
+            Timeout = 60,
         }.ToString();
 
     private void Administer(string statement)

@@ -6,7 +6,7 @@ namespace GrpcAnimals.Tests;
 /// One tenant, calling at random and checking each answer against its own record of its rows. It aims at the other
 /// tenant's ids as often as at its own, and by that record they do not exist.
 /// </summary>
-internal sealed partial class TenantModel(RestHost host, string tenant, int seed) : IDisposable
+internal sealed partial class TenantModel(SampleHost host, string tenant, int seed) : IDisposable
 {
     private readonly TenantCaller _caller = new(host, tenant);
     private readonly RandomAnimals _random = new(seed);
@@ -93,7 +93,7 @@ internal sealed partial class TenantModel(RestHost host, string tenant, int seed
         var (reason, json) = await _caller.CallAsync(overGrpc, method, request, route, body);
         Assert.True(
             expected.Split('|').Contains(reason),
-            $"{tenant}: {method} {request} gave {reason} {json}, not {expected}"
+            $"{tenant}: {method} {request} gave {reason} {json}, not {expected}\n{string.Join('\n', host.Log.Warnings)}"
         );
         if (json is not null)
         {
