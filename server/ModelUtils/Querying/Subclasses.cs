@@ -51,23 +51,40 @@ public static class Subclasses
     public static LambdaExpression Selector(IEntityType type, Func<IProperty, bool> read)
     {
         var row = Expression.Parameter(type.ClrType, "row");
-        Expression? result = null;
 
-        // Bases come first, so each class is tested before the ones that it descends from.
-        foreach (var concrete in type.GetConcreteDerivedTypesInclusive())
+        // EF reads a column again for each mention of it, so a class's properties are set once, around its subclasses.
+        Expression Make(IEntityType own, IEnumerable<IProperty> properties)
         {
-            var values = concrete
-                .GetProperties()
+            Expression? made = own.IsAbstract() ? null : Expression.New(own.ClrType);
+            foreach (var child in own.GetDirectlyDerivedTypes().Where(HasRows))
+            {
+                var (test, other) = (Expression.TypeIs(row, child.ClrType), Make(child, child.GetDeclaredProperties()));
+                Expression Arm(Expression entity) =>
+                    entity.Type == row.Type
+                        ? entity
+                        : Expression.Call(typeof(Subclasses), nameof(Cast), [row.Type], entity, test);
+
+                made = made is null ? other : Expression.Condition(test, Arm(other), Arm(made));
+            }
+
+            return properties
                 .Where(property => property.FindSetter() is not null && read(property))
-                .Select(property => Expression.Bind(property.FindSetter()!, Read(row, property)));
-            var copy = Expression.Convert(Expression.MemberInit(Expression.New(concrete.ClrType), values), row.Type);
-            result = result is null
-                ? copy
-                : Expression.Condition(Expression.TypeIs(row, concrete.ClrType), copy, result);
+                .Aggregate(made!, (entity, property) =>
+                    Assignments.Of(entity, property, Read(row, property), row.Type)
+                );
         }
 
-        return Expression.Lambda(result ?? row, row);
+        return Expression.Lambda(
+            Expression.GetFuncType(row.Type, row.Type),
+            HasRows(type) ? Make(type, type.GetProperties()) : row,
+            row
+        );
     }
+
+    /// <summary>EF takes a cast of a new object for a constant, and makes it once for all rows, unless it mentions the row.</summary>
+    private static T Cast<T>(T entity, bool _) => entity;
+
+    private static bool HasRows(IEntityType type) => type.GetConcreteDerivedTypesInclusive().Any();
 
     private static MemberExpression Read(Expression row, IProperty property)
     {

@@ -25,6 +25,18 @@ public class OwnModelTests
         await host.PutAsync($"/places/{id}", """{"model":"Place","name":"a","latitude":1}""").ExpectAsync(200);
     }
 
+    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
+    public async Task A_read_shows_what_is_stored_without_running_a_setter(Store store)
+    {
+        await using var host = await SampleHost.StartAsync(DifferentialTests.Build<Awkward.Plain>(store, null), store);
+        Assert.Equal("long", (await host.CreateAsync("""{"class":"Dog","tail":" long "}"""))["tail"]);
+
+        await host.RunSqlAsync("""UPDATE "Animal" SET "Tail" = ' long '""");
+
+        Assert.Equal(" long ", (await host.GetAsync("/animals/1"))["tail"]);
+        Assert.Equal([" long "], (await host.GetAsync("/animals?view=FULL")).Each("tail"));
+    }
+
     [Fact]
     public async Task A_time_that_the_database_cannot_compare_is_served_but_not_filtered_or_sorted()
     {

@@ -137,6 +137,10 @@ internal sealed class SampleHost : RestHost, IAsyncDisposable
         return await use(scope.ServiceProvider.GetRequiredService<TContext>());
     }
 
+    /// <summary>For an application that registers its context as <see cref="DbContext"/> too.</summary>
+    public Task<int> RunSqlAsync(string sql) =>
+        UseAsync((DbContext context) => context.Database.ExecuteSqlRawAsync(sql));
+
     internal class Customizer(ModelCustomizerDependencies dependencies, Action<ModelBuilder> map)
         : ModelCustomizer(dependencies)
     {

@@ -40,6 +40,20 @@ public class QueryTests
         Assert.DoesNotContain("Camera", query.ToQueryString());
     }
 
+    [Fact]
+    public async Task Selecting_subclasses_reads_a_column_once_however_many_classes_have_it()
+    {
+        using var scratch = new Scratch();
+        await using var context = new Counting(scratch.Configure(new()).Options);
+        await context.Database.EnsureCreatedAsync();
+        context.AddRange(new Post(), new Review(), new BookReview(), new Photo(), new Photo());
+        await context.SaveChangesAsync();
+
+        var posts = await context.Set<Post>().SelectSubclasses(context).ToListAsync();
+
+        Assert.Equal((5, 5), (posts.Distinct().Count(), Counting.Reads));
+    }
+
     [Theory, Stores(Store.Sqlite, Store.Memory)]
     public async Task A_time_frame_includes_both_ends_and_null_is_open(Store store)
     {
@@ -112,5 +126,23 @@ public class QueryTests
             ["Draft", "Waiting for review", "Published"],
             Enum.GetValues<Stage>().Select(stage => stage.Label())
         );
+    }
+
+    private sealed class Counting(DbContextOptions options) : DbContext(options)
+    {
+        public static int Reads { get; private set; }
+
+        protected override void OnModelCreating(ModelBuilder modelBuilder) =>
+            modelBuilder
+                .Entity<Post>()
+                .HasSubclasses()
+                .Property(post => post.Stage)
+                .HasConversion(stage => (int)stage + 1, number => Count(number));
+
+        private static Stage Count(int number)
+        {
+            Reads++;
+            return (Stage)(number - 1);
+        }
     }
 }

@@ -47,7 +47,11 @@ internal sealed class Bird : Animal
 
 internal sealed class Dog : Animal
 {
-    public string? Tail { get; set; }
+    public string? Tail
+    {
+        get;
+        set => field = value?.Trim();
+    }
 }
 
 internal sealed class Tag
@@ -104,6 +108,32 @@ internal sealed class ComplexJson(DbContextOptions options) : Mapped(options)
 internal sealed class OwnedColumns(DbContextOptions options) : Mapped(options)
 {
     protected override void Map(ModelBuilder model) => model.Entity<Animal>().OwnsOne(animal => animal.Tag);
+}
+
+/// <summary>Each animal's constructor makes a row of another table.</summary>
+internal sealed class Related(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model)
+    {
+        model.Entity<Tag>().Property<int>("Id");
+        model.Entity<Animal>().HasOne(animal => animal.Tag).WithOne().HasForeignKey<Tag>("AnimalId");
+    }
+}
+
+internal sealed class Monitored(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) =>
+        model
+            .Entity<Animal>()
+            .HasChoice(animal => animal.Status)
+            .HasMonitor(animal => animal.StatusChangeTime, animal => animal.Status);
+}
+
+/// <summary>On PostgreSQL, EF takes the ids from a sequence before it inserts.</summary>
+internal sealed class NumberedByEf(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) =>
+        _ = Database.IsNpgsql() ? NpgsqlModelBuilderExtensions.UseHiLo(model) : model;
 }
 
 internal sealed class PerType(DbContextOptions options) : Mapped(options)

@@ -27,7 +27,7 @@ public class PostgresWriteTests
         async Task<(int Logged, string Rows)> RunAsync(SqliteShortcuts? shortcuts)
         {
             await using var host = await StartAsync(shortcuts);
-            await RunSqlAsync(host, $"{change}; SELECT 1");
+            await host.RunSqlAsync($"{change}; SELECT 1");
             var sql = await host.Log.SqlOfAsync(() => host.PostAsync("/animals:batchCreate", Two).ExpectAsync(200));
             var rows = await host.UseAsync(
                 (DbContext context) =>
@@ -128,7 +128,7 @@ public class PostgresWriteTests
     public async Task A_write_that_only_its_commit_refuses_is_not_acknowledged(SqliteShortcuts? shortcuts)
     {
         await using var host = await StartAsync(shortcuts);
-        await RunSqlAsync(host, """ALTER TABLE "Animal" ADD UNIQUE ("Name") DEFERRABLE INITIALLY DEFERRED""");
+        await host.RunSqlAsync("""ALTER TABLE "Animal" ADD UNIQUE ("Name") DEFERRABLE INITIALLY DEFERRED""");
         await host.CreateAsync("""{"class":"Dog","name":"b"}""");
         var other = await host.CreateAsync("""{"class":"Dog","name":"c"}""");
 
@@ -146,11 +146,11 @@ public class PostgresWriteTests
     {
         await using var host = await StartAsync(shortcuts);
         await host.CreateAsync("""{"class":"Dog","name":"old"}""");
-        await RunSqlAsync(host, """UPDATE "Animal" SET "Status" = 2000000000""");
+        await host.RunSqlAsync("""UPDATE "Animal" SET "Status" = 2000000000""");
 
         await host.PatchAsync("/animals/1", """{"name":"new"}""").ExpectAsync(400, "UNKNOWN_VALUE");
 
-        Assert.Equal(0, await RunSqlAsync(host, """DELETE FROM "Animal" WHERE "Name" = 'new'"""));
+        Assert.Equal(0, await host.RunSqlAsync("""DELETE FROM "Animal" WHERE "Name" = 'new'"""));
     }
 
     [SkippableFact]
@@ -172,7 +172,4 @@ public class PostgresWriteTests
 
     private static Task<SampleHost> StartAsync(SqliteShortcuts? shortcuts) =>
         SampleHost.StartAsync(DifferentialTests.Build<Plain>(Store.Postgres, shortcuts), Store.Postgres);
-
-    private static Task<int> RunSqlAsync(SampleHost host, string sql) =>
-        host.UseAsync((DbContext context) => context.Database.ExecuteSqlRawAsync(sql));
 }
