@@ -66,9 +66,9 @@ internal sealed class QueryBinder(HierarchyModel model, IModel served, Dialect d
     private Expression RowsOf(ResourceRows wanted, Func<ResourceModel, LambdaExpression?> conditionOf)
     {
         var (resource, rows) = (wanted.Resource, wanted.Resource.Entity.All());
-        if (dialect.MayHoldUnknownClasses(resource))
+        if (dialect.MayHoldUnknownClasses(resource) && wanted.OfKnownClasses is { } known)
         {
-            rows = rows.Where(row => Dialect.IsOfKnownClass(resource, row, wanted.OfKnownClasses));
+            rows = rows.Where(row => Dialect.IsOfKnownClass(resource, row, known));
         }
 
         return resource.Options.Rules is not null && conditionOf(resource) is { } condition

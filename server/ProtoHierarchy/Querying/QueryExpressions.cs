@@ -20,7 +20,7 @@ internal static class QueryExpressions
     public static Expression Visible(
         this ResourceModel resource,
         bool withDeleted = false,
-        bool ofKnownClasses = true
+        bool? ofKnownClasses = true
     ) => new ResourceRows(resource, ofKnownClasses).WithDeleted(withDeleted && resource.DeleteTime is not null);
 
     /// <summary>The same for a part of a query that may show deleted rows of its own. EF's switch reaches all of a query.</summary>

@@ -5,10 +5,10 @@ namespace ProtoHierarchy.Querying;
 
 /// <summary>In a query, the rows of a resource that the caller may see. <see cref="QueryBinder"/> gives it that meaning.</summary>
 /// <param name="resource">The resource.</param>
-/// <param name="ofKnownClasses">False for the rows that are of none of its classes instead.</param>
-internal sealed class ResourceRows(ResourceModel resource, bool ofKnownClasses) : Expression
+/// <param name="ofKnownClasses">False for the rows that are of none of its classes instead, and null for both.</param>
+internal sealed class ResourceRows(ResourceModel resource, bool? ofKnownClasses) : Expression
 {
-    public bool OfKnownClasses { get; } = ofKnownClasses;
+    public bool? OfKnownClasses { get; } = ofKnownClasses;
 
     public ResourceModel Resource { get; } = resource;
 

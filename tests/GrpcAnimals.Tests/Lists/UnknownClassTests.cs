@@ -26,6 +26,10 @@ public class UnknownClassTests
 
         Assert.Equal("2", (await host.GetAsync("/animals?showTotalSize=true"))["totalSize"]);
         Assert.Equal(["1"], await host.FilterAsync("class != Dog"));
+        Assert.Equal(["3"], await host.FilterAsync("class = Dog AND age > 1"));
+        Assert.Equal(["1", "3"], await host.FilterAsync("class = Bird OR age > 1"));
+        Assert.Equal(["1", "3"], await host.FilterAsync("class = (Bird OR Dog)"));
+        Assert.Equal(["3"], await host.FilterAsync("NOT class = Bird AND class:Animal"));
         Assert.Equal(2, (await host.GetAsync("/shelters/1")).Json["animals"]!.AsArray().Count);
         await host.GetAsync("/animals/2").ExpectAsync(400, "UNKNOWN_CLASS");
         await host.PatchAsync("/animals/2", """{"age":9}""").ExpectAsync(400, "UNKNOWN_CLASS");

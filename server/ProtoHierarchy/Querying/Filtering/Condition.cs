@@ -11,6 +11,9 @@ internal sealed record Condition(string Shape, Func<Expression, Expression[], Ex
     /// <summary>SQLite refuses an expression 1,000 deep, and EF writes nested ANDs or ORs as one long chain.</summary>
     private const int LongestChain = 32;
 
+    /// <summary>Whether it passes only rows of classes that it names, and so none of an unknown class.</summary>
+    public bool NamesClasses { get; init; }
+
     public static Condition Join(bool isAnd, IReadOnlyList<Condition> parts)
     {
         if (parts.Count > LongestChain)
@@ -25,7 +28,10 @@ internal sealed record Condition(string Shape, Func<Expression, Expression[], Ex
                 parts
                     .Select(part => part.Build(row, values))
                     .Aggregate((left, right) => Expression.MakeBinary(junction, left, right))
-            );
+            )
+            {
+                NamesClasses = isAnd ? parts.Any(part => part.NamesClasses) : parts.All(part => part.NamesClasses),
+            };
     }
 
     /// <summary>A test of a field's value, which is false where the row lacks the field or it is null.</summary>

@@ -33,11 +33,10 @@ internal sealed class FilterBinder(ResourceModel resource, Dialect dialect, Quer
             return new("true", (_, _) => Expression.Constant(true));
         }
 
-        var choices = string.Join(", ", resource.Classes.Select(type => type.Name));
         var named = resource.Flat.FindClass(FilterValue.Of(value).Literal)
             ?? throw new FilterException(
                 value.Offset,
-                $"{name.Text} must be one of {choices}, not {Wording.Show(value.Text)}."
+                $"{name.Text} must be one of {string.Join(", ", resource.Classes.Select(type => type.Name))}, not {Wording.Show(value.Text)}."
             );
         var type = resource.ClassOf(named).ClrType;
         var exactly = new Condition($"= {named.Name}", (row, _) =>
@@ -46,7 +45,7 @@ internal sealed class FilterBinder(ResourceModel resource, Dialect dialect, Quer
         return comparator.Text switch
         {
             ":" => new($": {named.Name}", (row, _) => Expression.TypeIs(row, type)),
-            "=" => exactly,
+            "=" => exactly with { NamesClasses = true },
             "!=" => exactly.Negated(),
             _ => throw new FilterException(comparator.Offset, $"{name.Text} takes only = != and :."),
         };

@@ -80,6 +80,10 @@ internal sealed class ListQuery(ResourceModel resource)
             : rows;
     }
 
+    /// <summary>A second test of the class would only make the planner expect too few rows.</summary>
     private Expression Matches(Expression[] values) =>
-        Conditions.Aggregate(resource.Visible(ShowDeleted), (rows, condition) => rows.Where(condition, values));
+        Conditions.Aggregate(
+            resource.Visible(ShowDeleted, ofKnownClasses: Conditions.Exists(test => test.NamesClasses) ? null : true),
+            (rows, condition) => rows.Where(condition, values)
+        );
 }
