@@ -13,7 +13,9 @@ internal sealed class QueryCache
 
     private static readonly Dictionary<ResourceModel, LambdaExpression> s_noRules = [];
 
-    private readonly ConcurrentLru<(IModel Model, string Shape), Delegate?> _compiled = new(512);
+    private readonly ConcurrentLru<(IModel Model, string Shape), Compiled?> _compiled = new(512);
+
+    private delegate IAsyncEnumerable<object> Compiled(DbContext context, List<object> values);
 
     /// <summary>The query's results, or null if it cannot be compiled: a caller's rules apply, or it has too many values.</summary>
     public IAsyncEnumerable<object>? TryRun(
@@ -33,10 +35,10 @@ internal sealed class QueryCache
             query = _compiled.GetOrAdd((context.Model, shape), key => Compile(key.Model, arguments, build));
         }
 
-        return (IAsyncEnumerable<object>?)query?.DynamicInvoke([context, .. arguments.Values]);
+        return query?.Invoke(context, arguments.Values);
     }
 
-    private static Delegate? Compile(IModel model, QueryArguments arguments, Func<Expression[], QueryBinder> build)
+    private static Compiled? Compile(IModel model, QueryArguments arguments, Func<Expression[], QueryBinder> build)
     {
         var values = arguments
             .Values.Select((value, index) => Expression.Parameter(value.GetType(), $"p{index}"))
@@ -63,6 +65,17 @@ internal sealed class QueryCache
                 method.GetParameters()[0].ParameterType.GenericTypeArguments[0].GenericTypeArguments[^1].Name
                 == typeof(IQueryable<>).Name
             );
-        return (Delegate)compile.MakeGenericMethod([.. types, typeof(object)]).Invoke(null, [query])!;
+        var typed = compile.MakeGenericMethod([.. types, typeof(object)]).Invoke(null, [query]);
+        var list = Expression.Parameter(typeof(List<object>), "values");
+        var items = values.Select(
+            (value, index) => Expression.Property(list, "Item", Expression.Constant(index)).As(value.Type)
+        );
+        return Expression
+            .Lambda<Compiled>(
+                Expression.Invoke(Expression.Constant(typed), items.Prepend(parameters[0])),
+                parameters[0],
+                list
+            )
+            .Compile();
     }
 }
