@@ -11,7 +11,7 @@ if (args is ["serve", var rival, var database, var http, var grpc])
 var seconds = new Option<int>("--seconds")
 {
     Description = "The length of each measurement.",
-    DefaultValueFactory = _ => 5,
+    DefaultValueFactory = _ => 2,
 };
 var only = new Option<string>("--only")
 {

@@ -6,7 +6,8 @@ namespace GrpcAnimals.Benchmarks;
 /// <summary>What every run needs: published builds, seeded databases, servers and load. It stops all that it starts.</summary>
 internal sealed class Bench(int seconds, CancellationToken cancellationToken) : IDisposable
 {
-    public const int Rounds = 3;
+    /// <summary>Many short rounds, since a shared machine changes its speed within seconds.</summary>
+    private const int Rounds = 5;
 
     private readonly List<Process> _processes = [];
 

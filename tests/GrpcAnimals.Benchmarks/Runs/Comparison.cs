@@ -7,6 +7,7 @@ namespace GrpcAnimals.Benchmarks;
 internal sealed class Comparison(Bench bench, bool onPostgres, string who)
 {
     private const int Animals = 100_000;
+    private const int Starts = 3;
 
     private static readonly string[] s_servers = ["ours", "guest", "tuned", "plain", "OData", "ceiling"];
 
@@ -40,7 +41,7 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
     private async Task<ILookup<string, double>> StartAsync()
     {
         var starts = new List<(string Name, double Milliseconds)>();
-        for (var round = 0; round < Bench.Rounds; round++)
+        for (var round = 0; round < Starts; round++)
         {
             _contenders.ForEach(contender => contender.Dispose());
             _contenders.Clear();
