@@ -1,6 +1,8 @@
 using System.Text;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Update;
+using Microsoft.EntityFrameworkCore.ValueGeneration;
 using Npgsql;
 using ProtoHierarchy.Storage.Shortcuts;
 
@@ -18,6 +20,7 @@ internal sealed class PlainTable
     private readonly Dictionary<IEntityType, IProperty?[]> _properties;
 
     private readonly int[] _unique;
+    private bool? _needsNoTracking;
 
     private PlainTable(List<ITableMapping> mappings, IProperty key, PlainColumn[] all)
     {
@@ -62,7 +65,7 @@ internal sealed class PlainTable
             mappings[0]?.Table is not { } table
             || mappings.Exists(mapping => mapping?.Table != table)
             || PlainRows.RefersToItself(table)
-            || (key.ClrType != typeof(long) && key.ClrType != typeof(int) && key.ClrType != typeof(Guid))
+            || !IsPlainKey(key)
         )
         {
             return null;
@@ -72,6 +75,10 @@ internal sealed class PlainTable
         return columns.Length < 2 || columns.Contains(null) ? null : new(mappings!, key, columns!);
     }
 
+    public static bool IsPlainKey(IProperty key) =>
+        key.GetTypeMapping().Converter is null
+        && (key.ClrType == typeof(long) || key.ClrType == typeof(int) || key.ClrType == typeof(Guid));
+
     /// <summary>If one statement for several rows breaks a unique index, it cannot say which row did, and EF can.</summary>
     public bool CanInsert(IList<IUpdateEntry> entries) =>
         entries.All(entry =>
@@ -79,6 +86,26 @@ internal sealed class PlainTable
             && entry.HasTemporaryValue(Key)
             && (entries.Count == 1 || !HasUniqueValue(entry))
         );
+
+    /// <summary>The same for entities that are not tracked, which must also have no use for it.</summary>
+    public bool CanInsertUntracked(DbContext context, List<(IEntityType Type, object Entity)> rows)
+    {
+        var root = (IEntityType)Key.DeclaringType;
+        _needsNoTracking ??=
+            Untracked.CanBe(root)
+            && Key.ValueGenerated == ValueGenerated.OnAdd
+            && context.GetService<IValueGeneratorSelector>().TrySelect(Key, root, out var generator)
+            && generator?.GeneratesTemporaryValues == true;
+        return _needsNoTracking.Value
+            && rows.TrueForAll(row =>
+                Key.GetGetter().HasSentinelValue(row.Entity)
+                && Untracked.IsAlone(row.Type, row.Entity)
+                && (rows.Count == 1 || !HasUniqueValue(row.Type, row.Entity))
+            );
+    }
+
+    public object?[] ValuesOf(IEntityType type, object entity) =>
+        Array.ConvertAll(_properties[type], own => own is null ? null : ValueOf(type, entity, own));
 
     public object?[] ValuesOf(IUpdateEntry entry)
     {
@@ -90,10 +117,13 @@ internal sealed class PlainTable
 
     public NpgsqlBatchCommand InsertOf(List<object?[]> rows)
     {
-        var insert = new NpgsqlBatchCommand(_insert);
+        var (insert, hasArray) = (new NpgsqlBatchCommand(_insert), false);
         for (var index = 0; index < _columns.Length; index++)
         {
-            insert.Parameters.Add(_columns[index].ArrayOf(rows, index));
+            // Arrays that end early are filled up with nulls, so a column of nulls needs none, if another has one.
+            var isNeeded = rows.Exists(row => row[index] is not null) || (!hasArray && index == _columns.Length - 1);
+            insert.Parameters.Add(_columns[index].ArrayOf(isNeeded ? rows : [], index));
+            hasArray |= isNeeded;
         }
 
         return insert;
@@ -159,6 +189,17 @@ internal sealed class PlainTable
         update.CommandText = text.ToString();
         return update;
     }
+
+    private static object? ValueOf(IEntityType type, object entity, IProperty property)
+    {
+        var value = property.IsShadowProperty()
+            ? type.GetDiscriminatorValue()
+            : property.GetGetter().GetClrValue(entity);
+        return property.GetTypeMapping().Converter is { } converter ? converter.ConvertToProvider(value) : value;
+    }
+
+    private bool HasUniqueValue(IEntityType type, object entity) =>
+        Array.Exists(_unique, index => _properties[type][index] is { } own && ValueOf(type, entity, own) is not null);
 
     private bool HasUniqueValue(IUpdateEntry entry) =>
         Array.Exists(_unique, index =>

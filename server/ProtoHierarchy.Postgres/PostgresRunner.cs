@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Running;
 using ProtoHierarchy.Storage.Shortcuts;
@@ -7,11 +8,13 @@ namespace ProtoHierarchy.Postgres;
 /// <summary>EF's own reads and transactions, without the cost of a new context for each call.</summary>
 internal sealed class PostgresRunner(ContextPool contexts) : IRunner
 {
+    private readonly ConcurrentDictionary<RowRead.Kind, SharedReads?> _reads = [];
+
     public Task<T> ReadAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> read,
         CancellationToken cancellationToken
-    ) => contexts.UseAsync(context => read(new UnitOfWork(context, cancellationToken)), cancellationToken);
+    ) => contexts.UseAsync(context => read(new SharingWork(context, _reads, cancellationToken)), cancellationToken);
 
     public Task<T> WriteAsync<T>(
         IServiceProvider scope,
@@ -24,7 +27,7 @@ internal sealed class PostgresRunner(ContextPool contexts) : IRunner
         {
             if (savesOnce && run == 1)
             {
-                return write(new PlainWork(context, cancellationToken) { CommitsOnSave = true });
+                return write(new SharingWork(context, _reads, cancellationToken) { CommitsOnSave = true });
             }
 
             context.ChangeTracker.Clear();

@@ -2,7 +2,10 @@ using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
+using ModelUtils;
 using Npgsql;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Postgres;
@@ -25,21 +28,58 @@ internal sealed class RowSaver(
     public override async Task<int> SaveChangesAsync(
         IList<IUpdateEntry> entries,
         CancellationToken cancellationToken = default
-    )
+    ) =>
+        await AsEfReportsAsync(TrySaveAsync(entries, cancellationToken), entries)
+            ? entries.Count
+            : await base.SaveChangesAsync(entries, cancellationToken);
+
+    /// <summary>Does for new rows that are not tracked what adding and saving them would. If false, it has done nothing.</summary>
+    public Task<bool> TryInsertAsync(DbContext context, List<Row> rows, CancellationToken cancellationToken) =>
+        AsEfReportsAsync(TryInsertUntrackedAsync(context, rows, cancellationToken), []);
+
+    private static async Task<bool> AsEfReportsAsync(Task<bool> save, IList<IUpdateEntry> entries)
     {
         try
         {
-            if (await TrySaveAsync(entries, cancellationToken))
-            {
-                return entries.Count;
-            }
+            return await save;
         }
         catch (Exception error) when (error is not (DbUpdateException or OperationCanceledException))
         {
             throw new DbUpdateException("The database refused a change.", error, [.. entries]);
         }
+    }
 
-        return await base.SaveChangesAsync(entries, cancellationToken);
+    private async Task<bool> TryInsertUntrackedAsync(
+        DbContext context,
+        List<Row> rows,
+        CancellationToken cancellationToken
+    )
+    {
+        var typed = rows.ConvertAll(row => (Type: context.Model.FindEntityType(row.Entity.GetType())!, row.Entity));
+        if (
+            typed is not [var first, ..]
+            || typed.Exists(row => row.Type is null)
+            || Tables.GetOrAdd(first.Type.GetRootType(), PlainTable.Of) is not { } table
+            || !table.CanInsertUntracked(context, typed)
+            || !await table.Check.IsPlainAsync(Connection, cancellationToken)
+        )
+        {
+            return false;
+        }
+
+        SaveInterceptor.ApplyToNew(context, typed);
+        var sorted = order is CommandOrder ? typed : [.. typed.OrderBy(row => row.Type.Name, StringComparer.Ordinal)];
+        var keys = await InsertAsync(
+            table,
+            sorted.ConvertAll(row => table.ValuesOf(row.Type, row.Entity)),
+            cancellationToken
+        );
+        for (var index = 0; index < keys.Count; index++)
+        {
+            table.Key.SetAsEfWould(sorted[index].Entity, keys[index]);
+        }
+
+        return true;
     }
 
     private async Task<bool> TrySaveAsync(IList<IUpdateEntry> entries, CancellationToken cancellationToken)

@@ -15,4 +15,16 @@ public static class Setters
         && seen.DeclaringType!.GetProperty(seen.Name, Declared) is { CanWrite: true } declared
             ? declared
             : null;
+
+    /// <summary>Through the backing field, unless the model says to use the property.</summary>
+    internal static void SetAsEfWould(this IProperty property, object entity, object? value)
+    {
+        var member = property.GetOrAddRuntimeAnnotationValue(
+            "ModelUtils:Setter",
+            static own => own!.GetMemberInfo(forMaterialization: false, forSet: true),
+            property
+        );
+        (member as FieldInfo)?.SetValue(entity, value);
+        (member as PropertyInfo)?.SetValue(entity, value);
+    }
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Metadata;
 
@@ -28,26 +27,32 @@ internal sealed class RowStamps(IEntityType type)
     public static bool Differs(PropertyEntry property) =>
         !property.Metadata.GetValueComparer().Equals(property.OriginalValue, property.CurrentValue);
 
-    public void Apply(EntityEntry entry, DateTime now)
+    /// <param name="entity">The row.</param>
+    /// <param name="stored">Its entry, unless it is new.</param>
+    /// <param name="now">The time of the save.</param>
+    public void Apply(object entity, EntityEntry? stored, DateTime now)
     {
-        var added = entry.State == EntityState.Added;
-        object? Get(IProperty property) => property.GetGetter().GetClrValue(entry.Entity);
+        object? Get(IProperty property) => property.GetGetter().GetClrValue(entity);
         IProperty Named(IProperty holder, string role) => type.FindProperty((string)holder[role]!)!;
 
         // An insert writes every property, so there EF need not be told of a change, which is slow.
         void Set(IProperty property, object? value)
         {
-            if (added && property.PropertyInfo is { CanWrite: true } member)
+            if (stored is not null)
             {
-                member.SetValue(entry.Entity, value);
+                stored.Property(property).CurrentValue = value;
+            }
+            else if (property.PropertyInfo is { CanWrite: true } member)
+            {
+                member.SetValue(entity, value);
             }
             else
             {
-                entry.Property(property).CurrentValue = value;
+                property.SetAsEfWould(entity, value);
             }
         }
 
-        if (_created is not null && added && Get(_created) is DateTime { Ticks: 0 })
+        if (_created is not null && stored is null && Get(_created) is DateTime { Ticks: 0 })
         {
             Set(_created, now);
         }
@@ -55,7 +60,7 @@ internal sealed class RowStamps(IEntityType type)
         if (Modified is not null)
         {
             // It moves forward even if the clock has not, or is behind that of the row's last writer.
-            var last = (DateTime)(added ? Get(Modified) : entry.Property(Modified).OriginalValue)!;
+            var last = (DateTime)(stored is null ? Get(Modified) : stored.Property(Modified).OriginalValue)!;
             now = now > last ? now : DateTime.SpecifyKind(last.AddMicroseconds(1), DateTimeKind.Utc);
             Set(Modified, now);
         }
@@ -69,7 +74,7 @@ internal sealed class RowStamps(IEntityType type)
         {
             var watched = Named(monitor, Roles.Monitors);
             var entering = (string[])monitor[Roles.MonitorsEntering]!;
-            var changed = added ? Get(monitor) is null : Differs(entry.Property(watched));
+            var changed = stored is null ? Get(monitor) is null : Differs(stored.Property(watched));
             if (changed && (entering.Length == 0 || entering.Contains(TextOf(Get(watched)))))
             {
                 Set(monitor, now);
@@ -79,7 +84,7 @@ internal sealed class RowStamps(IEntityType type)
         foreach (var excerpt in _excerpts)
         {
             var content = Named(excerpt, Roles.ExcerptOf);
-            if (added || entry.Property(content).IsModified)
+            if (stored is null || stored.Property(content).IsModified)
             {
                 var split = Get(content) is string text
                     ? SplitText.Of(text, (string)excerpt[Roles.Marker]!, (int)excerpt[Roles.Paragraphs]!)

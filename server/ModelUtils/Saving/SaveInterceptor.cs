@@ -1,6 +1,8 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Diagnostics;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Metadata;
 
 namespace ModelUtils;
 
@@ -19,6 +21,21 @@ internal sealed class SaveInterceptor : SaveChangesInterceptor
         CancellationToken cancellationToken = default
     ) => new(SavingChanges(eventData, result));
 
+    /// <summary>The same for new entities that are inserted without a save.</summary>
+    public static void ApplyToNew(DbContext context, IEnumerable<(IEntityType Type, object Entity)> rows)
+    {
+        if (context.GetService<IDbContextOptions>().FindExtension<ModelUtilsExtension>() is null)
+        {
+            return;
+        }
+
+        var now = ModelUtilsExtension.Now(context);
+        foreach (var (type, entity) in rows)
+        {
+            RowStamps.Of(type).Apply(entity, stored: null, now);
+        }
+    }
+
     private static void Apply(DbContext context)
     {
         var now = ModelUtilsExtension.Now(context);
@@ -33,7 +50,7 @@ internal sealed class SaveInterceptor : SaveChangesInterceptor
 
             if (entry.State is EntityState.Added or EntityState.Modified)
             {
-                stamps.Apply(entry, now);
+                stamps.Apply(entry.Entity, entry.State == EntityState.Added ? null : entry, now);
             }
         }
     }

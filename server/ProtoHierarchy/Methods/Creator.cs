@@ -3,7 +3,6 @@ using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
-using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods;
 
@@ -38,8 +37,7 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
             var filler = Interlocked.Exchange(ref unused, null) ?? new EntityFiller([]).Create(resource, create.Rows);
             await work.CheckAsync(filler.Findings);
             await work.CheckIdsAsync(filler.Created);
-            filler.Created.ForEach(write => write.Row.MoveTo(work.Unit.Context));
-            work.Unit.Context.AddRange(filler.Outermost.Select(row => row.Entity));
+            work.Unit.Add(filler.Created.ConvertAll(write => write.Row), filler.Outermost);
             await work.SaveAsync(filler.Created, filler.Findings);
 
             var answer = Wrap(await work.AnswerAllAsync(resource, filler.Outermost), create.Answer);

@@ -3,12 +3,21 @@ using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Querying;
 
 /// <summary>The queries that find rows by their keys.</summary>
 internal static class Lookups
 {
+    private enum Form
+    {
+        /// <summary>What a message shows of each row.</summary>
+        Shown,
+        Whole,
+        Tracked,
+    }
+
     /// <summary>One row, or NOT_FOUND. Only a write may ask for it <paramref name="tracked"/>.</summary>
     public static async Task<Row> GetAsync(
         this Queries queries,
@@ -16,47 +25,19 @@ internal static class Lookups
         RowId id,
         bool withDeleted = false,
         bool tracked = false
-    )
-    {
-        var arguments = new QueryArguments();
-        var condition = resource.Key.Is(id, arguments);
-        var found = queries.Run($"get {resource.Flat.Descriptor.FullName} {tracked} {withDeleted}", arguments, values =>
-            Rows(resource, resource.Visible(withDeleted).Where(condition, values), tracked)
-        );
-        return await found.FirstOrDefaultAsync(queries.CancellationToken) is { } row
-            ? RowOf(queries, resource, row, tracked)
-            : throw await ExplainAbsenceAsync(queries, resource, id, withDeleted);
-    }
+    ) =>
+        await queries.Unit.ReadAsync(new Read(queries, new(resource, withDeleted, tracked), id))
+        ?? throw await ExplainAbsenceAsync(queries, resource, id, withDeleted);
 
     /// <summary>Those of the rows that the caller can see, by id, or <paramref name="by"/> another key that is unique.</summary>
-    public static async Task<Dictionary<RowId, Row>> FindAllAsync(
+    public static Task<Dictionary<RowId, Row>> FindAllAsync(
         this Queries queries,
         ResourceModel resource,
         IEnumerable<RowId> ids,
         bool withDeleted = false,
         bool tracked = false,
         Key? by = null
-    )
-    {
-        var (found, key) = (new Dictionary<RowId, Row>(), by ?? resource.Key);
-        foreach (var chunk in ids.Distinct().Chunk(Limits.PageSize))
-        {
-            var arguments = new QueryArguments();
-            var condition = key.IsAmong(chunk, arguments);
-            var rows = queries.Run(
-                $"find {resource.Flat.Descriptor.FullName} {tracked} {withDeleted} {condition.Shape}",
-                arguments,
-                values => Rows(resource, resource.Visible(withDeleted).Where(condition, values), tracked)
-            );
-            await foreach (var result in rows.WithCancellation(queries.CancellationToken))
-            {
-                var row = RowOf(queries, resource, result, tracked);
-                found[key.IdOf(row)!] = row;
-            }
-        }
-
-        return found;
-    }
+    ) => FindAllAsync(queries, resource, ids, withDeleted, tracked ? Form.Tracked : Form.Shown, by ?? resource.Key);
 
     /// <summary>Those of the ids that some row of a query has. No other column is read.</summary>
     public static async Task<HashSet<RowId>> FindIdsAsync(
@@ -110,9 +91,71 @@ internal static class Lookups
             : new(ErrorReason.NotFound, $"There is no {resource.Describe(id)}.");
     }
 
-    private static Expression Rows(ResourceModel resource, Expression rows, bool tracked) =>
-        tracked ? rows.Tracked() : rows.Project(resource, resource.Full);
+    private static async Task<Dictionary<RowId, Row>> FindAllAsync(
+        Queries queries,
+        ResourceModel resource,
+        IEnumerable<RowId> ids,
+        bool withDeleted,
+        Form form,
+        Key key
+    )
+    {
+        var found = new Dictionary<RowId, Row>();
+        foreach (var chunk in ids.Distinct().Chunk(Limits.PageSize))
+        {
+            var arguments = new QueryArguments();
+            var condition = key.IsAmong(chunk, arguments);
+            var rows = queries.Run(
+                $"find {resource.Flat.Descriptor.FullName} {form} {withDeleted} {condition.Shape}",
+                arguments,
+                values => Rows(resource, resource.Visible(withDeleted).Where(condition, values), form)
+            );
+            await foreach (var result in rows.WithCancellation(queries.CancellationToken))
+            {
+                var row = RowOf(queries, resource, result, form);
+                found[key.IdOf(row)!] = row;
+            }
+        }
 
-    private static Row RowOf(Queries queries, ResourceModel resource, object found, bool tracked) =>
-        tracked ? new(found, queries.Context) : resource.RowOf(found);
+        return found;
+    }
+
+    private static Expression Rows(ResourceModel resource, Expression rows, Form form) =>
+        form switch
+        {
+            Form.Tracked => rows.Tracked(),
+            Form.Whole => rows.Untracked(),
+            _ => rows.Project(resource, resource.Full),
+        };
+
+    private static Row RowOf(Queries queries, ResourceModel resource, object found, Form form) =>
+        form == Form.Tracked ? new(found, queries.Context) : resource.RowOf(found);
+
+    private sealed class Read(Queries queries, RowRead.Kind kind, RowId id) : RowRead(kind, id)
+    {
+        public override async Task<Row?> AloneAsync()
+        {
+            var (resource, withDeleted, tracked) = Of;
+            var (arguments, form) = (new QueryArguments(), tracked ? Form.Tracked : Form.Shown);
+            var condition = resource.Key.Is(Id, arguments);
+            var found = queries.Run(
+                $"get {resource.Flat.Descriptor.FullName} {form} {withDeleted}",
+                arguments,
+                values => Rows(resource, resource.Visible(withDeleted).Where(condition, values), form)
+            );
+            return await found.FirstOrDefaultAsync(queries.CancellationToken) is { } row
+                ? RowOf(queries, resource, row, form)
+                : null;
+        }
+
+        public override Task<Dictionary<RowId, Row>> ForAllAsync(RowId[] ids) =>
+            FindAllAsync(
+                queries,
+                Of.Resource,
+                ids,
+                Of.WithDeleted,
+                Of.Tracked ? Form.Whole : Form.Shown,
+                Of.Resource.Key
+            );
+    }
 }

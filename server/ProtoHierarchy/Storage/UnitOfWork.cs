@@ -1,3 +1,5 @@
+using ProtoHierarchy.Model.Members;
+
 namespace ProtoHierarchy.Storage;
 
 /// <summary>One run of a read or a write, on the context that it was given.</summary>
@@ -17,6 +19,18 @@ internal class UnitOfWork(DbContext context, CancellationToken cancellationToken
 
     /// <summary>Whether there is no transaction around the work, so that its one save cannot be taken back.</summary>
     public bool CommitsOnSave { get; init; }
+
+    /// <summary>Null if there is no such row.</summary>
+    public virtual Task<Row?> ReadAsync(RowRead read) => read.AloneAsync();
+
+    /// <summary>Makes new rows part of the next save.</summary>
+    /// <param name="all">Every one.</param>
+    /// <param name="outermost">Those that are not nested in another.</param>
+    public virtual void Add(List<Row> all, List<Row> outermost)
+    {
+        all.ForEach(row => row.MoveTo(Context));
+        Context.AddRange(outermost.Select(row => row.Entity));
+    }
 
     /// <summary>Saves all changes to the tracked entities.</summary>
     public virtual Task SaveAsync()

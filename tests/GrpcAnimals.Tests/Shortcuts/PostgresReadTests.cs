@@ -1,0 +1,114 @@
+using GrpcAnimals.Tests.Awkward;
+using Microsoft.EntityFrameworkCore;
+using ProtoHierarchy.Sqlite;
+
+namespace GrpcAnimals.Tests;
+
+/// <summary>Reads by id on PostgreSQL that share a query.</summary>
+public class PostgresReadTests
+{
+    private const int Rows = 60;
+
+    [SkippableFact]
+    public async Task Gets_that_share_a_query_give_what_each_gives_alone()
+    {
+        await using var host = await StartAsync<Monitored>();
+        await host.DeleteAsync("/animals/3").ExpectAsync(204);
+        await host.RunSqlAsync("""UPDATE "Animal" SET "Discriminator" = 'Cat' WHERE "Id" = 5""");
+        await host.RunSqlAsync("""UPDATE "Animal" SET "Status" = 'Unheard of' WHERE "Id" = 7""");
+
+        // Some rows are asked for twice, and some that there are not.
+        string[] paths =
+        [
+            .. Enumerable
+                .Range(0, 3 * Rows)
+                .Select(index => $"/animals/{(index / 3) + (index % 3 * 2)}?showDeleted={index % 4 == 0}"),
+        ];
+        static string Told(Answer answer) => $"{answer.Status} {answer.Text}";
+        var alone = new List<string>();
+        foreach (var path in paths)
+        {
+            alone.Add(Told(await host.GetAsync(path)));
+        }
+
+        Assert.All(["200 ", "NOT_FOUND", "UNKNOWN_CLASS", "UNKNOWN_VALUE"], outcome =>
+            Assert.Contains(alone, told => told.Contains(outcome))
+        );
+        await UntilSharedAsync(host, async () =>
+            Assert.Equal(alone, (await Task.WhenAll(paths.Select(path => host.GetAsync(path)))).Select(Told))
+        );
+    }
+
+    [SkippableFact]
+    public async Task A_get_sees_every_write_that_was_answered_before_it()
+    {
+        await using var host = await StartAsync<Plain>();
+        using var channel = Grpc.Net.Client.GrpcChannel.ForAddress(host.Grpc);
+        var animals = new AnimalService.AnimalServiceClient(channel);
+        var round = 0;
+
+        await UntilSharedAsync(host, () =>
+        {
+            round++;
+            return Task.WhenAll(
+                Enumerable
+                    .Range(1, Rows)
+                    .Select(async id =>
+                    {
+                        var written = await host.PatchAsync($"/animals/{id}", $$"""{"name":"{{round}} {{id}}"}""");
+                        var read = await animals.GetAnimalAsync(new() { Id = id });
+
+                        Assert.Equal(($"{round} {id}", id, written["etag"]), (read.Name, read.Age, read.Etag));
+                        Assert.Equal(written.Text, (await host.GetAsync($"/animals/{id}")).Text);
+                    })
+            );
+        });
+    }
+
+    [SkippableFact]
+    public async Task Updates_that_share_a_read_change_only_what_they_name_and_lose_nothing()
+    {
+        await using var host = await StartAsync<Plain>();
+        var round = 0;
+
+        await UntilSharedAsync(host, async () =>
+        {
+            round++;
+            await Task.WhenAll(
+                from id in Enumerable.Range(1, Rows)
+                from name in new[] { "name", "description" }
+                select host.PatchAsync($"/animals/{id}", $$"""{"{{name}}":"{{round}} {{id}}"}""").ExpectAsync(200)
+            );
+
+            var stored = await host.UseAsync(
+                (DbContext context) => context.Set<Awkward.Animal>().OrderBy(animal => animal.Id).ToListAsync()
+            );
+            Assert.Equal(
+                Enumerable.Range(1, Rows).Select(id => $"{id % 2 == 0} {id}, {round} {id}, {round} {id}"),
+                stored.Select(row => $"{row is Awkward.Dog} {row.Age}, {row.Name}, {row.Excerpt}")
+            );
+        });
+    }
+
+    /// <summary>Reads share a query only when they happen to wait together.</summary>
+    private static Task UntilSharedAsync(SampleHost host, Func<Task> round)
+    {
+        var shared = 0;
+        return Eventually.TrueAsync(async () =>
+            (shared += (await host.Log.SqlOfAsync(round)).Count(command => command.Contains("= ANY"))) >= 10
+        );
+    }
+
+    private static async Task<SampleHost> StartAsync<TContext>()
+        where TContext : DbContext
+    {
+        var host = await SampleHost.StartAsync(
+            DifferentialTests.Build<TContext>(Store.Postgres, SqliteShortcuts.All),
+            Store.Postgres
+        );
+        await host.SeedAsync(
+            Enumerable.Range(1, Rows).Select(id => $$"""{"class":"{{(id % 2 == 0 ? "Dog" : "Bird")}}","age":{{id}}}""")
+        );
+        return host;
+    }
+}
