@@ -35,6 +35,9 @@ internal sealed class Dialect(Provider provider)
     /// <summary>Whether it takes a LIMIT that is a parameter for a tenth of the table, and plans to read that.</summary>
     public bool NeedsFixedLimit => provider == Provider.Postgres;
 
+    /// <summary>PostgreSQL keeps a prepared plan for a list of ten values. For a shorter one it plans anew each time.</summary>
+    public int ShortestList => provider == Provider.Postgres ? 10 : 0;
+
     /// <summary>Whether it has no indexes, so that every query and subquery reads the whole table.</summary>
     public bool AlwaysScans => _inMemory;
 

@@ -103,7 +103,7 @@ internal static class Lookups
         var found = new Dictionary<RowId, Row>();
         foreach (var chunk in ids.Distinct().Chunk(Limits.PageSize))
         {
-            var arguments = new QueryArguments();
+            var arguments = new QueryArguments { ShortestList = queries.Dialect.ShortestList };
             var condition = key.IsAmong(chunk, arguments);
             var rows = queries.Run(
                 $"find {resource.Flat.Descriptor.FullName} {form} {withDeleted} {condition.Shape}",

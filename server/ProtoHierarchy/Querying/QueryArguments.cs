@@ -8,6 +8,9 @@ internal sealed class QueryArguments(IEnumerable<object>? earlier = null)
 {
     public List<object> Values { get; } = [.. earlier ?? []];
 
+    /// <summary>A list of keys is made this long by repeating one.</summary>
+    public int ShortestList { get; init; }
+
     /// <summary>Adds a value and gives its place among the expressions that a query's builder gets.</summary>
     public int Add(object value)
     {
@@ -18,8 +21,10 @@ internal sealed class QueryArguments(IEnumerable<object>? earlier = null)
     /// <summary>Adds keys as an array of their own type, which EF needs to translate Contains.</summary>
     public int AddAll(IReadOnlyCollection<object> keys)
     {
-        var typed = Array.CreateInstance(keys.First().GetType(), keys.Count);
-        Array.Copy(keys.ToArray(), typed, keys.Count);
+        var length = Math.Max(keys.Count, ShortestList);
+        var typed = Array.CreateInstance(keys.First().GetType(), length);
+        Array.Copy((object[])[.. keys, .. Enumerable.Repeat(keys.First(), length - keys.Count)], typed, length);
+
         return Add(typed);
     }
 
