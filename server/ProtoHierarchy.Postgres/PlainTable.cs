@@ -25,7 +25,7 @@ internal sealed class PlainTable
     private PlainTable(List<ITableMapping> mappings, IProperty key, PlainColumn[] all)
     {
         var table = mappings[0].Table;
-        (Key, Shared) = (key, new(this));
+        (Key, Inserts, Updates) = (key, new(this, mostAtOnce: 1), new(this, mostAtOnce: 4));
         _key = all.First(column => column.Column == table.FindColumn(key));
         _columns = [.. all.Except([_key])];
         _properties = mappings.ToDictionary(
@@ -54,7 +54,11 @@ internal sealed class PlainTable
 
     public TableCheck Check { get; }
 
-    public SharedWrites Shared { get; }
+    /// <summary>A group is one statement, so the larger the better.</summary>
+    public SharedWrites Inserts { get; }
+
+    /// <summary>Each stays a statement, and one connection would keep them all to one core of the database.</summary>
+    public SharedWrites Updates { get; }
 
     /// <summary>Null unless every class of the hierarchy is plain, and all are in one table.</summary>
     public static PlainTable? Of(IEntityType root)

@@ -119,7 +119,7 @@ internal sealed class RowSaver(
     {
         if (
             table.UpdateOf(entry) is not { } update
-            || await table.Shared.TryAsync([], update, Connection, cancellationToken) is null
+            || await table.Updates.TryAsync([], update, Connection, cancellationToken) is null
         )
         {
             return false;
@@ -139,7 +139,7 @@ internal sealed class RowSaver(
         if (
             Connection.CurrentTransaction is null
             && rows.Count <= SharedWrites.MostRows
-            && await table.Shared.TryAsync(rows, update: null, Connection, cancellationToken) is { } keys
+            && await table.Inserts.TryAsync(rows, update: null, Connection, cancellationToken) is { } keys
         )
         {
             return keys;

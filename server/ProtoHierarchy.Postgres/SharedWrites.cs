@@ -7,7 +7,9 @@ namespace ProtoHierarchy.Postgres;
 /// Lets the small writes that wait for one table share a round trip and its commit. Nothing waits for a group to fill,
 /// and none is answered until that has committed.
 /// </summary>
-internal sealed class SharedWrites(PlainTable table)
+/// <param name="table">The table.</param>
+/// <param name="mostAtOnce">How many groups may be under way, each on a connection of its own.</param>
+internal sealed class SharedWrites(PlainTable table, int mostAtOnce)
 {
     /// <summary>More new rows than this are worth a commit and a connection of their own.</summary>
     public const int MostRows = 16;
@@ -17,7 +19,7 @@ internal sealed class SharedWrites(PlainTable table)
 
     private readonly Lock _lock = new();
     private List<Write> _waiting = [];
-    private bool _isDraining;
+    private int _drains;
 
     /// <summary>The keys of the new rows, or null if nothing was stored and the caller must make its write alone.</summary>
     /// <param name="rows">The rows to insert.</param>
@@ -34,15 +36,15 @@ internal sealed class SharedWrites(PlainTable table)
         var write = new Write(rows, update, cancellationToken);
         lock (_lock)
         {
-            if (!_isDraining)
+            if (_drains < mostAtOnce)
             {
+                _drains++;
                 var connection = (NpgsqlConnection)((ICloneable)like.DbConnection).Clone();
                 var timeout = like.CommandTimeout ?? connection.CommandTimeout;
                 ThreadPool.UnsafeQueueUserWorkItem(own => _ = DrainAsync(own, timeout), connection, preferLocal: false);
             }
 
             _waiting.Add(write);
-            _isDraining = true;
         }
 
         return write.Keys.Task.WaitAsync(cancellationToken);
@@ -77,8 +79,9 @@ internal sealed class SharedWrites(PlainTable table)
         lock (_lock)
         {
             var group = _waiting.FindAll(write => !write.CancellationToken.IsCancellationRequested);
-            (_waiting, _isDraining) = ([], group.Count > 0);
-            return _isDraining ? group : null;
+            _waiting = [];
+            _drains -= group.Count == 0 ? 1 : 0;
+            return group.Count > 0 ? group : null;
         }
     }
 
