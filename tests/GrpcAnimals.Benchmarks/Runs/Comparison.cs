@@ -58,10 +58,12 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
 
     private async Task MeasureAsync(Work work)
     {
+        // Sixteen batches take a slow contender seconds, and a round counts only those that it has answered.
+        var times = work.Rows > 1 ? 3 : 1;
         Func<int, Task<Result>> LoadOf(string name) =>
             _contenders.Find(contender => contender.Name == name) is { } server
-                ? seconds => bench.LoadAsync(server, work.For(name), Animals, seconds)
-                : seconds => bench.PgbenchAsync(DatabaseOf(name), work.For(name), Animals, seconds);
+                ? seconds => bench.LoadAsync(server, work.For(name), Animals, times * seconds)
+                : seconds => bench.PgbenchAsync(DatabaseOf(name), work.For(name), Animals, times * seconds);
 
         var able = Array.FindAll(_names, name => work.For(name).Length > 0);
         foreach (var server in _contenders.Where(server => able.Contains(server.Name)))
