@@ -11,7 +11,12 @@ internal sealed class Catalog(HierarchyModel model, Store store)
 
     public Store Store { get; } = store;
 
-    public Dialect Dialect { get; } = new(store.Provider) { SortsUnsetLast = store.SortsNullsLast };
+    public Dialect Dialect { get; } =
+        new(store.Provider)
+        {
+            SortsUnsetLast = store.SortsNullsLast,
+            SeeksRuns = store.Provider is Provider.Sqlite or Provider.Postgres && !store.RefusesUnorderedLimits,
+        };
 
     public QueryCache Cache { get; } = new();
 

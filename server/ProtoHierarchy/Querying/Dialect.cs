@@ -26,14 +26,14 @@ internal sealed class Dialect(Provider provider)
 
     public TextSearch Search { get; } = new(provider);
 
-    /// <summary>Whether it reads the parts of a UNION ALL in turn, and takes a LIMIT in each.</summary>
-    public bool SeeksRuns => provider is Provider.Sqlite or Provider.Postgres;
+    /// <summary>Whether it reads the parts of a UNION ALL in turn, and takes a LIMIT in each and one with no order over all.</summary>
+    public bool SeeksRuns { get; init; }
 
     /// <summary>Whether an ascending order has the unset values last by itself, so that one pass over an index gives all.</summary>
     public bool SortsUnsetLast { get; init; }
 
-    /// <summary>Whether it takes a LIMIT that is a parameter for a tenth of the table, and plans to read that.</summary>
-    public bool NeedsFixedLimit => provider == Provider.Postgres;
+    /// <summary>PostgreSQL takes a LIMIT that is a parameter for a tenth of the table, and SQLite prepares the statement again for it.</summary>
+    public bool NeedsFixedLimit => provider is Provider.Postgres or Provider.Sqlite;
 
     /// <summary>PostgreSQL keeps a prepared plan for a list of ten values. For a shorter one it plans anew each time.</summary>
     public int ShortestList => provider == Provider.Postgres ? 10 : 0;

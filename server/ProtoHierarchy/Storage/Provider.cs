@@ -1,4 +1,5 @@
 using System.Data.Common;
+using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 
 namespace ProtoHierarchy.Storage;
@@ -40,6 +41,13 @@ internal static class Providers
         Of(context) == Provider.Postgres
         && ExtensionIn(context.GetService<IDbContextOptions>()) is { } options
         && options.GetType().GetProperty("ReverseNullOrdering")?.GetValue(options) is false;
+
+    /// <summary>Whether the application has made an error of EF's warning about a limit with no order.</summary>
+    public static bool RefusesUnorderedLimits(DbContext context) =>
+        context.GetService<IDbContextOptions>().FindExtension<CoreOptionsExtension>()?.WarningsConfiguration
+            is { } warnings
+        && (warnings.GetBehavior(CoreEventId.RowLimitingOperationWithoutOrderByWarning) ?? warnings.DefaultBehavior)
+            == WarningBehavior.Throw;
 
     /// <summary>Whether one write runs at a time, so that writes never race each other.</summary>
     public static bool HasOneWriter(this Provider provider) => provider is Provider.Sqlite or Provider.InMemory;

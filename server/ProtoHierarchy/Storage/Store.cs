@@ -32,6 +32,7 @@ internal sealed partial class Store : IDisposable
             var context = standIn ?? source.Resolve(scope.ServiceProvider);
             (Model, Provider) = (context.Model, Providers.Of(context));
             SortsNullsLast = Providers.SortsNullsLast(context);
+            RefusesUnorderedLimits = Providers.RefusesUnorderedLimits(context);
             MayHideRows = source.IsGuest || PlainContext.CanTellDatabaseOfCaller(context);
             var sharesConnection =
                 standIn is null
@@ -64,6 +65,8 @@ internal sealed partial class Store : IDisposable
     public Provider Provider { get; }
 
     public bool SortsNullsLast { get; }
+
+    public bool RefusesUnorderedLimits { get; }
 
     /// <summary>Whether the database itself may show each caller other rows, as row security does.</summary>
     public bool MayHideRows { get; }

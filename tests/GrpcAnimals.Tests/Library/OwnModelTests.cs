@@ -1,6 +1,7 @@
 using Grpc.Core.Interceptors;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy;
@@ -35,6 +36,26 @@ public class OwnModelTests
 
         Assert.Equal(" long ", (await host.GetAsync("/animals/1"))["tail"]);
         Assert.Equal([" long "], (await host.GetAsync("/animals?view=FULL")).Each("tail"));
+    }
+
+    [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
+    public async Task A_context_that_throws_on_a_limit_with_no_order_can_be_paged(Store store)
+    {
+        await using var host = await SampleHost.StartAsync(
+            DifferentialTests.Build<Awkward.Unique>(store, null),
+            store,
+            options =>
+                options.ConfigureWarnings(warnings =>
+                    warnings.Throw(CoreEventId.RowLimitingOperationWithoutOrderByWarning)
+                )
+        );
+        await host.SeedAsync([
+            """{"class":"Dog"}""",
+            """{"class":"Dog","name":"b"}""",
+            """{"class":"Dog","name":"a"}""",
+        ]);
+
+        Assert.Equal(["3", "2", "1"], await host.PageThroughAsync("/animals?pageSize=1&orderBy=name"));
     }
 
     [Fact]
