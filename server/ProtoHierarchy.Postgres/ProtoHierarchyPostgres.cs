@@ -4,9 +4,9 @@ namespace ProtoHierarchy.Postgres;
 public static class ProtoHierarchyPostgres
 {
     /// <summary>
-    /// Runs calls on contexts that are kept between them, inserts many rows in one statement, and lets waiting writes
-    /// share a commit. A context that could tell one caller from another, or has hooks, runs as plain EF, and start-up
-    /// logs why.
+    /// Runs calls on contexts that are kept between them, inserts many rows in one statement, and lets waiting calls
+    /// share a query or a commit. A context that could tell one caller from another, or has hooks, runs as plain EF, and
+    /// start-up logs why.
     /// </summary>
     public static HierarchyBuilder UsePostgresShortcuts(this HierarchyBuilder hierarchy) =>
         hierarchy.Use(new PostgresShortcut());
