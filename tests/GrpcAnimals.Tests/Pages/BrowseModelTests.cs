@@ -1,3 +1,7 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.EntityFrameworkCore;
+using ProtoHierarchy;
+
 namespace GrpcAnimals.Tests;
 
 /// <summary>/browse on a guest's model, with every kind of key, value and relation, in Chromium.</summary>
@@ -165,6 +169,36 @@ public class BrowseModelTests
         await using var tab = await Tab.OpenAsync(host, "browse/#/tags/edit?id=1");
 
         await tab.ShowsAsync(".field > .name", "name required");
+    }
+
+    [SkippableFact]
+    public async Task Where_a_service_has_only_put_an_empty_field_does_not_take_its_initial_value()
+    {
+        static WebApplication Build(string[] args, Action<DbContextOptionsBuilder> database)
+        {
+            var app = DifferentialTests.Build<Awkward.Plain>(Store.Sqlite, null)(args, database);
+            app.MapHierarchyBrowser();
+            return app;
+        }
+
+        await using var host = await SampleHost.StartAsync(Build, Store.Sqlite);
+        await host.CreateAsync("""{"class":"Bird","name":"a","wing":"big"}""");
+        await using var tab = await Tab.OpenAsync(host, "browse/#/animals/edit?id=1");
+        await tab.ShowsAsync(Tab.Input("wing"), "big");
+        await tab.Page.EvaluateExpressionAsync(
+            "import(new URL('schema.js', document.querySelector('script[type=module]').src)).then(({ model }) => model.resources.forEach(own => own.routes = own.routes.filter(route => route.verb != 'PATCH')))"
+        );
+
+        foreach (var (field, text, title) in new[] { ("wing", "", "a"), ("name", "b", "b") })
+        {
+            await tab.TypeAsync(Tab.Input(field), text);
+            await tab.MentionsAsync("body", "PUT");
+            await tab.ClickAsync("Save");
+            await tab.ShowsAsync("h1 bdi", title);
+
+            Assert.Null((await host.GetAsync("/animals/1"))["wing"]);
+            await tab.ClickAsync("Edit");
+        }
     }
 
     private static async Task<SampleHost> StartAsync()

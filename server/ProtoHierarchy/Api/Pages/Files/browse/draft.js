@@ -56,12 +56,13 @@ export class Draft {
     const { resource, kind, stored, type, changes } = this;
     const values = kind === "Create" ? {} : { id: idOf(resource, stored) };
     const isPut = plan(resource, kind, values, changes).route.verb === "PUT";
+    const after = withChanges(type.fields, stored ?? {}, changes);
+
+    // A field that a PUT leaves out takes its initial value, so an empty one is named.
+    const whole = (/** @type {Field} */ { name, isNullable, isList, isMap }) =>
+      at(after, name) ?? (isNullable && !isList && !isMap ? null : undefined);
     const sent = isPut
-      ? withChanges(
-          type.fields,
-          rowOf(type.fields.filter((field) => field.isWritable).map(({ name }) => [name, at(stored, name)])),
-          changes,
-        )
+      ? rowOf(type.fields.filter((field) => field.isWritable).map((field) => [field.name, whole(field)]))
       : changes;
     const { discriminator = "", etag = "" } = resource;
     const named = discriminator && (kind !== "Update" || isPut) ? type.name : undefined;
