@@ -30,11 +30,15 @@ internal sealed class SharedReads
             group = _open = new() { Ids = { read.Id } };
         }
 
-        return LeadAsync(group, read);
+        return LeadAsync(group, read, cancellationToken);
     }
 
     /// <summary>The first of a group reads for all, on its own context.</summary>
-    private async Task<Dictionary<RowId, Row>?> LeadAsync(Group group, RowRead read)
+    private async Task<Dictionary<RowId, Row>?> LeadAsync(
+        Group group,
+        RowRead read,
+        CancellationToken cancellationToken
+    )
     {
         // It goes to the back of the queue for threads. On a server that has none, no time is lost.
         if (ThreadPool.PendingWorkItemCount > 0)
@@ -51,7 +55,10 @@ internal sealed class SharedReads
         {
             group.Rows.SetResult(group.Ids.Count == 1 ? null : await read.ForAllAsync([.. group.Ids]));
         }
-        catch (Exception error) when (DatabaseFaults.Explain(error)?.Reason == ErrorReason.DatabaseUnavailable)
+        catch (Exception error)
+            when (!cancellationToken.IsCancellationRequested
+                && DatabaseFaults.Explain(error)?.Reason == ErrorReason.DatabaseUnavailable
+            )
         {
             group.Rows.SetException(error);
         }

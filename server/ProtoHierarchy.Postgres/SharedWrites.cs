@@ -38,10 +38,10 @@ internal sealed class SharedWrites(PlainTable table, int mostAtOnce)
         {
             if (_drains < mostAtOnce)
             {
-                _drains++;
                 var connection = (NpgsqlConnection)((ICloneable)like.DbConnection).Clone();
                 var timeout = like.CommandTimeout ?? connection.CommandTimeout;
                 ThreadPool.UnsafeQueueUserWorkItem(own => _ = DrainAsync(own, timeout), connection, preferLocal: false);
+                _drains++;
             }
 
             _waiting.Add(write);

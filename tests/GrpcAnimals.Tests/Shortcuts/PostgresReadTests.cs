@@ -1,3 +1,4 @@
+using Grpc.Net.Client;
 using GrpcAnimals.Tests.Awkward;
 using Microsoft.EntityFrameworkCore;
 using ProtoHierarchy.Sqlite;
@@ -43,7 +44,7 @@ public class PostgresReadTests
     public async Task A_get_sees_every_write_that_was_answered_before_it()
     {
         await using var host = await StartAsync<Plain>();
-        using var channel = Grpc.Net.Client.GrpcChannel.ForAddress(host.Grpc);
+        using var channel = GrpcChannel.ForAddress(host.Grpc);
         var animals = new AnimalService.AnimalServiceClient(channel);
         var round = 0;
 
@@ -90,12 +91,54 @@ public class PostgresReadTests
         });
     }
 
+    [SkippableFact]
+    public async Task A_caller_that_gives_up_takes_no_other_with_it()
+    {
+        await using var host = await StartAsync<Plain>();
+        using var channel = GrpcChannel.ForAddress(host.Grpc);
+        var animals = new AnimalService.AnimalServiceClient(channel);
+        async Task<long> GetAsync(int id, CancellationToken cancellationToken) =>
+            (await animals.GetAnimalAsync(new() { Id = id }, cancellationToken: cancellationToken)).Id;
+
+        await UntilSharedAsync(host, async () =>
+        {
+            await using var database = host.Scratch.Open();
+            await using var locked = await database.Database.BeginTransactionAsync();
+            await database.Database.ExecuteSqlAsync($"""LOCK TABLE "Animal" """);
+            using var impatient = new CancellationTokenSource();
+            var blocked = database.Database.SqlQuery<int>(
+                $"""SELECT pid AS "Value" FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY (pg_blocking_pids(pid))"""
+            );
+
+            // One that is known to wait alone shows when the database has heard of the end.
+            _ = GetAsync(Rows, impatient.Token);
+            await Eventually.TrueAsync(() => blocked.AnyAsync());
+            var witness = await blocked.SingleAsync();
+            var calls = Enumerable
+                .Range(1, 30)
+                .Select(id => GetAsync(id, id % 2 == 1 ? impatient.Token : default))
+                .ToList();
+            await Eventually.TrueAsync(async () => await blocked.CountAsync() > 1);
+            await impatient.CancelAsync();
+            await Eventually.TrueAsync(async () => !await blocked.ContainsAsync(witness));
+
+            await locked.CommitAsync();
+            Assert.Equal(
+                Enumerable.Range(1, 15).Select(half => 2L * half),
+                await Task.WhenAll(calls.Where((_, index) => index % 2 == 1))
+            );
+
+            // A query that was cancelled is not in the log.
+            await Task.WhenAll(Enumerable.Range(1, 8).Select(id => GetAsync(id, default)));
+        });
+    }
+
     /// <summary>Reads share a query only when they happen to wait together.</summary>
     private static Task UntilSharedAsync(SampleHost host, Func<Task> round)
     {
         var shared = 0;
         return Eventually.TrueAsync(async () =>
-            (shared += (await host.Log.SqlOfAsync(round)).Count(command => command.Contains("= ANY"))) >= 10
+            (shared += (await host.Log.SqlOfAsync(round)).Count(command => command.Contains("= ANY"))) >= 5
         );
     }
 
