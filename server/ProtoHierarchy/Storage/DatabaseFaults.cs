@@ -89,6 +89,8 @@ internal static class DatabaseFaults
                 "SqlException" => OfSqlServer(Code("Number"), fault),
                 _ => OfState(fault),
             },
+            // Npgsql wraps every timeout but that of a wait for another connection to load the types.
+            TimeoutException { Source: "Npgsql" } => Fault.Down,
             _ => FaultOf(error.InnerException),
         };
     }

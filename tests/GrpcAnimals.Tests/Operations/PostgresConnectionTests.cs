@@ -86,6 +86,29 @@ public class PostgresConnectionTests
         Assert.StartsWith("Cannot open", error.Message);
     }
 
+    [SkippableFact]
+    public async Task Calls_that_time_out_while_the_driver_loads_its_types_are_told_to_try_again()
+    {
+        var scratch = new Scratch(Store.Postgres);
+        await using var database = scratch.Open();
+        await using var locked = await database.Database.BeginTransactionAsync();
+        await database.Database.ExecuteSqlAsync($"LOCK TABLE pg_enum");
+        await using var host = await SampleHost.StartAsync(
+            (args, configure) =>
+                DifferentialTests.Build<Awkward.Plain>(Store.Postgres, null)([.. args, SampleHost.NoTables], configure),
+            scratch,
+            options => options.UseNpgsql($"{database.Database.GetConnectionString()};Timeout=1")
+        );
+
+        await Task.WhenAll(
+            Enumerable
+                .Range(1, 30)
+                .Select(id => host.GetAsync($"/animals/{id}").ExpectAsync(503, "DATABASE_UNAVAILABLE"))
+        );
+
+        await locked.RollbackAsync();
+    }
+
     [SkippableTheory]
     [InlineData("session")]
     [InlineData("transaction")]
