@@ -11,14 +11,17 @@ internal sealed class PlainColumn(IColumn column, string type, PlainColumn.Packe
     {
         [(typeof(string), "text")] = Pack<string?>,
         [(typeof(string), "character varying")] = Pack<string?>,
+        [(typeof(string), "varchar")] = Pack<string?>,
         [(typeof(bool), "boolean")] = Pack<bool?>,
         [(typeof(short), "smallint")] = Pack<short?>,
         [(typeof(int), "integer")] = Pack<int?>,
         [(typeof(long), "bigint")] = Pack<long?>,
+        [(typeof(float), "real")] = Pack<float?>,
         [(typeof(double), "double precision")] = Pack<double?>,
         [(typeof(decimal), "numeric")] = Pack<decimal?>,
         [(typeof(Guid), "uuid")] = Pack<Guid?>,
         [(typeof(DateOnly), "date")] = Pack<DateOnly?>,
+        [(typeof(DateTimeOffset), "timestamp with time zone")] = Pack<DateTimeOffset?>,
         [(typeof(DateTime), "timestamp with time zone")] = Pack<DateTime?>,
         [(typeof(DateTime), "timestamp without time zone")] = Pack<DateTime?>,
     };

@@ -22,9 +22,11 @@ internal sealed class PlainTable
     private readonly int[] _unique;
     private bool? _needsNoTracking;
 
-    private PlainTable(List<ITableMapping> mappings, IProperty key, PlainColumn[] all)
+    public PlainTable(IEntityType root)
     {
-        var table = mappings[0].Table;
+        var mappings = root.GetDerivedTypesInclusive().Select(type => PlainRows.MappingOf(type)!).ToList();
+        var (table, key) = (mappings[0].Table, root.FindPrimaryKey()!.Properties[0]);
+        var all = table.Columns.Select(column => PlainColumn.Of(column)!).ToList();
         (Key, Inserts, Updates) = (key, new(this, mostAtOnce: 1), new(this, mostAtOnce: 4));
         _key = all.First(column => column.Column == table.FindColumn(key));
         _columns = [.. all.Except([_key])];
@@ -59,29 +61,6 @@ internal sealed class PlainTable
 
     /// <summary>Each stays a statement, and one connection would keep them all to one core of the database.</summary>
     public SharedWrites Updates { get; }
-
-    /// <summary>Null unless every class of the hierarchy is plain, and all are in one table.</summary>
-    public static PlainTable? Of(IEntityType root)
-    {
-        var key = root.FindPrimaryKey()!.Properties[0];
-        var mappings = root.GetDerivedTypesInclusive().Select(PlainRows.MappingOf).ToList();
-        if (
-            mappings[0]?.Table is not { } table
-            || mappings.Exists(mapping => mapping?.Table != table)
-            || PlainRows.RefersToItself(table)
-            || !IsPlainKey(key)
-        )
-        {
-            return null;
-        }
-
-        var columns = table.Columns.Select(PlainColumn.Of).ToArray();
-        return columns.Length < 2 || columns.Contains(null) ? null : new(mappings!, key, columns!);
-    }
-
-    public static bool IsPlainKey(IProperty key) =>
-        key.GetTypeMapping().Converter is null
-        && (key.ClrType == typeof(long) || key.ClrType == typeof(int) || key.ClrType == typeof(Guid));
 
     /// <summary>If one statement for several rows breaks a unique index, it cannot say which row did, and EF can.</summary>
     public bool CanInsert(IList<IUpdateEntry> entries) =>

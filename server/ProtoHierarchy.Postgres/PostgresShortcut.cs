@@ -1,7 +1,6 @@
-using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore.Infrastructure;
-using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
+using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Shortcuts;
 
@@ -9,10 +8,10 @@ namespace ProtoHierarchy.Postgres;
 
 internal sealed class PostgresShortcut() : Shortcut(Provider.Postgres)
 {
-    public override IRunner Start(DbContext context)
+    public override IRunner Start(DbContext context, ILogger logger)
     {
         // A model may serve several databases, and what is known of a table holds for just this one.
-        var tables = new ConcurrentDictionary<IEntityType, PlainTable?>();
+        var tables = new PlainTables(logger);
         return new PostgresRunner(
             new(
                 context,

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
@@ -20,8 +19,8 @@ internal sealed class RowSaver(
     IComparer<IReadOnlyModificationCommand> order
 ) : RelationalDatabase(dependencies, relational)
 {
-    /// <summary>The tables of this context's database, by their base classes. Null for one that is not plain.</summary>
-    public ConcurrentDictionary<IEntityType, PlainTable?> Tables { get; set; } = [];
+    /// <summary>Those of this context's database. It is set before the context is used.</summary>
+    public PlainTables Tables { get; set; } = null!;
 
     private IRelationalConnection Connection => RelationalDependencies.Connection;
 
@@ -59,7 +58,7 @@ internal sealed class RowSaver(
         if (
             typed is not [var first, ..]
             || typed.Exists(row => row.Type is null)
-            || Tables.GetOrAdd(first.Type.GetRootType(), PlainTable.Of) is not { } table
+            || Tables.Of(first.Type) is not { } table
             || !table.CanInsertUntracked(context, typed)
             || !await table.Check.IsPlainAsync(Connection, cancellationToken)
         )
@@ -85,10 +84,7 @@ internal sealed class RowSaver(
     private async Task<bool> TrySaveAsync(IList<IUpdateEntry> entries, CancellationToken cancellationToken)
     {
         var root = entries[0].EntityType.GetRootType();
-        if (
-            entries.Any(entry => entry.EntityType.GetRootType() != root)
-            || Tables.GetOrAdd(root, PlainTable.Of) is not { } table
-        )
+        if (entries.Any(entry => entry.EntityType.GetRootType() != root) || Tables.Of(root) is not { } table)
         {
             return false;
         }

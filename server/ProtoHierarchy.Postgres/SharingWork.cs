@@ -66,6 +66,6 @@ internal sealed class SharingWork(
     /// <summary>Rows are matched to their callers by id, so the database must compare ids as .NET does, which text may not.</summary>
     private static bool CanShare(RowRead.Kind kind) =>
         kind.Resource.Key.Columns is [var key]
-        && PlainTable.IsPlainKey(key)
+        && PlainTables.IsPlainKey(key)
         && (!kind.Tracked || Untracked.CanBe(kind.Resource.Entity));
 }

@@ -1,5 +1,6 @@
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore.Storage;
+using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Shortcuts;
 using SQLitePCL;
@@ -9,7 +10,7 @@ namespace ProtoHierarchy.Sqlite;
 /// <summary>Sets up the connections that stay open.</summary>
 internal sealed class SqliteShortcut(SqliteShortcuts chosen) : Shortcut(Provider.Sqlite)
 {
-    public override IRunner Start(DbContext context)
+    public override IRunner Start(DbContext context, ILogger logger)
     {
         var contexts = new ContextPool(context, Configure, Open);
         return new SqliteRunner(contexts, new SerialWriter(contexts, chosen.HasFlag(SqliteShortcuts.SharedCommits)));

@@ -47,9 +47,10 @@ internal sealed partial class Store : IDisposable
             {
                 LogNoShortcut(logger, source.Type.Name, obstacle);
             }
-            else
+            else if (source.Shortcut is not null)
             {
-                _shortcut = source.Shortcut?.Start(context);
+                _shortcut = source.Shortcut.Start(context, logger);
+                LogShortcut(logger, source.Type.Name);
             }
         }
         finally
@@ -198,6 +199,9 @@ internal sealed partial class Store : IDisposable
 
     [LoggerMessage(LogLevel.Warning, "{Context} runs as plain EF, without its shortcuts, because {Obstacle}.")]
     private static partial void LogNoShortcut(ILogger logger, string context, string obstacle);
+
+    [LoggerMessage(LogLevel.Debug, "{Context} runs with its shortcuts.")]
+    private static partial void LogShortcut(ILogger logger, string context);
 
     [LoggerMessage(LogLevel.Error, "A write was committed, and then AfterCommitAsync failed.")]
     private static partial void LogAfterCommitFailed(ILogger logger, Exception error);

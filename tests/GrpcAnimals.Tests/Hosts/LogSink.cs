@@ -13,6 +13,8 @@ internal sealed class LogSink : ILoggerProvider, ILogger
 
     public ConcurrentQueue<string> Warnings { get; } = new();
 
+    public ConcurrentQueue<string> Details { get; } = new();
+
     public bool HasErrors => !_errors.IsEmpty;
 
     /// <summary>Takes the errors that a test expects.</summary>
@@ -44,6 +46,10 @@ internal sealed class LogSink : ILoggerProvider, ILogger
         if (eventId.Name == $"{SqlCategory}.CommandExecuted")
         {
             _sql.Enqueue(formatter(state, exception));
+        }
+        else if (logLevel == LogLevel.Debug)
+        {
+            Details.Enqueue(formatter(state, exception));
         }
         else if (logLevel == LogLevel.Warning)
         {

@@ -189,6 +189,11 @@ internal sealed class ManyTypes(DbContextOptions options) : Mapped(options)
             .HasConversion(status => 0.125m + (int)status, number => (Kennels.AnimalStage)(int)number)
             .HasPrecision(9, 2);
         animals.Property(animal => animal.Name).HasMaxLength(200);
+        animals.Property(animal => animal.ExternalId).HasColumnType("varchar(200)");
+        animals
+            .Property(animal => animal.HasMore)
+            .HasConversion(more => more == true ? 0.1f : -0f, number => number > 0);
+        animals.Property<DateTimeOffset>("Instant");
         animals.Property<DateOnly>("Day");
         animals.Property<Guid?>("Nothing");
         animals.Property<DateTime>("Local").HasColumnType("timestamp without time zone");

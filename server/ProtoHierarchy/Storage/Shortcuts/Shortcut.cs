@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Storage.Running;
 
 namespace ProtoHierarchy.Storage.Shortcuts;
@@ -37,7 +38,8 @@ internal abstract class Shortcut(Provider provider)
     }
 
     /// <param name="context">One like those to run on. It is disposed afterwards.</param>
-    public abstract IRunner Start(DbContext context);
+    /// <param name="logger">Is told what the shortcut leaves to EF.</param>
+    public abstract IRunner Start(DbContext context, ILogger logger);
 
     protected virtual string? FindOwnObstacle(DbContext context) => null;
 }

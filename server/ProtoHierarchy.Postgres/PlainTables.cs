@@ -1,0 +1,65 @@
+using System.Collections.Concurrent;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.Extensions.Logging;
+using ProtoHierarchy.Storage.Shortcuts;
+
+namespace ProtoHierarchy.Postgres;
+
+/// <summary>Which tables of one database the shortcut writes itself. The log says why it leaves any other to EF.</summary>
+internal sealed partial class PlainTables(ILogger logger)
+{
+    private readonly ConcurrentDictionary<IEntityType, PlainTable?> _byRoot = [];
+
+    public static bool IsPlainKey(IProperty key) =>
+        key.GetTypeMapping().Converter is null
+        && (key.ClrType == typeof(long) || key.ClrType == typeof(int) || key.ClrType == typeof(Guid));
+
+    /// <summary>Null unless every class of the hierarchy is plain, and all are in one table.</summary>
+    public PlainTable? Of(IEntityType type) =>
+        _byRoot.GetOrAdd(type.GetRootType(), static (root, own) => own.Make(root), this);
+
+    private static string? FindObstacle(IEntityType root)
+    {
+        var types = root.GetDerivedTypesInclusive().ToList();
+        var properties = types.SelectMany(type => type.GetDeclaredProperties());
+        if (
+            properties.FirstOrDefault(own => !own.IsPrimaryKey() && own.ValueGenerated != ValueGenerated.Never) is
+            { } made
+        )
+        {
+            return $"{made.Name} has a default, is computed, or shares its column";
+        }
+
+        if (
+            PlainRows.MappingOf(root)?.Table is not { } table
+            || types.Exists(type => PlainRows.MappingOf(type)?.Table != table)
+        )
+        {
+            return "its classes are not simple properties with a simple key, in one table of their own, with no trigger or procedure";
+        }
+
+        if (table.Columns.FirstOrDefault(column => PlainColumn.Of(column) is null) is { } odd)
+        {
+            return $"the column {odd.Name} has the type {odd.StoreType}";
+        }
+
+        return PlainRows.RefersToItself(table) ? "its table refers to itself"
+            : !IsPlainKey(root.FindPrimaryKey()!.Properties[0]) ? "its key is not an int, a long or a Guid"
+            : table.Columns.Count() < 2 ? "it has only a key"
+            : null;
+    }
+
+    [LoggerMessage(LogLevel.Debug, "The shortcuts leave writes of {Entity} to EF, because {Obstacle}.")]
+    private static partial void LogLeftToEf(ILogger logger, string entity, string obstacle);
+
+    private PlainTable? Make(IEntityType root)
+    {
+        if (FindObstacle(root) is not { } obstacle)
+        {
+            return new(root);
+        }
+
+        LogLeftToEf(logger, root.ClrType.Name, obstacle);
+        return null;
+    }
+}
