@@ -1,8 +1,5 @@
 using System.Text;
-using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
-using Microsoft.EntityFrameworkCore.Update;
-using Microsoft.EntityFrameworkCore.ValueGeneration;
 using Npgsql;
 using ProtoHierarchy.Storage.Shortcuts;
 
@@ -20,14 +17,14 @@ internal sealed class PlainTable
     private readonly Dictionary<IEntityType, IProperty?[]> _properties;
 
     private readonly int[] _unique;
-    private bool? _needsNoTracking;
+    private readonly Type _keyType;
 
     public PlainTable(IEntityType root)
     {
-        var mappings = root.GetDerivedTypesInclusive().Select(type => PlainRows.MappingOf(type)!).ToList();
+        var mappings = root.GetDerivedTypesInclusive().Select(type => PlainMappings.Of(type)!).ToList();
         var (table, key) = (mappings[0].Table, root.FindPrimaryKey()!.Properties[0]);
         var all = table.Columns.Select(column => PlainColumn.Of(column)!).ToList();
-        (Key, Inserts, Updates) = (key, new(this, mostAtOnce: 1), new(this, mostAtOnce: 4));
+        (_keyType, Inserts) = (key.ClrType, new(mostAtOnce: 1, SendAsync));
         _key = all.First(column => column.Column == table.FindColumn(key));
         _columns = [.. all.Except([_key])];
         _properties = mappings.ToDictionary(
@@ -41,7 +38,10 @@ internal sealed class PlainTable
         var names = string.Join(", ", _columns.Select(column => column.Name));
         var arrays = string.Join(", ", _columns.Select((_, index) => $"unnest(${index + 1})"));
         _insert = $"INSERT INTO {_name} ({names}) SELECT {arrays} RETURNING {_key.Name}";
-        _unique = [.. Enumerable.Range(0, _columns.Length).Where(index => PlainRows.IsUnique(_columns[index].Column))];
+        _unique =
+        [
+            .. Enumerable.Range(0, _columns.Length).Where(index => PlainMappings.IsUnique(_columns[index].Column)),
+        ];
         Check = new(
             _name,
             [
@@ -52,53 +52,100 @@ internal sealed class PlainTable
         );
     }
 
-    public IProperty Key { get; }
-
     public TableCheck Check { get; }
 
     /// <summary>A group is one statement, so the larger the better.</summary>
-    public SharedWrites Inserts { get; }
+    public SharedWrites<Insert> Inserts { get; }
 
     /// <summary>Each stays a statement, and one connection would keep them all to one core of the database.</summary>
-    public SharedWrites Updates { get; }
+    public SharedWrites<Update> Updates { get; } = new(mostAtOnce: 4, SendAsync);
 
     /// <summary>If one statement for several rows breaks a unique index, it cannot say which row did, and EF can.</summary>
-    public bool CanInsert(IList<IUpdateEntry> entries) =>
-        entries.All(entry =>
-            entry.EntityState == EntityState.Added
-            && entry.HasTemporaryValue(Key)
-            && (entries.Count == 1 || !HasUniqueValue(entry))
-        );
+    public bool CanInsert(List<PlainRow> rows) =>
+        rows.TrueForAll(row => row.LacksKey && (rows.Count == 1 || !HasUniqueValue(row)));
 
-    /// <summary>The same for entities that are not tracked, which must also have no use for it.</summary>
-    public bool CanInsertUntracked(DbContext context, List<(IEntityType Type, object Entity)> rows)
+    public object?[] ValuesOf(PlainRow row) =>
+        Array.ConvertAll(_properties[row.Type], own => own is null ? null : row.ValueOf(own));
+
+    /// <summary>Null if no column is to change.</summary>
+    public Update? UpdateOf(PlainRow row)
     {
-        var root = (IEntityType)Key.DeclaringType;
-        _needsNoTracking ??=
-            Untracked.CanBe(root)
-            && Key.ValueGenerated == ValueGenerated.OnAdd
-            && context.GetService<IValueGeneratorSelector>().TrySelect(Key, root, out var generator)
-            && generator?.GeneratesTemporaryValues == true;
-        return _needsNoTracking.Value
-            && rows.TrueForAll(row =>
-                Key.GetGetter().HasSentinelValue(row.Entity)
-                && Untracked.IsAlone(row.Type, row.Entity)
-                && (rows.Count == 1 || !HasUniqueValue(row.Type, row.Entity))
-            );
+        var (values, text) = (new List<(PlainColumn, object?)>(), new StringBuilder("UPDATE ", 200).Append(_name));
+        void Add(string before, PlainColumn column, string sign, object? value)
+        {
+            values.Add((column, value));
+            text.Append(before).Append(column.Name).Append(sign).Append('$').Append(values.Count);
+        }
+
+        var properties = _properties[row.Type];
+        for (var index = 0; index < properties.Length; index++)
+        {
+            if (properties[index] is { } own && row.IsModified(own))
+            {
+                Add(values.Count == 0 ? " SET " : ", ", _columns[index], " = ", row.ValueOf(own));
+            }
+        }
+
+        if (values.Count == 0)
+        {
+            return null;
+        }
+
+        Add(" WHERE ", _key, " = ", row.OldValueOf(row.Key));
+        for (var index = 0; index < properties.Length; index++)
+        {
+            if (properties[index] is { IsConcurrencyToken: true } token)
+            {
+                Add(" AND ", _columns[index], " IS NOT DISTINCT FROM ", row.OldValueOf(token));
+            }
+        }
+
+        return new(text.ToString(), values);
     }
 
-    public object?[] ValuesOf(IEntityType type, object entity) =>
-        Array.ConvertAll(_properties[type], own => own is null ? null : ValueOf(type, entity, own));
-
-    public object?[] ValuesOf(IUpdateEntry entry)
+    private static async Task SendAsync(NpgsqlBatch batch, List<Update> updates, CancellationToken cancellationToken)
     {
-        var entity = entry.ToEntityEntry().Entity;
-        return Array.ConvertAll(_properties[entry.EntityType], own =>
-            own is null ? null : PlainRows.ValueOf(entry, entity, own)
-        );
+        var first = batch.BatchCommands.Count;
+        foreach (var (text, values) in updates)
+        {
+            var command = new NpgsqlBatchCommand(text);
+            values.ForEach(value => command.Parameters.Add(value.Column.ParameterOf(value.Value)));
+            batch.BatchCommands.Add(command);
+        }
+
+        await batch.ExecuteNonQueryAsync(cancellationToken);
+        for (var index = 0; index < updates.Count; index++)
+        {
+            updates[index].Rows = batch.BatchCommands[first + index].Rows;
+        }
     }
 
-    public NpgsqlBatchCommand InsertOf(List<object?[]> rows)
+    /// <summary>The keys come in the order of the rows. Outside a transaction, closing the reader waits for the commit.</summary>
+    private async Task SendAsync(NpgsqlBatch batch, List<Insert> inserts, CancellationToken cancellationToken)
+    {
+        batch.BatchCommands.Add(
+            InsertOf(inserts is [var only] ? only.Rows : [.. inserts.SelectMany(insert => insert.Rows)])
+        );
+        await using var reader = await batch.ExecuteReaderAsync(cancellationToken);
+        if (batch.BatchCommands.Count > 1)
+        {
+            await reader.NextResultAsync(cancellationToken);
+        }
+
+        foreach (var insert in inserts)
+        {
+            for (var index = 0; index < insert.Keys.Length; index++)
+            {
+                insert.Keys[index] = await reader.ReadAsync(cancellationToken)
+                    ? Convert.ChangeType(reader.GetValue(0), _keyType, null)
+                    : throw new InvalidOperationException($"A new trigger or rule on {_name} dropped rows.");
+            }
+        }
+
+        await reader.CloseAsync();
+    }
+
+    private NpgsqlBatchCommand InsertOf(List<object?[]> rows)
     {
         var (insert, hasArray) = (new NpgsqlBatchCommand(_insert), false);
         for (var index = 0; index < _columns.Length; index++)
@@ -112,80 +159,17 @@ internal sealed class PlainTable
         return insert;
     }
 
-    /// <summary>The keys that such an INSERT gives, in the order of its rows. Outside a transaction, this waits for the commit.</summary>
-    public async Task<List<object>> ReadKeysAsync(
-        NpgsqlDataReader reader,
-        int rows,
-        CancellationToken cancellationToken
-    )
-    {
-        var keys = new List<object>(rows);
-        while (keys.Count < rows && await reader.ReadAsync(cancellationToken))
-        {
-            keys.Add(Convert.ChangeType(reader.GetValue(0), Key.ClrType, null));
-        }
+    private bool HasUniqueValue(PlainRow row) =>
+        Array.Exists(_unique, index => _properties[row.Type][index] is { } own && row.ValueOf(own) is not null);
 
-        await reader.CloseAsync();
-        return keys.Count == rows
-            ? keys
-            : throw new InvalidOperationException($"A new trigger or rule on {_name} dropped rows.");
+    internal sealed record Insert(List<object?[]> Rows)
+    {
+        public object[] Keys { get; } = new object[Rows.Count];
     }
 
-    /// <summary>Null if no column is to change.</summary>
-    public NpgsqlBatchCommand? UpdateOf(IUpdateEntry entry)
+    internal sealed record Update(string Text, List<(PlainColumn Column, object? Value)> Values)
     {
-        var (update, text) = (new NpgsqlBatchCommand(), new StringBuilder("UPDATE ").Append(_name));
-        void Add(string before, PlainColumn column, string sign, object? value)
-        {
-            update.Parameters.Add(column.ParameterOf(value));
-            text.Append(before).Append(column.Name).Append(sign).Append('$').Append(update.Parameters.Count);
-        }
-
-        var (entity, properties) = (entry.ToEntityEntry().Entity, _properties[entry.EntityType]);
-        for (var index = 0; index < properties.Length; index++)
-        {
-            if (properties[index] is { } own && entry.IsModified(own))
-            {
-                Add(
-                    update.Parameters.Count == 0 ? " SET " : ", ",
-                    _columns[index],
-                    " = ",
-                    PlainRows.ValueOf(entry, entity, own)
-                );
-            }
-        }
-
-        if (update.Parameters.Count == 0)
-        {
-            return null;
-        }
-
-        Add(" WHERE ", _key, " = ", entry.GetOriginalProviderValue(Key));
-        for (var index = 0; index < properties.Length; index++)
-        {
-            if (properties[index] is { IsConcurrencyToken: true } token)
-            {
-                Add(" AND ", _columns[index], " IS NOT DISTINCT FROM ", entry.GetOriginalProviderValue(token));
-            }
-        }
-
-        update.CommandText = text.ToString();
-        return update;
+        /// <summary>How many it changed.</summary>
+        public ulong Rows { get; set; }
     }
-
-    private static object? ValueOf(IEntityType type, object entity, IProperty property)
-    {
-        var value = property.IsShadowProperty()
-            ? type.GetDiscriminatorValue()
-            : property.GetGetter().GetClrValue(entity);
-        return property.GetTypeMapping().Converter is { } converter ? converter.ConvertToProvider(value) : value;
-    }
-
-    private bool HasUniqueValue(IEntityType type, object entity) =>
-        Array.Exists(_unique, index => _properties[type][index] is { } own && ValueOf(type, entity, own) is not null);
-
-    private bool HasUniqueValue(IUpdateEntry entry) =>
-        Array.Exists(_unique, index =>
-            _properties[entry.EntityType][index] is { } own && entry.GetCurrentProviderValue(own) is not null
-        );
 }

@@ -21,21 +21,15 @@ internal sealed partial class PlainTables(ILogger logger)
     private static string? FindObstacle(IEntityType root)
     {
         var types = root.GetDerivedTypesInclusive().ToList();
-        var properties = types.SelectMany(type => type.GetDeclaredProperties());
-        if (
-            properties.FirstOrDefault(own => !own.IsPrimaryKey() && own.ValueGenerated != ValueGenerated.Never) is
-            { } made
-        )
+        if (types.Select(PlainMappings.FindObstacle).FirstOrDefault(found => found is not null) is { } obstacle)
         {
-            return $"{made.Name} has a default, is computed, or shares its column";
+            return obstacle;
         }
 
-        if (
-            PlainRows.MappingOf(root)?.Table is not { } table
-            || types.Exists(type => PlainRows.MappingOf(type)?.Table != table)
-        )
+        var table = PlainMappings.Of(root)!.Table;
+        if (types.Exists(type => PlainMappings.Of(type)!.Table != table))
         {
-            return "its classes are not simple properties with a simple key, in one table of their own, with no trigger or procedure";
+            return "its classes are in several tables";
         }
 
         if (table.Columns.FirstOrDefault(column => PlainColumn.Of(column) is null) is { } odd)
@@ -43,7 +37,7 @@ internal sealed partial class PlainTables(ILogger logger)
             return $"the column {odd.Name} has the type {odd.StoreType}";
         }
 
-        return PlainRows.RefersToItself(table) ? "its table refers to itself"
+        return PlainMappings.RefersToItself(table) ? "its table refers to itself"
             : !IsPlainKey(root.FindPrimaryKey()!.Properties[0]) ? "its key is not an int, a long or a Guid"
             : table.Columns.Count() < 2 ? "it has only a key"
             : null;

@@ -9,6 +9,7 @@ namespace ProtoHierarchy.Postgres;
 internal sealed class PostgresRunner(ContextPool contexts) : IRunner
 {
     private readonly ConcurrentDictionary<RowRead.Kind, SharedReads?> _reads = [];
+    private readonly SemaphoreSlim _large = Turns.ForLargeSaves();
 
     public Task<T> ReadAsync<T>(
         IServiceProvider scope,
@@ -16,16 +17,16 @@ internal sealed class PostgresRunner(ContextPool contexts) : IRunner
         CancellationToken cancellationToken
     ) => contexts.UseAsync(context => read(new SharingWork(context, _reads, cancellationToken)), cancellationToken);
 
-    public Task<T> WriteAsync<T>(
+    public async Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
-        bool savesOnce,
+        WriteShape shape,
         CancellationToken cancellationToken
     )
     {
         Task<T> AttemptAsync(DbContext context, int run)
         {
-            if (savesOnce && run == 1)
+            if (shape != WriteShape.Any && run == 1)
             {
                 return write(new SharingWork(context, _reads, cancellationToken) { CommitsOnSave = true });
             }
@@ -39,12 +40,22 @@ internal sealed class PostgresRunner(ContextPool contexts) : IRunner
             );
         }
 
-        return contexts.UseAsync(
+        using var turns = new Turns();
+        if (shape == WriteShape.OneLargeSave)
+        {
+            await turns.TakeAsync(_large, cancellationToken);
+        }
+
+        return await contexts.UseAsync(
             context =>
                 Retries.RunAsync(context, Provider.Postgres, run => AttemptAsync(context, run), cancellationToken),
             cancellationToken
         );
     }
 
-    public void Dispose() => contexts.Dispose();
+    public void Dispose()
+    {
+        contexts.Dispose();
+        _large.Dispose();
+    }
 }

@@ -7,39 +7,57 @@ namespace ProtoHierarchy.Postgres;
 /// Lets the small writes that wait for one table share a round trip and its commit. Nothing waits for a group to fill,
 /// and none is answered until that has committed.
 /// </summary>
-/// <param name="table">The table.</param>
 /// <param name="mostAtOnce">How many groups may be under way, each on a connection of its own.</param>
-internal sealed class SharedWrites(PlainTable table, int mostAtOnce)
+/// <param name="send">Adds the statements of some writes to a batch, runs it, and gives each write its result.</param>
+internal sealed class SharedWrites<T>(int mostAtOnce, Func<NpgsqlBatch, List<T>, CancellationToken, Task> send)
 {
-    /// <summary>More new rows than this are worth a commit and a connection of their own.</summary>
-    public const int MostRows = 16;
-
     /// <summary>One caller's wait for another transaction's row must not hold up all who come after it.</summary>
     private const string Impatience = "SELECT set_config('lock_timeout', '20ms', true)";
+
+    /// <summary>So many must be waiting for a further group to start, since small ones cost more for each write.</summary>
+    private const int Backlog = 6;
 
     private readonly Lock _lock = new();
     private List<Write> _waiting = [];
     private int _drains;
 
-    /// <summary>The keys of the new rows, or null if nothing was stored and the caller must make its write alone.</summary>
-    /// <param name="rows">The rows to insert.</param>
-    /// <param name="update">Or else an update, which afterwards says how many rows it changed.</param>
-    /// <param name="like">The caller's connection, which is closed.</param>
+    /// <param name="write">The write.</param>
+    /// <param name="mayShare">If not, or if its group fails, it runs alone.</param>
+    /// <param name="own">The caller's connection.</param>
     /// <param name="cancellationToken">A caller can give up, but its write goes on once it is among those of others.</param>
-    public Task<List<object>?> TryAsync(
-        List<object?[]> rows,
-        NpgsqlBatchCommand? update,
-        IRelationalConnection like,
-        CancellationToken cancellationToken
-    )
+    public async Task RunAsync(T write, bool mayShare, IRelationalConnection own, CancellationToken cancellationToken)
     {
-        var write = new Write(rows, update, cancellationToken);
+        if (mayShare && await JoinAsync(new(write, cancellationToken), own))
+        {
+            return;
+        }
+
+        await own.OpenAsync(cancellationToken);
+        try
+        {
+            await using var batch = new NpgsqlBatch((NpgsqlConnection)own.DbConnection) { Timeout = TimeoutOf(own) };
+            await send(batch, [write], cancellationToken);
+        }
+        finally
+        {
+            await own.CloseAsync();
+        }
+    }
+
+    private static int TimeoutOf(IRelationalConnection connection) =>
+        connection.CommandTimeout ?? ((NpgsqlConnection)connection.DbConnection).CommandTimeout;
+
+    /// <summary>False if nothing was stored.</summary>
+    private Task<bool> JoinAsync(Write write, IRelationalConnection like)
+    {
         lock (_lock)
         {
-            if (_drains < mostAtOnce)
+            if (_drains == 0 || (_drains < mostAtOnce && _waiting.Count + 1 == Backlog))
             {
-                var connection = (NpgsqlConnection)((ICloneable)like.DbConnection).Clone();
-                var timeout = like.CommandTimeout ?? connection.CommandTimeout;
+                var (connection, timeout) = (
+                    (NpgsqlConnection)((ICloneable)like.DbConnection).Clone(),
+                    TimeoutOf(like)
+                );
                 ThreadPool.UnsafeQueueUserWorkItem(own => _ = DrainAsync(own, timeout), connection, preferLocal: false);
                 _drains++;
             }
@@ -47,7 +65,7 @@ internal sealed class SharedWrites(PlainTable table, int mostAtOnce)
             _waiting.Add(write);
         }
 
-        return write.Keys.Task.WaitAsync(cancellationToken);
+        return write.IsStored.Task.WaitAsync(write.CancellationToken);
     }
 
     private async Task DrainAsync(NpgsqlConnection connection, int timeout)
@@ -58,13 +76,8 @@ internal sealed class SharedWrites(PlainTable table, int mostAtOnce)
             {
                 try
                 {
-                    var keys = await CommitAsync(connection, timeout, group);
-                    var start = 0;
-                    foreach (var write in group)
-                    {
-                        write.Keys.SetResult(keys.GetRange(start, write.Rows.Count));
-                        start += write.Rows.Count;
-                    }
+                    await CommitAsync(connection, timeout, group);
+                    group.ForEach(write => write.IsStored.SetResult(true));
                 }
                 catch (Exception error)
                 {
@@ -86,7 +99,7 @@ internal sealed class SharedWrites(PlainTable table, int mostAtOnce)
     }
 
     /// <summary>The statements of one batch are one transaction.</summary>
-    private async Task<List<object>> CommitAsync(NpgsqlConnection connection, int timeout, List<Write> group)
+    private async Task CommitAsync(NpgsqlConnection connection, int timeout, List<Write> group)
     {
         await connection.OpenAsync();
         try
@@ -96,21 +109,7 @@ internal sealed class SharedWrites(PlainTable table, int mostAtOnce)
                 Timeout = timeout,
                 BatchCommands = { new(Impatience) },
             };
-            foreach (var update in group.Select(write => write.Update).OfType<NpgsqlBatchCommand>())
-            {
-                batch.BatchCommands.Add(update);
-            }
-
-            List<object?[]> rows = [.. group.SelectMany(write => write.Rows)];
-            if (rows.Count > 0)
-            {
-                batch.BatchCommands.Add(table.InsertOf(rows));
-            }
-
-            // The reader passes over the updates, which give no rows.
-            await using var reader = await batch.ExecuteReaderAsync();
-            await reader.NextResultAsync();
-            return await table.ReadKeysAsync(reader, rows.Count, CancellationToken.None);
+            await send(batch, group.ConvertAll(write => write.Value), CancellationToken.None);
         }
         finally
         {
@@ -130,12 +129,13 @@ internal sealed class SharedWrites(PlainTable table, int mostAtOnce)
                 > 1,
             _ => false,
         };
-        group.ForEach(write => _ = isForEachAlone ? write.Keys.TrySetResult(null) : write.Keys.TrySetException(error));
+        group.ForEach(write =>
+            _ = isForEachAlone ? write.IsStored.TrySetResult(false) : write.IsStored.TrySetException(error)
+        );
     }
 
-    private sealed record Write(List<object?[]> Rows, NpgsqlBatchCommand? Update, CancellationToken CancellationToken)
+    private sealed record Write(T Value, CancellationToken CancellationToken)
     {
-        public TaskCompletionSource<List<object>?> Keys { get; } =
-            new(TaskCreationOptions.RunContinuationsAsynchronously);
+        public TaskCompletionSource<bool> IsStored { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 }

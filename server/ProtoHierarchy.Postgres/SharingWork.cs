@@ -1,13 +1,11 @@
 using System.Collections.Concurrent;
-using Microsoft.EntityFrameworkCore.Infrastructure;
-using Microsoft.EntityFrameworkCore.Storage;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Postgres;
 
-/// <summary>Work outside a transaction, whose read of a row may be part of another call's query, and whose new rows need no tracking.</summary>
+/// <summary>Work outside a transaction, whose read of a row may be part of another call's query.</summary>
 /// <param name="context">A plain context.</param>
 /// <param name="shared">For each kind of read of its database, those that wait. Null for a kind that is left to EF.</param>
 /// <param name="cancellationToken">Ends the work.</param>
@@ -15,11 +13,9 @@ internal sealed class SharingWork(
     DbContext context,
     ConcurrentDictionary<RowRead.Kind, SharedReads?> shared,
     CancellationToken cancellationToken
-) : PlainWork(context, cancellationToken)
+) : UntrackedWork(context, cancellationToken)
 {
-    private List<Row>? _new;
-
-    public override async Task<Row?> ReadAsync(RowRead read)
+    protected override async Task<Row?> FetchAsync(RowRead read, bool tracks)
     {
         if (
             Context.Database.CurrentTransaction is not null
@@ -27,45 +23,21 @@ internal sealed class SharingWork(
             || await reads.TryAsync(read, CancellationToken) is not { } rows
         )
         {
-            return await read.AloneAsync();
+            return await read.AloneAsync(tracks);
         }
 
-        if (!rows.TryGetValue(read.Id, out var row) || !read.Of.Tracked)
+        if (!rows.TryGetValue(read.Id, out var row) || !tracks)
         {
             return row;
         }
 
-        if (!Untracked.IsAlone(read.Of.Resource.ClassOf(row).Entity, row.Entity))
-        {
-            return await read.AloneAsync();
-        }
-
-        Context.Entry(row.Entity).State = EntityState.Unchanged;
-        row.MoveTo(Context);
-        return row;
-    }
-
-    /// <summary>A write that is one save nests no rows, and asks the context nothing about them before it.</summary>
-    public override void Add(List<Row> all, List<Row> outermost) => _new = outermost;
-
-    public override async Task SaveAddedAsync()
-    {
-        if (Interlocked.Exchange(ref _new, null) is { } rows)
-        {
-            if (await ((RowSaver)Context.GetService<IDatabase>()).TryInsertAsync(Context, rows, CancellationToken))
-            {
-                return;
-            }
-
-            base.Add(rows, rows);
-        }
-
-        await base.SaveAddedAsync();
+        var type = read.Of.Resource.ClassOf(row).Entity;
+        return Untracked.Of(type).IsAlone(type, row.Entity) ? Attach(row) : await read.AloneAsync(tracks);
     }
 
     /// <summary>Rows are matched to their callers by id, so the database must compare ids as .NET does, which text may not.</summary>
     private static bool CanShare(RowRead.Kind kind) =>
         kind.Resource.Key.Columns is [var key]
         && PlainTables.IsPlainKey(key)
-        && (!kind.Tracked || Untracked.CanBe(kind.Resource.Entity));
+        && (!kind.Tracked || Untracked.Of(kind.Resource.Entity).CanBeRead);
 }

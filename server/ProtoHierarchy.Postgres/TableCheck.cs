@@ -11,7 +11,7 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses)
     private const string IsPlain = """
         SELECT relkind = 'r' AND NOT relhasrules AND NOT relrowsecurity
           AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = own.oid AND NOT tgisinternal)
-          AND NOT EXISTS (SELECT FROM pg_constraint WHERE conrelid = own.oid AND confrelid = own.oid)
+          AND NOT EXISTS (SELECT FROM pg_constraint WHERE conrelid = own.oid AND (confrelid = own.oid OR condeferred AND contype <> 'f'))
           AND NOT EXISTS (
             SELECT FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid
             WHERE attrelid = own.oid AND attname::text = ANY ($2) AND (atthasdef OR attidentity <> '' OR typtype = 'd'))

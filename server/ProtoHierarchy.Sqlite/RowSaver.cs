@@ -1,56 +1,44 @@
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
-using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Sqlite;
 
-/// <summary>
-/// The last step of SaveChanges on the library's own SQLite connections. EF builds a dependency graph and the SQL
-/// anew for every row, which takes longer than SQLite does to store it. Plain inserts and updates of one table
-/// need neither, and all else is left to EF.
-/// </summary>
+/// <summary>Saves plain rows with the statements that the writer's connection keeps prepared.</summary>
 internal sealed class RowSaver(
     DatabaseDependencies dependencies,
     RelationalDatabaseDependencies relational,
     IComparer<IReadOnlyModificationCommand> order
-) : RelationalDatabase(dependencies, relational)
+) : PlainSaver(dependencies, relational, order)
 {
-    public override Task<int> SaveChangesAsync(
-        IList<IUpdateEntry> entries,
-        CancellationToken cancellationToken = default
-    )
-    {
-        var connection = RelationalDependencies.Connection;
-        var statements = StatementCache.Of(connection.DbConnection);
-        var first = RowStatements.Of(entries[0].EntityType);
-        if (
-            connection.CurrentTransaction?.GetDbTransaction() is not SqliteTransaction transaction
-            || entries.Any(entry => entry.EntityState != entries[0].EntityState)
-            || !entries.All(entry =>
-                RowStatements.Of(entry.EntityType) is var row
-                && row.Key == first.Key
-                && row.CanSave(entry, statements)
-                && (entries.Count == 1 || !row.DependsOnOrder(entry))
-            )
-        )
-        {
-            return base.SaveChangesAsync(entries, cancellationToken);
-        }
+    private StatementCache Statements => field ??= StatementCache.Of(Connection.DbConnection);
 
-        foreach (var entry in PlainRows.InOrder(entries, order))
+    public override ValueTask<bool> CanSaveAsync(List<PlainRow> rows, CancellationToken cancellationToken) =>
+        new(
+            Connection.CurrentTransaction is not null
+                && rows.TrueForAll(row =>
+                    RowStatements.Of(row.Type) is var own
+                    && own.CanSave(row, Statements)
+                    && (rows.Count == 1 || !own.DependsOnOrder(row))
+                )
+        );
+
+    protected override Task WriteAsync(List<PlainRow> rows, CancellationToken cancellationToken)
+    {
+        var transaction = (SqliteTransaction)Connection.CurrentTransaction!.GetDbTransaction();
+        foreach (var row in rows)
         {
             try
             {
-                RowStatements.Of(entry.EntityType).Save(entry, statements, transaction);
+                RowStatements.Of(row.Type).Save(row, Statements, transaction);
             }
             catch (SqliteException error)
             {
-                throw new DbUpdateException("The database refused a change.", error, [entry]);
+                throw Refused(error, [row]);
             }
         }
 
-        return Task.FromResult(entries.Count);
+        return Task.CompletedTask;
     }
 }

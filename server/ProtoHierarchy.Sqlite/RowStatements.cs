@@ -1,6 +1,5 @@
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore.Metadata;
-using Microsoft.EntityFrameworkCore.Update;
 using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage.Shortcuts;
@@ -29,6 +28,7 @@ internal sealed class RowStatements
         typeof(DateOnly),
     ];
 
+    private readonly IProperty _key;
     private readonly ITableMapping? _mapping;
     private readonly IColumnMapping[] _columns = [];
     private readonly IColumnMapping[] _conditions = [];
@@ -39,64 +39,56 @@ internal sealed class RowStatements
 
     private RowStatements(IEntityType type)
     {
-        Key = type.FindPrimaryKey()!.Properties[0];
-        if (PlainRows.MappingOf(type) is { } mapping && mapping.ColumnMappings.All(IsBoundByType))
+        _key = type.FindPrimaryKey()!.Properties[0];
+        if (PlainMappings.Of(type) is { } mapping && mapping.ColumnMappings.All(IsBoundByType))
         {
             _mapping = mapping;
             _columns = [.. mapping.ColumnMappings];
-            _keyColumn = _columns.First(column => column.Property == Key).Column.Name;
-            _conditions = [.. _columns.Where(column => column.Property == Key || column.Property.IsConcurrencyToken)];
+            _keyColumn = _columns.First(column => column.Property == _key).Column.Name;
+            _conditions = [.. _columns.Where(column => column.Property == _key || column.Property.IsConcurrencyToken)];
             _insert =
                 $"INSERT INTO {Quote(mapping.Table.Name)} ({string.Join(", ", _columns.Select(column => Quote(column.Column.Name)))}) VALUES ({string.Join(", ", _columns.Select((_, index) => $"@{index}"))})";
-            _unique = Array.FindAll(_columns, column => column.Property != Key && PlainRows.IsUnique(column.Column));
-            _refersToItself = PlainRows.RefersToItself(mapping.Table);
+            _unique = Array.FindAll(_columns, column =>
+                column.Property != _key && PlainMappings.IsUnique(column.Column)
+            );
+            _refersToItself = PlainMappings.RefersToItself(mapping.Table);
         }
     }
-
-    public IProperty Key { get; }
 
     public static RowStatements Of(IEntityType type) =>
         type.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Statements", static type => new RowStatements(type!), type);
 
     /// <summary>Whether its statement may have to come before that of another row in the same state. An insert frees no unique value.</summary>
-    public bool DependsOnOrder(IUpdateEntry entry) =>
-        _refersToItself
-        || (
-            entry.EntityState == EntityState.Modified
-            && Array.Exists(_unique, column => entry.IsModified(column.Property))
-        );
+    public bool DependsOnOrder(PlainRow row) =>
+        _refersToItself || (!row.IsNew && Array.Exists(_unique, column => row.IsModified(column.Property)));
 
-    public bool CanSave(IUpdateEntry entry, StatementCache statements) =>
-        _mapping is not null
-        && (!entry.HasTemporaryValue(Key) || statements.IsRowId(_mapping.Table.Name, _keyColumn))
-        && entry.SharedIdentityEntry is null
-        && entry.EntityState is EntityState.Added or EntityState.Modified;
+    public bool CanSave(PlainRow row, StatementCache statements) =>
+        _mapping is not null && (!row.LacksKey || statements.IsRowId(_mapping.Table.Name, _keyColumn));
 
-    public void Save(IUpdateEntry entry, StatementCache statements, SqliteTransaction transaction)
+    public void Save(PlainRow row, StatementCache statements, SqliteTransaction transaction)
     {
-        var entity = entry.ToEntityEntry().Entity;
-        object? Current(IProperty property) => PlainRows.ValueOf(entry, entity, property);
-
-        if (entry.EntityState == EntityState.Added)
+        if (row.IsNew)
         {
             // A null key makes SQLite choose the next one.
-            var isNumbered = entry.HasTemporaryValue(Key);
-            var row = _columns.Select(column => isNumbered && column.Property == Key ? null : Current(column.Property));
-            if (Run(statements.Get(_insert).Command, transaction, row) != 1)
+            var isNumbered = row.LacksKey;
+            var all = _columns.Select(column =>
+                isNumbered && column.Property == _key ? null : row.ValueOf(column.Property)
+            );
+            if (Run(statements.Get(_insert).Command, transaction, all) != 1)
             {
-                throw new DbUpdateConcurrencyException("A trigger or a conflict clause dropped the row.", [entry]);
+                throw new DbUpdateConcurrencyException("A trigger or a conflict clause dropped the row.");
             }
 
             if (isNumbered)
             {
                 var id = SQLitePCL.raw.sqlite3_last_insert_rowid(transaction.Connection!.Handle);
-                entry.SetStoreGeneratedValue(Key, Convert.ChangeType(id, Key.ClrType, null));
+                row.SetKey(Convert.ChangeType(id, _key.ClrType, null));
             }
 
             return;
         }
 
-        var changed = Array.FindAll(_columns, column => entry.IsModified(column.Property));
+        var changed = Array.FindAll(_columns, column => row.IsModified(column.Property));
         var assignments = changed.Select((column, index) => $"{Quote(column.Column.Name)} = @{index}");
         var conditions = _conditions.Select(
             (column, index) => $"{Quote(column.Column.Name)} IS @{changed.Length + index}"
@@ -104,11 +96,11 @@ internal sealed class RowStatements
         var update =
             $"UPDATE {Quote(_mapping!.Table.Name)} SET {string.Join(", ", assignments)} WHERE {string.Join(" AND ", conditions)}";
         var values = changed
-            .Select(column => Current(column.Property))
-            .Concat(_conditions.Select(column => entry.GetOriginalProviderValue(column.Property)));
+            .Select(column => row.ValueOf(column.Property))
+            .Concat(_conditions.Select(column => row.OldValueOf(column.Property)));
         if (changed.Length > 0 && Run(statements.Get(update).Command, transaction, values) != 1)
         {
-            throw new DbUpdateConcurrencyException("The row was changed or removed since it was read.", [entry]);
+            throw new DbUpdateConcurrencyException("The row was changed or removed since it was read.");
         }
     }
 

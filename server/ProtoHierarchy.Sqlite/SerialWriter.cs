@@ -19,26 +19,33 @@ internal sealed class SerialWriter : IDisposable
 
     private readonly ContextPool _contexts;
     private readonly BlockingCollection<Write> _queue = [];
-    private readonly bool _sharesCommits;
+    private readonly SqliteShortcuts _chosen;
     private readonly LogTrimmer _log = new();
     private readonly Thread _thread;
     private DbContext? _context;
     private int _lastCheck = -1;
 
-    public SerialWriter(ContextPool contexts, bool sharesCommits)
+    public SerialWriter(ContextPool contexts, SqliteShortcuts chosen)
     {
-        (_contexts, _sharesCommits) = (contexts, sharesCommits);
+        (_contexts, _chosen) = (contexts, chosen);
         _thread = new Thread(Drain) { Name = "ProtoHierarchy writer", IsBackground = true };
         _thread.UnsafeStart();
     }
 
-    public async Task<T> RunAsync<T>(Func<UnitOfWork, Task<T>> work, CancellationToken cancellationToken)
+    public async Task<T> RunAsync<T>(
+        Func<UnitOfWork, Task<T>> work,
+        WriteShape shape,
+        CancellationToken cancellationToken
+    )
     {
         // A caller can cancel while it waits, but not once its write has begun among those of others.
-        var write = new Write(
-            context => work(new PlainWork(context, CancellationToken.None)).GetAwaiter().GetResult(),
-            cancellationToken
-        );
+        PlainWork UnitOn(DbContext context) =>
+            shape != WriteShape.Any && _chosen.HasFlag(SqliteShortcuts.DirectSaves)
+                ? new UntrackedWork(context, CancellationToken.None)
+                : new PlainWork(context, CancellationToken.None);
+
+        var write = new Write(context => work(UnitOn(context)).GetAwaiter().GetResult(), cancellationToken);
+
         _queue.Add(write, CancellationToken.None);
         return (T)(await write.Answer.Task.WaitAsync(cancellationToken))!;
     }
@@ -55,7 +62,7 @@ internal sealed class SerialWriter : IDisposable
     {
         foreach (var first in _queue.GetConsumingEnumerable())
         {
-            Commit([first], admitsOthers: _sharesCommits);
+            Commit([first], admitsOthers: _chosen.HasFlag(SqliteShortcuts.SharedCommits));
             if (_context is not null)
             {
                 Tidy(SqliteRunner.HandleOf(_context));

@@ -31,9 +31,9 @@ internal sealed class SqliteRunner(ContextPool contexts, SerialWriter writer) : 
     public Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
-        bool savesOnce,
+        WriteShape shape,
         CancellationToken cancellationToken
-    ) => writer.RunAsync(write, cancellationToken);
+    ) => writer.RunAsync(write, shape, cancellationToken);
 
     public void Dispose()
     {

@@ -13,7 +13,7 @@ internal sealed class SqliteShortcut(SqliteShortcuts chosen) : Shortcut(Provider
     public override IRunner Start(DbContext context, ILogger logger)
     {
         var contexts = new ContextPool(context, Configure, Open);
-        return new SqliteRunner(contexts, new SerialWriter(contexts, chosen.HasFlag(SqliteShortcuts.SharedCommits)));
+        return new SqliteRunner(contexts, new SerialWriter(contexts, chosen));
     }
 
     protected override string? FindOwnObstacle(DbContext context) =>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Http;
@@ -16,6 +17,9 @@ internal enum Access
 /// <summary>Endpoint metadata that says what a caller needs.</summary>
 internal sealed record RequiredAccess(Access Level)
 {
+    /// <summary>A descriptor makes a copy of its options each time that it is asked.</summary>
+    private static readonly ConcurrentDictionary<MethodDescriptor, bool> s_onlyReads = [];
+
     /// <summary>
     /// Write, unless the endpoint says otherwise or its proto marks the method NO_SIDE_EFFECTS. So a new endpoint
     /// starts closed. A request that matched no endpoint needs Read to be told so.
@@ -29,8 +33,13 @@ internal sealed record RequiredAccess(Access Level)
 
         var onlyReads =
             endpoint is not RouteEndpoint
-            || endpoint.Metadata.GetMetadata<MethodDescriptor>()?.GetOptions()?.IdempotencyLevel
-                == MethodOptions.Types.IdempotencyLevel.NoSideEffects;
+            || (
+                endpoint.Metadata.GetMetadata<MethodDescriptor>() is { } method
+                && s_onlyReads.GetOrAdd(method, static own =>
+                    own.GetOptions()?.IdempotencyLevel == MethodOptions.Types.IdempotencyLevel.NoSideEffects
+                )
+            );
+
         return endpoint?.Metadata.GetMetadata<RequiredAccess>()?.Level ?? (onlyReads ? Access.Read : Access.Write);
     }
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Metadata;
 
 namespace ModelUtils;
@@ -8,8 +7,15 @@ namespace ModelUtils;
 internal sealed class RowStamps(IEntityType type)
 {
     private readonly IProperty? _created = Having(type, Roles.Created).FirstOrDefault();
-    private readonly IProperty[] _monitors = Having(type, Roles.Monitors);
-    private readonly IProperty[] _excerpts = Having(type, Roles.ExcerptOf);
+    private readonly (IProperty Time, IProperty Watched, string[] Entering)[] _monitors = Array.ConvertAll(
+        Having(type, Roles.Monitors),
+        time => (time, Named(type, time, Roles.Monitors), (string[])time[Roles.MonitorsEntering]!)
+    );
+
+    private readonly (IProperty Excerpt, IProperty Content, IProperty HasMore)[] _excerpts = Array.ConvertAll(
+        Having(type, Roles.ExcerptOf),
+        excerpt => (excerpt, Named(type, excerpt, Roles.ExcerptOf), Named(type, excerpt, Roles.HasMore))
+    );
 
     public IProperty? Modified { get; } = Having(type, Roles.Modified).FirstOrDefault();
 
@@ -24,23 +30,19 @@ internal sealed class RowStamps(IEntityType type)
 
     public static string TextOf(object? value) => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
 
-    public static bool Differs(PropertyEntry property) =>
-        !property.Metadata.GetValueComparer().Equals(property.OriginalValue, property.CurrentValue);
-
     /// <param name="entity">The row.</param>
-    /// <param name="stored">Its entry, unless it is new.</param>
+    /// <param name="stored">What it was, unless it is new.</param>
     /// <param name="now">The time of the save.</param>
-    public void Apply(object entity, EntityEntry? stored, DateTime now)
+    public void Apply(object entity, IStoredRow? stored, DateTime now)
     {
         object? Get(IProperty property) => property.GetGetter().GetClrValue(entity);
-        IProperty Named(IProperty holder, string role) => type.FindProperty((string)holder[role]!)!;
 
         // An insert writes every property, so there EF need not be told of a change, which is slow.
         void Set(IProperty property, object? value)
         {
             if (stored is not null)
             {
-                stored.Property(property).CurrentValue = value;
+                stored.Set(property, value);
             }
             else if (property.PropertyInfo is { CanWrite: true } member)
             {
@@ -60,7 +62,7 @@ internal sealed class RowStamps(IEntityType type)
         if (Modified is not null)
         {
             // It moves forward even if the clock has not, or is behind that of the row's last writer.
-            var last = (DateTime)(stored is null ? Get(Modified) : stored.Property(Modified).OriginalValue)!;
+            var last = (DateTime)(stored is null ? Get(Modified) : stored.OriginalOf(Modified))!;
             now = now > last ? now : DateTime.SpecifyKind(last.AddMicroseconds(1), DateTimeKind.Utc);
             Set(Modified, now);
         }
@@ -70,30 +72,33 @@ internal sealed class RowStamps(IEntityType type)
             Set(Etag, NewEtag());
         }
 
-        foreach (var monitor in _monitors)
+        foreach (var (monitor, watched, entering) in _monitors)
         {
-            var watched = Named(monitor, Roles.Monitors);
-            var entering = (string[])monitor[Roles.MonitorsEntering]!;
-            var changed = stored is null ? Get(monitor) is null : Differs(stored.Property(watched));
+            var changed = stored is null
+                ? Get(monitor) is null
+                : !watched.GetValueComparer().Equals(stored.OriginalOf(watched), Get(watched));
+
             if (changed && (entering.Length == 0 || entering.Contains(TextOf(Get(watched)))))
             {
                 Set(monitor, now);
             }
         }
 
-        foreach (var excerpt in _excerpts)
+        foreach (var (excerpt, content, hasMore) in _excerpts)
         {
-            var content = Named(excerpt, Roles.ExcerptOf);
-            if (stored is null || stored.Property(content).IsModified)
+            if (stored is null || stored.IsModified(content))
             {
                 var split = Get(content) is string text
                     ? SplitText.Of(text, (string)excerpt[Roles.Marker]!, (int)excerpt[Roles.Paragraphs]!)
                     : null;
                 Set(excerpt, split?.Excerpt);
-                Set(Named(excerpt, Roles.HasMore), split?.HasMore);
+                Set(hasMore, split?.HasMore);
             }
         }
     }
+
+    private static IProperty Named(IEntityType type, IProperty holder, string role) =>
+        type.FindProperty((string)holder[role]!)!;
 
     private static IProperty[] Having(IEntityType type, string role) =>
         [.. type.GetProperties().Where(property => property.Is(role))];

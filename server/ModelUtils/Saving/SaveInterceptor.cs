@@ -21,8 +21,8 @@ internal sealed class SaveInterceptor : SaveChangesInterceptor
         CancellationToken cancellationToken = default
     ) => new(SavingChanges(eventData, result));
 
-    /// <summary>The same for new entities that are inserted without a save.</summary>
-    public static void ApplyToNew(DbContext context, IEnumerable<(IEntityType Type, object Entity)> rows)
+    /// <summary>The same for entities that are written without a save.</summary>
+    public static void Apply(DbContext context, IEnumerable<(IEntityType Type, object Entity, IStoredRow? Stored)> rows)
     {
         if (context.GetService<IDbContextOptions>().FindExtension<ModelUtilsExtension>() is null)
         {
@@ -30,9 +30,9 @@ internal sealed class SaveInterceptor : SaveChangesInterceptor
         }
 
         var now = ModelUtilsExtension.Now(context);
-        foreach (var (type, entity) in rows)
+        foreach (var (type, entity, stored) in rows)
         {
-            RowStamps.Of(type).Apply(entity, stored: null, now);
+            RowStamps.Of(type).Apply(entity, stored, now);
         }
     }
 
@@ -50,7 +50,7 @@ internal sealed class SaveInterceptor : SaveChangesInterceptor
 
             if (entry.State is EntityState.Added or EntityState.Modified)
             {
-                stamps.Apply(entry.Entity, entry.State == EntityState.Added ? null : entry, now);
+                stamps.Apply(entry.Entity, entry.State == EntityState.Added ? null : new Tracked(entry), now);
             }
         }
     }
@@ -59,7 +59,9 @@ internal sealed class SaveInterceptor : SaveChangesInterceptor
     private static void Keep(EntityEntry entry)
     {
         var changes = entry
-            .Properties.Where(RowStamps.Differs)
+            .Properties.Where(property =>
+                !property.Metadata.GetValueComparer().Equals(property.OriginalValue, property.CurrentValue)
+            )
             .Select(property => (property, property.CurrentValue))
             .ToList();
         changes.ForEach(change => change.property.CurrentValue = change.property.OriginalValue);
@@ -77,5 +79,14 @@ internal sealed class SaveInterceptor : SaveChangesInterceptor
                 }
             }
         }
+    }
+
+    private sealed class Tracked(EntityEntry entry) : IStoredRow
+    {
+        public object? OriginalOf(IProperty property) => entry.Property(property).OriginalValue;
+
+        public bool IsModified(IProperty property) => entry.Property(property).IsModified;
+
+        public void Set(IProperty property, object? value) => entry.Property(property).CurrentValue = value;
     }
 }

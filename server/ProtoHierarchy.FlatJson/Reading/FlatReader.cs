@@ -63,7 +63,7 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
     public void ReadKey(IMessage message, FlatClass type, string key, JsonElement json, string path, Edit? edit)
     {
         var fields = type.Message.FieldsNamed(key);
-        var field = fields.FirstOrDefault(field => type.IsA(field.Owner));
+        var field = Array.Find(fields, type.Has);
         var at = Wording.Join(path, key);
         if (field is null && json.ValueKind != JsonValueKind.Null)
         {

@@ -77,6 +77,8 @@ public sealed class FlatClass
 
     internal bool IsA(FlatClass other) => this == other || Parent?.IsA(other) == true;
 
+    internal bool Has(FlatField field) => IsA(field.Owner);
+
     internal IEnumerable<FlatClass> SelfAndDescendants() =>
         Children.SelectMany(child => child.SelfAndDescendants()).Prepend(this);
 

@@ -3,7 +3,9 @@ namespace ProtoHierarchy.Errors;
 /// <summary>A place in a request, in the caller's spelling: <c>wing</c> over REST, <c>animal.bird.wing</c> over gRPC.</summary>
 internal readonly record struct FieldPath(string Prefix, bool IsFlat)
 {
-    public string Of(FlatField field) => Wording.Join(Prefix, IsFlat ? field.Name : field.ProtoPath);
+    public string Of(FlatField field) => Wording.Join(Prefix, NameOf(field));
+
+    public string NameOf(FlatField field) => IsFlat ? field.Name : field.ProtoPath;
 
     public FieldPath OfItem(FlatField list, int index) => this with { Prefix = $"{Of(list)}[{index}]" };
 

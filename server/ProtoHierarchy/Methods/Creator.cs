@@ -3,12 +3,15 @@ using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods;
 
 /// <summary>Create and BatchCreate.</summary>
 internal sealed class Creator(ResourceModel resource, WorkStarter starter, Replays replays)
 {
+    private const int ManyRows = 100;
+
     private readonly bool _savesOnce = SingleSaves.CanCreate(resource);
 
     public async Task<(IMessage Answer, bool IsReplay)> CreateAsync(Caller caller, CreateRequest create)
@@ -23,7 +26,11 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
         await starter.CompleteViolationsAsync(caller, unused.Findings);
         unused.Findings.Violations.ThrowIfAny();
 
-        return await starter.WriteAsync(caller, _savesOnce && create.Identity is null, async work =>
+        var shape =
+            !_savesOnce || create.Identity is not null ? WriteShape.Any
+            : unused.Created.Count < ManyRows ? WriteShape.OneSave
+            : WriteShape.OneLargeSave;
+        return await starter.WriteAsync(caller, shape, async work =>
         {
             if (
                 create.Identity is not null

@@ -3,16 +3,17 @@ using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods;
 
 /// <summary>Update.</summary>
 internal sealed class Updater(ResourceModel resource, WorkStarter starter)
 {
-    private readonly bool _savesOnce = SingleSaves.CanUpdate(resource);
+    private readonly WriteShape _shape = SingleSaves.CanUpdate(resource) ? WriteShape.OneSave : WriteShape.Any;
 
     public Task<IMessage> UpdateAsync(Caller caller, UpdateRequest update) =>
-        starter.WriteAsync(caller, _savesOnce, async work =>
+        starter.WriteAsync(caller, _shape, async work =>
         {
             var write = await work.BeginAsync(resource, update.Id, WriteKind.Update);
             update.Preconditions.ForEach(precondition => precondition.Check(resource, write.Row));

@@ -24,15 +24,14 @@ internal sealed class WorkStarter(Catalog catalog)
     }
 
     /// <summary>All or nothing. It may run more than once, so it must start from the request each time.</summary>
-    public Task<T> WriteAsync<T>(Caller caller, Func<Work, Task<T>> write) =>
-        WriteAsync(caller, savesOnce: false, write);
+    public Task<T> WriteAsync<T>(Caller caller, Func<Work, Task<T>> write) => WriteAsync(caller, WriteShape.Any, write);
 
     /// <summary>The same, for a write that may be known to need only <see cref="Writing.SingleSaves"/>.</summary>
-    public Task<T> WriteAsync<T>(Caller caller, bool savesOnce, Func<Work, Task<T>> write) =>
+    public Task<T> WriteAsync<T>(Caller caller, WriteShape shape, Func<Work, Task<T>> write) =>
         catalog.Store.WriteAsync(
             caller.Services,
             For(caller, write),
-            savesOnce,
+            shape,
             caller.AfterCall,
             caller.CancellationToken
         );

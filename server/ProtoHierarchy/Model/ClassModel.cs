@@ -77,9 +77,7 @@ internal sealed class ClassModel
 
     /// <summary>The value that a field has in a new object, such as <paramref name="blank"/>.</summary>
     public object? InitialOf(FieldModel field, Row blank) =>
-        Factory.Parameters.FirstOrDefault(parameter => parameter.Member?.Name == field.Member.Name) is { } bound
-            ? bound.Default
-            : field.Get(blank);
+        Factory.ParameterOf(field.Member) is { } bound ? bound.Default : field.Get(blank);
 
     /// <summary>
     /// <see cref="Requires"/>, with no request at hand. A constructor may refuse made-up arguments, and then the initial
@@ -91,7 +89,7 @@ internal sealed class ClassModel
         && !Overlapping.Contains(field)
         && (
             Factory.Parameters.Count == 0
-            || Factory.Parameters.Any(parameter => parameter.Member?.Name == field.Member.Name)
+            || Factory.ParameterOf(field.Member) is not null
             || field.Rules.IsRequired
             || field.Member.Columns.Any(column => column.IsKey() || column.IsForeignKey())
         )
@@ -100,10 +98,7 @@ internal sealed class ClassModel
     /// <summary>Whether a caller must send a field: a rule says so, or its initial value could not be stored.</summary>
     public bool Requires(FieldModel field, object? initial)
     {
-        if (
-            !field.Member.IsNullable
-            && References.Any(reference => reference.Field == field && reference.Target is not null)
-        )
+        if (!field.Member.IsNullable && RefersToResource(field))
         {
             return true;
         }
@@ -126,4 +121,7 @@ internal sealed class ClassModel
         return !field.HasNoPresence
             && (field.Rules.IsRequired || (initial is null ? !field.Member.IsNullable : !field.CanStore(initial)));
     }
+
+    private bool RefersToResource(FieldModel field) =>
+        References.Any(reference => reference.Field == field && reference.Target is not null);
 }

@@ -133,10 +133,12 @@ internal static class Lookups
 
     private sealed class Read(Queries queries, RowRead.Kind kind, RowId id) : RowRead(kind, id)
     {
-        public override async Task<Row?> AloneAsync()
+        private Form Untracked => Of.Tracked ? Form.Whole : Form.Shown;
+
+        public override async Task<Row?> AloneAsync(bool tracks)
         {
-            var (resource, withDeleted, tracked) = Of;
-            var (arguments, form) = (new QueryArguments(), tracked ? Form.Tracked : Form.Shown);
+            var (resource, withDeleted, _) = Of;
+            var (arguments, form) = (new QueryArguments(), tracks ? Form.Tracked : Untracked);
             var condition = resource.Key.Is(Id, arguments);
             var found = queries.Run(
                 $"get {resource.Flat.Descriptor.FullName} {form} {withDeleted}",
@@ -149,13 +151,6 @@ internal static class Lookups
         }
 
         public override Task<Dictionary<RowId, Row>> ForAllAsync(RowId[] ids) =>
-            FindAllAsync(
-                queries,
-                Of.Resource,
-                ids,
-                Of.WithDeleted,
-                Of.Tracked ? Form.Whole : Form.Shown,
-                Of.Resource.Key
-            );
+            FindAllAsync(queries, Of.Resource, ids, Of.WithDeleted, Untracked, Of.Resource.Key);
     }
 }

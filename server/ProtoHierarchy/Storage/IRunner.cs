@@ -8,7 +8,7 @@ internal interface IRunner : IDisposable
     Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
-        bool savesOnce,
+        WriteShape shape,
         CancellationToken cancellationToken
     );
 }

@@ -88,13 +88,13 @@ internal sealed partial class Store : IDisposable
     /// </summary>
     /// <param name="scope">The caller's services.</param>
     /// <param name="write">The work.</param>
-    /// <param name="savesOnce">Whether it takes no lock, changes the database only by one save, and cannot fail after that.</param>
+    /// <param name="shape">What is known of it.</param>
     /// <param name="afterCall">Takes what must wait until the application has ended its transaction.</param>
     /// <param name="cancellationToken">Ends the work.</param>
     public async Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
-        bool savesOnce,
+        WriteShape shape,
         Action<Func<Task>>? afterCall,
         CancellationToken cancellationToken
     )
@@ -104,7 +104,7 @@ internal sealed partial class Store : IDisposable
         try
         {
             result = await GuardAsync(
-                () => RunnerFor(scope).WriteAsync(scope, work => write(last = work), savesOnce, cancellationToken),
+                () => RunnerFor(scope).WriteAsync(scope, work => write(last = work), shape, cancellationToken),
                 cancellationToken
             );
         }
@@ -131,7 +131,7 @@ internal sealed partial class Store : IDisposable
     public async Task<T> InBackgroundAsync<T>(Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken)
     {
         await using var scope = _scopes.CreateAsyncScope();
-        return await WriteAsync(scope.ServiceProvider, write, savesOnce: false, afterCall: null, cancellationToken);
+        return await WriteAsync(scope.ServiceProvider, write, WriteShape.Any, afterCall: null, cancellationToken);
     }
 
     public void Dispose()

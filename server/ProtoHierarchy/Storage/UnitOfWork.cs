@@ -21,7 +21,7 @@ internal class UnitOfWork(DbContext context, CancellationToken cancellationToken
     public bool CommitsOnSave { get; init; }
 
     /// <summary>Null if there is no such row.</summary>
-    public virtual Task<Row?> ReadAsync(RowRead read) => read.AloneAsync();
+    public virtual Task<Row?> ReadAsync(RowRead read) => read.AloneAsync(read.Of.Tracked);
 
     /// <summary>Makes new rows part of the next save.</summary>
     /// <param name="all">Every one.</param>
@@ -53,4 +53,19 @@ internal class UnitOfWork(DbContext context, CancellationToken cancellationToken
 
     /// <summary>Stops tracking what has been saved, so that later saves need not look at it.</summary>
     public virtual void ForgetSaved() => Context.ChangeTracker.Clear();
+
+    /// <summary>Saves what EF already knows has changed, where no hook can change more.</summary>
+    protected async Task SaveKnownAsync()
+    {
+        var (tracker, detects) = (Context.ChangeTracker, Context.ChangeTracker.AutoDetectChangesEnabled);
+        tracker.AutoDetectChangesEnabled = false;
+        try
+        {
+            await Context.SaveChangesAsync(CancellationToken);
+        }
+        finally
+        {
+            tracker.AutoDetectChangesEnabled = detects;
+        }
+    }
 }

@@ -37,16 +37,7 @@ internal static class FieldChanges
             return true;
         }
 
-        // An id and its parts are two ways to say one thing.
-        return input.Type.Overlapping.Count > 0
-            && input.Type.Overlapping.Contains(field)
-            && field
-                .Member.Columns.Where(column => column.IsNullable || !field.Member.IsNullable)
-                .All(column =>
-                    input
-                        .WritersOf(column)
-                        .Any(other => other != field && (input.ValueOf(other) is not null || field.Name == "id"))
-                );
+        return input.Type.Overlapping.Contains(field) && IsSaidByOthers(input, field);
     }
 
     public static Parsed Unset(ClassModel type, Choice choice, Row blank, bool isStored)
@@ -92,6 +83,19 @@ internal static class FieldChanges
     /// <summary>Whether it would change a column or a member that is fixed once it is stored.</summary>
     public static bool Breaks(Member member, Row row, object? value) =>
         member is Key key
-            ? value is RowId id && key.Parts.Zip(id.Parts).Any(part => Breaks(part.First, row, part.Second))
+            ? value is RowId id && BreaksPart(key, row, id)
             : !member.CanChange && Changes(member, row, value);
+
+    private static bool BreaksPart(Key key, Row row, RowId id) =>
+        key.Parts.Zip(id.Parts).Any(part => Breaks(part.First, row, part.Second));
+
+    /// <summary>An id and its parts are two ways to say one thing.</summary>
+    private static bool IsSaidByOthers(Input input, FieldModel field) =>
+        field
+            .Member.Columns.Where(column => column.IsNullable || !field.Member.IsNullable)
+            .All(column =>
+                input
+                    .WritersOf(column)
+                    .Any(other => other != field && (input.ValueOf(other) is not null || field.Name == "id"))
+            );
 }

@@ -16,41 +16,8 @@ internal sealed class ObjectFiller(Findings findings)
     /// <summary>A new object, of which only the constructor has run. Null if that could not.</summary>
     /// <param name="input">Gives its parameters.</param>
     /// <param name="basis">Gives those that the input has no say in.</param>
-    public Row? Construct(Input input, Row? basis = null)
-    {
-        var factory = input.Type.Factory;
-        if (factory.Parameters.Count == 0)
-        {
-            return factory.Create([]);
-        }
-
-        var before = findings.Violations.Count;
-        object?[] arguments = [.. factory.Parameters.Select(parameter => ArgumentOf(parameter, input, basis))];
-        try
-        {
-            if (findings.Violations.Count == before)
-            {
-                return factory.Create(arguments);
-            }
-        }
-        catch (ArgumentException error)
-        {
-            var blamed = input.Type.Fields.FirstOrDefault(field =>
-                Names.AreSame(field.Member.Name, error.ParamName ?? "")
-            );
-            var lacking =
-                blamed is null && error.ParamName is { } name
-                    ? $" The constructor of {input.Type.Name} needs {name}, which the API has no field for."
-                    : "";
-            findings.Violations.Refuse(
-                blamed is null ? input.Path.OfWhole() : input.PlaceOf(blamed),
-                ProblemOf(error) + lacking
-            );
-        }
-
-        _checks.CheckSetValues(input.Type.Fields, input.Type.References, input.Message, input.Path);
-        return null;
-    }
+    public Row? Construct(Input input, Row? basis = null) =>
+        input.Type.Factory.Parameters.Count == 0 ? input.Type.Factory.Create([]) : ConstructFromFields(input, basis);
 
     /// <summary>Sets the chosen fields. One that is unset in the message takes the value that a new object has.</summary>
     /// <param name="input">The values.</param>
@@ -85,7 +52,11 @@ internal sealed class ObjectFiller(Findings findings)
             }
         }
 
-        CheckOverlaps(input, row, before);
+        if (type.Overlapping.Count > 0 && findings.Violations.Count == before)
+        {
+            CheckOverlaps(input, row);
+        }
+
         references.Note(findings, before);
         if (type.ValidatedWith.Count == 0)
         {
@@ -99,6 +70,37 @@ internal sealed class ObjectFiller(Findings findings)
 
     private static string ProblemOf(ArgumentException error) =>
         $"was refused: {Wording.Show(error.Message.Replace($" (Parameter '{error.ParamName}')", ""), longest: 200)}";
+
+    private Row? ConstructFromFields(Input input, Row? basis)
+    {
+        var factory = input.Type.Factory;
+        var before = findings.Violations.Count;
+        object?[] arguments = [.. factory.Parameters.Select(parameter => ArgumentOf(parameter, input, basis))];
+        try
+        {
+            if (findings.Violations.Count == before)
+            {
+                return factory.Create(arguments);
+            }
+        }
+        catch (ArgumentException error)
+        {
+            var blamed = input.Type.Fields.FirstOrDefault(field =>
+                Names.AreSame(field.Member.Name, error.ParamName ?? "")
+            );
+            var lacking =
+                blamed is null && error.ParamName is { } name
+                    ? $" The constructor of {input.Type.Name} needs {name}, which the API has no field for."
+                    : "";
+            findings.Violations.Refuse(
+                blamed is null ? input.Path.OfWhole() : input.PlaceOf(blamed),
+                ProblemOf(error) + lacking
+            );
+        }
+
+        _checks.CheckSetValues(input.Type.Fields, input.Type.References, input.Message, input.Path);
+        return null;
+    }
 
     private object? ArgumentOf(Factory.Parameter parameter, Input input, Row? basis)
     {
@@ -249,7 +251,7 @@ internal sealed class ObjectFiller(Findings findings)
         }
 
         // A constructor may have changed what it was given, and has the last word.
-        if (!isStored && input.Type.Factory.Takes(member))
+        if (!isStored && input.Type.Factory.ParameterOf(member) is not null)
         {
             return;
         }
@@ -264,9 +266,9 @@ internal sealed class ObjectFiller(Findings findings)
         }
     }
 
-    private void CheckOverlaps(Input input, Row row, int before)
+    private void CheckOverlaps(Input input, Row row)
     {
-        foreach (var field in findings.Violations.Count == before ? input.Type.Overlapping : [])
+        foreach (var field in input.Type.Overlapping)
         {
             if (
                 input.Choices.Any(choice => choice.Field == field)

@@ -1,5 +1,6 @@
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods.Filling;
@@ -24,25 +25,30 @@ internal sealed class ReferenceWatch(Input input, Row row, bool hadValues)
                 continue;
             }
 
-            var places = reference
-                .Own.Columns.SelectMany(input.WritersOf)
-                .OrderByDescending(field => input.ValueOf(field) is not null)
-                .ThenByDescending(field => field == reference.Field)
-                .Select(input.PlaceOf)
-                .ToList();
-            if (places.Count == 0 || findings.Violations.Skip(earlier).Any(found => places.Contains(found.Field)))
-            {
-                continue;
-            }
+            Note(reference, id, findings, earlier);
+        }
+    }
 
-            if (_before is null && !reference.Own.Columns.All(column => input.WritersOf(column).Any()))
-            {
-                findings.Unfinished.Add((reference, row, places[0]));
-            }
-            else if (id is not null)
-            {
-                findings.Ids.Add(new(reference, id, places[0]));
-            }
+    private void Note(Reference reference, RowId? id, Findings findings, int earlier)
+    {
+        var places = reference
+            .Own.Columns.SelectMany(input.WritersOf)
+            .OrderByDescending(field => input.ValueOf(field) is not null)
+            .ThenByDescending(field => field == reference.Field)
+            .Select(input.PlaceOf)
+            .ToList();
+        if (places.Count == 0 || findings.Violations.Skip(earlier).Any(found => places.Contains(found.Field)))
+        {
+            return;
+        }
+
+        if (_before is null && !reference.Own.Columns.All(column => input.WritersOf(column).Any()))
+        {
+            findings.Unfinished.Add((reference, row, places[0]));
+        }
+        else if (id is not null)
+        {
+            findings.Ids.Add(new(reference, id, places[0]));
         }
     }
 }

@@ -55,7 +55,9 @@ internal sealed class StoredItems
 
     public void CopyUnsent(Row? from, Row to)
     {
-        foreach (var member in from is null ? [] : _unsent.Where(member => !_field.Parts.Factory.Takes(member)))
+        foreach (
+            var member in from is null ? [] : _unsent.Where(member => _field.Parts.Factory.ParameterOf(member) is null)
+        )
         {
             member.Set(to, Factory.CopyOf(member, from!));
         }

@@ -39,7 +39,7 @@ internal readonly struct ValueChecks(Findings findings)
 
         var description = parsed.Problem is { } problem
             ? $"{path.Of(field.Flat)} {problem}"
-            : field.Rules.Check(parsed.Value, row?.Entity, path.Of(field.Flat));
+            : field.Rules.Check(parsed.Value, row?.Entity, path.Prefix, path.NameOf(field.Flat));
         if (description is not null)
         {
             Violations.Add(new(path.Of(field.Flat), description));
@@ -90,27 +90,37 @@ internal readonly struct ValueChecks(Findings findings)
         }
 
         var context = new ValidationContext(entity, type.Name, null, null);
-        var results = type
-            .Rules.Select(rule => rule.GetValidationResult(entity, context))
-            .Concat((entity as IValidatableObject)?.Validate(context) ?? []);
-        foreach (var result in results.OfType<ValidationResult>())
+        foreach (var rule in type.Rules)
         {
-            var named = result
-                .MemberNames.SelectMany(name => type.Fields.Where(field => field.Member.Name == name))
-                .Select(field => (field.Member.Name, At: path.Of(field.Flat)))
-                .ToList();
-            if (!findings.Violations.Skip(before).Any(found => named.Any(field => field.At == found.Field)))
-            {
-                var text = named.Aggregate(result.ErrorMessage ?? "", (text, field) =>
-                    text.Replace(field.Name, field.At)
-                );
-                Violations.Add(new(named.Count > 0 ? named[0].At : path.OfWhole(), text));
-            }
+            Note(rule.GetValidationResult(entity, context), type, path, before);
+        }
+
+        foreach (var result in (entity as IValidatableObject)?.Validate(context) ?? [])
+        {
+            Note(result, type, path, before);
         }
     }
 
     private static bool IsLeftToStore(FieldModel field, object value) =>
         field.Member.Column is { ValueGenerated: ValueGenerated.OnAdd } column && value.Equals(column.Sentinel);
+
+    private void Note(ValidationResult? result, ClassModel type, FieldPath path, int before)
+    {
+        if (result is null)
+        {
+            return;
+        }
+
+        var named = result
+            .MemberNames.SelectMany(name => type.Fields.Where(field => field.Member.Name == name))
+            .Select(field => (field.Member.Name, At: path.Of(field.Flat)))
+            .ToList();
+        if (!Violations.Skip(before).Any(found => named.Any(field => field.At == found.Field)))
+        {
+            var text = named.Aggregate(result.ErrorMessage ?? "", (text, field) => text.Replace(field.Name, field.At));
+            Violations.Add(new(named.Count > 0 ? named[0].At : path.OfWhole(), text));
+        }
+    }
 
     private void NoteIds(FieldModel field, IEnumerable<Reference> references, object value, string at)
     {

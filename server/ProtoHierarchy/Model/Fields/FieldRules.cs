@@ -66,14 +66,15 @@ internal sealed class FieldRules
 
     public RangeAttribute? Range { get; }
 
-    /// <summary>A sentence on the first rule that the value breaks, or null.</summary>
-    public string? Check(object? value, object? entity, string at)
+    /// <summary>A sentence on the first rule that the value breaks, or null. Its place is put together only then.</summary>
+    public string? Check(object? value, object? entity, string prefix, string name)
     {
+        string At() => Wording.Join(prefix, name);
         foreach (var rule in _others)
         {
             if (rule.RequiresValidationContext && entity is not null)
             {
-                var context = new ValidationContext(entity, at, null, null) { MemberName = _name };
+                var context = new ValidationContext(entity, At(), null, null) { MemberName = _name };
                 if (rule.GetValidationResult(value, context) is { } result)
                 {
                     return result.ErrorMessage;
@@ -89,12 +90,14 @@ internal sealed class FieldRules
                             MinimumIsExclusive: false,
                             MaximumIsExclusive: false
                         } range
-                    ? FormattableString.Invariant($"{at} must be from {range.Minimum} to {range.Maximum}, not {value}.")
-                    : rule.FormatErrorMessage(at);
+                    ? FormattableString.Invariant(
+                        $"{At()} must be from {range.Minimum} to {range.Maximum}, not {value}."
+                    )
+                    : rule.FormatErrorMessage(At());
             }
         }
 
-        return CheckSize(value) is { } problem ? $"{at} {problem}" : null;
+        return CheckSize(value) is { } problem ? $"{At()} {problem}" : null;
     }
 
     private string? CheckSize(object? value)

@@ -54,5 +54,7 @@ internal sealed class Key : Member
         }
     }
 
-    protected override object? Read(Row row) => IdOf(Array.ConvertAll(Parts, part => part.Get(row)));
+    protected override object? Read(Row row) => Parts is [var only] ? IdOf([only.Get(row)]) : ReadAll(row);
+
+    private RowId? ReadAll(Row row) => IdOf(Array.ConvertAll(Parts, part => part.Get(row)));
 }

@@ -21,6 +21,7 @@ internal sealed class Factory
 
     private readonly Type _type;
     private readonly ConstructorInfo? _constructor;
+    private readonly Dictionary<string, Parameter> _byMember;
 
     /// <param name="type">The class.</param>
     /// <param name="mapped">What EF knows it as. Null for a value that a converter stores, or that is computed.</param>
@@ -44,6 +45,10 @@ internal sealed class Factory
         [
             .. _constructor?.GetParameters().Select(parameter => new Parameter(parameter, Bound(parameter))) ?? [],
         ];
+        _byMember = Parameters
+            .Where(parameter => parameter.Member is not null)
+            .DistinctBy(parameter => parameter.Member!.Name)
+            .ToDictionary(parameter => parameter.Member!.Name);
     }
 
     /// <summary>All that is stored of an object, whether or not the API has it.</summary>
@@ -59,9 +64,8 @@ internal sealed class Factory
             .Concat<IPropertyBase>(type.GetComplexProperties())
             .Concat((type as IEntityType)?.GetNavigations().Where(IsOwned) ?? []);
 
-    /// <summary>Whether the constructor has a parameter for it.</summary>
-    public bool Takes(Member member) =>
-        Parameters.Count > 0 && Parameters.Any(parameter => parameter.Member?.Name == member.Name);
+    /// <summary>Null if the constructor has none for it.</summary>
+    public Parameter? ParameterOf(Member member) => _byMember.GetValueOrDefault(member.Name);
 
     public Row Create(object?[] arguments) =>
         new(

@@ -1,6 +1,4 @@
-using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
-using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Storage.Running;
@@ -11,8 +9,6 @@ namespace ProtoHierarchy.Storage.Running;
 /// </summary>
 internal sealed class BorrowedContext : UnitOfWork, IDisposable
 {
-    private static readonly ConcurrentDictionary<Type, bool> s_hooksOnlySyncSaves = [];
-
     private readonly Dictionary<object, HeldEntity> _held;
 
     private readonly HashSet<object> _refreshed = new(ReferenceEqualityComparer.Instance);
@@ -35,15 +31,27 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
 
     public bool Succeeded { get; set; }
 
+    public bool HasNoHooks { get; init; }
+
     /// <summary>EF looks for changes by itself, unless the application has told it not to.</summary>
     public override Task SaveAsync() =>
         Context.ChangeTracker.AutoDetectChangesEnabled ? SaveAddedAsync() : base.SaveAsync();
 
-    /// <summary>A context that overrides only SaveChanges has its hooks there, and an async save would skip them.</summary>
-    public override Task SaveAddedAsync() =>
-        s_hooksOnlySyncSaves.GetOrAdd(Context.GetType(), HooksOnlySyncSaves)
-            ? Task.FromResult(Context.SaveChanges())
-            : base.SaveAddedAsync();
+    public override Task SaveAddedAsync()
+    {
+        if (!HasNoHooks)
+        {
+            return SaveHooks.AreOnlySync(Context) ? Task.FromResult(Context.SaveChanges()) : base.SaveAddedAsync();
+        }
+
+        // Once is enough, and for ModelUtils' stamps EF would look a second time.
+        if (Context.ChangeTracker.AutoDetectChangesEnabled)
+        {
+            Context.ChangeTracker.DetectChanges();
+        }
+
+        return SaveKnownAsync();
+    }
 
     /// <summary>For a row that it already tracks, EF gives the application's entity, with the values that it had then.</summary>
     public override async Task AdoptAsync(object entity)
@@ -102,10 +110,6 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
             }
         });
     }
-
-    private static bool HooksOnlySyncSaves(Type context) =>
-        context.Overrides(nameof(DbContext.SaveChanges), typeof(DbContext))
-        && !context.Overrides(nameof(DbContext.SaveChangesAsync), typeof(DbContext));
 
     /// <summary>On the way from Added or Deleted to Detached, EF takes an entity out of other entities' collections.</summary>
     private static void Drop(EntityEntry entry)

@@ -13,6 +13,7 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
     private static readonly AsyncLocal<Enclosing?> s_enclosing = new();
 
     private readonly SemaphoreSlim _connections = Turns.ForConnections(provider);
+    private readonly SemaphoreSlim _large = Turns.ForLargeSaves();
     private readonly SemaphoreSlim _writer = new(1);
     private long _lastFoundLocked;
 
@@ -24,7 +25,7 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
     {
         var context = source.Resolve(scope);
         using var turns = new Turns();
-        await WaitAsync(turns, scope, context, writes: false, cancellationToken);
+        await WaitAsync(turns, scope, context, write: null, cancellationToken);
         s_enclosing.Value = new(context, Write: null, s_enclosing.Value);
         var work = new UnitOfWork(context, cancellationToken);
         return await (provider == Provider.Sqlite ? SqliteInterruption.RunAsync(work, read) : read(work));
@@ -33,22 +34,23 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
     public async Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
-        bool savesOnce,
+        WriteShape shape,
         CancellationToken cancellationToken
     )
     {
         var context = source.Resolve(scope);
         using var turns = new Turns();
-        await WaitAsync(turns, scope, context, writes: true, cancellationToken);
+        await WaitAsync(turns, scope, context, shape, cancellationToken);
 
-        var isBare = savesOnce && BareSaves.AreSafe(context, provider);
+        var hasNoHooks = shape != WriteShape.Any && SaveHooks.AreAbsent(context);
+        var isBare = hasNoHooks && CanSaveBare(context);
 
         try
         {
             return await Retries.RunAsync(
                 context,
                 provider,
-                run => AttemptAsync(context, write, isBare && run == 1, cancellationToken),
+                run => AttemptAsync(context, write, hasNoHooks, isBare && run == 1, cancellationToken),
                 cancellationToken
             );
         }
@@ -62,19 +64,34 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
     public void Dispose()
     {
         _connections.Dispose();
+        _large.Dispose();
         _writer.Dispose();
     }
+
+    /// <summary>
+    /// Whether one save can go without a transaction around it, as it would in the application's own code. EF makes it
+    /// all or nothing by itself, and on PostgreSQL each statement sees the latest commits, in a transaction or not.
+    /// </summary>
+    private bool CanSaveBare(DbContext context) =>
+        provider == Provider.Postgres
+        && !Transactions.IsOpen(context)
+        && context.Database.AutoTransactionBehavior != AutoTransactionBehavior.Never;
 
     private async Task<T> AttemptAsync<T>(
         DbContext context,
         Func<UnitOfWork, Task<T>> write,
+        bool hasNoHooks,
         bool isBare,
         CancellationToken cancellationToken
     )
     {
         var outer = EnclosingOn(context).FirstOrDefault(work => work.Write is not null)?.Write;
         var joins = outer is null && Transactions.IsOpen(context);
-        using var work = new BorrowedContext(context, cancellationToken) { CommitsOnSave = isBare };
+        using var work = new BorrowedContext(context, cancellationToken)
+        {
+            HasNoHooks = hasNoHooks,
+            CommitsOnSave = isBare,
+        };
         s_enclosing.Value = new(context, work, s_enclosing.Value);
         async Task<T> RunAsync()
         {
@@ -108,7 +125,7 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
         Turns turns,
         IServiceProvider scope,
         DbContext context,
-        bool writes,
+        WriteShape? write,
         CancellationToken cancellationToken
     )
     {
@@ -136,7 +153,7 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
         }
 
         // SQLite's own lock is polled, so many writers starve on it. InMemory would show a reader half of a write.
-        if (provider == Provider.InMemory || (writes && provider.HasOneWriter()))
+        if (provider == Provider.InMemory || (write is not null && provider.HasOneWriter()))
         {
             var since = Stopwatch.GetTimestamp();
             await turns.TakeAsync(_writer, cancellationToken);
@@ -144,6 +161,12 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
             {
                 throw DatabaseFaults.Unavailable("is locked");
             }
+        }
+
+        // A hook could take any time, and keep the others waiting for nothing.
+        if (write == WriteShape.OneLargeSave && SaveHooks.AreAbsent(context))
+        {
+            await turns.TakeAsync(_large, cancellationToken);
         }
 
         await turns.TakeAsync(_connections, cancellationToken);

@@ -15,6 +15,9 @@ internal sealed class Turns : IDisposable
     public static SemaphoreSlim ForConnections(Provider provider) =>
         new(provider == Provider.Sqlite ? Math.Max(8, 2 * Environment.ProcessorCount) : 32);
 
+    /// <summary>A queue for large saves. More at once than the cores can work on would only fill memory, and be slower for that.</summary>
+    public static SemaphoreSlim ForLargeSaves() => new(Math.Max(4, Environment.ProcessorCount));
+
     public void Dispose()
     {
         while (_held.TryPop(out var queue))

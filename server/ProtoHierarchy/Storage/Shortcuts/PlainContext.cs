@@ -94,31 +94,47 @@ internal static class PlainContext
             && options.ParameterType.IsAssignableTo(typeof(DbContextOptions));
     }
 
+    /// <summary>A guest's options may differ for each request, so this runs for each of its writes.</summary>
     public static string? FindInOptions(DbContext context)
     {
-        var (options, core) = (context.GetService<IDbContextOptions>(), CoreOptionsOf(context));
-        var provider = (RelationalOptionsExtension)Providers.ExtensionIn(options)!;
-        var addition = InterceptorsOf(context)
-            .Where(interceptor => interceptor != CommitWatcher.Instance)
-            .Concat<object>(core.SingletonInterceptors ?? [])
-            .Concat(options.Extensions.Where(extension => extension != core && extension != provider))
-            .Select(added => added.GetType())
-            .Where(type => type.Assembly != typeof(SoftDelete).Assembly)
-            .Concat(
-                from replaced in core.ReplacedServices ?? new Dictionary<(Type, Type?), Type>()
-                where !s_harmlessServices.Contains(replaced.Key.Item1) && !s_harmlessServices.Contains(replaced.Value)
-                select replaced.Value
-            )
-            .FirstOrDefault();
-        if (addition is not null)
+        foreach (var extension in context.GetService<IDbContextOptions>().Extensions)
         {
-            return $"its options add {addition.Name}";
+            var addition = extension switch
+            {
+                CoreOptionsExtension core => FindAddition(core),
+                _ when extension is RelationalOptionsExtension || IsOurs(extension) => null,
+                _ => extension.GetType(),
+            };
+            if (addition is not null)
+            {
+                return $"its options add {addition.Name}";
+            }
+
+            if (
+                extension
+                is CoreOptionsExtension { InternalServiceProvider: not null }
+                    or RelationalOptionsExtension
+                    and not { Connection: null, ExecutionStrategyFactory: null }
+            )
+            {
+                return "its options hold a connection, an execution strategy or a service provider";
+            }
         }
 
-        return core.InternalServiceProvider is null && provider is { Connection: null, ExecutionStrategyFactory: null }
-            ? null
-            : "its options hold a connection, an execution strategy or a service provider";
+        return null;
     }
+
+    private static bool IsOurs(object added) =>
+        added == CommitWatcher.Instance || added.GetType().Assembly == typeof(SoftDelete).Assembly;
+
+    private static Type? FindAddition(CoreOptionsExtension core) =>
+        (
+            core.Interceptors?.FirstOrDefault(added => !IsOurs(added))
+            ?? core.SingletonInterceptors?.FirstOrDefault(added => !IsOurs(added))
+        )?.GetType()
+        ?? core.ReplacedServices?.FirstOrDefault(replaced =>
+            !s_harmlessServices.Contains(replaced.Key.Item1) && !s_harmlessServices.Contains(replaced.Value)
+        ).Value;
 
     private static string? FindInModel(IModel model) =>
         model

@@ -4,17 +4,6 @@ namespace ProtoHierarchy.Storage.Shortcuts;
 internal class PlainWork(DbContext context, CancellationToken cancellationToken)
     : UnitOfWork(context, cancellationToken)
 {
-    /// <summary>Saves what EF already knows has changed. It would look again twice, which takes a third of the time.</summary>
-    public override async Task SaveAddedAsync()
-    {
-        Context.ChangeTracker.AutoDetectChangesEnabled = false;
-        try
-        {
-            await base.SaveAddedAsync();
-        }
-        finally
-        {
-            Context.ChangeTracker.AutoDetectChangesEnabled = true;
-        }
-    }
+    /// <summary>EF would look for changes again twice, which takes a third of the time.</summary>
+    public override Task SaveAddedAsync() => SaveKnownAsync();
 }
