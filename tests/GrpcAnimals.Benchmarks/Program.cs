@@ -8,11 +8,8 @@ if (args is ["serve", var rival, var database, var http, var grpc])
     return 0;
 }
 
-var seconds = new Option<int>("--seconds")
-{
-    Description = "The length of each measurement.",
-    DefaultValueFactory = _ => 2,
-};
+var seconds = new Option<int>("--seconds") { Description = "The length of a round.", DefaultValueFactory = _ => 1 };
+var rounds = new Option<int>("--rounds") { Description = "How many there are.", DefaultValueFactory = _ => 13 };
 var only = new Option<string>("--only")
 {
     Description = "A regular expression for the work to measure.",
@@ -30,23 +27,28 @@ var postgres = new Option<bool>("--postgres")
 var compare = new Command("compare", "This service against its rivals, on 100,000 animals.")
 {
     seconds,
+    rounds,
     only,
     who,
     postgres,
 };
-var scale = new Command("scale", "This service and its import, on 1,000,000 animals against 100,000.") { seconds };
+var scale = new Command("scale", "This service and its import, on 1,000,000 animals against 100,000.")
+{
+    seconds,
+    rounds,
+};
 var methods = new Command("methods", "Every method on every store, on 5,629 animals and on ten times as many.");
 methods.SetAction(
     async (_, token) =>
     {
-        using var bench = await Bench.PrepareAsync(seconds: 0, token);
+        using var bench = await Bench.PrepareAsync(seconds: 0, rounds: 0, token);
         await new MethodSweep(bench).RunAsync();
     }
 );
 compare.SetAction(
     async (parsed, token) =>
     {
-        using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), token);
+        using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), parsed.GetValue(rounds), token);
         await new Comparison(bench, parsed.GetValue(postgres), parsed.GetRequiredValue(who)).RunAsync(
             parsed.GetRequiredValue(only)
         );
@@ -55,7 +57,7 @@ compare.SetAction(
 scale.SetAction(
     async (parsed, token) =>
     {
-        using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), token);
+        using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), parsed.GetValue(rounds), token);
         await new Scale(bench).RunAsync();
     }
 );

@@ -16,10 +16,14 @@ internal static class Assignments
         return Expression.Call(table, nameof(Table<,>.Set), [], entity, value, Expression.Constant(place));
     }
 
+    /// <summary>Whether it is set as EF would. A backing field may be of a narrower type than its property.</summary>
+    public static bool AreExact(IProperty property) =>
+        property.GetMemberInfo(forMaterialization: true, forSet: true) is not FieldInfo field
+        || field.FieldType.IsAssignableFrom(property.ClrType);
+
     /// <summary>The backing field where EF would use that, so that a setter's checks and side effects stay out of reads.</summary>
     private static MemberInfo MemberOf(IProperty property) =>
-        property.GetMemberInfo(forMaterialization: true, forSet: true) is FieldInfo field
-        && field.FieldType.IsAssignableFrom(property.ClrType)
+        property.GetMemberInfo(forMaterialization: true, forSet: true) is FieldInfo field && AreExact(property)
             ? field
             : property.FindSetter()!;
 

@@ -87,28 +87,10 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
     /// <param name="writes">The rows, as they would be.</param>
     /// <param name="findings">What their values were found to need.</param>
     /// <param name="replace">Changes a row's class, once the rules have allowed that.</param>
-    public async Task SaveAsync(List<RowWrite> writes, Findings findings, Func<Task>? replace = null)
-    {
-        var links = await LinkChanges.PlanAsync(this, findings);
-        if (replace is null)
-        {
-            links.Apply();
-        }
-
-        async Task ReplaceAsync()
-        {
-            await replace();
-            links.Apply();
-        }
-
-        await SaveAsync(
-            links.Others.Count == 0 ? writes : [.. writes, .. links.Others],
-            replace is null ? null : ReplaceAsync,
-            findings
-        );
-        await this.CheckSavedAsync(findings);
-        await this.ValidateSavedAsync(findings);
-    }
+    public Task SaveAsync(List<RowWrite> writes, Findings findings, Func<Task>? replace = null) =>
+        replace is null && !findings.NeedMoreSteps
+            ? SaveAsync(writes, beforeSave: null, findings)
+            : SaveInStepsAsync(writes, findings, replace);
 
     /// <summary>Saves these rows, with all that the rules do and check before and after.</summary>
     public Task SaveAsync(List<RowWrite> writes) => SaveAsync(writes, beforeSave: null, findings: null);
@@ -137,6 +119,29 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
         }
 
         return copy.Entity;
+    }
+
+    private async Task SaveInStepsAsync(List<RowWrite> writes, Findings findings, Func<Task>? replace)
+    {
+        var links = await LinkChanges.PlanAsync(this, findings);
+        if (replace is null)
+        {
+            links.Apply();
+        }
+
+        async Task ReplaceAsync()
+        {
+            await replace();
+            links.Apply();
+        }
+
+        await SaveAsync(
+            links.Others.Count == 0 ? writes : [.. writes, .. links.Others],
+            replace is null ? null : ReplaceAsync,
+            findings
+        );
+        await this.CheckSavedAsync(findings);
+        await this.ValidateSavedAsync(findings);
     }
 
     private async Task SaveAsync(List<RowWrite> writes, Func<Task>? beforeSave, Findings? findings)
@@ -185,6 +190,9 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
             throw;
         }
 
-        await Checks.ConfirmAsync(ruled);
+        if (ruled.Count > 0)
+        {
+            await Checks.ConfirmAsync(ruled);
+        }
     }
 }

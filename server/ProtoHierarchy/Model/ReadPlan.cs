@@ -32,7 +32,7 @@ internal sealed class ReadPlan
             select new LaterField(numbered.Index, numbered.Item, includes),
         ];
         IsWhole =
-            columns.Exists(column => column is MappedMember { HasSetter: false })
+            columns.Exists(column => column is MappedMember { CanBeCopied: false })
             || resource.Fields.Any(field => field is ObjectField || field.Member is ClrMember)
             || resource.Classes.Any(type => !type.ClrType.IsAbstract && type.Factory.Parameters.Count > 0);
         IsChangedByStore =

@@ -57,15 +57,14 @@ internal class UnitOfWork(DbContext context, CancellationToken cancellationToken
     /// <summary>Saves what EF already knows has changed, where no hook can change more.</summary>
     protected async Task SaveKnownAsync()
     {
-        var (tracker, detects) = (Context.ChangeTracker, Context.ChangeTracker.AutoDetectChangesEnabled);
-        tracker.AutoDetectChangesEnabled = false;
+        Context.ChangeTracker.AutoDetectChangesEnabled = false;
         try
         {
             await Context.SaveChangesAsync(CancellationToken);
         }
         finally
         {
-            tracker.AutoDetectChangesEnabled = detects;
+            Context.ChangeTracker.AutoDetectChangesEnabled = true;
         }
     }
 }

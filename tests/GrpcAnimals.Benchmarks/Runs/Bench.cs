@@ -4,19 +4,16 @@ using System.Runtime.InteropServices;
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>What every run needs: published builds, seeded databases, servers and load. It stops all that it starts.</summary>
-internal sealed class Bench(int seconds, CancellationToken cancellationToken) : IDisposable
+internal sealed class Bench(int seconds, int rounds, CancellationToken cancellationToken) : IDisposable
 {
-    /// <summary>Many short rounds, since a shared machine changes its speed within seconds.</summary>
-    private const int Rounds = 5;
-
     private readonly List<Process> _processes = [];
 
     /// <summary>In the checkout, since the temporary folder may be in memory, where a sync costs nothing.</summary>
     public string Folder { get; } = Directory.CreateDirectory($"artifacts/benchmark-{Environment.ProcessId}").FullName;
 
-    public static async Task<Bench> PrepareAsync(int seconds, CancellationToken cancellationToken)
+    public static async Task<Bench> PrepareAsync(int seconds, int rounds, CancellationToken cancellationToken)
     {
-        var bench = new Bench(seconds, cancellationToken);
+        var bench = new Bench(seconds, rounds, cancellationToken);
         foreach (var project in new[] { "server/GrpcAnimals.Server", "client/GrpcAnimals.Cli" })
         {
             await bench.RunAsync(
@@ -108,26 +105,22 @@ internal sealed class Bench(int seconds, CancellationToken cancellationToken) : 
         return import.ExitCode == 0 ? (clock.Elapsed, peak) : throw new InvalidOperationException("The import failed.");
     }
 
-    /// <summary>Measures the entries in turn, round after round, and gives the medians.</summary>
+    /// <summary>Measures the entries in turn, in many short rounds, since a shared machine changes its speed within seconds.</summary>
     /// <param name="entries">Each makes its load for the seconds that it is given.</param>
-    public async Task<Result[]> MeasureAsync(IReadOnlyList<Func<int, Task<Result>>> entries)
+    /// <param name="areSlow">Sixteen batches take some seconds, and a round counts only calls that were answered. So it has longer rounds, and fewer.</param>
+    public async Task<Rounds[]> MeasureAsync(IReadOnlyList<Func<int, Task<Result>>> entries, bool areSlow = false)
     {
-        var results = entries.Select(_ => new List<Result>()).ToList();
-        for (var round = 0; round < Rounds; round++)
+        var results = entries.Select(_ => new Rounds()).ToArray();
+        for (var round = 0; round < (areSlow ? (rounds + 2) / 3 : rounds); round++)
         {
-            foreach (var (index, load) in entries.Index())
+            // What one leaves the disk to do must not always fall on the same other.
+            foreach (var (index, load) in entries.Index().Shuffle())
             {
-                results[index].Add(await load(seconds));
+                results[index].Add(await load(areSlow ? 6 * seconds : seconds));
             }
         }
 
-        return
-        [
-            .. results.Select(all => new Result(
-                Median(all.Select(one => one.Rate)),
-                Median(all.Select(one => one.P99Milliseconds))
-            )),
-        ];
+        return results;
     }
 
     public void Dispose()

@@ -58,12 +58,10 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
 
     private async Task MeasureAsync(Work work)
     {
-        // Sixteen batches take a slow contender seconds, and a round counts only those that it has answered.
-        var times = work.Rows > 1 ? 3 : 1;
         Func<int, Task<Result>> LoadOf(string name) =>
             _contenders.Find(contender => contender.Name == name) is { } server
-                ? seconds => bench.LoadAsync(server, work.For(name), Animals, times * seconds)
-                : seconds => bench.PgbenchAsync(DatabaseOf(name), work.For(name), Animals, times * seconds);
+                ? seconds => bench.LoadAsync(server, work.For(name), Animals, seconds)
+                : seconds => bench.PgbenchAsync(DatabaseOf(name), work.For(name), Animals, seconds);
 
         var able = Array.FindAll(_names, name => work.For(name).Length > 0);
         foreach (var server in _contenders.Where(server => able.Contains(server.Name)))
@@ -71,14 +69,15 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
             await bench.WarmUpAsync(server, work.For(server.Name), Animals);
         }
 
-        var results = able.Zip(await bench.MeasureAsync(Array.ConvertAll(able, LoadOf))).ToDictionary();
+        var results = able.Zip(await bench.MeasureAsync(Array.ConvertAll(able, LoadOf), areSlow: work.Rows > 1))
+            .ToDictionary();
         string Cell(string name) =>
             !results.TryGetValue(name, out var result) ? ""
             : double.IsNaN(result.P99Milliseconds) ? $"{result.Rate * work.Rows:N0}"
             : $"{result.Rate * work.Rows:N0} ({result.P99Milliseconds:N0})";
         string Ratio(string name, string other) =>
             results.TryGetValue(name, out var own) && results.TryGetValue(other, out var rival)
-                ? $"{own.Rate / rival.Rate:N2}"
+                ? own.Against(rival)
                 : "";
 
         Console.WriteLine(

@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using System.Data.Common;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Diagnostics;
+using Microsoft.EntityFrameworkCore.Metadata;
 using ModelUtils;
 using ProtoHierarchy;
 
@@ -198,6 +200,31 @@ internal sealed class ManyTypes(DbContextOptions options) : Mapped(options)
         animals.Property<Guid?>("Nothing");
         animals.Property<DateTime>("Local").HasColumnType("timestamp without time zone");
     }
+}
+
+/// <summary>A new description changes a column that may not change.</summary>
+internal sealed class FixedExcerpt(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) =>
+        model
+            .Entity<Animal>()
+            .Property(animal => animal.Excerpt)
+            .Metadata.SetAfterSaveBehavior(PropertySaveBehavior.Throw);
+}
+
+/// <summary>EF takes names that differ only in their case for the same, and so does not save such a change.</summary>
+internal sealed class Compared(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) =>
+        model
+            .Entity<Animal>()
+            .Property(animal => animal.Name)
+            .Metadata.SetValueComparer(
+                new ValueComparer<string>(
+                    (one, other) => string.Equals(one, other, StringComparison.OrdinalIgnoreCase),
+                    name => name.Length
+                )
+            );
 }
 
 internal sealed class UpdatesByProcedure(DbContextOptions options) : Mapped(options)

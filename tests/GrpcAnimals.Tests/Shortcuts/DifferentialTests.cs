@@ -17,6 +17,18 @@ public partial class DifferentialTests
 {
     private static readonly SqliteShortcuts[] s_each = Enum.GetValues<SqliteShortcuts>();
 
+    /// <summary>Some change nothing, and some change what the stamps watch.</summary>
+    private static readonly string[] s_changes =
+    [
+        """{"name":"last"}""",
+        """{"name":"LAST"}""",
+        """{"tail":" long "}""",
+        """{"tail":"long "}""",
+        """{"description":"a\n\nb\n\nc"}""",
+        """{"status":"ADOPTED"}""",
+        """{"description":null,"tail":null}""",
+    ];
+
     /// <summary>Each context, and the reason for which shortcuts must step aside for it.</summary>
     private static readonly Dictionary<Type, string?> s_models = new()
     {
@@ -34,6 +46,7 @@ public partial class DifferentialTests
         [typeof(Generated)] = null,
         [typeof(Unique)] = null,
         [typeof(ManyTypes)] = null,
+        [typeof(Compared)] = null,
         [typeof(InterceptsInOnConfiguring)] = "it overrides OnConfiguring",
         [typeof(HandlesSavingChanges)] = "its constructor does more than pass its options on",
         [typeof(OverridesSave)] = "it overrides SaveChangesAsync",
@@ -58,6 +71,55 @@ public partial class DifferentialTests
         {
             Assert.Equal(string.Join('\n', plain), string.Join('\n', await RunAsync(store, context, shortcuts)));
         }
+    }
+
+    [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
+    public async Task A_context_that_throws_on_every_warning_gets_the_same_answers(Store store) =>
+        Assert.Equal(
+            await RunAsync(store, typeof(Unique), shortcuts: null),
+            await RunAsync(store, typeof(Unique), shortcuts: null, options =>
+                options.ConfigureWarnings(warnings => warnings.Default(WarningBehavior.Throw))
+            )
+        );
+
+    [SkippableTheory]
+    [InlineData(Store.Sqlite, null)]
+    [InlineData(Store.Sqlite, SqliteShortcuts.All)]
+    [InlineData(Store.Postgres, SqliteShortcuts.All)]
+    public async Task A_change_that_the_model_forbids_is_not_stored(Store store, SqliteShortcuts? shortcuts)
+    {
+        await using var host = await SampleHost.StartAsync(Build<FixedExcerpt>(store, shortcuts), store);
+        var created = await host.CreateAsync("""{"class":"Dog","description":"old"}""");
+
+        await host.PatchAsync("/animals/1", """{"description":"new"}""").ExpectAsync(500);
+
+        Assert.Contains("'Dog.Excerpt' is defined as read-only", string.Concat(host.Log.TakeErrors()));
+        Assert.Equal(created.Text, (await host.GetAsync("/animals/1")).Text);
+    }
+
+    [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
+    public async Task What_a_handler_of_the_trackers_events_sets_is_stored(Store store)
+    {
+        await using var host = await SampleHost.StartAsync(Build<Plain>(store, shortcuts: null), store);
+        await host.CreateAsync("""{"class":"Dog"}""");
+        Task AuditAsync(Plain context, Func<Task> call)
+        {
+            context.ChangeTracker.DetectedAllChanges += (_, _) =>
+            {
+                var detects = context.ChangeTracker.AutoDetectChangesEnabled;
+                context.ChangeTracker.AutoDetectChangesEnabled = false;
+                context.ChangeTracker.Entries<Awkward.Animal>().ToList().ForEach(entry => entry.Entity.Age = 9);
+                context.ChangeTracker.AutoDetectChangesEnabled = detects;
+            };
+            return call();
+        }
+
+        HandlerCode.Around<Plain>(host, AuditAsync);
+        await host.PatchAsync("/animals/1", """{"name":"a"}""").ExpectAsync(200);
+        HandlerCode.Around<Plain>(host, AuditAsync);
+        await host.CreateAsync("""{"class":"Dog"}""");
+
+        Assert.Equal(["9", "9"], (await host.GetAsync("/animals")).Each("age"));
     }
 
     [Fact]
@@ -169,12 +231,21 @@ public partial class DifferentialTests
         );
 
     /// <summary>Every answer, then every stored row, then what the hooks saw.</summary>
-    private static async Task<List<string>> RunAsync(Store store, Type context, SqliteShortcuts? shortcuts)
+    private static async Task<List<string>> RunAsync(
+        Store store,
+        Type context,
+        SqliteShortcuts? shortcuts,
+        Action<DbContextOptionsBuilder>? configure = null
+    )
     {
         var build = new Func<Store, SqliteShortcuts?, AppBuilder>(Build<Plain>)
             .Method.GetGenericMethodDefinition()
             .MakeGenericMethod(context);
-        await using var host = await SampleHost.StartAsync((AppBuilder)build.Invoke(null, [store, shortcuts])!, store);
+        await using var host = await SampleHost.StartAsync(
+            (AppBuilder)build.Invoke(null, [store, shortcuts])!,
+            store,
+            configure
+        );
         var obstacle = shortcuts is null ? null : s_models[context];
         Assert.Equal(
             obstacle is null ? [] : [$"{context.Name} runs as plain EF, without its shortcuts, because {obstacle}."],
@@ -209,6 +280,13 @@ public partial class DifferentialTests
                 () => host.GetAsync("/animals?view=FULL&showDeleted=true&orderBy=name desc")
             )();
             lines.Add($"{answer.Status} {answer.Text}");
+        }
+
+        var last = $"/animals/{(await host.CreateAsync("""{"class":"Dog","name":"last"}"""))["id"]}";
+        foreach (var change in s_changes)
+        {
+            var (before, answer) = (await host.GetAsync(last), await host.PatchAsync(last, change));
+            lines.Add($"{answer.Status} {answer.Text} {before["etag"] == answer["etag"]}");
         }
 
         lines.AddRange(await host.UseAsync<DbContext, List<string>>(StoredAsync));

@@ -106,9 +106,7 @@ public class PostgresReadTests
             await using var locked = await database.Database.BeginTransactionAsync();
             await database.Database.ExecuteSqlAsync($"""LOCK TABLE "Animal" """);
             using var impatient = new CancellationTokenSource();
-            var blocked = database.Database.SqlQuery<int>(
-                $"""SELECT pid AS "Value" FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY (pg_blocking_pids(pid))"""
-            );
+            var blocked = PostgresWriteTests.BlockedBy(database);
 
             // One that is known to wait alone shows when the database has heard of the end.
             _ = GetAsync(Rows, impatient.Token);

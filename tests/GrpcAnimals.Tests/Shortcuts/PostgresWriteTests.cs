@@ -12,6 +12,7 @@ public class PostgresWriteTests
     [SkippableTheory]
     [InlineData("", 0)]
     [InlineData("""ALTER TABLE "Animal" ALTER "Wing" SET DEFAULT 'stub'""", 1)]
+    [InlineData("""ALTER TABLE "Animal" ADD UNIQUE ("Name") DEFERRABLE INITIALLY DEFERRED""", 1)]
     [InlineData(
         """
             CREATE FUNCTION count_it() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN UPDATE "Animal" SET "Age" = coalesce("Age", 0) + 1; RETURN NULL; END';
@@ -101,13 +102,7 @@ public class PostgresWriteTests
                 await context.AddAsync(new Awkward.Dog { ExternalId = "held" });
                 await context.SaveChangesAsync();
                 var waiting = host.PostAsync("/animals", """{"class":"Dog","externalId":"held"}""");
-                await Eventually.TrueAsync(() =>
-                    context
-                        .Database.SqlQuery<int>(
-                            $"SELECT pid FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY (pg_blocking_pids(pid))"
-                        )
-                        .AnyAsync()
-                );
+                await Eventually.TrueAsync(() => BlockedBy(context).AnyAsync());
 
                 await host.CreateAsync("""{"class":"Bird"}""");
 
@@ -157,15 +152,50 @@ public class PostgresWriteTests
     public async Task A_write_that_only_its_commit_refuses_is_not_acknowledged(SqliteShortcuts? shortcuts)
     {
         await using var host = await StartAsync(shortcuts);
-        await host.RunSqlAsync("""ALTER TABLE "Animal" ADD UNIQUE ("Name") DEFERRABLE INITIALLY DEFERRED""");
-        await host.CreateAsync("""{"class":"Dog","name":"b"}""");
-        var other = await host.CreateAsync("""{"class":"Dog","name":"c"}""");
+        await host.RunSqlAsync(
+            """
+            CREATE TABLE names AS SELECT 'a' AS name;
+            ALTER TABLE names ADD PRIMARY KEY (name);
+            ALTER TABLE "Animal" ADD FOREIGN KEY ("Name") REFERENCES names DEFERRABLE INITIALLY DEFERRED
+            """
+        );
+        await host.CreateAsync("""{"class":"Dog","name":"a"}""");
 
-        await host.PostAsync("/animals", """{"class":"Dog","name":"b"}""").ExpectAsync(409);
-        await host.PostAsync("/animals:batchCreate", Two).ExpectAsync(409);
-        await host.PatchAsync($"/animals/{other["id"]}", """{"name":"b"}""").ExpectAsync(409);
+        await host.PostAsync("/animals", """{"class":"Dog","name":"b"}""").ExpectAsync(400, "STILL_REFERENCED");
+        await host.PostAsync("/animals:batchCreate", Two).ExpectAsync(400, "STILL_REFERENCED");
+        await host.PatchAsync("/animals/1", """{"name":"b"}""").ExpectAsync(400, "STILL_REFERENCED");
 
-        Assert.Equal(["b", "c"], (await host.GetAsync("/animals")).Each("name"));
+        Assert.Equal(["a"], (await host.GetAsync("/animals")).Each("name"));
+    }
+
+    [SkippableTheory]
+    [InlineData(null)]
+    [InlineData(SqliteShortcuts.All)]
+    public async Task Large_batches_take_turns_and_hold_up_no_small_write(SqliteShortcuts? shortcuts)
+    {
+        await using var host = await StartAsync(shortcuts);
+        var atOnce = Math.Max(4, Environment.ProcessorCount);
+        Skip.If(atOnce > 16, "The queue for connections would come first.");
+        var batch =
+            $$"""{"animals":[{"class":"Dog","externalId":"held"}{{string.Concat(Enumerable.Repeat(""",{"class":"Bird"}""", 99))}}]}""";
+        await using var other = host.Scratch.Open();
+        await using var holding = await other.Database.BeginTransactionAsync();
+        await other.Database.ExecuteSqlAsync(
+            $"""INSERT INTO "Animal" ("Discriminator", "Status", "CreateTime", "UpdateTime", "Etag", "ExternalId") VALUES ('Dog', 0, now(), now(), '', 'held')"""
+        );
+
+        // More wait than there are connections.
+        var waiting = Enumerable.Range(0, 40).Select(_ => host.PostAsync("/animals:batchCreate", batch)).ToList();
+        await Eventually.TrueAsync(async () => await BlockedBy(other).CountAsync() >= atOnce);
+        await host.CreateAsync("""{"class":"Dog"}""");
+
+        Assert.Equal(atOnce, await BlockedBy(other).CountAsync());
+        await holding.RollbackAsync();
+        Assert.Equal(
+            [200, .. Enumerable.Repeat(409, 39)],
+            (await Task.WhenAll(waiting)).Select(answer => answer.Status).Order()
+        );
+        Assert.Equal(101, await host.RunSqlAsync("""DELETE FROM "Animal" """));
     }
 
     [SkippableTheory]
@@ -198,6 +228,12 @@ public class PostgresWriteTests
 
         Assert.Equal(["old"], (await host.GetAsync("/animals")).Each("name"));
     }
+
+    /// <summary>The sessions that wait for a lock of this context's.</summary>
+    internal static IQueryable<int> BlockedBy(DbContext context) =>
+        context.Database.SqlQuery<int>(
+            $"""SELECT pid AS "Value" FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY (pg_blocking_pids(pid))"""
+        );
 
     private static Task<SampleHost> StartAsync(SqliteShortcuts? shortcuts) =>
         SampleHost.StartAsync(DifferentialTests.Build<Plain>(Store.Postgres, shortcuts), Store.Postgres);

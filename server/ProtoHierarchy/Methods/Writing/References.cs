@@ -13,7 +13,11 @@ internal static class References
     /// <summary>Adds a violation for each id that is not that of a live row, and throws all that there are.</summary>
     public static async ValueTask CheckAsync(this Work work, Findings findings)
     {
-        await AddViolationsAsync(work.Queries, findings.Ids, findings.Violations);
+        if (findings.Ids.Count > 0)
+        {
+            await AddViolationsAsync(work.Queries, findings.Ids, findings.Violations);
+        }
+
         findings.Violations.ThrowIfAny();
     }
 

@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using System.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ModelUtils;
 using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Model.Members;
@@ -33,7 +34,7 @@ internal sealed class MappedMember(IPropertyBase property)
     public override Type StoredType => _setter?.PropertyType ?? property.FieldInfo?.FieldType ?? ClrType;
 
     /// <summary>Whether a query can copy it into a new object.</summary>
-    public bool HasSetter => _setter is not null;
+    public bool CanBeCopied => _setter is not null && (Column is null || Assignments.AreExact(Column));
 
     private bool HoldsChangingItems =>
         !StoredType.IsArray

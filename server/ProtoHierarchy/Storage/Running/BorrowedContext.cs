@@ -35,21 +35,17 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
 
     /// <summary>EF looks for changes by itself, unless the application has told it not to.</summary>
     public override Task SaveAsync() =>
-        Context.ChangeTracker.AutoDetectChangesEnabled ? SaveAddedAsync() : base.SaveAsync();
+        Context.ChangeTracker.AutoDetectChangesEnabled ? SaveAsEfWouldAsync() : base.SaveAsync();
 
+    /// <summary>For ModelUtils' stamps EF would look for changes twice, but a new row is read only as it is written.</summary>
     public override Task SaveAddedAsync()
     {
-        if (!HasNoHooks)
+        if (!HasNoHooks || !Context.ChangeTracker.AutoDetectChangesEnabled)
         {
-            return SaveHooks.AreOnlySync(Context) ? Task.FromResult(Context.SaveChanges()) : base.SaveAddedAsync();
+            return SaveAsEfWouldAsync();
         }
 
-        // Once is enough, and for ModelUtils' stamps EF would look a second time.
-        if (Context.ChangeTracker.AutoDetectChangesEnabled)
-        {
-            Context.ChangeTracker.DetectChanges();
-        }
-
+        Context.ChangeTracker.DetectChanges();
         return SaveKnownAsync();
     }
 
@@ -121,6 +117,9 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
 
         entry.State = EntityState.Detached;
     }
+
+    private Task SaveAsEfWouldAsync() =>
+        SaveHooks.AreOnlySync(Context) ? Task.FromResult(Context.SaveChanges()) : base.SaveAddedAsync();
 
     private void WithoutCascades(Action change)
     {

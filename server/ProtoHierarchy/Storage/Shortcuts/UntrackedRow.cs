@@ -22,15 +22,21 @@ internal sealed class UntrackedRow : PlainRow, IStoredRow
 
     public override bool LacksKey => IsNew;
 
-    /// <summary>Whether there is anything to write. Like EF, it throws if that is something that may not change.</summary>
-    public bool HasChanges()
+    public bool HasChanges => Type.GetProperties().Any(IsModified);
+
+    /// <summary>Like EF, it throws if a property has changed that may not.</summary>
+    public void CheckChanges()
     {
-        var changed = Type.GetProperties().Where(IsModified).ToList();
-        return changed.Find(own => own.GetAfterSaveBehavior() == PropertySaveBehavior.Throw) is { } fixedOne
-            ? throw new InvalidOperationException(
-                CoreStrings.PropertyReadOnlyAfterSave(fixedOne.Name, Type.DisplayName())
-            )
-            : changed.Count > 0;
+        if (
+            Type.GetProperties()
+                .FirstOrDefault(own => own.GetAfterSaveBehavior() == PropertySaveBehavior.Throw && IsModified(own)) is
+            { } changed
+        )
+        {
+            throw new InvalidOperationException(
+                CoreStrings.PropertyReadOnlyAfterSave(changed.Name, Type.DisplayName())
+            );
+        }
     }
 
     public override object? OriginalOf(IProperty property) => _original![property.GetIndex()];

@@ -26,7 +26,7 @@ internal class UntrackedWork(DbContext context, CancellationToken cancellationTo
 
     public override Task SaveAsync() =>
         _read is null ? base.SaveAsync()
-        : _read.HasChanges() ? StampAndSaveAsync([_read])
+        : _read.HasChanges ? StampAndSaveAsync([_read])
         : Task.CompletedTask;
 
     public override async Task SaveAddedAsync()
@@ -91,6 +91,7 @@ internal class UntrackedWork(DbContext context, CancellationToken cancellationTo
     private Task StampAndSaveAsync(List<PlainRow> rows)
     {
         SaveInterceptor.Apply(Context, rows.Select(row => (row.Type, row.Entity, row.IsNew ? null : (IStoredRow)row)));
+        _read?.CheckChanges();
         return Saver.SaveAsync(rows, CancellationToken);
     }
 }
