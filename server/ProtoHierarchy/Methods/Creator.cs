@@ -47,6 +47,7 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
             {
                 await work.CheckIdsAsync(filler.Created);
             }
+
             work.Unit.Add(filler.Created.ConvertAll(write => write.Row), filler.Outermost);
             await work.SaveAsync(filler.Created, filler.Findings);
 

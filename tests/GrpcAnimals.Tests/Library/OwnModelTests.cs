@@ -4,6 +4,7 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.DependencyInjection;
+using ModelUtils;
 using ProtoHierarchy;
 
 namespace GrpcAnimals.Tests;
@@ -36,6 +37,30 @@ public class OwnModelTests
 
         Assert.Equal(" long ", (await host.GetAsync("/animals/1"))["tail"]);
         Assert.Equal([" long "], (await host.GetAsync("/animals?view=FULL")).Each("tail"));
+    }
+
+    [Fact]
+    public async Task Nor_does_it_run_the_setter_of_a_list_whose_field_has_a_narrower_type()
+    {
+        await using var host = await SampleHost.StartAsync(
+            SampleHost.Compose<Pizzerias>(
+                (services, database) =>
+                    services
+                        .AddScoped<DbContext>(scope => scope.GetRequiredService<Pizzerias>())
+                        .AddDbContext<Pizzerias>(options => database(options.UseModelUtils(TimeProvider.System)))
+                        .AddProtoHierarchy<Pizzerias>()
+                        .AddResource<Places.V1.Place, Places.Place>(places =>
+                            places.Rename(place => place.Street, "address").Exclude(place => place.EditorsNote)
+                        ),
+                app => app.MapHierarchyServices()
+            ),
+            Store.GuestSqlite
+        );
+        var id = (await host.CreateAsync("""{"class":"Pizzeria","name":"a","toppings":["ham"]}""", "/places"))["id"];
+
+        await host.RunSqlAsync("""UPDATE "Place" SET "Toppings" = '["ham","basil"]'""");
+
+        Assert.Contains("""["ham","basil"]""", (await host.GetAsync($"/places/{id}")).Text);
     }
 
     [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
@@ -103,6 +128,31 @@ public class OwnModelTests
         var answer = await host.PatchAsync($"/places/{id}", """{"name":"b","latitude":2}""");
 
         Assert.Equal("""{"class":"Place","name":"b","address":"set","latitude":1}""", answer.Stable());
+    }
+
+    private sealed class Pizzerias(DbContextOptions<Pizzerias> options) : DbContext(options)
+    {
+        protected override void OnModelCreating(ModelBuilder modelBuilder)
+        {
+            modelBuilder.Entity<Places.Place>().HasEtag(place => place.Etag);
+            modelBuilder.Entity<Places.Restaurant>();
+            modelBuilder.Entity<Places.Bar>();
+            modelBuilder.Entity<Pizzeria>();
+        }
+    }
+
+    private sealed class Pizzeria : Places.Restaurant
+    {
+        private List<string> _toppings = [];
+
+        public Places.Oven? Oven { get; set; }
+        public decimal? SlicePrice { get; set; }
+
+        public IList<string> Toppings
+        {
+            get => _toppings;
+            set => _toppings = [.. value.Order()];
+        }
     }
 
     private sealed class Editor : Interceptor

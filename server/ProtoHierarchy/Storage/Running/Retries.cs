@@ -1,3 +1,6 @@
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Storage;
+
 namespace ProtoHierarchy.Storage.Running;
 
 /// <summary>Runs a write again when it lost a race, or when the context's execution strategy says to.</summary>
@@ -36,7 +39,10 @@ internal static class Retries
                 return await (
                     joins
                         ? attempt(run)
-                        : context.Database.CreateExecutionStrategy().ExecuteAsync(_ => attempt(run), cancellationToken)
+                        : context
+                            .GetService<IExecutionStrategyFactory>()
+                            .Create()
+                            .ExecuteAsync(_ => attempt(run), cancellationToken)
                 );
             }
             catch (Exception error) when (!provider.HasOneWriter() && run < MostRaces && MayBeRace(error))

@@ -1,5 +1,7 @@
 using System.Data;
 using System.Data.Common;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Storage;
 
 namespace ProtoHierarchy.Storage.Running;
 
@@ -9,21 +11,24 @@ internal static class SqliteInterruption
     /// <summary>A connection that is already open may be in the application's transaction, which an interruption would end.</summary>
     public static async Task<T> RunAsync<T>(UnitOfWork work, Func<UnitOfWork, Task<T>> read)
     {
-        var database = work.Context.Database;
-        if (database.GetDbConnection().State != ConnectionState.Closed)
+        var connection = work.Context.GetService<IRelationalConnection>();
+        if (connection.DbConnection.State != ConnectionState.Closed)
         {
             return await read(work);
         }
 
-        await database.OpenConnectionAsync(work.CancellationToken);
+        await work
+            .Context.GetService<IExecutionStrategyFactory>()
+            .Create()
+            .ExecuteAsync(connection, static (own, token) => own.OpenAsync(token), work.CancellationToken);
         try
         {
-            using var interruption = Register(database.GetDbConnection(), work.CancellationToken);
+            using var interruption = Register(connection.DbConnection, work.CancellationToken);
             return await read(work);
         }
         finally
         {
-            await database.CloseConnectionAsync();
+            await connection.CloseAsync();
         }
     }
 

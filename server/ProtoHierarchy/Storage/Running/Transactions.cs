@@ -1,16 +1,22 @@
 using System.Transactions;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Storage;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace ProtoHierarchy.Storage.Running;
 
 /// <summary>Makes one run of a write all or nothing, in a transaction of its own or inside the application's.</summary>
 internal static class Transactions
 {
+    /// <summary>Every call asks this, so it goes around <c>context.Database</c>, which first makes services that few need.</summary>
     public static bool IsOpen(DbContext context) =>
-        context.Database.CurrentTransaction is not null || AmbientOf(context) is not null;
+        context.GetService<IDbContextTransactionManager>().CurrentTransaction is not null
+        || AmbientOf(context) is not null;
 
     public static Transaction? AmbientOf(DbContext context) =>
-        context.Database.IsRelational() ? context.Database.GetEnlistedTransaction() ?? Transaction.Current : null;
+        context.GetInfrastructure().GetService<IRelationalConnection>() is { } connection
+            ? (connection as ITransactionEnlistmentManager)?.EnlistedTransaction ?? Transaction.Current
+            : null;
 
     public static Task<T> RunAsync<T>(
         DbContext context,

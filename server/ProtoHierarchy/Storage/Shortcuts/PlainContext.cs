@@ -5,7 +5,6 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ModelUtils;
 using ProtoHierarchy.Model.Rules;
-using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage.Running;
 using ProtoHierarchy.Storage.Times;
 
@@ -102,7 +101,8 @@ internal static class PlainContext
             var addition = extension switch
             {
                 CoreOptionsExtension core => FindAddition(core),
-                _ when extension is RelationalOptionsExtension || IsOurs(extension) => null,
+                RelationalOptionsExtension { Info.IsDatabaseProvider: true } => null,
+                _ when IsOurs(extension) => null,
                 _ => extension.GetType(),
             };
             if (addition is not null)
