@@ -101,7 +101,7 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
 
     public async Task<List<IMessage>> AnswerAllAsync(ResourceModel resource, List<Row> rows)
     {
-        if (resource.Reads.IsChangedByStore)
+        if (resource.Reads.MayDifferFrom(rows))
         {
             var stored = await queries.FindAllAsync(resource, rows.Select(resource.IdOf));
             rows = rows.ConvertAll(row => stored.GetValueOrDefault(resource.IdOf(row), row));

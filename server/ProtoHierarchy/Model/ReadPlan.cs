@@ -10,6 +10,8 @@ namespace ProtoHierarchy.Model;
 /// <summary>What a query must fetch for the rows of one resource.</summary>
 internal sealed class ReadPlan
 {
+    private readonly Member[] _converted;
+
     public ReadPlan(ResourceModel resource)
     {
         var keys = resource
@@ -35,6 +37,12 @@ internal sealed class ReadPlan
             columns.Exists(column => column is MappedMember { CanBeCopied: false })
             || resource.Fields.Any(field => field is ObjectField || field.Member is ClrMember)
             || resource.Classes.Any(type => !type.ClrType.IsAbstract && type.Factory.Parameters.Count > 0);
+        _converted =
+        [
+            .. resource
+                .Fields.Select(field => field.Member)
+                .Where(member => member.Column?.MayComeBackChanged() == true),
+        ];
         IsChangedByStore =
             resource.Etag?.IsMovedByStore == true
             || resource.Fields.Any(field =>
@@ -42,6 +50,7 @@ internal sealed class ReadPlan
                 || field.Codec?.MayBeRounded == true
                 || (field is ListField or MapField && field.Reach == Reach.None)
                 || field.Member.Column?.RoundsTimes() == true
+                || field.Member.Column?.ComparesTextItself() == true
             );
     }
 
@@ -59,6 +68,15 @@ internal sealed class ReadPlan
 
     /// <summary>The fields that take a query of their own.</summary>
     public LaterField[] Later { get; }
+
+    /// <summary>Whether these rows, which were just saved, must be read to know what a read gives.</summary>
+    public bool MayDifferFrom(List<Row> saved) =>
+        IsChangedByStore
+        || Array.Exists(_converted, member =>
+            saved.Exists(row =>
+                member.Owner.IsInstanceOfType(row.Entity) && member.Column!.ComesBackChanged(member.Get(row))
+            )
+        );
 
     private static string[] IncludesOf(ClrMember computed, IEntityType root)
     {

@@ -39,8 +39,18 @@ public class OwnModelTests
         Assert.Equal([" long "], (await host.GetAsync("/animals?view=FULL")).Each("tail"));
     }
 
+    [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
+    public async Task A_write_answers_with_what_a_converter_made_of_a_text(Store store)
+    {
+        await using var host = await SampleHost.StartAsync(DifferentialTests.Build<Awkward.Lossy>(store, null), store);
+
+        Assert.Equal("#a", (await host.CreateAsync("""{"class":"Dog","name":"a"}"""))["name"]);
+        Assert.Equal("#a", (await host.PatchAsync("/animals/1", """{"age":1}"""))["name"]);
+        Assert.Equal("#b", (await host.PatchAsync("/animals/1", """{"name":"b"}"""))["name"]);
+    }
+
     [Fact]
-    public async Task Nor_does_it_run_the_setter_of_a_list_whose_field_has_a_narrower_type()
+    public async Task A_read_runs_no_setter_of_a_list_whose_field_has_a_narrower_type()
     {
         await using var host = await SampleHost.StartAsync(
             SampleHost.Compose<Pizzerias>(

@@ -227,6 +227,13 @@ internal sealed class Compared(DbContextOptions options) : Mapped(options)
             );
 }
 
+/// <summary>Like a hash, its converter has no way back, and changes a value again each time.</summary>
+internal sealed class Lossy(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) =>
+        model.Entity<Animal>().Property(animal => animal.Name).HasConversion(name => $"#{name}", stored => stored);
+}
+
 internal sealed class UpdatesByProcedure(DbContextOptions options) : Mapped(options)
 {
     protected override void Map(ModelBuilder model) =>

@@ -47,6 +47,7 @@ public partial class DifferentialTests
         [typeof(Unique)] = null,
         [typeof(ManyTypes)] = null,
         [typeof(Compared)] = null,
+        [typeof(Lossy)] = null,
         [typeof(InterceptsInOnConfiguring)] = "it overrides OnConfiguring",
         [typeof(HandlesSavingChanges)] = "its constructor does more than pass its options on",
         [typeof(OverridesSave)] = "it overrides SaveChangesAsync",
@@ -287,6 +288,7 @@ public partial class DifferentialTests
         {
             var (before, answer) = (await host.GetAsync(last), await host.PatchAsync(last, change));
             lines.Add($"{answer.Status} {answer.Text} {before["etag"] == answer["etag"]}");
+            Assert.Equal((await host.GetAsync(last)).Text, answer.Text);
         }
 
         lines.AddRange(await host.UseAsync<DbContext, List<string>>(StoredAsync));

@@ -57,8 +57,7 @@ internal static class StoredColumns
         try
         {
             return new(
-                s_ascending.ContainsKey(value.GetType()) && value is not string
-                || value is decimal or double or float or int or long
+                IsNumberOrTime(value.GetType())
                     ? converter.ConvertFromProvider(converter.ConvertToProvider(value)) ?? value
                     : value
             );
@@ -68,6 +67,21 @@ internal static class StoredColumns
             return Parsed.Refused("is too large or too small for the way that it is stored.");
         }
     }
+
+    /// <summary>Whether the application converts it, and <see cref="AsStored"/> does not apply: to hash a text twice would spoil it.</summary>
+    public static bool MayComeBackChanged(this IProperty column) =>
+        column.GetValueConverter() is not null && !IsNumberOrTime(column.ClrType.WithoutNull());
+
+    public static bool ComesBackChanged(this IProperty column, object? value) =>
+        column.GetValueConverter() is { } converter
+        && !StructuralComparisons.StructuralEqualityComparer.Equals(
+            value,
+            converter.ConvertFromProvider(converter.ConvertToProvider(value))
+        );
+
+    /// <summary>Whether the application has told EF which texts are the same, so that it may not save a change.</summary>
+    public static bool ComparesTextItself(this IProperty column) =>
+        column.ClrType == typeof(string) && column.GetValueComparer() != column.GetTypeMapping().Comparer;
 
     public static Reach ReachOf(this IProperty column, ValueCodec codec)
     {
@@ -122,6 +136,18 @@ internal static class StoredColumns
             return Reach.Order;
         }
     }
+
+    private static bool IsNumberOrTime(Type type) =>
+        (s_ascending.ContainsKey(type) && type != typeof(string))
+        || (
+            !type.IsEnum
+            && Type.GetTypeCode(type)
+                is TypeCode.Decimal
+                    or TypeCode.Double
+                    or TypeCode.Single
+                    or TypeCode.Int32
+                    or TypeCode.Int64
+        );
 
     private static bool Precedes(object? left, object? right) =>
         left is string text
