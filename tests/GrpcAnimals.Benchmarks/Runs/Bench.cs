@@ -111,7 +111,7 @@ internal sealed class Bench(int seconds, int rounds, CancellationToken cancellat
     public async Task<Rounds[]> MeasureAsync(IReadOnlyList<Func<int, Task<Result>>> entries, bool areSlow = false)
     {
         var results = entries.Select(_ => new Rounds()).ToArray();
-        for (var round = 0; round < (areSlow ? (rounds + 2) / 3 : rounds); round++)
+        for (var round = 0; round < (areSlow ? (rounds / 2) + 1 : rounds); round++)
         {
             // What one leaves the disk to do must not always fall on the same other.
             foreach (var (index, load) in entries.Index().Shuffle())
