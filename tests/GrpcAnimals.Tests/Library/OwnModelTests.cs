@@ -44,9 +44,9 @@ public class OwnModelTests
     {
         await using var host = await SampleHost.StartAsync(DifferentialTests.Build<Awkward.Lossy>(store, null), store);
 
-        Assert.Equal("#a", (await host.CreateAsync("""{"class":"Dog","name":"a"}"""))["name"]);
-        Assert.Equal("#a", (await host.PatchAsync("/animals/1", """{"age":1}"""))["name"]);
-        Assert.Equal("#b", (await host.PatchAsync("/animals/1", """{"name":"b"}"""))["name"]);
+        Assert.Equal("hashed a", (await host.CreateAsync("""{"class":"Dog","name":"a"}"""))["name"]);
+        Assert.Equal("hashed a", (await host.PatchAsync("/animals/1", """{"age":1}"""))["name"]);
+        Assert.Equal("hashed b", (await host.PatchAsync("/animals/1", """{"name":"b"}"""))["name"]);
     }
 
     [Fact]

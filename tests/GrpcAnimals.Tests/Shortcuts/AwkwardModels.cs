@@ -227,11 +227,16 @@ internal sealed class Compared(DbContextOptions options) : Mapped(options)
             );
 }
 
-/// <summary>Like a hash, its converter has no way back, and changes a value again each time.</summary>
+/// <summary>Like a hash, its converter has no way back, and must not be given its own result.</summary>
 internal sealed class Lossy(DbContextOptions options) : Mapped(options)
 {
     protected override void Map(ModelBuilder model) =>
-        model.Entity<Animal>().Property(animal => animal.Name).HasConversion(name => $"#{name}", stored => stored);
+        model.Entity<Animal>().Property(animal => animal.Name).HasConversion(name => Hash(name!), stored => stored);
+
+    private static string Hash(string name) =>
+        name.StartsWith("hashed ", StringComparison.Ordinal)
+            ? throw new InvalidOperationException("It is hashed already.")
+            : $"hashed {name}";
 }
 
 internal sealed class UpdatesByProcedure(DbContextOptions options) : Mapped(options)

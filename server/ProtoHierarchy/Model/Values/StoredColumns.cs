@@ -72,12 +72,20 @@ internal static class StoredColumns
     public static bool MayComeBackChanged(this IProperty column) =>
         column.GetValueConverter() is not null && !IsNumberOrTime(column.ClrType.WithoutNull());
 
-    public static bool ComesBackChanged(this IProperty column, object? value) =>
-        column.GetValueConverter() is { } converter
-        && !StructuralComparisons.StructuralEqualityComparer.Equals(
-            value,
-            converter.ConvertFromProvider(converter.ConvertToProvider(value))
-        );
+    public static bool ComesBackChanged(this IProperty column, object? value)
+    {
+        var converter = column.GetValueConverter()!;
+        try
+        {
+            var back = converter.ConvertFromProvider(converter.ConvertToProvider(value));
+            return !StructuralComparisons.StructuralEqualityComparer.Equals(value, back);
+        }
+        catch (Exception)
+        {
+            // It may refuse a value that it gave itself, and that the write left alone.
+            return true;
+        }
+    }
 
     /// <summary>Whether the application has told EF which texts are the same, so that it may not save a change.</summary>
     public static bool ComparesTextItself(this IProperty column) =>
