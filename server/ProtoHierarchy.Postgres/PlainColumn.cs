@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore.Metadata;
 using Npgsql;
 using ProtoHierarchy.Model.Values;
+using static ProtoHierarchy.Storage.Shortcuts.PlainSaver;
 
 namespace ProtoHierarchy.Postgres;
 
@@ -44,8 +45,6 @@ internal sealed class PlainColumn(IColumn column, string type, PlainColumn.Packe
         && s_packers.TryGetValue(type, out var pack)
             ? new(column, type.StoreTypeNameBase, pack)
             : null;
-
-    public static string Quote(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
 
     public NpgsqlParameter ParameterOf(object? value) => new() { Value = value ?? DBNull.Value, DataTypeName = type };
 

@@ -34,7 +34,7 @@ internal sealed class PlainTable
                     mapping.ColumnMappings.FirstOrDefault(own => own.Column == column.Column)?.Property
                 )
         );
-        _name = string.Join('.', new[] { table.Schema, table.Name }.OfType<string>().Select(PlainColumn.Quote));
+        _name = string.Join('.', new[] { table.Schema, table.Name }.OfType<string>().Select(PlainSaver.Quote));
         var names = string.Join(", ", _columns.Select(column => column.Name));
         var arrays = string.Join(", ", _columns.Select((_, index) => $"unnest(${index + 1})"));
         _insert = $"INSERT INTO {_name} ({names}) SELECT {arrays} RETURNING {_key.Name}";

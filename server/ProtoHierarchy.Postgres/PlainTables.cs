@@ -26,8 +26,7 @@ internal sealed partial class PlainTables(ILogger logger)
             return obstacle;
         }
 
-        var table = PlainMappings.Of(root)!.Table;
-        if (types.Exists(type => PlainMappings.Of(type)!.Table != table))
+        if (types.Select(type => type.GetTableMappings().Single().Table).Distinct().ToList() is not [var table])
         {
             return "its classes are in several tables";
         }

@@ -49,7 +49,7 @@ internal sealed class RowSaver(
         await table.Updates.RunAsync(update, mayShare: true, Connection, cancellationToken);
         if (update.Rows != 1)
         {
-            throw new DbUpdateConcurrencyException("The row was changed or removed since it was read.");
+            throw LostRace();
         }
     }
 }

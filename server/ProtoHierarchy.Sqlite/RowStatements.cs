@@ -3,6 +3,7 @@ using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage.Shortcuts;
+using static ProtoHierarchy.Storage.Shortcuts.PlainSaver;
 
 namespace ProtoHierarchy.Sqlite;
 
@@ -100,7 +101,7 @@ internal sealed class RowStatements
             .Concat(_conditions.Select(column => row.OldValueOf(column.Property)));
         if (changed.Length > 0 && Run(statements.Get(update).Command, transaction, values) != 1)
         {
-            throw new DbUpdateConcurrencyException("The row was changed or removed since it was read.");
+            throw LostRace();
         }
     }
 
@@ -109,8 +110,6 @@ internal sealed class RowStatements
         s_storedTypes.Contains(column.TypeMapping.StoredType())
         && column.Column.DefaultValueSql is null
         && (!column.Property.IsPrimaryKey() || column.Column.StoreType is "INTEGER" or "TEXT");
-
-    private static string Quote(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
 
     private static int Run(SqliteCommand command, SqliteTransaction transaction, IEnumerable<object?> values)
     {

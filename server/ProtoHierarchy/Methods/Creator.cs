@@ -43,10 +43,7 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
             // A run that was rolled back leaves keys in its entities, so another starts from new ones.
             var filler = Interlocked.Exchange(ref unused, null) ?? new EntityFiller([]).Create(resource, create.Rows);
             await work.CheckAsync(filler.Findings);
-            if (!_savesOnce)
-            {
-                await work.CheckIdsAsync(filler.Created);
-            }
+            await work.CheckIdsAsync(filler.Created);
 
             work.Unit.Add(filler.Created.ConvertAll(write => write.Row), filler.Outermost);
             await work.SaveAsync(filler.Created, filler.Findings);

@@ -87,10 +87,28 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
     /// <param name="writes">The rows, as they would be.</param>
     /// <param name="findings">What their values were found to need.</param>
     /// <param name="replace">Changes a row's class, once the rules have allowed that.</param>
-    public Task SaveAsync(List<RowWrite> writes, Findings findings, Func<Task>? replace = null) =>
-        replace is null && !findings.NeedMoreSteps
-            ? SaveAsync(writes, beforeSave: null, findings)
-            : SaveInStepsAsync(writes, findings, replace);
+    public async Task SaveAsync(List<RowWrite> writes, Findings findings, Func<Task>? replace = null)
+    {
+        var links = await LinkChanges.PlanAsync(this, findings);
+        if (replace is null)
+        {
+            links.Apply();
+        }
+
+        async Task ReplaceAsync()
+        {
+            await replace();
+            links.Apply();
+        }
+
+        await SaveAsync(
+            links.Others.Count == 0 ? writes : [.. writes, .. links.Others],
+            replace is null ? null : ReplaceAsync,
+            findings
+        );
+        await this.CheckSavedAsync(findings);
+        await this.ValidateSavedAsync(findings);
+    }
 
     /// <summary>Saves these rows, with all that the rules do and check before and after.</summary>
     public Task SaveAsync(List<RowWrite> writes) => SaveAsync(writes, beforeSave: null, findings: null);
@@ -119,29 +137,6 @@ internal sealed class Work(UnitOfWork unit, Queries queries, CallerRules rules, 
         }
 
         return copy.Entity;
-    }
-
-    private async Task SaveInStepsAsync(List<RowWrite> writes, Findings findings, Func<Task>? replace)
-    {
-        var links = await LinkChanges.PlanAsync(this, findings);
-        if (replace is null)
-        {
-            links.Apply();
-        }
-
-        async Task ReplaceAsync()
-        {
-            await replace();
-            links.Apply();
-        }
-
-        await SaveAsync(
-            links.Others.Count == 0 ? writes : [.. writes, .. links.Others],
-            replace is null ? null : ReplaceAsync,
-            findings
-        );
-        await this.CheckSavedAsync(findings);
-        await this.ValidateSavedAsync(findings);
     }
 
     private async Task SaveAsync(List<RowWrite> writes, Func<Task>? beforeSave, Findings? findings)

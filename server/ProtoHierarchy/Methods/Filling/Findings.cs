@@ -29,10 +29,6 @@ internal sealed class Findings(List<FieldViolation> violations)
     /// <summary>The values of new rows that EF takes for "use the database's default", though the caller meant them.</summary>
     public List<(Row Row, Member Member, object Value)> Zeros { get; } = [];
 
-    /// <summary>Whether there is anything to do before or after the save of the rows themselves.</summary>
-    public bool NeedMoreSteps =>
-        Violations.Count + Links.Count + Unfinished.Count + Unvalidated.Count + UnsetKeys.Count > 0;
-
     public void AddLinks(LinkField field, List<RowId> ids, string at) =>
         Ids.AddRange(ids.Select(id => new SentId(field.Link.Far, id, at)));
 }

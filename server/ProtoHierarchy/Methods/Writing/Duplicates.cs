@@ -18,6 +18,11 @@ internal static class Duplicates
     /// </summary>
     public static async ValueTask CheckIdsAsync(this Work work, List<RowWrite> created)
     {
+        if (!created.Exists(write => write.Resource.HasGivenIds))
+        {
+            return;
+        }
+
         var taken = new List<FieldViolation>();
         foreach (var writes in created.Where(write => write.Resource.HasGivenIds).GroupBy(write => write.Resource))
         {

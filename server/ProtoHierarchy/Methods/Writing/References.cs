@@ -24,6 +24,11 @@ internal static class References
     /// <summary>The same for the foreign keys that the save has made whole. The database has checked only that their rows exist.</summary>
     public static async ValueTask CheckSavedAsync(this Work work, Findings findings)
     {
+        if (findings.Unfinished.Count == 0)
+        {
+            return;
+        }
+
         var ids = findings.Unfinished.Select(key =>
             key.Reference.Own.IdOf(key.Row) is { } id ? new SentId(key.Reference, id, key.At) : null
         );

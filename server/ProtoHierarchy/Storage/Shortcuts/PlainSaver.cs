@@ -43,6 +43,10 @@ internal abstract class PlainSaver(
         return await base.SaveChangesAsync(entries, cancellationToken);
     }
 
+    public static string Quote(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
+
+    public static DbUpdateConcurrencyException LostRace() => new("The row was changed or removed since it was read.");
+
     /// <summary>The rows are of one hierarchy, and all new or all changed.</summary>
     public abstract ValueTask<bool> CanSaveAsync(List<PlainRow> rows, CancellationToken cancellationToken);
 
