@@ -24,13 +24,11 @@ internal sealed class PostgresRunner(ContextPool contexts) : IRunner
         CancellationToken cancellationToken
     )
     {
-        Task<T> AttemptAsync(DbContext context, int run)
-        {
-            if (shape != WriteShape.Any && run == 1)
-            {
-                return write(new SharingWork(context, _reads, cancellationToken) { CommitsOnSave = true });
-            }
+        Task<T> BareAsync(DbContext context) =>
+            write(new SharingWork(context, _reads, cancellationToken) { CommitsOnSave = true });
 
+        Task<T> AttemptAsync(DbContext context)
+        {
             context.ChangeTracker.Clear();
             return Transactions.RunAsync(
                 context,
@@ -48,7 +46,13 @@ internal sealed class PostgresRunner(ContextPool contexts) : IRunner
 
         return await contexts.UseAsync(
             context =>
-                Retries.RunAsync(context, Provider.Postgres, run => AttemptAsync(context, run), cancellationToken),
+                Retries.RunAsync(
+                    context,
+                    Provider.Postgres,
+                    () => AttemptAsync(context),
+                    shape == WriteShape.Any ? null : () => BareAsync(context),
+                    cancellationToken
+                ),
             cancellationToken
         );
     }

@@ -43,14 +43,15 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
         await WaitAsync(turns, scope, context, shape, cancellationToken);
 
         var hasNoHooks = shape != WriteShape.Any && SaveHooks.AreAbsent(context);
-        var isBare = hasNoHooks && CanSaveBare(context);
+        Task<T> RunAsync(bool isBare) => AttemptAsync(context, write, hasNoHooks, isBare, cancellationToken);
 
         try
         {
             return await Retries.RunAsync(
                 context,
                 provider,
-                run => AttemptAsync(context, write, hasNoHooks, isBare && run == 1, cancellationToken),
+                () => RunAsync(isBare: false),
+                hasNoHooks && CanSaveBare(context) ? () => RunAsync(isBare: true) : null,
                 cancellationToken
             );
         }
@@ -86,7 +87,7 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
     )
     {
         var outer = EnclosingOn(context).FirstOrDefault(work => work.Write is not null)?.Write;
-        var joins = outer is null && Transactions.IsOpen(context);
+        var joins = !isBare && outer is null && Transactions.IsOpen(context);
         using var work = new BorrowedContext(context, cancellationToken)
         {
             HasNoHooks = hasNoHooks,
@@ -105,7 +106,9 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
         }
 
         var result = await (
-            isBare ? write(work) : Transactions.RunAsync(context, provider, RunAsync, cancellationToken)
+            isBare
+                ? Transactions.WithoutAsync(context, RunAsync, cancellationToken)
+                : Transactions.RunAsync(context, provider, RunAsync, cancellationToken)
         );
         work.Succeeded = true;
         if (outer is not null)

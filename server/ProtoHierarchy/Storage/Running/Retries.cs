@@ -12,18 +12,25 @@ internal static class Retries
     /// <summary>A broken constraint may be a race, which the checks of the next run explain. If it comes again, it is not.</summary>
     private const int MostConstraints = 3;
 
-    /// <summary>The attempt is told which run it is, from 1.</summary>
+    /// <param name="context">Has the execution strategy.</param>
+    /// <param name="provider">Its database.</param>
+    /// <param name="attempt">One run, in a transaction.</param>
+    /// <param name="bare">
+    /// If given, the first run instead: one save on a context with no transaction and no strategy of the application's.
+    /// </param>
+    /// <param name="cancellationToken">Ends the work.</param>
     public static async Task<T> RunAsync<T>(
         DbContext context,
         Provider provider,
-        Func<int, Task<T>> attempt,
+        Func<Task<T>> attempt,
+        Func<Task<T>>? bare,
         CancellationToken cancellationToken
     )
     {
-        var joins = Transactions.IsOpen(context);
+        var joins = bare is null && Transactions.IsOpen(context);
         if (joins && context.Database.CurrentTransaction?.SupportsSavepoints != true)
         {
-            return await attempt(1);
+            return await attempt();
         }
 
         var brokenConstraints = 0;
@@ -37,12 +44,12 @@ internal static class Retries
             try
             {
                 return await (
-                    joins
-                        ? attempt(run)
-                        : context
-                            .GetService<IExecutionStrategyFactory>()
-                            .Create()
-                            .ExecuteAsync(_ => attempt(run), cancellationToken)
+                    run == 1 && bare is not null ? bare()
+                    : joins ? attempt()
+                    : context
+                        .GetService<IExecutionStrategyFactory>()
+                        .Create()
+                        .ExecuteAsync(_ => attempt(), cancellationToken)
                 );
             }
             catch (Exception error) when (!provider.HasOneWriter() && run < MostRaces && MayBeRace(error))
