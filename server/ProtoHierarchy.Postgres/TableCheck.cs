@@ -13,6 +13,9 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses)
           AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = own.oid AND NOT tgisinternal)
           AND NOT EXISTS (SELECT FROM pg_constraint WHERE conrelid = own.oid AND (confrelid = own.oid OR condeferred AND contype <> 'f'))
           AND NOT EXISTS (
+            SELECT FROM pg_constraint JOIN pg_index ON indexrelid = conindid
+            WHERE confrelid = own.oid AND condeferred AND NOT indisprimary)
+          AND NOT EXISTS (
             SELECT FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid
             WHERE attrelid = own.oid AND attname::text = ANY ($2) AND (atthasdef OR attidentity <> '' OR typtype = 'd'))
         FROM pg_class own WHERE oid = to_regclass($1)

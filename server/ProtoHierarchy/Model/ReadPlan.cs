@@ -45,12 +45,13 @@ internal sealed class ReadPlan
         ];
         IsChangedByStore =
             resource.Etag?.IsMovedByStore == true
+            || resource.Entity.HasTriggers()
             || resource.Fields.Any(field =>
                 field is ObjectField
                 || field.Codec?.MayBeRounded == true
                 || (field is ListField or MapField && field.Reach == Reach.None)
                 || field.Member.Column?.RoundsTimes() == true
-                || field.Member.Column?.ComparesTextItself() == true
+                || field.Member.Column?.HasOwnComparer() == true
             );
     }
 

@@ -36,7 +36,7 @@ public class AwkwardColumnTests
     public async Task Null_clears_a_field_that_a_new_row_has_a_value_for()
     {
         await using var host = await SampleHost.StartAsync(
-            DifferentialTests.Build<Awkward.Plain>(Store.GuestSqlite, shortcuts: null),
+            AwkwardApp.Build<Awkward.Plain>(Store.GuestSqlite, shortcuts: null),
             Store.GuestSqlite
         );
         var client = new AnimalService.AnimalServiceClient(host.Channel());

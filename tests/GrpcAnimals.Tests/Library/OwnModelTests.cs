@@ -30,7 +30,7 @@ public class OwnModelTests
     [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
     public async Task A_read_shows_what_is_stored_without_running_a_setter(Store store)
     {
-        await using var host = await SampleHost.StartAsync(DifferentialTests.Build<Awkward.Plain>(store, null), store);
+        await using var host = await SampleHost.StartAsync(AwkwardApp.Build<Awkward.Plain>(store, null), store);
         Assert.Equal("long", (await host.CreateAsync("""{"class":"Dog","tail":" long "}"""))["tail"]);
 
         await host.RunSqlAsync("""UPDATE "Animal" SET "Tail" = ' long '""");
@@ -42,11 +42,32 @@ public class OwnModelTests
     [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
     public async Task A_write_answers_with_what_a_converter_made_of_a_text(Store store)
     {
-        await using var host = await SampleHost.StartAsync(DifferentialTests.Build<Awkward.Lossy>(store, null), store);
+        await using var host = await SampleHost.StartAsync(AwkwardApp.Build<Awkward.Lossy>(store, null), store);
 
         Assert.Equal("hashed a", (await host.CreateAsync("""{"class":"Dog","name":"a"}"""))["name"]);
         Assert.Equal("hashed a", (await host.PatchAsync("/animals/1", """{"age":1}"""))["name"]);
         Assert.Equal("hashed b", (await host.PatchAsync("/animals/1", """{"name":"b"}"""))["name"]);
+    }
+
+    [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
+    public async Task A_write_answers_with_what_a_trigger_of_the_model_stored(Store store)
+    {
+        const string Ages = """UPDATE "Animal" SET "Age" = length(NEW."Name") WHERE "Id" = NEW."Id";""";
+        await using var host = await SampleHost.StartAsync(AwkwardApp.Build<Awkward.Triggered>(store, null), store);
+        await host.RunSqlAsync(
+            store.IsSqlite()
+                ? $"""
+                CREATE TRIGGER ages AFTER INSERT ON "Animal" BEGIN {Ages} END;
+                CREATE TRIGGER ages_again AFTER UPDATE OF "Name" ON "Animal" BEGIN {Ages} END
+                """
+                : $"""
+                CREATE FUNCTION ages() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN {Ages} RETURN NULL; END';
+                CREATE TRIGGER ages AFTER INSERT OR UPDATE OF "Name" ON "Animal" FOR EACH ROW EXECUTE FUNCTION ages()
+                """
+        );
+
+        Assert.Equal("2", (await host.CreateAsync("""{"class":"Dog","name":"ab"}"""))["age"]);
+        Assert.Equal("3", (await host.PatchAsync("/animals/1", """{"name":"abc"}"""))["age"]);
     }
 
     [Fact]
@@ -71,13 +92,17 @@ public class OwnModelTests
         await host.RunSqlAsync("""UPDATE "Place" SET "Toppings" = '["ham","basil"]'""");
 
         Assert.Contains("""["ham","basil"]""", (await host.GetAsync($"/places/{id}")).Text);
+        var selected = await host.UseAsync(
+            (DbContext context) => context.Set<Places.Place>().SelectSubclasses(context, typeof(Pizzeria)).SingleAsync()
+        );
+        Assert.Equal(["ham", "basil"], ((Pizzeria)selected).Toppings);
     }
 
     [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
     public async Task A_context_that_throws_on_a_limit_with_no_order_can_be_paged(Store store)
     {
         await using var host = await SampleHost.StartAsync(
-            DifferentialTests.Build<Awkward.Unique>(store, null),
+            AwkwardApp.Build<Awkward.Unique>(store, null),
             store,
             options =>
                 options.ConfigureWarnings(warnings =>

@@ -95,7 +95,7 @@ public class PostgresConnectionTests
         await database.Database.ExecuteSqlAsync($"LOCK TABLE pg_enum");
         await using var host = await SampleHost.StartAsync(
             (args, configure) =>
-                DifferentialTests.Build<Awkward.Plain>(Store.Postgres, null)([.. args, SampleHost.NoTables], configure),
+                AwkwardApp.Build<Awkward.Plain>(Store.Postgres, null)([.. args, SampleHost.NoTables], configure),
             scratch,
             options => options.UseNpgsql($"{database.Database.GetConnectionString()};Timeout=1")
         );

@@ -176,7 +176,7 @@ public class BrowseModelTests
     {
         static WebApplication Build(string[] args, Action<DbContextOptionsBuilder> database)
         {
-            var app = DifferentialTests.Build<Awkward.Plain>(Store.Sqlite, null)(args, database);
+            var app = AwkwardApp.Build<Awkward.Plain>(Store.Sqlite, null)(args, database);
             app.MapHierarchyBrowser();
             return app;
         }

@@ -52,7 +52,7 @@ internal sealed class Dog : Animal
     public string? Tail
     {
         get;
-        set => field = value?.Trim();
+        set => (field, Tag.Fee) = (value?.Trim(), value?.Trim().Length ?? Tag.Fee);
     }
 }
 
@@ -212,8 +212,18 @@ internal sealed class FixedExcerpt(DbContextOptions options) : Mapped(options)
             .Metadata.SetAfterSaveBehavior(PropertySaveBehavior.Throw);
 }
 
-/// <summary>EF takes names that differ only in their case for the same, and so does not save such a change.</summary>
+/// <summary>EF takes ages in the same decade for the same, and so does not save such a change.</summary>
 internal sealed class Compared(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) =>
+        model
+            .Entity<Animal>()
+            .Property(animal => animal.Age)
+            .Metadata.SetValueComparer(new ValueComparer<int>((one, other) => one / 10 == other / 10, age => age / 10));
+}
+
+/// <summary>The same for names that differ only in their case.</summary>
+internal sealed class ComparedText(DbContextOptions options) : Mapped(options)
 {
     protected override void Map(ModelBuilder model) =>
         model
@@ -225,6 +235,30 @@ internal sealed class Compared(DbContextOptions options) : Mapped(options)
                     name => name.Length
                 )
             );
+}
+
+/// <summary>A dog's tail changes its tag in place, which only the comparer's snapshot shows.</summary>
+internal sealed class ComparedUnserved(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) =>
+        model
+            .Entity<Animal>()
+            .Property(animal => animal.Tag)
+            .HasConversion(
+                tag => tag.Fee,
+                fee => new Tag { Fee = fee },
+                new ValueComparer<Tag>(
+                    (one, other) => one!.Fee == other!.Fee,
+                    tag => tag.Fee.GetHashCode(),
+                    tag => new Tag { Fee = tag.Fee }
+                )
+            );
+}
+
+internal sealed class Triggered(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) =>
+        model.Entity<Animal>().ToTable(table => table.HasTrigger("ages"));
 }
 
 /// <summary>Like a hash, its converter has no way back, and must not be given its own result.</summary>

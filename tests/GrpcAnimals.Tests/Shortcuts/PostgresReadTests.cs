@@ -144,7 +144,7 @@ public class PostgresReadTests
         where TContext : DbContext
     {
         var host = await SampleHost.StartAsync(
-            DifferentialTests.Build<TContext>(Store.Postgres, SqliteShortcuts.All),
+            AwkwardApp.Build<TContext>(Store.Postgres, SqliteShortcuts.All),
             Store.Postgres
         );
         await host.SeedAsync(

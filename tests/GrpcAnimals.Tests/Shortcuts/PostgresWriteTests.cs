@@ -1,3 +1,4 @@
+using System.Data;
 using GrpcAnimals.Tests.Awkward;
 using Microsoft.EntityFrameworkCore;
 using ProtoHierarchy.Sqlite;
@@ -13,6 +14,8 @@ public class PostgresWriteTests
     [InlineData("", 0)]
     [InlineData("""ALTER TABLE "Animal" ALTER "Wing" SET DEFAULT 'stub'""", 1)]
     [InlineData("""ALTER TABLE "Animal" ADD UNIQUE ("Name") DEFERRABLE INITIALLY DEFERRED""", 1)]
+    [InlineData("""CREATE TABLE tags (id bigint REFERENCES "Animal" DEFERRABLE INITIALLY DEFERRED)""", 0)]
+    [InlineData("""CREATE TABLE tags (id text REFERENCES "Animal" ("ExternalId") DEFERRABLE INITIALLY DEFERRED)""", 1)]
     [InlineData(
         """
             CREATE FUNCTION count_it() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN UPDATE "Animal" SET "Age" = coalesce("Age", 0) + 1; RETURN NULL; END';
@@ -54,7 +57,7 @@ public class PostgresWriteTests
         {
             await using var host = await SampleHost.StartAsync(
                 (args, database) =>
-                    DifferentialTests.Build<TContext>(Store.Postgres, SqliteShortcuts.All)(
+                    AwkwardApp.Build<TContext>(Store.Postgres, SqliteShortcuts.All)(
                         [.. args, "--Logging:LogLevel:ProtoHierarchy=Debug"],
                         database
                     ),
@@ -79,7 +82,7 @@ public class PostgresWriteTests
     public async Task An_update_that_the_model_gives_to_a_procedure_goes_there()
     {
         await using var host = await SampleHost.StartAsync(
-            DifferentialTests.Build<UpdatesByProcedure>(Store.Postgres, SqliteShortcuts.All),
+            AwkwardApp.Build<UpdatesByProcedure>(Store.Postgres, SqliteShortcuts.All),
             Store.Postgres
         );
         await host.CreateAsync("""{"class":"Dog"}""");
@@ -229,6 +232,38 @@ public class PostgresWriteTests
         Assert.Equal(["old"], (await host.GetAsync("/animals")).Each("name"));
     }
 
+    [SkippableFact]
+    public async Task A_guests_update_takes_its_connection_once_and_gives_it_back_whatever_the_outcome()
+    {
+        await using var host = await StartAsync(shortcuts: null);
+        await host.CreateAsync("""{"class":"Dog"}""");
+        var states = new List<ConnectionState>();
+        foreach (var (path, status) in new[] { ("/animals/1", 200), ("/animals/2", 404) })
+        {
+            HandlerCode.Around(host, async (Plain context, Func<Task> call) =>
+            {
+                var connection = context.Database.GetDbConnection();
+                void Note(object sender, StateChangeEventArgs change) => states.Add(change.CurrentState);
+
+                connection.StateChange += Note;
+                try
+                {
+                    await call();
+                }
+                finally
+                {
+                    connection.StateChange -= Note;
+                }
+            });
+            await host.PatchAsync(path, """{"age":1}""").ExpectAsync(status);
+        }
+
+        Assert.Equal(
+            [ConnectionState.Open, ConnectionState.Closed, ConnectionState.Open, ConnectionState.Closed],
+            states
+        );
+    }
+
     /// <summary>The sessions that wait for a lock of this context's.</summary>
     internal static IQueryable<int> BlockedBy(DbContext context) =>
         context.Database.SqlQuery<int>(
@@ -236,5 +271,5 @@ public class PostgresWriteTests
         );
 
     private static Task<SampleHost> StartAsync(SqliteShortcuts? shortcuts) =>
-        SampleHost.StartAsync(DifferentialTests.Build<Plain>(Store.Postgres, shortcuts), Store.Postgres);
+        SampleHost.StartAsync(AwkwardApp.Build<Plain>(Store.Postgres, shortcuts), Store.Postgres);
 }

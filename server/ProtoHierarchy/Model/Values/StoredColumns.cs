@@ -1,5 +1,7 @@
 using System.Collections;
 using System.Net;
+using Microsoft.EntityFrameworkCore.ChangeTracking;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
@@ -42,6 +44,10 @@ internal static class StoredColumns
     public static bool IsMadeByStore(this IProperty column) =>
         column.ValueGenerated == ValueGenerated.OnAddOrUpdate
         && column.GetBeforeSaveBehavior() != PropertySaveBehavior.Save;
+
+    /// <summary>Whether the model declares one for any class of its hierarchy.</summary>
+    public static bool HasTriggers(this IEntityType type) =>
+        type.GetRootType().GetDerivedTypesInclusive().Any(other => other.GetDeclaredTriggers().Any());
 
     /// <summary>What the column would give back for a number or a time, where a converter or its type may round it.</summary>
     public static Parsed AsStored(this IProperty column, object value)
@@ -87,9 +93,11 @@ internal static class StoredColumns
         }
     }
 
-    /// <summary>Whether the application has told EF which texts are the same, so that it may not save a change.</summary>
-    public static bool ComparesTextItself(this IProperty column) =>
-        column.ClrType == typeof(string) && column.GetValueComparer() != column.GetTypeMapping().Comparer;
+    /// <summary>Whether the application has told EF which values are the same, so that it may not save a change.</summary>
+    public static bool HasOwnComparer(this IProperty column) =>
+        column.GetValueComparer() is var comparer
+        && comparer != column.GetTypeMapping().Comparer
+        && (comparer as IInfrastructure<ValueComparer>)?.Instance != column.GetTypeMapping().Comparer;
 
     public static Reach ReachOf(this IProperty column, ValueCodec codec)
     {

@@ -1,4 +1,5 @@
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Storage.Shortcuts;
 
@@ -26,7 +27,7 @@ internal static class PlainMappings
             )
             && mapping is { InsertStoredProcedureMapping: null, UpdateStoredProcedureMapping: null }
             && !type.GetComplexProperties().Any()
-            && !type.GetRootType().GetDerivedTypesInclusive().Any(other => other.GetDeclaredTriggers().Any())
+            && !type.HasTriggers()
             && mapping.ColumnMappings.Count() == type.GetProperties().Count()
             && mapping.ColumnMappings.DistinctBy(column => column.Column).Count() == type.GetProperties().Count()
             ? null
