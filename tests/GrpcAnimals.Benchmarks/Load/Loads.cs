@@ -7,13 +7,20 @@ internal static partial class Loads
 {
     private const int Concurrency = 16;
 
+    /// <summary>A longer body is a batch's.</summary>
+    private const int BatchLength = 1000;
+
     /// <summary>The last hundred are left out, so that every page by id is full.</summary>
     private const int LeftOut = 100;
+
+    /// <summary>Each process of PostgreSQL maps a page when it first touches it, which slows its writes for some seconds.</summary>
+    private const int ColdSeconds = 8;
 
     /// <summary>Runs until the runtime has stopped optimising. Two calls at once leave it a core to do that on.</summary>
     public static async Task WarmUpAsync(this Bench bench, Contender server, Request[] requests, int animals)
     {
-        await bench.LoadAsync(server, requests, animals, seconds: 1);
+        var writes = requests.Any(request => request.Body.Length is > 0 and <= BatchLength);
+        await bench.LoadAsync(server, requests, animals, seconds: writes ? ColdSeconds : 1);
         for (var (before, left) = (-100L, 20); left > 0 && Math.Abs(server.CompilerTime - before) > 10; left--)
         {
             before = server.CompilerTime;
@@ -47,7 +54,7 @@ internal static partial class Loads
         // The calls that wrk abandons at the end are still under way, and must not run into the next measurement.
         await Task.Delay(
             calls < Concurrency ? 0
-            : requests.Any(request => request.Body.Length > 1000) ? 1500
+            : requests.Any(request => request.Body.Length > BatchLength) ? 1500
             : 100
         );
         return
@@ -59,14 +66,8 @@ internal static partial class Loads
             );
     }
 
-    /// <summary>The bare statements, prepared, with no server in front of the database.</summary>
-    public static async Task<Result> PgbenchAsync(
-        this Bench bench,
-        string url,
-        Request[] statements,
-        int animals,
-        int seconds
-    )
+    /// <summary>The bare statements, prepared. Each run opens new connections, so it is one run, of which the start is left out.</summary>
+    public static async Task<Rounds> PgbenchAsync(this Bench bench, string url, Request[] statements, int animals)
     {
         var files = new List<string>();
         foreach (var (index, statement) in statements.Index())
@@ -79,13 +80,18 @@ internal static partial class Loads
         }
 
         var output = await bench.RunAsync([
-            .. $"pgbench -n -M prepared -c{Concurrency} -T{seconds}".Split(' '),
+            "sh",
+            "-c",
+            "exec \"$@\" 2>&1",
+            "sh",
+            .. $"pgbench -n -M prepared -c{Concurrency} -P1 -T{2 * ColdSeconds}".Split(' '),
             .. files,
             url,
         ]);
-        return new(double.Parse(Rate().Match(output).Groups[1].Value, null), double.NaN);
+        var rates = Rate().Matches(output).Skip(ColdSeconds).Select(each => double.Parse(each.Groups[1].Value, null));
+        return [new(rates.Average(), double.NaN)];
     }
 
-    [GeneratedRegex(@"^tps = ([\d.]+)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^progress: [\d.]+ s, ([\d.]+) tps", RegexOptions.Multiline)]
     private static partial Regex Rate();
 }

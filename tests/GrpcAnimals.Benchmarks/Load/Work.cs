@@ -104,7 +104,6 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
         {
             "plain" or "tuned" => Stock,
             "OData" => OData,
-            "pgbench" => Sql,
             "ceiling" => Name.StartsWith("Get", StringComparison.Ordinal) ? Ours : [],
             _ => Ours,
         };

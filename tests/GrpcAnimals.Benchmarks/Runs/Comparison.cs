@@ -58,19 +58,23 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
 
     private async Task MeasureAsync(Work work)
     {
-        Func<int, Task<Result>> LoadOf(string name) =>
-            _contenders.Find(contender => contender.Name == name) is { } server
-                ? seconds => bench.LoadAsync(server, work.For(name), Animals, seconds)
-                : seconds => bench.PgbenchAsync(DatabaseOf(name), work.For(name), Animals, seconds);
+        Func<int, Task<Result>> LoadOf(Contender server) =>
+            seconds => bench.LoadAsync(server, work.For(server.Name), Animals, seconds);
 
-        var able = Array.FindAll(_names, name => work.For(name).Length > 0);
-        foreach (var server in _contenders.Where(server => able.Contains(server.Name)))
+        var able = _contenders.FindAll(server => work.For(server.Name).Length > 0);
+        foreach (var server in able)
         {
             await bench.WarmUpAsync(server, work.For(server.Name), Animals);
         }
 
-        var results = able.Zip(await bench.MeasureAsync(Array.ConvertAll(able, LoadOf), areSlow: work.Rows > 1))
+        var results = able.Select(server => server.Name)
+            .Zip(await bench.MeasureAsync(able.ConvertAll(LoadOf), areSlow: work.Rows > 1))
             .ToDictionary();
+        if (_names.Contains("pgbench") && work.Sql.Length > 0)
+        {
+            results["pgbench"] = await bench.PgbenchAsync(DatabaseOf("pgbench"), work.Sql, Animals);
+        }
+
         string Cell(string name) =>
             !results.TryGetValue(name, out var result) ? ""
             : double.IsNaN(result.P99Milliseconds) ? $"{result.Rate * work.Rows:N0}"
