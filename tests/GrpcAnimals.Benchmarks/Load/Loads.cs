@@ -17,10 +17,16 @@ internal static partial class Loads
     private const int ColdSeconds = 8;
 
     /// <summary>Runs until the runtime has stopped optimising. Two calls at once leave it a core to do that on.</summary>
-    public static async Task WarmUpAsync(this Bench bench, Contender server, Request[] requests, int animals)
+    public static async Task WarmUpAsync(
+        this Bench bench,
+        Contender server,
+        Request[] requests,
+        int animals,
+        bool onPostgres = false
+    )
     {
         var writes = requests.Any(request => request.Body.Length is > 0 and <= BatchLength);
-        await bench.LoadAsync(server, requests, animals, seconds: writes ? ColdSeconds : 1);
+        await bench.LoadAsync(server, requests, animals, seconds: onPostgres && writes ? ColdSeconds : 1);
         for (var (before, left) = (-100L, 20); left > 0 && Math.Abs(server.CompilerTime - before) > 10; left--)
         {
             before = server.CompilerTime;

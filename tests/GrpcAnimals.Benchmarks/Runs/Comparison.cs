@@ -64,7 +64,7 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
         var able = _contenders.FindAll(server => work.For(server.Name).Length > 0);
         foreach (var server in able)
         {
-            await bench.WarmUpAsync(server, work.For(server.Name), Animals);
+            await bench.WarmUpAsync(server, work.For(server.Name), Animals, onPostgres);
         }
 
         var results = able.Select(server => server.Name)
