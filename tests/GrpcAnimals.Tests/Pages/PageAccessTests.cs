@@ -88,7 +88,7 @@ public class PageAccessTests
         await using var host = await TestHost.StartAsync(configure: options =>
             options with
             {
-                ReadKeys = ["reader"],
+                ReadKeys = ["reader", "terminal"],
                 WriteKeys = ["writer"],
                 RateLimit = 2,
             }
@@ -110,7 +110,9 @@ public class PageAccessTests
 
         await tab.ShowsAsync("h1 bdi", "Bird 1");
         Assert.DoesNotContain("writer", string.Concat(await tab.TextsAsync("body")) + tab.Page.Url);
-        Assert.Equal("big", (string?)(await tab.RunLineAsync("curl", key: "reader"))["wing"]);
+
+        // The page waits when it has used up a key's rate, and curl does not.
+        Assert.Equal("big", (string?)(await tab.RunLineAsync("curl", key: "terminal"))["wing"]);
     }
 
     [SkippableFact]

@@ -149,7 +149,10 @@ internal sealed class Tab(IBrowser browser, IPage page, Uri server) : IAsyncDisp
             ("KEY", key),
             ("no_proxy", "*")
         );
-        return JsonNode.Parse(run.Succeeded().Out is [] ? "{}" : run.Out)!;
+
+        // curl succeeds whatever the server answers.
+        Assert.False(run.Succeeded().Out.Contains("google.rpc.ErrorInfo"), run.Out);
+        return JsonNode.Parse(run.Out is [] ? "{}" : run.Out)!;
     }
 
     public async ValueTask DisposeAsync()
