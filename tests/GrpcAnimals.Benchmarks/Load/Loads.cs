@@ -7,42 +7,43 @@ internal static partial class Loads
 {
     private const int Concurrency = 16;
 
-    /// <summary>A longer body is a batch's.</summary>
-    private const int BatchLength = 1000;
-
     /// <summary>The last hundred are left out, so that every page by id is full.</summary>
     private const int LeftOut = 100;
 
     /// <summary>Each process of PostgreSQL maps a page when it first touches it, which slows its writes for some seconds.</summary>
     private const int ColdSeconds = 8;
 
-    /// <summary>Runs until the runtime has stopped optimising. Two calls at once leave it a core to do that on.</summary>
+    /// <summary>
+    /// Runs until the runtime has stopped optimising. Two calls at once leave it a core to do that on. It waits for calls
+    /// to be counted before it starts, so one quiet second proves nothing.
+    /// </summary>
     public static async Task WarmUpAsync(
         this Bench bench,
         Contender server,
-        Request[] requests,
+        Work work,
         int animals,
         bool onPostgres = false
     )
     {
-        var writes = requests.Any(request => request.Body.Length is > 0 and <= BatchLength);
-        await bench.LoadAsync(server, requests, animals, seconds: onPostgres && writes ? ColdSeconds : 1);
-        for (var (before, left) = (-100L, 20); left > 0 && Math.Abs(server.CompilerTime - before) > 10; left--)
+        await bench.LoadAsync(server, work, animals, seconds: onPostgres && work.Writes ? ColdSeconds : 2);
+        for (var (quiet, left) = (0, 30); quiet < 2 && left > 0; left--)
         {
-            before = server.CompilerTime;
-            await bench.LoadAsync(server, requests, animals, seconds: 1, calls: 2);
+            var before = server.CompilerTime;
+            await bench.LoadAsync(server, work, animals, seconds: 1, calls: 2);
+            quiet = server.CompilerTime - before <= 5 ? quiet + 1 : 0;
         }
     }
 
     public static async Task<Result> LoadAsync(
         this Bench bench,
         Contender server,
-        Request[] requests,
+        Work work,
         int animals,
         int seconds,
         int calls = Concurrency
     )
     {
+        var requests = work.For(server.Name);
         if (requests is [{ Verb: "gRPC" }])
         {
             using var load = new GrpcLoad(server.GrpcPort, animals - LeftOut);
@@ -60,7 +61,7 @@ internal static partial class Loads
         // The calls that wrk abandons at the end are still under way, and must not run into the next measurement.
         await Task.Delay(
             calls < Concurrency ? 0
-            : requests.Any(request => request.Body.Length > BatchLength) ? 1500
+            : work.Rows > 1 ? 1500
             : 100
         );
         return

@@ -98,6 +98,8 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
         ),
     ];
 
+    public bool Writes => Ours.Any(request => request.Body.Length > 0);
+
     /// <summary>None if the contender cannot do it.</summary>
     public Request[] For(string contender) =>
         contender switch

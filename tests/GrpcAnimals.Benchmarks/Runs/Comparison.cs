@@ -58,13 +58,12 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
 
     private async Task MeasureAsync(Work work)
     {
-        Func<int, Task<Result>> LoadOf(Contender server) =>
-            seconds => bench.LoadAsync(server, work.For(server.Name), Animals, seconds);
+        Func<int, Task<Result>> LoadOf(Contender server) => seconds => bench.LoadAsync(server, work, Animals, seconds);
 
         var able = _contenders.FindAll(server => work.For(server.Name).Length > 0);
         foreach (var server in able)
         {
-            await bench.WarmUpAsync(server, work.For(server.Name), Animals, onPostgres);
+            await bench.WarmUpAsync(server, work, Animals, onPostgres);
         }
 
         var results = able.Select(server => server.Name)

@@ -43,12 +43,12 @@ internal sealed class Scale(Bench bench)
         {
             foreach (var (server, size) in servers.Zip(s_sizes))
             {
-                await bench.WarmUpAsync(server, work.Ours, size);
+                await bench.WarmUpAsync(server, work, size);
             }
 
             var results = await bench.MeasureAsync([
                 .. servers.Zip(s_sizes, Func<int, Task<Result>> (server, size) =>
-                    seconds => bench.LoadAsync(server, work.Ours, size, seconds)
+                    seconds => bench.LoadAsync(server, work, size, seconds)
                 ),
             ]);
             Row($"{work.Name}, microseconds a call", [.. results.Select(result => 1e6 / result.Rate)]);
