@@ -16,21 +16,20 @@ internal sealed record ListPlan(ListQuery Query, object?[]? Cursor, int PageSize
 }
 
 /// <summary>Checks the options of a list or a stream, and lists all that is wrong with them at once.</summary>
-internal sealed class ListPlanner(ResourceModel resource, Dialect dialect, ListRequest list)
+internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListRequest list)
 {
     private readonly ListQuery _query = new(resource) { ShowDeleted = list.ShowDeleted };
     private readonly List<FieldViolation> _violations = [];
 
     public ListPlan Plan(TimeProvider clock)
     {
-        var binder = new FilterBinder(resource, dialect, _query.Arguments);
         _query.Parents.AddRange(list.Parents);
         _query.Conditions.AddRange(list.Parents.Select(parent => parent.Parent.Holds(parent.Id, _query.Arguments)));
         var named = ReadNamedQuery(clock);
-        ReadFilter(binder);
+        var filter = ReadFilter();
         _query.Keys = string.IsNullOrWhiteSpace(list.OrderBy.Value)
             ? Ordering.Of(resource, named)
-            : Ordering.Parse(resource, dialect, list.OrderBy.Value, list.OrderBy.At, _violations);
+            : terms.ReadOrder(list.OrderBy.Value, list.OrderBy.At, _violations);
         var cursor = _violations.Count == 0 ? ReadToken() : null;
         _query.View = ReadView();
 
@@ -48,7 +47,7 @@ internal sealed class ListPlanner(ResourceModel resource, Dialect dialect, ListR
             list.ShowTotalSize
         )
         {
-            IfUntranslatable = binder.LookedInto is { } searched
+            IfUntranslatable = filter?.LookedInto is { } searched
                 ? ApiException.Of(
                     list.Filter.At,
                     $"names {searched}, a list or a value that this database cannot look into."
@@ -81,21 +80,24 @@ internal sealed class ListPlanner(ResourceModel resource, Dialect dialect, ListR
         return named;
     }
 
-    private void ReadFilter(FilterBinder binder)
+    private ListTerms.Filter? ReadFilter()
     {
         if (string.IsNullOrWhiteSpace(list.Filter.Value))
         {
-            return;
+            return null;
         }
 
         try
         {
             _query.Filter = list.Filter.Value;
-            _query.Conditions.Add(binder.Bind(FilterParser.Parse(_query.Filter)));
+            var filter = terms.ReadFilter(_query.Filter, _query.Arguments);
+            _query.Conditions.Add(filter.Condition);
+            return filter;
         }
         catch (FilterException error)
         {
             _violations.Refuse(list.Filter.At, $"is wrong {error.Message}");
+            return null;
         }
     }
 

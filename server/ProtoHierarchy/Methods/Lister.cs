@@ -10,8 +10,12 @@ namespace ProtoHierarchy.Methods;
 /// <summary>List and Stream.</summary>
 internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimeProvider clock)
 {
+    private const int UsualPage = 100;
+
+    private readonly ListTerms _terms = new(resource, starter.Catalog.Dialect);
+
     /// <summary>Checks a request, before anything is asked of the database.</summary>
-    public ListPlan Plan(ListRequest list) => new ListPlanner(resource, starter.Catalog.Dialect, list).Plan(clock);
+    public ListPlan Plan(ListRequest list) => new ListPlanner(resource, _terms, list).Plan(clock);
 
     public Task<Page> ListAsync(Caller caller, ListPlan plan) =>
         starter.ReadAsync(caller, IsOneQuery(plan), async work =>
@@ -67,7 +71,7 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
 
     private async Task<Page> ReadPageAsync(Work work, ListPlan plan)
     {
-        var (query, rows, hasMore) = (plan.Query, new List<Shown>(), false);
+        var (query, rows, hasMore) = (plan.Query, new List<Shown>(Math.Min(plan.PageSize, UsualPage)), false);
         var budget = new PageBudget(resource.Flat, work.IsFlat, PageBudget.Page);
         var found = query.Run(work.Queries, plan.Cursor, plan.PageSize + 1);
         await foreach (var result in found.WithCancellation(work.Unit.CancellationToken))

@@ -43,6 +43,32 @@ public class PagingTests
     }
 
     [SkippableTheory, Stores]
+    public async Task A_filter_and_an_order_that_are_sent_again_mean_the_same_in_every_scope(Store store)
+    {
+        await using var host = await TestHost.StartAsync(store);
+        const string Shelter =
+            """{"animals":[{"class":"Dog","age":1},{"class":"Dog","age":5},{"class":"Bird","age":9}]}""";
+        await host.CreateAsync(Shelter, "/shelters");
+        await host.CreateAsync(Shelter, "/shelters");
+        const string Terms = "pageSize=1&filter=age > 2 AND id > 2&orderBy=age desc";
+
+        for (var round = 0; round < 2; round++)
+        {
+            Assert.Equal(["3", "6", "5"], await host.PageThroughAsync($"/animals?{Terms}"));
+            Assert.Equal(["3"], await host.PageThroughAsync($"/shelters/1/animals?{Terms}"));
+            Assert.Equal(["6", "5"], await host.PageThroughAsync($"/shelters/2/animals?{Terms}"));
+            Assert.Equal(["3", "6", "5"], await host.PageThroughAsync($"/animals?query=adoptable&{Terms}"));
+            await host.GetAsync($"/shelters?{Terms}").ExpectAsync(400);
+            await host.GetAsync("/animals?orderBy=age,age").ExpectAsync(400);
+
+            var page = await host.Animals.ListAnimalsAsync(
+                new() { Filter = "age > 2 AND id > 2", OrderBy = "age desc" }
+            );
+            Assert.Equal([3, 6, 5], page.Animals.Select(animal => animal.Id));
+        }
+    }
+
+    [SkippableTheory, Stores]
     public async Task Sorting_by_a_subclass_field_returns_the_other_classes_last(Store store)
     {
         await using var host = await TestHost.StartAsync(store);

@@ -20,7 +20,7 @@ internal sealed class ListQuery(ResourceModel resource)
     /// <summary>The parents that the list is confined to, as in <c>/shelters/7/animals</c>.</summary>
     public List<(Parent Parent, RowId Id)> Parents { get; } = [];
 
-    public List<SortKey> Keys { get; set; } = [];
+    public IReadOnlyList<SortKey> Keys { get; set; } = [];
 
     public View View { get; set; } = resource.Full;
 
@@ -75,7 +75,7 @@ internal sealed class ListQuery(ResourceModel resource)
                     Keys.Where(key => key.IsSelected).Select(key => key.Value)
                 )
         );
-        return Keys.Exists(key => key.Columns.Any(column => column.GetTypeMapping().StoredType() == typeof(decimal)))
+        return Keys.Any(key => key.Columns.Any(column => column.GetTypeMapping().StoredType() == typeof(decimal)))
             ? queries.Dialect.SortingDecimals(rows)
             : rows;
     }
