@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Postgres;
 
@@ -32,16 +33,9 @@ internal sealed class SharedWrites<T>(int mostAtOnce, Func<NpgsqlBatch, List<T>,
             return;
         }
 
-        await own.OpenAsync(cancellationToken);
-        try
-        {
-            await using var batch = new NpgsqlBatch((NpgsqlConnection)own.DbConnection) { Timeout = TimeoutOf(own) };
-            await send(batch, [write], cancellationToken);
-        }
-        finally
-        {
-            await own.CloseAsync();
-        }
+        await using var held = await own.HoldAsync(cancellationToken);
+        await using var batch = new NpgsqlBatch((NpgsqlConnection)own.DbConnection) { Timeout = TimeoutOf(own) };
+        await send(batch, [write], cancellationToken);
     }
 
     private static int TimeoutOf(IRelationalConnection connection) =>

@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Postgres;
 
@@ -34,19 +35,12 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses)
             return _isPlain;
         }
 
-        await connection.OpenAsync(cancellationToken);
-        try
-        {
-            await using var command = new NpgsqlCommand(IsPlain, (NpgsqlConnection)connection.DbConnection);
-            command.Parameters.Add(new() { Value = table });
-            command.Parameters.Add(new() { Value = ofSomeClasses });
-            _isPlain = await command.ExecuteScalarAsync(cancellationToken) is true;
-            Volatile.Write(ref _trustedUntil, Environment.TickCount64 + Trust);
-            return _isPlain;
-        }
-        finally
-        {
-            await connection.CloseAsync();
-        }
+        await using var held = await connection.HoldAsync(cancellationToken);
+        await using var command = new NpgsqlCommand(IsPlain, (NpgsqlConnection)connection.DbConnection);
+        command.Parameters.Add(new() { Value = table });
+        command.Parameters.Add(new() { Value = ofSomeClasses });
+        _isPlain = await command.ExecuteScalarAsync(cancellationToken) is true;
+        Volatile.Write(ref _trustedUntil, Environment.TickCount64 + Trust);
+        return _isPlain;
     }
 }

@@ -58,7 +58,7 @@ internal sealed class LinkChanges(Work work)
 
     public void Apply()
     {
-        work.Unit.Context.RemoveRange(_removed);
+        _removed.ForEach(link => work.Unit.Context.Remove(link));
         _added.ForEach(added => added.Sent.Link.Set(added.Sent.Row, added.Other.Entity));
     }
 

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace ProtoHierarchy.Storage.Running;
@@ -105,10 +107,15 @@ internal sealed class RequestRunner(ContextSource source, Provider provider, boo
             return result;
         }
 
+        // The driver resets a connection each time it is taken, so one is kept for all of it, as a transaction would.
+        async Task<T> RunBareAsync()
+        {
+            await using var held = await context.GetService<IRelationalConnection>().HoldAsync(cancellationToken);
+            return await write(work);
+        }
+
         var result = await (
-            isBare
-                ? Transactions.WithoutAsync(context, RunAsync, cancellationToken)
-                : Transactions.RunAsync(context, provider, RunAsync, cancellationToken)
+            isBare ? RunBareAsync() : Transactions.RunAsync(context, provider, RunAsync, cancellationToken)
         );
         work.Succeeded = true;
         if (outer is not null)

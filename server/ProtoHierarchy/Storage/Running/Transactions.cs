@@ -39,25 +39,6 @@ internal static class Transactions
         };
     }
 
-    /// <summary>Keeps the connection for all of a write, as a transaction would. The driver resets one each time it is taken.</summary>
-    public static async Task<T> WithoutAsync<T>(
-        DbContext context,
-        Func<Task<T>> write,
-        CancellationToken cancellationToken
-    )
-    {
-        var connection = context.GetService<IRelationalConnection>();
-        await connection.OpenAsync(cancellationToken);
-        try
-        {
-            return await write();
-        }
-        finally
-        {
-            await connection.CloseAsync();
-        }
-    }
-
     private static async Task<T> AloneAsync<T>(
         DbContext context,
         Func<Task<T>> write,
