@@ -10,6 +10,16 @@ if (args is ["serve", var rival, var database, var http, var grpc])
 
 var seconds = new Option<int>("--seconds") { Description = "The length of a round.", DefaultValueFactory = _ => 1 };
 var rounds = new Option<int>("--rounds") { Description = "How many there are.", DefaultValueFactory = _ => 13 };
+var roundsOfStart = new Option<int>("--rounds")
+{
+    Description = "How many each start has.",
+    DefaultValueFactory = _ => 4,
+};
+var starts = new Option<int>("--starts")
+{
+    Description = "How often all is done, with new servers and databases.",
+    DefaultValueFactory = _ => 3,
+};
 var only = new Option<string>("--only")
 {
     Description = "A regular expression for the work to measure.",
@@ -27,7 +37,8 @@ var postgres = new Option<bool>("--postgres")
 var compare = new Command("compare", "This service against its rivals, on 100,000 animals.")
 {
     seconds,
-    rounds,
+    roundsOfStart,
+    starts,
     only,
     who,
     postgres,
@@ -48,9 +59,10 @@ methods.SetAction(
 compare.SetAction(
     async (parsed, token) =>
     {
-        using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), parsed.GetValue(rounds), token);
+        using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), parsed.GetValue(roundsOfStart), token);
         await new Comparison(bench, parsed.GetValue(postgres), parsed.GetRequiredValue(who)).RunAsync(
-            parsed.GetRequiredValue(only)
+            parsed.GetRequiredValue(only),
+            parsed.GetValue(starts)
         );
     }
 );

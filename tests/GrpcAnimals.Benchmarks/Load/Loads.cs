@@ -14,8 +14,8 @@ internal static partial class Loads
     private const int ColdSeconds = 8;
 
     /// <summary>
-    /// Runs until the runtime has stopped optimising. Two calls at once leave it a core to do that on. It waits for calls
-    /// to be counted before it starts, so one quiet second proves nothing.
+    /// Runs until the runtime has stopped optimising. Two calls at once leave it a core to do that on, and the full load
+    /// reaches code that two do not, so they take turns until a second of each has been quiet.
     /// </summary>
     public static async Task WarmUpAsync(
         this Bench bench,
@@ -25,12 +25,14 @@ internal static partial class Loads
         bool onPostgres = false
     )
     {
-        await bench.LoadAsync(server, work, animals, seconds: onPostgres && work.Writes ? ColdSeconds : 2);
+        await bench.LoadAsync(server, work, animals, seconds: onPostgres && work.Updates ? ColdSeconds : 2);
         for (var (quiet, left) = (0, 30); quiet < 2 && left > 0; left--)
         {
             var before = server.CompilerTime;
-            await bench.LoadAsync(server, work, animals, seconds: 1, calls: 2);
-            quiet = server.CompilerTime - before <= 5 ? quiet + 1 : 0;
+            await bench.LoadAsync(server, work, animals, seconds: 1, calls: left % 2 == 0 ? 2 : Concurrency);
+
+            // The time drops when the compiler's thread ends, and what that did before it ended is then not known.
+            quiet = server.CompilerTime - before is >= 0 and <= 5 ? quiet + 1 : 0;
         }
     }
 

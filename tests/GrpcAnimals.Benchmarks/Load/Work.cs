@@ -98,15 +98,19 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
         ),
     ];
 
-    public bool Writes => Ours.Any(request => request.Body.Length > 0);
+    /// <summary>Whether it writes all over the table and its indexes.</summary>
+    public bool Updates => Ours.Any(request => request.Verb == "PATCH");
+
+    private bool IsGet => Name.StartsWith("Get", StringComparison.Ordinal);
 
     /// <summary>None if the contender cannot do it.</summary>
     public Request[] For(string contender) =>
         contender switch
         {
             "plain" or "tuned" => Stock,
+            "twin" => IsGet || this == s_update || this == s_create ? Stock : [],
             "OData" => OData,
-            "ceiling" => Name.StartsWith("Get", StringComparison.Ordinal) ? Ours : [],
+            "ceiling" => IsGet ? Ours : [],
             _ => Ours,
         };
 

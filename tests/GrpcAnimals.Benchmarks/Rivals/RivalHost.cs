@@ -53,8 +53,8 @@ internal static class RivalHost
         {
             ("plain", _) => AddPlain(builder.Services.AddDbContext<RivalContext>(options => Connect(options))),
             ("OData", _) => AddOData(builder.Services.AddDbContext<RivalContext>(options => Connect(options))),
-            ("guest", null) => AddGuest<SqliteContext>(builder.Services, Connect),
-            ("guest", _) => AddGuest<PostgresContext>(builder.Services, Connect),
+            ("guest" or "twin", null) => AddOnOurModel<SqliteContext>(rival, builder.Services, Connect),
+            ("guest" or "twin", _) => AddOnOurModel<PostgresContext>(rival, builder.Services, Connect),
             (_, null) => AddTuned<long>(
                 builder.Services,
                 new(
@@ -92,15 +92,22 @@ internal static class RivalHost
         return app => app.MapGrpcService<TunedService<TTime>>();
     }
 
-    /// <summary>The library with plain's host, connection string and scoped context, and no shortcut.</summary>
-    private static Action<WebApplication> AddGuest<TContext>(
+    /// <summary>Plain's host, connection string and scoped context. The guest serves it with the library and no shortcut.</summary>
+    private static Action<WebApplication> AddOnOurModel<TContext>(
+        string rival,
         IServiceCollection services,
         Func<DbContextOptionsBuilder, DbContextOptionsBuilder> connect
     )
         where TContext : DbContext
     {
+        services.AddDbContext<TContext>(options => connect(options).UseModelUtils(TimeProvider.System));
+        if (rival == "twin")
+        {
+            services.AddGrpc().AddJsonTranscoding();
+            return app => app.MapGrpcService<TwinService<TContext>>();
+        }
+
         services
-            .AddDbContext<TContext>(options => connect(options).UseModelUtils(TimeProvider.System))
             .AddProtoHierarchy<TContext>()
             .AddResource<V1.Animal, Server.Entities.Animal>()
             .AddResource<V1.Shelter, Server.Entities.Shelter>();

@@ -42,7 +42,7 @@ internal sealed class Bench(int seconds, int rounds, CancellationToken cancellat
         var process = Start(
             name switch
             {
-                "guest" or "tuned" or "plain" or "OData" => ["dotnet", .. rival],
+                "guest" or "tuned" or "plain" or "twin" or "OData" => ["dotnet", .. rival],
                 "ceiling" => ["dotnet", "exec", "--runtimeconfig", $"{server}.runtimeconfig.json", .. rival],
                 _ =>
                 [
@@ -111,7 +111,7 @@ internal sealed class Bench(int seconds, int rounds, CancellationToken cancellat
     public async Task<Rounds[]> MeasureAsync(IReadOnlyList<Func<int, Task<Result>>> entries, bool areSlow = false)
     {
         var results = entries.Select(_ => new Rounds()).ToArray();
-        for (var round = 0; round < (areSlow ? (rounds / 2) + 1 : rounds); round++)
+        for (var round = 0; round < (areSlow ? (rounds + 1) / 2 : rounds); round++)
         {
             // What one leaves the disk to do must not always fall on the same other.
             foreach (var (index, load) in entries.Index().Shuffle())
