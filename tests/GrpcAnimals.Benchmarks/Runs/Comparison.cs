@@ -82,6 +82,12 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
             await bench.WarmUpAsync(server, work, Animals, onPostgres);
         }
 
+        // A server that has waited for the others is slow for a moment, which would favour the last of them.
+        foreach (var server in servers)
+        {
+            await LoadOf(server)(1);
+        }
+
         foreach (
             var (server, rounds) in servers.Zip(
                 await bench.MeasureAsync(servers.ConvertAll(LoadOf), areSlow: work.Rows > 1)
