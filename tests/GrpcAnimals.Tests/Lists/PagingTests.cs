@@ -69,6 +69,27 @@ public class PagingTests
     }
 
     [SkippableTheory, Stores]
+    public async Task A_filter_keeps_its_meaning_when_it_is_too_long_to_keep_or_others_have_pushed_it_out(Store store)
+    {
+        await using var host = await TestHost.StartAsync(store);
+        await host.CreateAsync("""{"animals":[{"class":"Dog","age":50},{"class":"Dog","age":150}]}""", "/shelters");
+        var lengthy = $"""name != "{new string('x', 400)}" OR class = Dog AND """;
+
+        foreach (
+            var (start, age) in Enumerable
+                .Range(0, 300)
+                .Select(call => (call % 25 == 0 ? lengthy : "", call % 150 + 25))
+        )
+        {
+            string[] older =
+                age < 50 ? ["1", "2"]
+                : age < 150 ? ["2"]
+                : [];
+            Assert.Equal(older, await host.PageThroughAsync($"/animals?pageSize=1&filter={start}age > {age}"));
+        }
+    }
+
+    [SkippableTheory, Stores]
     public async Task Sorting_by_a_subclass_field_returns_the_other_classes_last(Store store)
     {
         await using var host = await TestHost.StartAsync(store);
