@@ -31,8 +31,7 @@ internal sealed class Copies(Bench bench, bool onPostgres)
         {
             if (onPostgres)
             {
-                await Postgres.AdministerAsync(Of(Seed), $"DROP DATABASE IF EXISTS \"benchmark_{name}\" WITH (FORCE)");
-                await Postgres.CreateAsync(name, $"TEMPLATE benchmark_{Seed}");
+                await Postgres.ReplaceAsync(name, template: Seed);
             }
             else
             {

@@ -61,13 +61,10 @@ internal sealed class MethodSweep(Bench bench)
             }
         }
 
-        Console.WriteLine($"| | {string.Join(" | ", columns.Select(column => column.Name))} |");
-        Console.WriteLine($"|---|{string.Concat(columns.Select(_ => "--:|"))}");
+        Table.PrintHead("", [.. columns.Select(column => column.Name)]);
         foreach (var (index, call) in s_calls.Index())
         {
-            Console.WriteLine(
-                $"| {call.Name} | {string.Join(" | ", columns.Select(column => $"{column.Times[index]:N0}"))} |"
-            );
+            Table.PrintRow(call.Name, columns.Select(column => $"{column.Times[index]:N0}"));
         }
     }
 

@@ -10,12 +10,18 @@ internal static class Postgres
         Environment.GetEnvironmentVariable("ANIMALS_TEST_POSTGRES")
         ?? throw new InvalidOperationException("Run it through .ci/with-postgres.");
 
-    public static string UrlOf(string name) => new UriBuilder(Server) { Path = $"benchmark_{name}" }.ToString();
+    public static string UrlOf(string name) => new UriBuilder(Server) { Path = NameOf(name) }.ToString();
 
     public static async Task<string> CreateAsync(string name, string options = "")
     {
-        await AdministerAsync(Server, $"CREATE DATABASE \"benchmark_{name}\" {options}");
+        await AdministerAsync(Server, $"CREATE DATABASE \"{NameOf(name)}\" {options}");
         return UrlOf(name);
+    }
+
+    public static async Task ReplaceAsync(string name, string template)
+    {
+        await AdministerAsync(Server, $"DROP DATABASE IF EXISTS \"{NameOf(name)}\" WITH (FORCE)");
+        await CreateAsync(name, $"TEMPLATE \"{NameOf(template)}\"");
     }
 
     public static async Task AdministerAsync(string url, string statement)
@@ -27,4 +33,6 @@ internal static class Postgres
         await using var command = new NpgsqlCommand(statement, connection);
         await command.ExecuteNonQueryAsync();
     }
+
+    private static string NameOf(string name) => $"benchmark_{name}";
 }

@@ -22,12 +22,12 @@ internal sealed class Scoreboard(string[] names)
     public void Print()
     {
         var works = _rates.Select(rate => rate.Work).Distinct().ToList();
-        PrintHead(names);
-        works.ForEach(work => PrintRow(work.Name, names.Select(name => RateOf(work, name))));
+        Table.PrintHead("Work", names);
+        works.ForEach(work => Table.PrintRow(work.Name, names.Select(name => RateOf(work, name))));
         foreach (var row in _figures.GroupBy(figure => figure.Row))
         {
             var values = row.ToLookup(figure => figure.Name, figure => figure.Value);
-            PrintRow(
+            Table.PrintRow(
                 row.Key.Name,
                 names.Select(name => values.Contains(name) ? $"{row.Key.OverStarts(values[name]):N0}" : "")
             );
@@ -37,19 +37,10 @@ internal sealed class Scoreboard(string[] names)
         if (pairs.Length > 0)
         {
             Console.WriteLine();
-            PrintHead(Array.ConvertAll(pairs, pair => $"{pair.Own} / {pair.Rival}"));
-            works.ForEach(work => PrintRow(work.Name, pairs.Select(pair => RatioOf(work, pair.Own, pair.Rival))));
+            Table.PrintHead("Work", Array.ConvertAll(pairs, pair => $"{pair.Own} / {pair.Rival}"));
+            works.ForEach(work => Table.PrintRow(work.Name, pairs.Select(pair => RatioOf(work, pair.Own, pair.Rival))));
         }
     }
-
-    private static void PrintHead(string[] columns)
-    {
-        PrintRow("Work", columns);
-        Console.WriteLine($"|---|{string.Concat(columns.Select(_ => "--:|"))}");
-    }
-
-    private static void PrintRow(string title, IEnumerable<string> cells) =>
-        Console.WriteLine($"| {title} | {string.Join(" | ", cells)} |");
 
     private IEnumerable<Rounds> StartsOf(Work work, string name) =>
         _rates.Where(rate => rate.Work == work && rate.Name == name).Select(rate => rate.Rounds);
