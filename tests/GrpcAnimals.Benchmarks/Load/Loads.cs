@@ -25,7 +25,7 @@ internal static partial class Loads
         bool onPostgres = false
     )
     {
-        await bench.LoadAsync(server, work, animals, seconds: onPostgres && work.Updates ? ColdSeconds : 2);
+        await bench.LoadAsync(server, work, animals, seconds: onPostgres && work.Writes ? ColdSeconds : 2);
         for (var (quiet, left) = (0, 30); quiet < 2 && left > 0; left--)
         {
             var before = server.CompilerTime;

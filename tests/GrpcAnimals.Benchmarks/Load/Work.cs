@@ -98,8 +98,7 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
         ),
     ];
 
-    /// <summary>Whether it writes all over the table and its indexes.</summary>
-    public bool Updates => Ours.Any(request => request.Verb == "PATCH");
+    public bool Writes => Ours.Any(request => request.Verb is "PATCH" or "POST");
 
     private bool IsGet => Name.StartsWith("Get", StringComparison.Ordinal);
 
@@ -108,6 +107,7 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
         contender switch
         {
             "plain" or "tuned" => Stock,
+            "reader" => this == s_update ? Stock : [],
             "twin" => IsGet || this == s_update || this == s_create ? Stock : [],
             "OData" => OData,
             "ceiling" => IsGet ? Ours : [],

@@ -56,6 +56,7 @@ internal static class RivalHost
             ("guest" or "twin", null) => AddOnOurModel<SqliteContext>(rival, builder.Services, Connect),
             ("guest" or "twin", _) => AddOnOurModel<PostgresContext>(rival, builder.Services, Connect),
             (_, null) => AddTuned<long>(
+                rival,
                 builder.Services,
                 new(
                     () => new SqliteConnection($"Data Source={database}"),
@@ -65,6 +66,7 @@ internal static class RivalHost
                 )
             ),
             _ => AddTuned<DateTime>(
+                rival,
                 builder.Services,
                 new(
                     NpgsqlDataSource.Create($"{postgres};Max Auto Prepare=200;No Reset On Close=true").CreateConnection,
@@ -85,10 +87,17 @@ internal static class RivalHost
         return app => app.MapGrpcService<PlainService<RivalContext>>();
     }
 
-    private static Action<WebApplication> AddTuned<TTime>(IServiceCollection services, TunedDatabase<TTime> database)
+    private static Action<WebApplication> AddTuned<TTime>(
+        string rival,
+        IServiceCollection services,
+        TunedDatabase<TTime> database
+    )
         where TTime : struct
     {
-        services.AddSingleton(new TunedService<TTime>(database)).AddGrpc().AddJsonTranscoding();
+        services
+            .AddSingleton(new TunedService<TTime>(database, readsFirst: rival == "reader"))
+            .AddGrpc()
+            .AddJsonTranscoding();
         return app => app.MapGrpcService<TunedService<TTime>>();
     }
 

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using Dapper;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
@@ -7,11 +8,17 @@ namespace GrpcAnimals.Benchmarks;
 
 /// <summary>The plain service tuned by hand: no EF, and one statement for each call. It validates nothing either.</summary>
 /// <typeparam name="TTime">How the database keeps a time.</typeparam>
-internal sealed class TunedService<TTime>(TunedDatabase<TTime> database) : AnimalService.AnimalServiceBase
+/// <param name="database">Its connections.</param>
+/// <param name="readsFirst">Whether an update reads its row first, as it would to check the result.</param>
+internal sealed class TunedService<TTime>(TunedDatabase<TTime> database, bool readsFirst)
+    : AnimalService.AnimalServiceBase
     where TTime : struct
 {
     private const string Live = """SELECT * FROM "Animals" WHERE "DeleteTime" IS NULL""";
     private const string Dogs = $"""{Live} AND "Class" = 'Dog' AND "Age" > @number""";
+    private const string Get = $"""{Live} AND "Id" = @Id""";
+    private const string Update =
+        """UPDATE "Animals" SET "Age" = @Age, "UpdateTime" = @now, "Etag" = @etag WHERE "Id" = @Id""";
     private const string Columns =
         """ "Animals" ("Class", "Name", "Age", "Wing", "Tail", "Etag", "Status", "StatusChangeTime", "CreateTime", "UpdateTime")""";
     private const string Insert =
@@ -21,7 +28,7 @@ internal sealed class TunedService<TTime>(TunedDatabase<TTime> database) : Anima
 
     public override Task<V1.Animal> GetAnimal(GetAnimalRequest request, ServerCallContext context) =>
         database.ReadAsync(async connection =>
-            ToMessage(await connection.QueryFirstAsync<Row>($"""{Live} AND "Id" = @Id""", new { request.Id }))
+            ToMessage(await connection.QueryFirstAsync<Row>(Get, new { request.Id }))
         );
 
     public override Task<ListAnimalsResponse> ListAnimals(ListAnimalsRequest request, ServerCallContext context) =>
@@ -45,16 +52,18 @@ internal sealed class TunedService<TTime>(TunedDatabase<TTime> database) : Anima
     public override Task<V1.Animal> UpdateAnimal(UpdateAnimalRequest request, ServerCallContext context) =>
         database.WriteAsync(async connection =>
             ToMessage(
-                await connection.QuerySingleAsync<Row>(
-                    """UPDATE "Animals" SET "Age" = @Age, "UpdateTime" = @now, "Etag" = @etag WHERE "Id" = @Id AND "DeleteTime" IS NULL RETURNING *""",
-                    new
-                    {
-                        request.Animal.Id,
-                        request.Animal.Age,
-                        now = database.Now(),
-                        etag = NewEtag(),
-                    }
-                )
+                readsFirst
+                    ? await ReadAndUpdateAsync(connection, request.Animal)
+                    : await connection.QuerySingleAsync<Row>(
+                        $"""{Update} AND "DeleteTime" IS NULL RETURNING *""",
+                        new
+                        {
+                            request.Animal.Id,
+                            request.Animal.Age,
+                            now = database.Now(),
+                            etag = NewEtag(),
+                        }
+                    )
             )
         );
 
@@ -104,6 +113,28 @@ internal sealed class TunedService<TTime>(TunedDatabase<TTime> database) : Anima
         });
         Array.ForEach([.. rows.Zip(ids)], pair => pair.First.Id = pair.Second);
         return new() { Animals = { rows.Select(ToMessage) } };
+    }
+
+    private async Task<Row> ReadAndUpdateAsync(DbConnection connection, V1.Animal sent)
+    {
+        var row = await connection.QueryFirstAsync<Row>(Get, new { sent.Id });
+        if (row.Age == sent.Age)
+        {
+            return row;
+        }
+
+        var change = new
+        {
+            sent.Id,
+            sent.Age,
+            now = database.Now(),
+            etag = NewEtag(),
+            old = row.Etag,
+        };
+        (row.Age, row.UpdateTime, row.Etag) = (change.Age, change.now, change.etag);
+        return await connection.ExecuteAsync($"""{Update} AND "Etag" = @old""", change) == 1
+            ? row
+            : await ReadAndUpdateAsync(connection, sent);
     }
 
     private static string NewEtag() => Random.Shared.GetHexString(12);

@@ -42,7 +42,7 @@ internal sealed class Bench(int seconds, int rounds, CancellationToken cancellat
         var process = Start(
             name switch
             {
-                "guest" or "tuned" or "plain" or "twin" or "OData" => ["dotnet", .. rival],
+                "guest" or "tuned" or "reader" or "plain" or "twin" or "OData" => ["dotnet", .. rival],
                 "ceiling" => ["dotnet", "exec", "--runtimeconfig", $"{server}.runtimeconfig.json", .. rival],
                 _ =>
                 [

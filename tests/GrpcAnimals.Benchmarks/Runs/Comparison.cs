@@ -11,7 +11,17 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
     private const int Animals = 100_000;
     private const string Pgbench = "pgbench";
 
-    private static readonly string[] s_servers = ["ours", "guest", "tuned", "plain", "twin", "OData", "ceiling"];
+    private static readonly string[] s_servers =
+    [
+        "ours",
+        "guest",
+        "tuned",
+        "reader",
+        "plain",
+        "twin",
+        "OData",
+        "ceiling",
+    ];
     private static readonly Figure s_early = new(
         "Peak MB, before the batches",
         server => server.PeakMegabytes,

@@ -7,6 +7,7 @@ internal sealed class Scoreboard(string[] names)
     [
         ("ours", "plain"),
         ("ours", "tuned"),
+        ("ours", "reader"),
         ("guest", "plain"),
         ("guest", "twin"),
     ];
