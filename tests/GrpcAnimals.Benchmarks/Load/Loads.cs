@@ -17,13 +17,7 @@ internal static partial class Loads
     /// Runs until the runtime has stopped optimising. Two calls at once leave it a core to do that on, and the full load
     /// reaches code that two do not, so they take turns until a second of each has been quiet.
     /// </summary>
-    public static async Task WarmUpAsync(
-        this Bench bench,
-        Contender server,
-        Work work,
-        int animals,
-        bool onPostgres = false
-    )
+    public static async Task WarmUpAsync(this Bench bench, Contender server, Work work, int animals, bool onPostgres)
     {
         await bench.LoadAsync(server, work, animals, seconds: onPostgres && work.Writes ? ColdSeconds : 2);
         for (var (quiet, left) = (0, 30); quiet < 2 && left > 0; left--)

@@ -105,18 +105,33 @@ internal sealed class Bench(int seconds, int rounds, CancellationToken cancellat
         return import.ExitCode == 0 ? (clock.Elapsed, peak) : throw new InvalidOperationException("The import failed.");
     }
 
-    /// <summary>Measures the entries in turn, in many short rounds, since a shared machine changes its speed within seconds.</summary>
-    /// <param name="entries">Each makes its load for the seconds that it is given.</param>
-    /// <param name="areSlow">Sixteen batches take some seconds, and a round counts only calls that were answered. So it has longer rounds, and fewer.</param>
-    public async Task<Rounds[]> MeasureAsync(IReadOnlyList<Func<int, Task<Result>>> entries, bool areSlow = false)
+    /// <summary>Warms the servers up, then measures them in turn, in short rounds, since a shared machine changes its speed within seconds.</summary>
+    public async Task<Rounds[]> MeasureAsync(
+        Work work,
+        List<(Contender Server, int Animals)> entries,
+        bool onPostgres = false
+    )
     {
+        foreach (var (server, animals) in entries)
+        {
+            await this.WarmUpAsync(server, work, animals, onPostgres);
+        }
+
+        // A server that has waited for the others is slow for a moment, which would favour the last of them.
+        foreach (var (server, animals) in entries)
+        {
+            await this.LoadAsync(server, work, animals, seconds: 1);
+        }
+
+        // Sixteen batches take some seconds, and a round counts only calls that were answered. So they have longer rounds, and fewer.
+        var (count, length) = work.Rows > 1 ? ((rounds + 1) / 2, 6 * seconds) : (rounds, seconds);
         var results = entries.Select(_ => new Rounds()).ToArray();
-        for (var round = 0; round < (areSlow ? (rounds + 1) / 2 : rounds); round++)
+        for (var round = 0; round < count; round++)
         {
             // What one leaves the disk to do must not always fall on the same other.
-            foreach (var (index, load) in entries.Index().Shuffle())
+            foreach (var (index, (server, animals)) in entries.Index().Shuffle())
             {
-                results[index].Add(await load(areSlow ? 6 * seconds : seconds));
+                results[index].Add(await this.LoadAsync(server, work, animals, length));
             }
         }
 

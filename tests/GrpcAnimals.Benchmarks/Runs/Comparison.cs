@@ -70,11 +70,12 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
         }
     }
 
+    /// <summary>In random order, which is also that of their warm-ups.</summary>
     private async Task<List<Contender>> StartAsync()
     {
         await _copies.RenewAsync(_names);
         var servers = new List<Contender>();
-        foreach (var name in _names.Intersect(s_servers))
+        foreach (var name in _names.Intersect(s_servers).Shuffle())
         {
             servers.Add(await bench.StartAsync(name, _copies.Of(name)));
             await Task.Delay(300);
@@ -85,24 +86,8 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
 
     private async Task MeasureAsync(Work work, List<Contender> servers, Scoreboard board)
     {
-        Func<int, Task<Result>> LoadOf(Contender server) => seconds => bench.LoadAsync(server, work, Animals, seconds);
-
-        foreach (var server in servers)
-        {
-            await bench.WarmUpAsync(server, work, Animals, onPostgres);
-        }
-
-        // A server that has waited for the others is slow for a moment, which would favour the last of them.
-        foreach (var server in servers)
-        {
-            await LoadOf(server)(1);
-        }
-
-        foreach (
-            var (server, rounds) in servers.Zip(
-                await bench.MeasureAsync(servers.ConvertAll(LoadOf), areSlow: work.Rows > 1)
-            )
-        )
+        var results = await bench.MeasureAsync(work, servers.ConvertAll(server => (server, Animals)), onPostgres);
+        foreach (var (server, rounds) in servers.Zip(results))
         {
             board.Add(work, server.Name, rounds);
         }

@@ -41,16 +41,7 @@ internal sealed class Scale(Bench bench)
         Row("Stream, the server's peak MB", streams.ConvertAll(stream => Math.Round(stream.Megabytes)));
         foreach (var work in Work.All.Where(work => work.Ours is [{ Body: "" }]))
         {
-            foreach (var (server, size) in servers.Zip(s_sizes))
-            {
-                await bench.WarmUpAsync(server, work, size);
-            }
-
-            var results = await bench.MeasureAsync([
-                .. servers.Zip(s_sizes, Func<int, Task<Result>> (server, size) =>
-                    seconds => bench.LoadAsync(server, work, size, seconds)
-                ),
-            ]);
+            var results = await bench.MeasureAsync(work, [.. servers.Zip(s_sizes)]);
             Row($"{work.Name}, microseconds a call", [.. results.Select(result => 1e6 / result.Rate)]);
         }
 

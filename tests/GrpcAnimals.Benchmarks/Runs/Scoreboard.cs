@@ -51,7 +51,7 @@ internal sealed class Scoreboard(string[] names)
         Rounds all = [.. StartsOf(work, name).SelectMany(rounds => rounds)];
         return all.Count == 0 ? ""
             : double.IsNaN(all.P99Milliseconds) ? $"{all.Rate * work.Rows:N0}"
-            : $"{all.Rate * work.Rows:N0} ({all.P99Milliseconds:N0})";
+            : $"{all.Rate * work.Rows:N0} ({(all.P99Milliseconds < 1 ? "<1" : $"{all.P99Milliseconds:N0}")})";
     }
 
     /// <summary>The mean over the starts, then the lowest and the highest.</summary>
