@@ -1,6 +1,6 @@
+using System.Data;
 using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
-using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Postgres;
 
@@ -25,22 +25,46 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses)
     /// <summary>How long an answer is trusted, in milliseconds. A migration may run while the server does.</summary>
     private const int Trust = 10_000;
 
+    private readonly Lock _lock = new();
+    private Task<bool>? _shared;
     private long _trustedUntil;
     private bool _isPlain;
 
-    public async ValueTask<bool> IsPlainAsync(IRelationalConnection connection, CancellationToken cancellationToken)
+    private bool IsTrusted => Environment.TickCount64 < Volatile.Read(ref _trustedUntil);
+
+    /// <summary>Callers share one question, since each would otherwise take a connection for it, and all at the same moment.</summary>
+    public async ValueTask<bool> IsPlainAsync(IRelationalConnection own, CancellationToken cancellationToken) =>
+        IsTrusted ? _isPlain
+        // One that has a connection may have the pool's last, so it waits for no other.
+        : own.DbConnection.State == ConnectionState.Open
+            ? await AskAsync((NpgsqlConnection)own.DbConnection, cancellationToken)
+        : await ShareAsync(own).WaitAsync(cancellationToken);
+
+    private Task<bool> ShareAsync(IRelationalConnection like)
     {
-        if (Environment.TickCount64 < Volatile.Read(ref _trustedUntil))
+        async Task<bool> AskForAllAsync()
         {
-            return _isPlain;
+            await using var connection = (NpgsqlConnection)((ICloneable)like.DbConnection).Clone();
+            await connection.OpenAsync();
+            return await AskAsync(connection, CancellationToken.None);
         }
 
-        await using var held = await connection.HoldAsync(cancellationToken);
-        await using var command = new NpgsqlCommand(IsPlain, (NpgsqlConnection)connection.DbConnection);
+        lock (_lock)
+        {
+            return IsTrusted ? Task.FromResult(_isPlain)
+                : _shared is { IsCompleted: false } ? _shared
+                : _shared = AskForAllAsync();
+        }
+    }
+
+    private async Task<bool> AskAsync(NpgsqlConnection connection, CancellationToken cancellationToken)
+    {
+        var until = Environment.TickCount64 + Trust;
+        await using var command = new NpgsqlCommand(IsPlain, connection);
         command.Parameters.Add(new() { Value = table });
         command.Parameters.Add(new() { Value = ofSomeClasses });
         _isPlain = await command.ExecuteScalarAsync(cancellationToken) is true;
-        Volatile.Write(ref _trustedUntil, Environment.TickCount64 + Trust);
+        Volatile.Write(ref _trustedUntil, until);
         return _isPlain;
     }
 }
