@@ -37,7 +37,10 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
     private readonly Copies _copies = new(bench, onPostgres);
     private readonly string[] _names =
     [
-        .. s_servers.Concat(onPostgres ? [Pgbench] : []).Where(name => Regex.IsMatch(name, who)),
+        .. s_servers
+            .Append(Pgbench)
+            .Except(onPostgres ? [] : ["reader", Pgbench])
+            .Where(name => Regex.IsMatch(name, who)),
     ];
 
     public async Task RunAsync(string only, int starts)
