@@ -48,10 +48,7 @@ internal sealed class SharedWrites<T>(int mostAtOnce, Func<NpgsqlBatch, List<T>,
         {
             if (_drains == 0 || (_drains < mostAtOnce && _waiting.Count + 1 == Backlog))
             {
-                var (connection, timeout) = (
-                    (NpgsqlConnection)((ICloneable)like.DbConnection).Clone(),
-                    TimeoutOf(like)
-                );
+                var (connection, timeout) = (like.Another(), TimeoutOf(like));
                 ThreadPool.UnsafeQueueUserWorkItem(own => _ = DrainAsync(own, timeout), connection, preferLocal: false);
                 _drains++;
             }

@@ -44,7 +44,7 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses)
     {
         async Task<bool> AskForAllAsync()
         {
-            await using var connection = (NpgsqlConnection)((ICloneable)like.DbConnection).Clone();
+            await using var connection = like.Another();
             await connection.OpenAsync();
             return await AskAsync(connection, CancellationToken.None);
         }
