@@ -42,9 +42,8 @@ internal sealed class Bench(int seconds, int rounds, CancellationToken cancellat
         var process = Start(
             name switch
             {
-                "guest" or "tuned" or "reader" or "plain" or "twin" or "OData" => ["dotnet", .. rival],
                 "ceiling" => ["dotnet", "exec", "--runtimeconfig", $"{server}.runtimeconfig.json", .. rival],
-                _ =>
+                "ours" =>
                 [
                     "dotnet",
                     $"{server}.dll",
@@ -55,6 +54,7 @@ internal sealed class Bench(int seconds, int rounds, CancellationToken cancellat
                     "--grpc-port",
                     $"{contender.GrpcPort}",
                 ],
+                _ => ["dotnet", .. rival],
             }
         );
         process.BeginOutputReadLine();

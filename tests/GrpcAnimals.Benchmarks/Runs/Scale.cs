@@ -22,9 +22,9 @@ internal sealed class Scale(Bench bench)
     public async Task RunAsync()
     {
         static void Row(string name, IReadOnlyList<double> values) =>
-            Console.WriteLine($"| {name} | {values[0]:#,0.#} | {values[1]:#,0.#} | {values[1] / values[0]:N2} |");
+            Table.PrintRow(name, $"{values[0]:#,0.#}", $"{values[1]:#,0.#}", $"{values[1] / values[0]:N2}");
 
-        Console.WriteLine("| | 100,000 | 1,000,000 | ratio |\n|---|--:|--:|--:|");
+        Table.PrintHead("", "100,000", "1,000,000", "ratio");
         var imports = new List<(TimeSpan Time, double Megabytes)>();
         var streams = new List<(TimeSpan Time, double Megabytes)>();
         var servers = new List<Contender>();
@@ -45,9 +45,8 @@ internal sealed class Scale(Bench bench)
             Row($"{work.Name}, microseconds a call", [.. results.Select(result => 1e6 / result.Rate)]);
         }
 
-        Console.WriteLine(
-            "\n| Page of 100 in 1,000,000, by | first, microseconds | last, microseconds | ratio |\n|---|--:|--:|--:|"
-        );
+        Console.WriteLine();
+        Table.PrintHead("Page of 100 in 1,000,000, by", "first, microseconds", "last, microseconds", "ratio");
         foreach (var order in s_orders)
         {
             Row(order, await FirstAndLastAsync(servers[1], $"/animals?orderBy={order}"));
