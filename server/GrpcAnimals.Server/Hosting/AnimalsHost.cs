@@ -87,6 +87,7 @@ internal static class AnimalsHost
             health.Services.Map(V1.ShelterService.Descriptor.FullName, _ => true);
         });
         builder.Services.AddGuards(options);
+        builder.Services.AddHostedService<NativeHeapTrimmer>();
         customize?.Invoke(builder.Services);
         return builder.Build();
     }
