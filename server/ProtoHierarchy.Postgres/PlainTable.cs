@@ -19,7 +19,7 @@ internal sealed class PlainTable
     private readonly int[] _unique;
     private readonly Type _keyType;
 
-    public PlainTable(IEntityType root)
+    public PlainTable(IEntityType root, Action<string> tellObstacle)
     {
         var mappings = root.GetDerivedTypesInclusive().Select(type => PlainMappings.Of(type)!).ToList();
         var (table, key) = (mappings[0].Table, root.FindPrimaryKey()!.Properties[0]);
@@ -48,7 +48,8 @@ internal sealed class PlainTable
                 .. _columns
                     .Where((_, index) => _properties.Values.Any(own => own[index] is null))
                     .Select(column => column.Column.Name),
-            ]
+            ],
+            tellObstacle
         );
     }
 

@@ -47,12 +47,14 @@ internal sealed partial class PlainTables(ILogger logger)
 
     private PlainTable? Make(IEntityType root)
     {
+        void Tell(string obstacle) => LogLeftToEf(logger, root.ClrType.Name, obstacle);
+
         if (FindObstacle(root) is not { } obstacle)
         {
-            return new(root);
+            return new(root, Tell);
         }
 
-        LogLeftToEf(logger, root.ClrType.Name, obstacle);
+        Tell(obstacle);
         return null;
     }
 }

@@ -12,7 +12,7 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
 {
     private const int ManyRows = 100;
 
-    private readonly bool _savesOnce = SingleSaves.CanCreate(resource);
+    private readonly bool _savesOnce = SingleSaves.ObstacleToCreate(resource) is null;
 
     public async Task<(IMessage Answer, bool IsReplay)> CreateAsync(Caller caller, CreateRequest create)
     {

@@ -10,7 +10,9 @@ namespace ProtoHierarchy.Methods;
 /// <summary>Update.</summary>
 internal sealed class Updater(ResourceModel resource, WorkStarter starter)
 {
-    private readonly WriteShape _shape = SingleSaves.CanUpdate(resource) ? WriteShape.OneSave : WriteShape.Any;
+    private readonly WriteShape _shape = SingleSaves.ObstacleToUpdate(resource) is null
+        ? WriteShape.OneSave
+        : WriteShape.Any;
 
     public Task<IMessage> UpdateAsync(Caller caller, UpdateRequest update) =>
         starter.WriteAsync(caller, _shape, async work =>

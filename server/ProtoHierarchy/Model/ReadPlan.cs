@@ -43,16 +43,18 @@ internal sealed class ReadPlan
                 .Fields.Select(field => field.Member)
                 .Where(member => member.Column?.MayComeBackChanged() == true),
         ];
-        IsChangedByStore =
-            resource.Etag?.IsMovedByStore == true
-            || resource.Entity.HasTriggers()
-            || resource.Fields.Any(field =>
-                field is ObjectField
-                || field.Codec?.MayBeRounded == true
-                || (field is ListField or MapField && field.Reach == Reach.None)
-                || field.Member.Column?.RoundsTimes() == true
-                || field.Member.Column?.HasOwnComparer() == true
-            );
+        ChangedByStore =
+            resource.Etag?.IsMovedByStore == true ? "the etag"
+            : resource.Entity.HasTriggers() ? "what a trigger changes"
+            : resource
+                .Fields.FirstOrDefault(field =>
+                    field is ObjectField
+                    || field.Codec?.MayBeRounded == true
+                    || (field is ListField or MapField && field.Reach == Reach.None)
+                    || field.Member.Column?.RoundsTimes() == true
+                    || field.Member.Column?.HasOwnComparer() == true
+                )
+                ?.Name;
     }
 
     /// <summary>The columns that are read in every view, to find related rows by.</summary>
@@ -64,15 +66,15 @@ internal sealed class ReadPlan
     /// <summary>Whether EF must make the entities itself. Otherwise a query copies just the columns that are wanted.</summary>
     public bool IsWhole { get; }
 
-    /// <summary>Whether what is read back after a save may differ from what was saved.</summary>
-    public bool IsChangedByStore { get; }
+    /// <summary>Names something that may be read back after a save as other than it was saved, if there is any.</summary>
+    public string? ChangedByStore { get; }
 
     /// <summary>The fields that take a query of their own.</summary>
     public LaterField[] Later { get; }
 
     /// <summary>Whether these rows, which were just saved, must be read to know what a read gives.</summary>
     public bool MayDifferFrom(List<Row> saved) =>
-        IsChangedByStore
+        ChangedByStore is not null
         || Array.Exists(_converted, member =>
             saved.Exists(row =>
                 member.Owner.IsInstanceOfType(row.Entity) && member.Column!.ComesBackChanged(member.Get(row))

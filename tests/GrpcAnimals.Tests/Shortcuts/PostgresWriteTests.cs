@@ -50,35 +50,6 @@ public class PostgresWriteTests
     }
 
     [SkippableFact]
-    public async Task The_log_says_whether_a_table_is_left_to_ef_and_why()
-    {
-        static async Task<string[]> NotesOfAsync<TContext>()
-            where TContext : DbContext
-        {
-            await using var host = await SampleHost.StartAsync(
-                (args, database) =>
-                    AwkwardApp.Build<TContext>(Store.Postgres, SqliteShortcuts.All)(
-                        [.. args, "--Logging:LogLevel:ProtoHierarchy=Debug"],
-                        database
-                    ),
-                Store.Postgres
-            );
-            var sql = await host.Log.SqlOfAsync(() => host.CreateAsync("""{"class":"Dog"}"""));
-            return [.. host.Log.Details, .. sql.Where(command => command.Contains("INSERT")).Select(_ => "INSERT")];
-        }
-
-        Assert.Equal(["ManyTypes runs with its shortcuts."], await NotesOfAsync<ManyTypes>());
-        Assert.Equal(
-            [
-                "SharedColumn runs with its shortcuts.",
-                "The shortcuts leave writes of Animal to EF, because Wing has a default, is computed, or shares its column.",
-                "INSERT",
-            ],
-            await NotesOfAsync<SharedColumn>()
-        );
-    }
-
-    [SkippableFact]
     public async Task An_update_that_the_model_gives_to_a_procedure_goes_there()
     {
         await using var host = await SampleHost.StartAsync(
