@@ -12,15 +12,14 @@ internal static class Needs
         That(Environment.GetEnvironmentVariable(name), $"{Report.Needs}{Meaning(name)}.", $"Set {name}.");
 
     public static string Program(params string[] names) =>
-        That(
-            (Environment.GetEnvironmentVariable("PATH") ?? "")
-                .Split(Path.PathSeparator)
-                .Append("/usr/sbin")
-                .SelectMany(folder => names.Select(name => Path.Combine(folder, name)))
-                .FirstOrDefault(File.Exists),
-            $"{names[0]} is not installed.",
-            $"Put {names[0]} on PATH."
-        );
+        That(FindProgram(names), $"{names[0]} is not installed.", $"Put {names[0]} on PATH.");
+
+    public static string? FindProgram(params string[] names) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Append("/usr/sbin")
+            .SelectMany(folder => names.Select(name => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists);
 
     public static string NodeTool(string name)
     {

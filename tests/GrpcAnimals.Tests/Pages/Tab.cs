@@ -127,24 +127,13 @@ internal sealed class Tab(IBrowser browser, IPage page, Uri server) : IAsyncDisp
         }
     }
 
-    /// <summary>Runs the line that is shown for curl or grpcurl in a shell. buf stands in for grpcurl.</summary>
+    /// <summary>Runs the line that is shown for curl or grpcurl in a shell.</summary>
     public async Task<JsonNode> RunLineAsync(string tool, string key = "")
     {
-        const string Grpcurl = """
-            grpcurl() {
-              shift; local options=("${@:1:$#-2}")
-              "$BUF" curl --protocol grpc --http2-prior-knowledge "${options[@]}" "http://${@: -2:1}/${@: -1}"
-            }
-            """;
         var line = (await TextsAsync($"[data-tool={tool}]"))[^1];
-
-        // buf takes a mask as protobuf's JSON has it, and grpcurl as an object.
-        line = System.Text.RegularExpressions.Regex.Replace(line, """\{"paths":\["(.*?)"\]\}""", mask =>
-            $"\"{string.Join(',', mask.Groups[1].Value.Split("\",\"").Select(Humanizer.InflectorExtensions.Camelize))}\""
-        );
         var run = await Shell.RunAsync(
             ".",
-            [Needs.Program("bash"), "-c", $"{Grpcurl}\n{line}"],
+            [Needs.Program("bash"), "-c", Needs.FindProgram("grpcurl") is null ? ThroughBuf(line) : line],
             ("BUF", Needs.NodeTool("buf")),
             ("KEY", key),
             ("no_proxy", "*")
@@ -160,6 +149,19 @@ internal sealed class Tab(IBrowser browser, IPage page, Uri server) : IAsyncDisp
         await browser.DisposeAsync();
         Assert.Empty(_faults);
     }
+
+    /// <summary>Has buf stand in for grpcurl. It takes a mask as protobuf's JSON has it, and grpcurl as an object.</summary>
+    private static string ThroughBuf(string line) =>
+        """
+            grpcurl() {
+              shift; local options=("${@:1:$#-2}")
+              "$BUF" curl --protocol grpc --http2-prior-knowledge "${options[@]}" "http://${@: -2:1}/${@: -1}"
+            }
+
+            """
+        + System.Text.RegularExpressions.Regex.Replace(line, """\{"paths":\["(.*?)"\]\}""", mask =>
+            $"\"{string.Join(',', mask.Groups[1].Value.Split("\",\"").Select(Humanizer.InflectorExtensions.Camelize))}\""
+        );
 
     private Task WatchAsync()
     {
