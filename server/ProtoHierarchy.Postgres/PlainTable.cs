@@ -8,6 +8,8 @@ namespace ProtoHierarchy.Postgres;
 /// <summary>A table of plain rows: the one INSERT that takes any number of them, and the UPDATE of one.</summary>
 internal sealed class PlainTable
 {
+    private const string Dropped = "a new trigger dropped rows";
+
     private readonly string _name;
     private readonly string _insert;
     private readonly PlainColumn _key;
@@ -37,7 +39,13 @@ internal sealed class PlainTable
         _name = string.Join('.', new[] { table.Schema, table.Name }.OfType<string>().Select(PlainSaver.Quote));
         var names = string.Join(", ", _columns.Select(column => column.Name));
         var arrays = string.Join(", ", _columns.Select((_, index) => $"unnest(${index + 1})"));
-        _insert = $"INSERT INTO {_name} ({names}) SELECT {arrays} RETURNING {_key.Name}";
+
+        // The statement commits before its keys are counted here, so it must fail by itself if some are missing. The cast does that.
+        _insert = $"""
+            WITH made AS (INSERT INTO {_name} ({names}) SELECT {arrays} RETURNING {_key.Name}) SELECT * FROM made
+            WHERE (SELECT CAST(CASE count(*) WHEN ${_columns.Length
+                + 1} THEN 'true' ELSE '{Dropped}' END AS boolean) FROM made)
+            """;
         _unique =
         [
             .. Enumerable.Range(0, _columns.Length).Where(index => PlainMappings.IsUnique(_columns[index].Column)),
@@ -60,6 +68,11 @@ internal sealed class PlainTable
 
     /// <summary>Each stays a statement, and one connection would keep them all to one core of the database.</summary>
     public SharedWrites<Update> Updates { get; } = new(mostAtOnce: 4, SendAsync);
+
+    /// <summary>Whether an insert failed for a trigger or a rule that came since the catalog was asked.</summary>
+    public static bool ShowsChange(PostgresException error) =>
+        error is { SqlState: PostgresErrorCodes.FeatureNotSupported, Routine: "RewriteQuery" }
+        || (error.Routine == "boolin" && error.MessageText.Contains(Dropped));
 
     /// <summary>If one statement for several rows breaks a unique index, it cannot say which row did, and EF can.</summary>
     public bool CanInsert(List<PlainRow> rows) =>
@@ -137,9 +150,8 @@ internal sealed class PlainTable
         {
             for (var index = 0; index < insert.Keys.Length; index++)
             {
-                insert.Keys[index] = await reader.ReadAsync(cancellationToken)
-                    ? Convert.ChangeType(reader.GetValue(0), _keyType, null)
-                    : throw new InvalidOperationException($"A new trigger or rule on {_name} dropped rows.");
+                await reader.ReadAsync(cancellationToken);
+                insert.Keys[index] = Convert.ChangeType(reader.GetValue(0), _keyType, null);
             }
         }
 
@@ -157,6 +169,7 @@ internal sealed class PlainTable
             hasArray |= isNeeded;
         }
 
+        insert.Parameters.Add(new NpgsqlParameter<long> { TypedValue = rows.Count });
         return insert;
     }
 

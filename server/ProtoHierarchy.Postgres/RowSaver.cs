@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
+using Npgsql;
 using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Postgres;
@@ -32,7 +33,17 @@ internal sealed class RowSaver(
     {
         var mayShare = Connection.CurrentTransaction is null && rows.Count <= MostSharedRows;
         var insert = new PlainTable.Insert(rows.ConvertAll(table.ValuesOf));
-        await table.Inserts.RunAsync(insert, mayShare, Connection, cancellationToken);
+        try
+        {
+            await table.Inserts.RunAsync(insert, mayShare, Connection, cancellationToken);
+        }
+        catch (PostgresException error) when (PlainTable.ShowsChange(error))
+        {
+            // Nothing was stored. The write runs again, finds the change, and is left to EF.
+            table.Check.Forget();
+            throw new DbUpdateConcurrencyException("The table has a new trigger or rule.", error);
+        }
+
         for (var index = 0; index < rows.Count; index++)
         {
             rows[index].SetKey(insert.Keys[index]);

@@ -49,6 +49,9 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses, Action<st
             ? await AskAsync((NpgsqlConnection)own.DbConnection, cancellationToken)
         : await ShareAsync(own).WaitAsync(cancellationToken);
 
+    /// <summary>Has the next caller ask again.</summary>
+    public void Forget() => Volatile.Write(ref _trustedUntil, 0);
+
     private Task<bool> ShareAsync(IRelationalConnection like)
     {
         async Task<bool> AskForAllAsync()
