@@ -34,6 +34,20 @@ public class ShortcutLogTests
             (await NotesOfAsync<Compared>()).Where(note => note.Contains("one save"))
         );
 
+    [Fact]
+    public async Task A_nested_field_is_named_at_start_up()
+    {
+        await using var host = await SampleHost.StartAsync(
+            (args, database) => GuestSamples.People([.. args, "--Logging:LogLevel:ProtoHierarchy=Debug"], database),
+            Store.GuestSqlite
+        );
+
+        Assert.Contains(
+            "A create of Person is more than one save, because its message has the nested field family.",
+            host.Log.Details
+        );
+    }
+
     [SkippableTheory]
     [InlineData(
         """CREATE TRIGGER same BEFORE UPDATE ON "Animal" FOR EACH ROW EXECUTE FUNCTION suppress_redundant_updates_trigger()""",

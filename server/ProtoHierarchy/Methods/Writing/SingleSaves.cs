@@ -35,7 +35,8 @@ internal static partial class SingleSaves
         resource switch
         {
             { Options.Rules: not null } => "it has rules",
-            { Relations: not [] } or { Nests: true } => "it shows related rows",
+            { Relations: [var nested, ..] } => $"its message has the nested field {nested.Flat.Name}",
+            { Nests: true } => "a field is read from related rows",
             { Reads.ChangedByStore: { } changed } => $"{changed} must be read back",
             { Key.Columns: not [_] } => "its key has several columns",
             _ when resource.Classes.Any(type => type.ValidatedWith.Count > 0) => "its validation reads related rows",
