@@ -1,3 +1,5 @@
+using Google.Protobuf;
+using Grpc.Net.Client;
 using Xunit.Abstractions;
 
 namespace GrpcAnimals.Tests;
@@ -39,13 +41,14 @@ public class BadRequestTests(ITestOutputHelper output)
     {
         using var scratch = new Scratch();
         using var server = await new ServerProcess(scratch, s_heapOf256Megabytes).StartAsync();
-        using var client = new AnimalsClient(
-            new()
-            {
-                Address = server.Grpc,
-                MaxAttempts = 1,
-                Timeout = TimeSpan.FromMinutes(2),
-            }
+        using var channel = GrpcChannel.ForAddress(server.Grpc);
+        var raw = Marshallers.Create<byte[]>(bytes => bytes, bytes => bytes);
+        var method = new Method<byte[], byte[]>(
+            MethodType.Unary,
+            AnimalService.Descriptor.FullName,
+            "BatchCreateAnimals",
+            raw,
+            raw
         );
         string[] bodies =
         [
@@ -55,11 +58,13 @@ public class BadRequestTests(ITestOutputHelper output)
             $$"""{"animals":[{"class":"Dog","name":"{{new string('x', 4_000_000)}}"}]}""",
         ];
         var gzip = new Metadata { { "grpc-internal-encoding-request", "gzip" } };
+
+        // Made once. Each call would take so long over it, after its headers, that Kestrel might drop a busy client as too slow.
         var tiny = new BatchCreateAnimalsRequest
         {
             RequestId = "r",
             Animals = { Enumerable.Repeat(new Animal(), 2_000_000) },
-        };
+        }.ToByteArray();
 
         var answers = await Task.WhenAll(
             Enumerable.Range(0, 32).Select(index => server.PostAsync("/animals:batchCreate", bodies[index % 4]))
@@ -69,7 +74,15 @@ public class BadRequestTests(ITestOutputHelper output)
                 .Range(0, 32)
                 .Select(index =>
                     Assert.ThrowsAsync<RpcException>(() =>
-                        client.Animals.BatchCreateAnimalsAsync(tiny, index % 2 == 0 ? [] : gzip).ResponseAsync
+                        channel
+                            .CreateCallInvoker()
+                            .AsyncUnaryCall(
+                                method,
+                                null,
+                                new(index % 2 == 0 ? [] : gzip, DateTime.UtcNow.AddMinutes(2)),
+                                tiny
+                            )
+                            .ResponseAsync
                     )
                 )
         );
