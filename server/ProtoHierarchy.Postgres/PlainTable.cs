@@ -39,12 +39,12 @@ internal sealed class PlainTable
         _name = string.Join('.', new[] { table.Schema, table.Name }.OfType<string>().Select(PlainSaver.Quote));
         var names = string.Join(", ", _columns.Select(column => column.Name));
         var arrays = string.Join(", ", _columns.Select((_, index) => $"unnest(${index + 1})"));
+        var rowCount = $"${_columns.Length + 1}";
 
         // The statement commits before its keys are counted here, so it must fail by itself if some are missing. The cast does that.
         _insert = $"""
             WITH made AS (INSERT INTO {_name} ({names}) SELECT {arrays} RETURNING {_key.Name}) SELECT * FROM made
-            WHERE (SELECT CAST(CASE count(*) WHEN ${_columns.Length
-                + 1} THEN 'true' ELSE '{Dropped}' END AS boolean) FROM made)
+            WHERE (SELECT CAST(CASE count(*) WHEN {rowCount} THEN 'true' ELSE '{Dropped}' END AS boolean) FROM made)
             """;
         _unique =
         [

@@ -42,14 +42,6 @@ public class BadRequestTests(ITestOutputHelper output)
         using var scratch = new Scratch();
         using var server = await new ServerProcess(scratch, s_heapOf256Megabytes).StartAsync();
         using var channel = GrpcChannel.ForAddress(server.Grpc);
-        var raw = Marshallers.Create<byte[]>(bytes => bytes, bytes => bytes);
-        var method = new Method<byte[], byte[]>(
-            MethodType.Unary,
-            AnimalService.Descriptor.FullName,
-            "BatchCreateAnimals",
-            raw,
-            raw
-        );
         string[] bodies =
         [
             new string(' ', 5 << 20),
@@ -75,12 +67,10 @@ public class BadRequestTests(ITestOutputHelper output)
                 .Select(index =>
                     Assert.ThrowsAsync<RpcException>(() =>
                         channel
-                            .CreateCallInvoker()
-                            .AsyncUnaryCall(
-                                method,
-                                null,
-                                new(index % 2 == 0 ? [] : gzip, DateTime.UtcNow.AddMinutes(2)),
-                                tiny
+                            .CallRaw(
+                                "BatchCreateAnimals",
+                                tiny,
+                                new(index % 2 == 0 ? [] : gzip, DateTime.UtcNow.AddMinutes(2))
                             )
                             .ResponseAsync
                     )

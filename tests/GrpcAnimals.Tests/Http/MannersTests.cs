@@ -95,20 +95,10 @@ public class MannersTests
     {
         await using var host = await TestHost.StartAsync(Store.Memory);
         using var channel = GrpcChannel.ForAddress(host.Grpc);
-        var raw = Marshallers.Create<byte[]>(bytes => bytes, bytes => bytes);
-        AsyncUnaryCall<byte[]> Call(string method, byte[] request) =>
-            channel
-                .CreateCallInvoker()
-                .AsyncUnaryCall(
-                    new Method<byte[], byte[]>(MethodType.Unary, "animals.v1.AnimalService", method, raw, raw),
-                    null,
-                    default,
-                    request
-                );
 
-        await Call("CreateAnimal", [0x0A, 0x7F]).RefusedAsync(StatusCode.InvalidArgument);
-        await Call("CreateAnimal", [0x0A, 3, 0x12, 1, 0xFF]).RefusedAsync(StatusCode.InvalidArgument);
-        await Call("FeedAnimal", []).RefusedAsync(StatusCode.Unimplemented);
+        await channel.CallRaw("CreateAnimal", [0x0A, 0x7F]).RefusedAsync(StatusCode.InvalidArgument);
+        await channel.CallRaw("CreateAnimal", [0x0A, 3, 0x12, 1, 0xFF]).RefusedAsync(StatusCode.InvalidArgument);
+        await channel.CallRaw("FeedAnimal", []).RefusedAsync(StatusCode.Unimplemented);
     }
 
     [SkippableTheory, Stores(Store.Sqlite, Store.Memory, Store.Postgres)]
