@@ -1,3 +1,4 @@
+using System.Linq.Expressions;
 using System.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
 
@@ -15,6 +16,15 @@ public static class Setters
         && seen.DeclaringType!.GetProperty(seen.Name, Declared) is { CanWrite: true } declared
             ? declared
             : null;
+
+    internal static Action<object, object?> Compile(PropertyInfo setter)
+    {
+        var (holder, value) = (Expression.Parameter(typeof(object)), Expression.Parameter(typeof(object)));
+        var type = setter.DeclaringType!;
+        var typed = type.IsValueType ? Expression.Unbox(holder, type) : Expression.Convert(holder, type);
+        var assign = Expression.Call(typed, setter.SetMethod!, Expression.Convert(value, setter.PropertyType));
+        return Expression.Lambda<Action<object, object?>>(assign, holder, value).Compile();
+    }
 
     /// <summary>Through the backing field, unless the model says to use the property.</summary>
     internal static void SetAsEfWould(this IProperty property, object entity, object? value)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using Microsoft.EntityFrameworkCore.Metadata;
 
@@ -16,6 +17,8 @@ internal sealed class RowStamps(IEntityType type)
         Having(type, Roles.ExcerptOf),
         excerpt => (excerpt, Named(type, excerpt, Roles.ExcerptOf), Named(type, excerpt, Roles.HasMore))
     );
+
+    private readonly ConcurrentDictionary<IProperty, Action<object, object?>> _setters = [];
 
     public IProperty? Modified { get; } = Having(type, Roles.Modified).FirstOrDefault();
 
@@ -44,13 +47,9 @@ internal sealed class RowStamps(IEntityType type)
             {
                 stored.Set(property, value);
             }
-            else if (property.PropertyInfo is { CanWrite: true } member)
-            {
-                member.SetValue(entity, value);
-            }
             else
             {
-                property.SetAsEfWould(entity, value);
+                _setters.GetOrAdd(property, SetterOf)(entity, value);
             }
         }
 
@@ -96,6 +95,9 @@ internal sealed class RowStamps(IEntityType type)
             }
         }
     }
+
+    private static Action<object, object?> SetterOf(IProperty property) =>
+        property.PropertyInfo is { CanWrite: true } member ? Setters.Compile(member) : property.SetAsEfWould;
 
     private static IProperty Named(IEntityType type, IProperty holder, string role) =>
         type.FindProperty((string)holder[role]!)!;

@@ -12,19 +12,22 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
     /// <summary>No request takes a list this long, so it is refused before it fills memory with messages.</summary>
     private const int MostObjects = 10_000;
 
+    /// <summary>The known keys so far of each object that is being read, the outermost first.</summary>
+    private readonly List<string> _seen = [];
+
     private int _objects;
 
-    public IMessage Read(FlatMessage shape, JsonElement json, string path, Edit? edit = null)
+    public IMessage Read(FlatMessage shape, JsonElement json, Place path, Edit? edit = null)
     {
         if (json.ValueKind != JsonValueKind.Object)
         {
-            Refuse(path.Length == 0 ? "body" : path, $"must be a JSON object, not {Describe(json)}.");
+            Refuse(path == "" ? "body" : path, $"must be a JSON object, not {Describe(json)}.");
             return shape.Root.CreateMessage();
         }
 
         var type = shape.Discriminator is null ? shape.Root : ReadClass(shape, json, path, edit);
         var message = (type ?? shape.Root).CreateMessage();
-        var seen = new HashSet<string>();
+        var start = _seen.Count;
         foreach (var property in json.EnumerateObject())
         {
             if (violations.Count >= MostViolations)
@@ -40,11 +43,11 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
                     .Where(field => !field.IsOutputOnly)
                     .Select(field => field.Name);
                 var choices = string.Join(", ", known.Prepend(shape.Discriminator).OfType<string>().Distinct());
-                Refuse(Wording.Join(path, Wording.Show(key)), $"is not a known field. The fields are: {choices}.");
+                Refuse(path.Of(Wording.Show(key)), $"is not a known field. The fields are: {choices}.");
             }
-            else if (!seen.Add(fields.Length == 0 ? key : fields[0].Name))
+            else if (!IsFirst(start, fields.Length == 0 ? key : fields[0].Name))
             {
-                Refuse(Wording.Join(path, key), "is given more than once.");
+                Refuse(path.Of(key), "is given more than once.");
             }
             else if (fields.Length > 0 && (type is not null || fields[0].Owner == shape.Root))
             {
@@ -56,18 +59,19 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
             }
         }
 
+        _seen.RemoveRange(start, _seen.Count - start);
         return message;
     }
 
     /// <summary>Reads one key, which some class of the hierarchy has, into a message of class <paramref name="type"/>.</summary>
-    public void ReadKey(IMessage message, FlatClass type, string key, JsonElement json, string path, Edit? edit)
+    public void ReadKey(IMessage message, FlatClass type, string key, JsonElement json, Place path, Edit? edit)
     {
         var fields = type.Message.FieldsNamed(key);
-        var field = Array.Find(fields, type.Has);
-        var at = Wording.Join(path, key);
+        var field = type.OwnAmong(fields);
+        var at = path.Of(key);
         if (field is null && json.ValueKind != JsonValueKind.Null)
         {
-            violations.Add(new(at, Wording.OtherClass(at, fields, type)));
+            violations.Add(new($"{at}", Wording.OtherClass($"{at}", fields, type)));
         }
 
         var isChecked = edit is not null && field?.Name is "id" or "etag" && json.ValueKind != JsonValueKind.Null;
@@ -87,7 +91,18 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
         }
     }
 
-    private void ReadValues(IMessage message, FlatField field, JsonElement json, string at, Edit? edit)
+    private bool IsFirst(int start, string key)
+    {
+        var isFirst = _seen.IndexOf(key, start) < 0;
+        if (isFirst)
+        {
+            _seen.Add(key);
+        }
+
+        return isFirst;
+    }
+
+    private void ReadValues(IMessage message, FlatField field, JsonElement json, Place at, Edit? edit)
     {
         if (field.Descriptor.IsMap)
         {
@@ -114,6 +129,7 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
         }
         else
         {
+            Place list = at.ToString();
             foreach (
                 var (index, item) in json.EnumerateArray().Index().TakeWhile(_ => violations.Count < MostViolations)
             )
@@ -122,11 +138,11 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
                 {
                     var edits = edit.Items.GetValueOrDefault(field) ?? (edit.Items[field] = []);
                     edits.Add(new() { ClassIsOptional = false });
-                    field.SetValue(message, Read(field.Nested, item, $"{at}[{index}]", edits[^1]));
+                    field.SetValue(message, Read(field.Nested, item, list.Of(index), edits[^1]));
                 }
                 else
                 {
-                    ReadValue(message, field, item, $"{at}[{index}]");
+                    ReadValue(message, field, item, list.Of(index));
                 }
             }
         }
@@ -153,17 +169,29 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
             _ => Wording.Show(TextOrNull(json, static json => json.GetRawText()) ?? "broken text"),
         };
 
-    private FlatClass? ReadClass(FlatMessage shape, JsonElement json, string path, Edit? edit)
+    /// <summary>The first. TryGetProperty gives the last, and throws for a broken key before it.</summary>
+    private static JsonElement ValueOf(string key, JsonElement json)
+    {
+        foreach (var property in json.EnumerateObject())
+        {
+            if (TextOrNull(property, static property => property.Name) == key)
+            {
+                return property.Value;
+            }
+        }
+
+        return default;
+    }
+
+    private FlatClass? ReadClass(FlatMessage shape, JsonElement json, Place path, Edit? edit)
     {
         var key = shape.Discriminator!;
-        var value = json.EnumerateObject()
-            .FirstOrDefault(property => TextOrNull(property, static property => property.Name) == key)
-            .Value;
+        var value = ValueOf(key, json);
         if (value.ValueKind == JsonValueKind.Undefined)
         {
             if (edit is not { ClassIsOptional: true })
             {
-                Refuse(Wording.Join(path, key), $"is required. It must be one of {shape.ClassChoices}.");
+                Refuse(path.Of(key), $"is required. It must be one of {shape.ClassChoices}.");
             }
 
             return null;
@@ -172,7 +200,7 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
         var name = value.ValueKind == JsonValueKind.String ? TextOrNull(value, static json => json.GetString()) : null;
         if (shape.FindClass(name ?? "") is not { IsConcrete: true } type)
         {
-            Refuse(Wording.Join(path, key), $"must be one of {shape.ClassChoices}, not {Describe(value)}.");
+            Refuse(path.Of(key), $"must be one of {shape.ClassChoices}, not {Describe(value)}.");
             return null;
         }
 
@@ -180,7 +208,7 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
         return type;
     }
 
-    private void ReadEntries(IMessage message, FlatField field, JsonElement json, string at)
+    private void ReadEntries(IMessage message, FlatField field, JsonElement json, Place at)
     {
         if (json.ValueKind != JsonValueKind.Object)
         {
@@ -204,7 +232,7 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
         }
     }
 
-    private void ReadValue(IMessage message, FlatField field, JsonElement json, string at)
+    private void ReadValue(IMessage message, FlatField field, JsonElement json, Place at)
     {
         if (Parse(field, json, at) is { } value)
         {
@@ -212,7 +240,7 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
         }
     }
 
-    private object? Parse(FlatField field, JsonElement json, string at)
+    private object? Parse(FlatField field, JsonElement json, Place at)
     {
         var parsed = (field.Scalar, json.ValueKind) switch
         {
@@ -232,5 +260,5 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
         return parsed.Value;
     }
 
-    private void Refuse(string field, string problem) => violations.Add(new(field, $"{field} {problem}"));
+    private void Refuse(Place field, string problem) => violations.Add(new($"{field}", $"{field} {problem}"));
 }

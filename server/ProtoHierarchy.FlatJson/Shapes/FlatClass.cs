@@ -77,10 +77,36 @@ public sealed class FlatClass
 
     internal bool IsA(FlatClass other) => this == other || Parent?.IsA(other) == true;
 
-    internal bool Has(FlatField field) => IsA(field.Owner);
+    /// <summary>Its own of several fields that have one name, if any.</summary>
+    internal FlatField? OwnAmong(FlatField[] fields)
+    {
+        foreach (var field in fields)
+        {
+            if (IsA(field.Owner))
+            {
+                return field;
+            }
+        }
+
+        return null;
+    }
 
     internal IEnumerable<FlatClass> SelfAndDescendants() =>
         Children.SelectMany(child => child.SelfAndDescendants()).Prepend(this);
+
+    /// <summary>The most derived class that its details have details of.</summary>
+    internal FlatClass DerivedIn(IMessage details)
+    {
+        foreach (var child in Children)
+        {
+            if (child.Member!.Accessor.GetValue(details) is IMessage own)
+            {
+                return child.DerivedIn(own);
+            }
+        }
+
+        return this;
+    }
 
     internal IMessage? FindDetails(IMessage message) =>
         Parent is null ? message

@@ -9,10 +9,13 @@ namespace ProtoHierarchy.FlatJson;
 /// <summary>A key of the flat object. Its methods take the outermost message, whichever class owns the field.</summary>
 public sealed class FlatField
 {
+    private readonly bool _hasPresence;
+
     internal FlatField(FlatClass owner, FieldDescriptor descriptor)
     {
         Owner = owner;
         Descriptor = descriptor;
+        _hasPresence = descriptor.HasPresence;
         ProtoPath = Wording.Join(owner.ProtoPath, descriptor.Name);
         Scalar = Scalar.Of(descriptor);
         IsOutputOnly =
@@ -92,7 +95,7 @@ public sealed class FlatField
             return null;
         }
 
-        if (Descriptor.HasPresence)
+        if (_hasPresence)
         {
             return Descriptor.Accessor.HasValue(details) ? Descriptor.Accessor.GetValue(details) : null;
         }

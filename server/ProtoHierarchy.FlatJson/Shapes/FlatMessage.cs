@@ -17,6 +17,7 @@ public sealed class FlatMessage
 
     private readonly Lazy<Action<Utf8JsonWriter, IMessage>> _write;
     private readonly Dictionary<string, FlatField[]> _fieldsByName;
+    private readonly Dictionary<string, FlatClass> _classesByName = new(StringComparer.OrdinalIgnoreCase);
 
     internal FlatMessage(FlatSchema schema, MessageDescriptor descriptor)
     {
@@ -32,6 +33,11 @@ public sealed class FlatMessage
             .SelectMany(field => SpellingsOf(field), (field, name) => (field, name))
             .GroupBy(pair => pair.name, pair => pair.field)
             .ToDictionary(group => group.Key, group => group.ToArray());
+        foreach (var type in Classes)
+        {
+            _classesByName.TryAdd(type.Name, type);
+        }
+
         RefuseNameClashes();
     }
 
@@ -58,21 +64,10 @@ public sealed class FlatMessage
     internal string ClassChoices => string.Join(", ", Classes.Where(type => type.IsConcrete).Select(type => type.Name));
 
     /// <summary>The class of this name in any letter case, or null.</summary>
-    public FlatClass? FindClass(string name) =>
-        Classes.FirstOrDefault(type => type.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public FlatClass? FindClass(string name) => _classesByName.GetValueOrDefault(name);
 
     /// <summary>The most derived class that <paramref name="message"/> has details of.</summary>
-    public FlatClass ClassOf(IMessage message)
-    {
-        var type = Root;
-        while (type.Kind?.Accessor.GetCaseFieldDescriptor(message) is { } member)
-        {
-            message = (IMessage)member.Accessor.GetValue(message);
-            type = type.Children.First(child => child.Member == member);
-        }
-
-        return type;
-    }
+    public FlatClass ClassOf(IMessage message) => Root.DerivedIn(message);
 
     /// <summary>Writes <paramref name="message"/> as one flat object.</summary>
     public void Write(Utf8JsonWriter writer, IMessage message) => _write.Value(writer, message);

@@ -55,10 +55,10 @@ internal sealed class ClassModel
     public IReadOnlyList<FieldModel> Writable { get; }
 
     /// <summary>What a create or a replacement writes.</summary>
-    public IReadOnlyList<Choice> Whole { get; }
+    public Choice[] Whole { get; }
 
     /// <summary>The writable fields that share a column with another, as an id does with its parts.</summary>
-    public IReadOnlyList<FieldModel> Overlapping { get; }
+    public FieldModel[] Overlapping { get; }
 
     /// <summary>Its foreign keys, whether or not the API has them.</summary>
     public IReadOnlyList<Reference> References { get; }

@@ -14,6 +14,7 @@ namespace ProtoHierarchy.Model;
 internal sealed class ResourceModel
 {
     private readonly Dictionary<FlatField, FieldModel> _byFlatField;
+    private readonly Dictionary<FlatClass, ClassModel> _byFlatClass;
     private readonly Lazy<Func<Row, bool[], IMessage>> _toMessage;
     private readonly Lazy<ReadPlan> _reads;
 
@@ -23,6 +24,7 @@ internal sealed class ResourceModel
         Fields = [.. classes.SelectMany(type => type.Fields).Distinct()];
         References = [.. classes.SelectMany(type => type.References).Distinct()];
         _byFlatField = Fields.DistinctBy(field => field.Flat).ToDictionary(field => field.Flat);
+        _byFlatClass = classes.ToDictionary(type => type.Flat);
         Key = Key.Of(Entity.FindPrimaryKey()!, Entity);
 
         // Without it start-up stops, once the other differences are known.
@@ -145,7 +147,7 @@ internal sealed class ResourceModel
 
     public FieldModel? Find(FlatField field) => _byFlatField.GetValueOrDefault(field);
 
-    public ClassModel ClassOf(FlatClass type) => Classes.First(candidate => candidate.Flat == type);
+    public ClassModel ClassOf(FlatClass type) => _byFlatClass[type];
 
     public ClassModel ClassOf(Row row) => Classes.Last(type => type.ClrType.IsInstanceOfType(row.Entity));
 

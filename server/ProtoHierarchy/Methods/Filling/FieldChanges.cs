@@ -37,7 +37,7 @@ internal static class FieldChanges
             return true;
         }
 
-        return input.Type.Overlapping.Contains(field) && IsSaidByOthers(input, field);
+        return input.Type.Overlapping is [_, ..] all && all.Contains(field) && IsSaidByOthers(input, field);
     }
 
     public static Parsed Unset(ClassModel type, Choice choice, Row blank, bool isStored)

@@ -52,7 +52,7 @@ internal sealed class ObjectFiller(Findings findings)
             }
         }
 
-        if (type.Overlapping.Count > 0 && findings.Violations.Count == before)
+        if (type.Overlapping.Length > 0 && findings.Violations.Count == before)
         {
             CheckOverlaps(input, row);
         }

@@ -39,7 +39,7 @@ internal readonly struct ValueChecks(Findings findings)
 
         var description = parsed.Problem is { } problem
             ? $"{path.Of(field.Flat)} {problem}"
-            : field.Rules.Check(parsed.Value, row?.Entity, path.Prefix, path.NameOf(field.Flat));
+            : field.Rules.Check(parsed.Value, row?.Entity, path.PlaceOf(field.Flat));
         if (description is not null)
         {
             Violations.Add(new(path.Of(field.Flat), description));

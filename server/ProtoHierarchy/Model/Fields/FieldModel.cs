@@ -13,7 +13,7 @@ internal abstract class FieldModel(FlatField flat, Member member)
 
     public FieldRules Rules { get; } = new(member);
 
-    public string Name => Flat.Name;
+    public string Name { get; } = flat.Name;
 
     public bool IsWritable => !Flat.IsOutputOnly && Member.CanBeGiven;
 
@@ -24,7 +24,7 @@ internal abstract class FieldModel(FlatField flat, Member member)
     public virtual Reach Reach => Reach.None;
 
     /// <summary>Whether it holds several values, which a filter looks into.</summary>
-    public bool IsList => Flat.Descriptor.IsRepeated;
+    public bool IsList { get; } = flat.Descriptor.IsRepeated;
 
     /// <summary>Whether an unset field stands for a value, <see cref="WhenUnset"/>: no items, or a zero that has no presence.</summary>
     public virtual bool HasNoPresence => IsList;

@@ -66,15 +66,14 @@ internal sealed class FieldRules
 
     public RangeAttribute? Range { get; }
 
-    /// <summary>A sentence on the first rule that the value breaks, or null. Its place is put together only then.</summary>
-    public string? Check(object? value, object? entity, string prefix, string name)
+    /// <summary>A sentence on the first rule that the value breaks, or null.</summary>
+    public string? Check(object? value, object? entity, Place at)
     {
-        string At() => Wording.Join(prefix, name);
         foreach (var rule in _others)
         {
             if (rule.RequiresValidationContext && entity is not null)
             {
-                var context = new ValidationContext(entity, At(), null, null) { MemberName = _name };
+                var context = new ValidationContext(entity, at.ToString(), null, null) { MemberName = _name };
                 if (rule.GetValidationResult(value, context) is { } result)
                 {
                     return result.ErrorMessage;
@@ -90,17 +89,20 @@ internal sealed class FieldRules
                             MinimumIsExclusive: false,
                             MaximumIsExclusive: false
                         } range
-                    ? FormattableString.Invariant(
-                        $"{At()} must be from {range.Minimum} to {range.Maximum}, not {value}."
-                    )
-                    : rule.FormatErrorMessage(At());
+                    ? FormattableString.Invariant($"{at} must be from {range.Minimum} to {range.Maximum}, not {value}.")
+                    : rule.FormatErrorMessage(at.ToString());
             }
         }
 
-        return CheckSize(value) is { } problem ? $"{At()} {problem}" : null;
+        return value is not null && CheckSize(value) is { } problem ? $"{at} {problem}" : null;
     }
 
-    private string? CheckSize(object? value)
+    private static int CharactersOf(string text) =>
+        text.AsSpan().ContainsAnyInRange('\uDC00', '\uDFFF')
+            ? text.Count(unit => !char.IsLowSurrogate(unit))
+            : text.Length;
+
+    private string? CheckSize(object value)
     {
         // A column with a precision would round the number or fail on it, and only on some stores.
         if (value is decimal number && _precision is { } precision)
@@ -116,7 +118,7 @@ internal sealed class FieldRules
         // Characters are code points, as in JSON Schema and PostgreSQL. The attributes would count an emoji twice.
         var (length, unit) = value switch
         {
-            string text => (text.Length - text.Count(char.IsLowSurrogate), "characters"),
+            string text => (CharactersOf(text), "characters"),
             byte[] bytes => (bytes.Length, "bytes"),
             ICollection items => (items.Count, "items"),
             _ => (MinLength, ""),

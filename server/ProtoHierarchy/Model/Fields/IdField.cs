@@ -24,7 +24,7 @@ internal sealed class IdField(FlatField flat, Key key) : FieldModel(flat, key)
     {
         var parsed = Parse((string)sent);
         var broken = (parsed.Value as RowId)
-            ?.Parts.Select((part, index) => _partRules[index].Check(part, entity: null, "", $"part {index + 1}"))
+            ?.Parts.Select((part, index) => _partRules[index].Check(part, entity: null, $"part {index + 1}"))
             .FirstOrDefault(problem => problem is not null);
         return broken is null ? parsed : Parsed.Refused(broken);
     }

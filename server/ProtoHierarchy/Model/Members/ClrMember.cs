@@ -1,4 +1,3 @@
-using System.Linq.Expressions;
 using System.Reflection;
 
 namespace ProtoHierarchy.Model.Members;
@@ -26,15 +25,6 @@ internal sealed class ClrMember(Type owner, PropertyInfo property, bool isStored
     /// <summary>The property as the class that declares it has it, where a private setter shows too. Null if it has none.</summary>
     public static PropertyInfo? FindSetter(PropertyInfo? seen) =>
         seen?.DeclaringType!.GetProperty(seen.Name, Declared) is { CanWrite: true } declared ? declared : null;
-
-    public static Action<object, object?> Compile(PropertyInfo setter)
-    {
-        var (holder, value) = (Expression.Parameter(typeof(object)), Expression.Parameter(typeof(object)));
-        var type = setter.DeclaringType!;
-        var typed = type.IsValueType ? Expression.Unbox(holder, type) : Expression.Convert(holder, type);
-        var assign = Expression.Call(typed, setter.SetMethod!, Expression.Convert(value, setter.PropertyType));
-        return Expression.Lambda<Action<object, object?>>(assign, holder, value).Compile();
-    }
 
     public override void Set(Row row, object? value) =>
         FindSetter(property)?.SetValue(row.Entity, value, BindingFlags.DoNotWrapExceptions, null, null, null);

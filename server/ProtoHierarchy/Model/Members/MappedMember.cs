@@ -8,12 +8,13 @@ namespace ProtoHierarchy.Model.Members;
 
 /// <summary>A property or a field that EF maps: a column, a complex property or an owned one.</summary>
 internal sealed class MappedMember(IPropertyBase property)
-    : Member(property.Name, property.DeclaringType.ClrType, property.ClrType)
+    : Member(property.Name, property.DeclaringType.ClrType, property.ClrType, property)
 {
     private readonly PropertyInfo? _setter = ClrMember.FindSetter(property.PropertyInfo);
     private Action<object, object?>? _set;
+    private IClrPropertyGetter? _getter;
 
-    public override bool IsNullable =>
+    public override bool IsNullable { get; } =
         property switch
         {
             IProperty column => column.IsNullable,
@@ -21,17 +22,15 @@ internal sealed class MappedMember(IPropertyBase property)
             _ => !((INavigation)property).ForeignKey.IsRequiredDependent,
         };
 
-    public override IPropertyBase Mapped => property;
-
-    public override MemberInfo? Declaration => (MemberInfo?)property.PropertyInfo ?? property.FieldInfo;
+    public override MemberInfo? Declaration => (MemberInfo?)Mapped!.PropertyInfo ?? Mapped!.FieldInfo;
 
     public override bool CanBeGiven => Column?.IsMadeByStore() != true;
 
     /// <summary>A read-only field is set by a constructor alone, but the items of a collection in one still change.</summary>
     public override bool CanChange =>
-        base.CanChange && (_setter is not null || property.FieldInfo?.IsInitOnly == false || HoldsChangingItems);
+        base.CanChange && (_setter is not null || Mapped!.FieldInfo?.IsInitOnly == false || HoldsChangingItems);
 
-    public override Type StoredType => _setter?.PropertyType ?? property.FieldInfo?.FieldType ?? ClrType;
+    public override Type StoredType => _setter?.PropertyType ?? Mapped!.FieldInfo?.FieldType ?? ClrType;
 
     /// <summary>Whether a query can copy it into a new object.</summary>
     public bool CanBeCopied => _setter is not null && (Column is null || Assignments.AreExact(Column));
@@ -45,16 +44,16 @@ internal sealed class MappedMember(IPropertyBase property)
         // With neither, its constructor has taken the value.
         if (_setter is null)
         {
-            property.FieldInfo?.SetValue(row.Entity, value);
+            Mapped!.FieldInfo?.SetValue(row.Entity, value);
         }
         else
         {
-            (_set ??= ClrMember.Compile(_setter))(row.Entity, value);
+            (_set ??= Setters.Compile(_setter))(row.Entity, value);
         }
     }
 
     public override Expression Access(Expression row) =>
-        property.PropertyInfo is { } declared ? Expression.Property(AsOwner(row), declared) : base.Access(row);
+        Mapped!.PropertyInfo is { } declared ? Expression.Property(AsOwner(row), declared) : base.Access(row);
 
-    protected override object? Read(Row row) => property.GetGetter().GetClrValue(row.Entity);
+    protected override object? Read(Row row) => (_getter ??= Mapped!.GetGetter()).GetClrValue(row.Entity);
 }

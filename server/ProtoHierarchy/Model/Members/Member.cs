@@ -5,7 +5,7 @@ using Microsoft.EntityFrameworkCore.Metadata;
 namespace ProtoHierarchy.Model.Members;
 
 /// <summary>A place in an entity or a value object where a field's value is kept. Each kind of place is a subclass.</summary>
-internal abstract class Member(string name, Type owner, Type clrType)
+internal abstract class Member(string name, Type owner, Type clrType, IPropertyBase? mapped = null)
 {
     public string Name { get; } = name;
 
@@ -17,9 +17,9 @@ internal abstract class Member(string name, Type owner, Type clrType)
     public abstract bool IsNullable { get; }
 
     /// <summary>What EF knows it as, if anything.</summary>
-    public virtual IPropertyBase? Mapped => null;
+    public IPropertyBase? Mapped { get; } = mapped;
 
-    public IProperty? Column => Mapped as IProperty;
+    public IProperty? Column { get; } = mapped as IProperty;
 
     /// <summary>The properties of its own class that a write to it changes.</summary>
     public virtual IReadOnlyList<IProperty> Columns => Column is { } column ? [column] : [];

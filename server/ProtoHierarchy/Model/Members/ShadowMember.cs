@@ -5,15 +5,13 @@ namespace ProtoHierarchy.Model.Members;
 
 /// <summary>A property that only EF's model has, as the foreign key of a bare navigation is.</summary>
 internal sealed class ShadowMember(IProperty property)
-    : Member(property.Name, property.DeclaringType.ClrType, property.ClrType)
+    : Member(property.Name, property.DeclaringType.ClrType, property.ClrType, property)
 {
-    public override bool IsNullable => property.IsNullable;
+    public override bool IsNullable => Column!.IsNullable;
 
-    public override IPropertyBase Mapped => property;
+    public override bool CanBeGiven => !Column!.IsMadeByStore();
 
-    public override bool CanBeGiven => !property.IsMadeByStore();
+    public override void Set(Row row, object? value) => row.SetShadow(Column!, value);
 
-    public override void Set(Row row, object? value) => row.SetShadow(property, value);
-
-    protected override object? Read(Row row) => row.GetShadow(property);
+    protected override object? Read(Row row) => row.GetShadow(Column!);
 }
