@@ -1,3 +1,4 @@
+using System.Data.Common;
 using System.Linq.Expressions;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
@@ -137,20 +138,48 @@ internal static class Lookups
 
         public override async Task<Row?> AloneAsync(bool tracks)
         {
-            var (resource, withDeleted, _) = Of;
-            var (arguments, form) = (new QueryArguments(), tracks ? Form.Tracked : Untracked);
-            var condition = resource.Key.Is(Id, arguments);
-            var found = queries.Run(
-                $"get {resource.Flat.Descriptor.FullName} {form} {withDeleted}",
-                arguments,
-                values => Rows(resource, resource.Visible(withDeleted).Where(condition, values), form)
-            );
-            return await found.FirstOrDefaultAsync(queries.CancellationToken) is { } row
-                ? RowOf(queries, resource, row, form)
-                : null;
+            var (resource, form) = (Of.Resource, tracks ? Form.Tracked : Untracked);
+            var found =
+                form == Form.Shown && queries.Dialect.MayHoldUnknownClasses(resource) && ClassNames.CanTell(resource)
+                    ? await FindByNameAsync()
+                    : ClassNames.Other;
+            if (found is ClassNames.Other)
+            {
+                found = await FindAsync(form.ToString(), ofKnownClasses: true, rows => Rows(resource, rows, form));
+            }
+
+            return found is null ? null : RowOf(queries, resource, found, form);
         }
 
         public override Task<Dictionary<RowId, Row>> ForAllAsync(RowId[] ids) =>
             FindAllAsync(queries, Of.Resource, ids, Of.WithDeleted, Untracked, Of.Resource.Key);
+
+        private async ValueTask<object?> FindByNameAsync()
+        {
+            try
+            {
+                return await FindAsync("named", ofKnownClasses: null, rows => ClassNames.Project(rows, Of.Resource));
+            }
+            catch (Exception error)
+                when (error is InvalidOperationException or InvalidCastException
+                    && error.InnerException is not DbException
+                )
+            {
+                // It may be the name that cannot be read, such as a NULL that the model rules out.
+                return ClassNames.Other;
+            }
+        }
+
+        private ValueTask<object?> FindAsync(string shape, bool? ofKnownClasses, Func<Expression, Expression> select)
+        {
+            var (resource, withDeleted, _) = Of;
+            var arguments = new QueryArguments();
+            var condition = resource.Key.Is(Id, arguments);
+            return queries
+                .Run($"get {resource.Flat.Descriptor.FullName} {shape} {withDeleted}", arguments, values =>
+                    select(resource.Visible(withDeleted, ofKnownClasses).Where(condition, values))
+                )
+                .FirstOrDefaultAsync(queries.CancellationToken);
+        }
     }
 }

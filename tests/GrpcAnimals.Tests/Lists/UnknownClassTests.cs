@@ -39,4 +39,42 @@ public class UnknownClassTests
         await host.GetAsync("/animals/4").ExpectAsync(404);
         Assert.Equal(["1", "3"], (await host.GetAsync("/shelters/1/animals")).Each("id"));
     }
+
+    [SkippableTheory, SqlStores]
+    public async Task A_get_leaves_a_name_that_is_not_exact_to_the_database(Store store)
+    {
+        await using var host = await TestHost.StartAsync(store);
+        await host.SeedAsync(Enumerable.Repeat("""{"class":"Dog","tail":"long"}""", 4));
+        await using var database = host.Scratch.Open();
+        await database.Database.ExecuteSqlRawAsync(
+            """UPDATE "Animals" SET "Class" = CASE "Id" WHEN 1 THEN 'Dog' WHEN 2 THEN 'dog' WHEN 3 THEN 'Dog ' ELSE '' END""".Replace(
+                '"',
+                store == Store.GuestMariaDb ? '`' : '"'
+            )
+        );
+
+        var answers = await Task.WhenAll(Enumerable.Range(1, 4).Select(id => host.GetAsync($"/animals/{id}")));
+
+        Assert.Equal(
+            (await host.GetAsync("/animals?view=FULL")).Json["animals"]!.AsArray().Select(row => row!.ToJsonString()),
+            answers.Where(answer => answer.Status == 200).Select(answer => answer.Text)
+        );
+        Assert.All(answers.Where(answer => answer.Status != 200), answer =>
+            Assert.Contains("UNKNOWN_CLASS", answer.Text)
+        );
+        Assert.DoesNotContain("Dog", Assert.Single(await host.Log.SqlOfAsync(() => host.GetAsync("/animals/1"))));
+    }
+
+    [SkippableFact]
+    public async Task A_row_with_no_name_for_its_class_is_not_found()
+    {
+        await using var host = await TestHost.StartAsync(Store.Postgres);
+        await host.CreateAsync("""{"class":"Dog"}""");
+        await using var database = host.Scratch.Open();
+        await database.Database.ExecuteSqlAsync(
+            $"""ALTER TABLE "Animals" ALTER "Class" DROP NOT NULL; UPDATE "Animals" SET "Class" = NULL"""
+        );
+
+        await host.GetAsync("/animals/1").ExpectAsync(404, "NOT_FOUND");
+    }
 }
