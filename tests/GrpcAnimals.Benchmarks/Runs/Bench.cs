@@ -109,12 +109,14 @@ internal sealed class Bench(int seconds, int rounds, CancellationToken cancellat
     public async Task<Rounds[]> MeasureAsync(
         Work work,
         List<(Contender Server, int Animals)> entries,
-        bool onPostgres = false
+        bool onPostgres = false,
+        Func<Contender, Task>? afterWarmUp = null
     )
     {
         foreach (var (server, animals) in entries)
         {
             await this.WarmUpAsync(server, work, animals, onPostgres);
+            await (afterWarmUp?.Invoke(server) ?? Task.CompletedTask);
         }
 
         // A server that has waited for the others is slow for a moment, which would favour the last of them.

@@ -89,7 +89,13 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
 
     private async Task MeasureAsync(Work work, List<Contender> servers, Scoreboard board)
     {
-        var results = await bench.MeasureAsync(work, servers.ConvertAll(server => (server, Animals)), onPostgres);
+        // One warm-up leaves a table twice as large as another does, and a larger one takes rows more slowly.
+        var results = await bench.MeasureAsync(
+            work,
+            servers.ConvertAll(server => (server, Animals)),
+            onPostgres,
+            onPostgres && work.Rows > 1 ? server => _copies.CutBackAsync(server.Name, Animals) : null
+        );
         foreach (var (server, rounds) in servers.Zip(results))
         {
             board.Add(work, server.Name, rounds);

@@ -43,5 +43,17 @@ internal sealed class Copies(Bench bench, bool onPostgres)
         await bench.RunAsync("sync");
     }
 
+    /// <summary>Leaves a copy on PostgreSQL with just its first animals, and no trace of the others, while its server runs.</summary>
+    public Task CutBackAsync(string name, int animals) =>
+        Postgres.AdministerAsync(
+            Of(name),
+            $"""
+            CREATE TEMPORARY TABLE kept AS SELECT * FROM "Animals" WHERE "Id" <= {animals} ORDER BY "Id";
+            TRUNCATE "Animals";
+            INSERT INTO "Animals" SELECT * FROM kept;
+            ANALYZE "Animals"
+            """
+        );
+
     public string Of(string name) => onPostgres ? Postgres.UrlOf(name) : $"{bench.Folder}/{name}.db";
 }
