@@ -16,20 +16,16 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
 
     public async Task<(IMessage Answer, bool IsReplay)> CreateAsync(Caller caller, CreateRequest create)
     {
-        var unused = new EntityFiller([]);
-        if (create.Identity is not null)
-        {
-            replays.Check(create.Identity, unused.Findings.Violations);
-        }
-
-        unused.Create(resource, create.Rows);
-        await starter.CompleteViolationsAsync(caller, unused.Findings);
-        unused.Findings.Violations.ThrowIfAny();
-
         var shape =
             !_savesOnce || create.Identity is not null ? WriteShape.Any
-            : unused.Created.Count < ManyRows ? WriteShape.OneSave
-            : WriteShape.OneLargeSave;
+            : create.Rows.List?.GetMessages(create.Rows.Message).Count >= ManyRows ? WriteShape.OneLargeSave
+            : WriteShape.OneSave;
+
+        // Entities that wait for their turn are work for the collector. Only a lone writer's time is worth more.
+        var unused =
+            shape == WriteShape.OneLargeSave && !starter.Catalog.Store.Provider.HasOneWriter()
+                ? null
+                : await FillAsync(caller, create);
         return await starter.WriteAsync(caller, shape, async work =>
         {
             if (
@@ -56,6 +52,20 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
 
             return (answer, false);
         });
+    }
+
+    private async ValueTask<EntityFiller> FillAsync(Caller caller, CreateRequest create)
+    {
+        var filler = new EntityFiller([]);
+        if (create.Identity is not null)
+        {
+            replays.Check(create.Identity, filler.Findings.Violations);
+        }
+
+        filler.Create(resource, create.Rows);
+        await starter.CompleteViolationsAsync(caller, filler.Findings);
+        filler.Findings.Violations.ThrowIfAny();
+        return filler;
     }
 
     private IMessage Wrap(List<IMessage> created, FlatMessage shape) =>

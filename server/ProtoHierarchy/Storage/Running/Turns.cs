@@ -16,7 +16,7 @@ internal sealed class Turns : IDisposable
         new(provider == Provider.Sqlite ? Math.Max(8, 2 * Environment.ProcessorCount) : 32);
 
     /// <summary>A queue for large saves. More at once than the cores can work on would only fill memory, and be slower for that.</summary>
-    public static SemaphoreSlim ForLargeSaves() => new(Math.Max(4, Environment.ProcessorCount));
+    public static SemaphoreSlim ForLargeSaves() => new(Math.Max(6, Environment.ProcessorCount));
 
     public void Dispose()
     {
