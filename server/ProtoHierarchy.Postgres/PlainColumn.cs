@@ -6,30 +6,28 @@ using static ProtoHierarchy.Storage.Shortcuts.PlainSaver;
 namespace ProtoHierarchy.Postgres;
 
 /// <summary>A column whose values the driver sends as it would for EF, alone or in an array.</summary>
-internal sealed class PlainColumn(IColumn column, string type, PlainColumn.Packer pack)
+internal abstract class PlainColumn(IColumn column, string type)
 {
-    private static readonly Dictionary<(Type, string), Packer> s_packers = new()
+    private static readonly Dictionary<(Type, string), Func<IColumn, string, PlainColumn>> s_kinds = new()
     {
-        [(typeof(string), "text")] = Pack<string?>,
-        [(typeof(string), "character varying")] = Pack<string?>,
-        [(typeof(string), "varchar")] = Pack<string?>,
-        [(typeof(bool), "boolean")] = Pack<bool?>,
-        [(typeof(short), "smallint")] = Pack<short?>,
-        [(typeof(int), "integer")] = Pack<int?>,
-        [(typeof(long), "bigint")] = Pack<long?>,
-        [(typeof(float), "real")] = Pack<float?>,
-        [(typeof(double), "double precision")] = Pack<double?>,
-        [(typeof(decimal), "numeric")] = Pack<decimal?>,
-        [(typeof(Guid), "uuid")] = Pack<Guid?>,
-        [(typeof(DateOnly), "date")] = Pack<DateOnly?>,
-        [(typeof(DateTimeOffset), "timestamp with time zone")] = Pack<DateTimeOffset?>,
-        [(typeof(DateTime), "timestamp with time zone")] = Pack<DateTime?>,
-        [(typeof(DateTime), "timestamp without time zone")] = Pack<DateTime?>,
+        [(typeof(string), "text")] = Make<string?>,
+        [(typeof(string), "character varying")] = Make<string?>,
+        [(typeof(string), "varchar")] = Make<string?>,
+        [(typeof(bool), "boolean")] = Make<bool?>,
+        [(typeof(short), "smallint")] = Make<short?>,
+        [(typeof(int), "integer")] = Make<int?>,
+        [(typeof(long), "bigint")] = Make<long?>,
+        [(typeof(float), "real")] = Make<float?>,
+        [(typeof(double), "double precision")] = Make<double?>,
+        [(typeof(decimal), "numeric")] = Make<decimal?>,
+        [(typeof(Guid), "uuid")] = Make<Guid?>,
+        [(typeof(DateOnly), "date")] = Make<DateOnly?>,
+        [(typeof(DateTimeOffset), "timestamp with time zone")] = Make<DateTimeOffset?>,
+        [(typeof(DateTime), "timestamp with time zone")] = Make<DateTime?>,
+        [(typeof(DateTime), "timestamp without time zone")] = Make<DateTime?>,
     };
 
     private readonly string _arrayType = $"{type}[]";
-
-    internal delegate NpgsqlParameter Packer(List<object?[]> rows, int place);
 
     public IColumn Column => column;
 
@@ -42,27 +40,28 @@ internal sealed class PlainColumn(IColumn column, string type, PlainColumn.Packe
             .Distinct()
             .ToList()
             is [var type]
-        && s_packers.TryGetValue(type, out var pack)
-            ? new(column, type.StoreTypeNameBase, pack)
+        && s_kinds.TryGetValue(type, out var make)
+            ? make(column, type.StoreTypeNameBase)
             : null;
 
     public NpgsqlParameter ParameterOf(object? value) => new() { Value = value ?? DBNull.Value, DataTypeName = type };
 
-    public NpgsqlParameter ArrayOf(List<object?[]> rows, int place)
-    {
-        var array = pack(rows, place);
-        array.DataTypeName = _arrayType;
-        return array;
-    }
+    /// <summary>Room for the values of so many rows, all null.</summary>
+    public abstract Array NewArray(int rows);
 
-    private static NpgsqlParameter<T[]> Pack<T>(List<object?[]> rows, int place)
-    {
-        var values = new T[rows.Count];
-        for (var index = 0; index < values.Length; index++)
-        {
-            values[index] = (T)rows[index][place]!;
-        }
+    public abstract void Put(Array values, int row, object value);
 
-        return new() { TypedValue = values };
+    public abstract NpgsqlParameter ArrayOf(Array? values);
+
+    private static Typed<T> Make<T>(IColumn column, string type) => new(column, type);
+
+    private sealed class Typed<T>(IColumn column, string type) : PlainColumn(column, type)
+    {
+        public override Array NewArray(int rows) => new T[rows];
+
+        public override void Put(Array values, int row, object value) => ((T[])values)[row] = (T)value;
+
+        public override NpgsqlParameter ArrayOf(Array? values) =>
+            new NpgsqlParameter<T[]> { TypedValue = (T[]?)values ?? [], DataTypeName = _arrayType };
     }
 }

@@ -1,6 +1,5 @@
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
-using Npgsql;
 using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Postgres;
@@ -32,18 +31,8 @@ internal sealed class RowSaver(
     private async Task InsertAsync(PlainTable table, List<PlainRow> rows, CancellationToken cancellationToken)
     {
         var mayShare = Connection.CurrentTransaction is null && rows.Count <= MostSharedRows;
-        var insert = new PlainTable.Insert(rows.ConvertAll(table.ValuesOf));
-        try
-        {
-            await table.Inserts.RunAsync(insert, mayShare, Connection, cancellationToken);
-        }
-        catch (PostgresException error) when (PlainTable.ShowsChange(error))
-        {
-            // Nothing was stored. The write runs again, finds the change, and is left to EF.
-            table.Check.Forget();
-            throw new DbUpdateConcurrencyException("The table has a new trigger or rule.", error);
-        }
-
+        var insert = table.InsertOf(rows);
+        await table.Inserts.RunAsync(insert, mayShare, Connection, cancellationToken);
         for (var index = 0; index < rows.Count; index++)
         {
             rows[index].SetKey(insert.Keys[index]);

@@ -9,8 +9,13 @@ namespace ProtoHierarchy.Postgres;
 /// and none is answered until that has committed.
 /// </summary>
 /// <param name="mostAtOnce">How many groups may be under way, each on a connection of its own.</param>
+/// <param name="table">Is told when a statement finds it changed.</param>
 /// <param name="send">Adds the statements of some writes to a batch, runs it, and gives each write its result.</param>
-internal sealed class SharedWrites<T>(int mostAtOnce, Func<NpgsqlBatch, List<T>, CancellationToken, Task> send)
+internal sealed class SharedWrites<T>(
+    int mostAtOnce,
+    TableCheck table,
+    Func<NpgsqlBatch, List<T>, CancellationToken, Task> send
+)
 {
     /// <summary>One caller's wait for another transaction's row must not hold up all who come after it.</summary>
     private const string Impatience = "SELECT set_config('lock_timeout', '20ms', true)";
@@ -35,11 +40,25 @@ internal sealed class SharedWrites<T>(int mostAtOnce, Func<NpgsqlBatch, List<T>,
 
         await using var held = await own.HoldAsync(cancellationToken);
         await using var batch = new NpgsqlBatch((NpgsqlConnection)own.DbConnection) { Timeout = TimeoutOf(own) };
-        await send(batch, [write], cancellationToken);
+        await SendAsync(batch, [write], cancellationToken);
     }
 
     private static int TimeoutOf(IRelationalConnection connection) =>
         connection.CommandTimeout ?? ((NpgsqlConnection)connection.DbConnection).CommandTimeout;
+
+    private async Task SendAsync(NpgsqlBatch batch, List<T> writes, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await send(batch, writes, cancellationToken);
+        }
+        catch (PostgresException error) when (TableCheck.ShowsChange(error))
+        {
+            // Nothing was stored. As after a lost race, each write runs again, and it then asks the catalog.
+            table.Forget();
+            throw new DbUpdateConcurrencyException("The table has changed.", error);
+        }
+    }
 
     /// <summary>False if nothing was stored.</summary>
     private Task<bool> JoinAsync(Write write, IRelationalConnection like)
@@ -100,7 +119,7 @@ internal sealed class SharedWrites<T>(int mostAtOnce, Func<NpgsqlBatch, List<T>,
                 Timeout = timeout,
                 BatchCommands = { new(Impatience) },
             };
-            await send(batch, group.ConvertAll(write => write.Value), CancellationToken.None);
+            await SendAsync(batch, group.ConvertAll(write => write.Value), CancellationToken.None);
         }
         finally
         {

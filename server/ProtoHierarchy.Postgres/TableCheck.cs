@@ -10,8 +10,14 @@ namespace ProtoHierarchy.Postgres;
 /// <param name="tell">Is given each new reason that the table is not plain.</param>
 internal sealed class TableCheck(string table, string[] ofSomeClasses, Action<string> tell)
 {
-    private const string FindObstacle = """
-        SELECT CASE
+    private const string Changed = "the table has changed";
+
+    /// <summary>How long an answer is trusted, in milliseconds. An obstacle may go, and no statement would tell of that.</summary>
+    private const int Trust = 10_000;
+
+    private static readonly string s_findObstacle = $"""
+        SELECT {FingerprintOf("own.oid")}, CASE
+          WHEN current_setting('default_transaction_isolation') NOT LIKE 'read %' THEN 'its transactions are not READ COMMITTED'
           WHEN relkind IS DISTINCT FROM 'r' THEN 'its table is partitioned, or is no ordinary table'
           WHEN relhasrules THEN 'its table has a rule, or had one since it was last vacuumed'
           WHEN relrowsecurity THEN 'its table has row security'
@@ -21,8 +27,8 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses, Action<st
             THEN 'its table has a deferred constraint'
           WHEN EXISTS (
             SELECT FROM pg_constraint JOIN pg_index ON indexrelid = conindid
-            WHERE confrelid = own.oid AND condeferred AND NOT indisprimary)
-            THEN 'a deferred foreign key refers to it by other than its key'
+            WHERE confrelid = own.oid AND NOT indisprimary)
+            THEN 'a foreign key refers to it by other than its key'
           WHEN EXISTS (
             SELECT FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid
             WHERE attrelid = own.oid AND attname::text = ANY ($2) AND (atthasdef OR attidentity <> '' OR typtype = 'd'))
@@ -31,15 +37,36 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses, Action<st
         FROM to_regclass($1) AS named LEFT JOIN pg_class own ON own.oid = named
         """;
 
-    /// <summary>How long an answer is trusted, in milliseconds. A migration may run while the server does.</summary>
-    private const int Trust = 10_000;
-
     private readonly Lock _lock = new();
     private Task<bool>? _shared;
     private long _trustedUntil;
     private string? _obstacle;
 
+    /// <summary>That of the table when it was last found plain.</summary>
+    private long _fingerprint;
+
     private bool IsTrusted => Environment.TickCount64 < Volatile.Read(ref _trustedUntil);
+
+    /// <summary>
+    /// A condition that holds if the table is as it was when it was found plain, and otherwise fails its statement. Once
+    /// a transaction has the lock for a write, no migration can come between this and the commit.
+    /// </summary>
+    /// <param name="parameters">How many the statement has, before the one that <see cref="Guarded"/> adds.</param>
+    public string GuardAfter(int parameters)
+    {
+        var id = $"E'{table.Replace(@"\", @"\\").Replace("'", "''")}'::regclass";
+        var isSame = $"{FingerprintOf(id)} = ${parameters + 1} AND NOT row_security_active({id})";
+        return $"CAST(CASE WHEN {isSame} THEN 'true' ELSE '{Changed}' END AS boolean)";
+    }
+
+    public static bool ShowsChange(PostgresException error) =>
+        error.Routine == "boolin" && error.MessageText.Contains(Changed);
+
+    public NpgsqlBatchCommand Guarded(NpgsqlBatchCommand command)
+    {
+        command.Parameters.Add(new NpgsqlParameter<long> { TypedValue = Volatile.Read(ref _fingerprint) });
+        return command;
+    }
 
     /// <summary>Callers share one question, since each would otherwise take a connection for it, and all at the same moment.</summary>
     public async ValueTask<bool> IsPlainAsync(IRelationalConnection own, CancellationToken cancellationToken) =>
@@ -51,6 +78,16 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses, Action<st
 
     /// <summary>Has the next caller ask again.</summary>
     public void Forget() => Volatile.Write(ref _trustedUntil, 0);
+
+    /// <summary>
+    /// A number that changes with any obstacle but row security, and is far cheaper to find. A trigger, rule, default,
+    /// constraint or domain has an id of its own, and depends on the table or the table on it.
+    /// </summary>
+    private static string FingerprintOf(string id) =>
+        $"""
+            (SELECT sum(objid::int) + sum(refobjid::int) FROM pg_depend
+            WHERE (refclassid, refobjid) = ('pg_class'::regclass, {id}) OR (classid, objid) = ('pg_class'::regclass, {id}))
+            """;
 
     private Task<bool> ShareAsync(IRelationalConnection like)
     {
@@ -72,10 +109,17 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses, Action<st
     private async Task<bool> AskAsync(NpgsqlConnection connection, CancellationToken cancellationToken)
     {
         var until = Environment.TickCount64 + Trust;
-        await using var command = new NpgsqlCommand(FindObstacle, connection);
+        await using var command = new NpgsqlCommand(s_findObstacle, connection);
         command.Parameters.Add(new() { Value = table });
         command.Parameters.Add(new() { Value = ofSomeClasses });
-        var found = await command.ExecuteScalarAsync(cancellationToken) as string;
+        await using var reader = await command.ExecuteReaderAsync(cancellationToken);
+        await reader.ReadAsync(cancellationToken);
+        var found = reader.GetValue(1) as string;
+        if (found is null)
+        {
+            Volatile.Write(ref _fingerprint, reader.GetInt64(0));
+        }
+
         if (Interlocked.Exchange(ref _obstacle, found) != found && found is not null)
         {
             tell(found);

@@ -261,6 +261,11 @@ internal sealed class Lossy(DbContextOptions options) : Mapped(options)
             : $"hashed {name}";
 }
 
+internal sealed class OddlyNamed(DbContextOptions options) : Mapped(options)
+{
+    protected override void Map(ModelBuilder model) => model.Entity<Animal>().ToTable("""it's \ "$1"; @a""", "a.b");
+}
+
 internal sealed class UpdatesByProcedure(DbContextOptions options) : Mapped(options)
 {
     protected override void Map(ModelBuilder model) =>

@@ -1,4 +1,5 @@
 using GrpcAnimals.Tests.Awkward;
+using Microsoft.EntityFrameworkCore;
 using ProtoHierarchy.Sqlite;
 
 namespace GrpcAnimals.Tests;
@@ -63,6 +64,97 @@ public class LiveMigrationTests
 
         Assert.Equal(["first", "second"], (await host.GetAsync("/animals")).Each("name"));
         Assert.Equal(1, await host.RunSqlAsync("DELETE FROM heard WHERE name = 'second'"));
+    }
+
+    [SkippableTheory]
+    [InlineData("""ALTER TABLE "Animal" ALTER "Wing" SET DEFAULT 'stub'""", "stub", 1)]
+    [InlineData(
+        """UPDATE "Animal" SET "Wing" = ''; ALTER TABLE "Animal" ALTER "Wing" SET DEFAULT 'stub', ALTER "Wing" SET NOT NULL""",
+        "stub",
+        1
+    )]
+    [InlineData(
+        """CREATE DOMAIN wing AS text DEFAULT 'stub'; ALTER TABLE "Animal" ALTER "Wing" TYPE wing""",
+        "stub",
+        1
+    )]
+    [InlineData(
+        """
+            CREATE TABLE next (LIKE "Animal" INCLUDING ALL);
+            ALTER TABLE next ALTER "Wing" SET DEFAULT 'stub';
+            ALTER TABLE "Animal" RENAME TO former;
+            ALTER TABLE next RENAME TO "Animal"
+            """,
+        "stub",
+        1
+    )]
+    [InlineData("""CREATE INDEX ON "Animal" ("Wing")""", "none", 0)]
+    public async Task The_next_create_stores_what_plain_EF_would(string change, string wing, int byEf)
+    {
+        foreach (var (shortcuts, logged) in new (SqliteShortcuts?, int)[] { (null, 1), (SqliteShortcuts.All, byEf) })
+        {
+            await using var host = await StartAsync(shortcuts, change);
+
+            var sql = await host.Log.SqlOfAsync(() => host.CreateAsync(Named("second")));
+
+            Assert.Equal(logged, sql.Count(command => command.Contains("INSERT")));
+            Assert.Equal(
+                1,
+                await host.RunSqlAsync(
+                    $"""DELETE FROM "Animal" WHERE "Name" = 'second' AND coalesce("Wing", 'none') = '{wing}'"""
+                )
+            );
+        }
+    }
+
+    [SkippableFact]
+    public async Task A_default_from_a_migration_that_a_create_had_to_wait_for_is_stored()
+    {
+        await using var host = await StartAsync(SqliteShortcuts.All, "SELECT 1");
+        await using var other = host.Scratch.Open();
+        await using var migration = await other.Database.BeginTransactionAsync();
+        await other.Database.ExecuteSqlAsync($"""ALTER TABLE "Animal" ALTER "Wing" SET DEFAULT 'stub'""");
+
+        var waiting = host.CreateAsync(Named("second"));
+        await Eventually.TrueAsync(() => PostgresWriteTests.BlockedBy(other).AnyAsync());
+        await migration.CommitAsync();
+        await waiting;
+
+        Assert.Equal(1, await host.RunSqlAsync("""DELETE FROM "Animal" WHERE "Wing" = 'stub'"""));
+    }
+
+    [SkippableTheory]
+    [InlineData("INSERT")]
+    [InlineData("UPDATE")]
+    public async Task A_new_trigger_sees_each_write_in_a_transaction_of_its_own(string write)
+    {
+        const int Calls = 40;
+        await using var host = await StartAsync(SqliteShortcuts.All, "CREATE TABLE heard (transaction bigint)");
+        await host.SeedAsync(Enumerable.Repeat(Named("old"), Calls));
+        await host.RunSqlAsync(
+            $"""
+            CREATE FUNCTION hear() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN INSERT INTO heard VALUES (txid_current()); RETURN NULL; END';
+            CREATE TRIGGER hears AFTER {write} ON "Animal" EXECUTE FUNCTION hear()
+            """
+        );
+
+        await Task.WhenAll(
+            Enumerable
+                .Range(1, Calls)
+                .Select(id =>
+                    write == "INSERT"
+                        ? host.PostAsync("/animals", Named("new")).ExpectAsync(201)
+                        : host.PatchAsync($"/animals/{id}", """{"name":"new"}""").ExpectAsync(200)
+                )
+        );
+
+        Assert.Equal(
+            Calls,
+            await host.RunSqlAsync(
+                "INSERT INTO heard SELECT min(transaction) FROM heard GROUP BY transaction HAVING count(*) = 1"
+            )
+        );
+        Assert.Equal(Calls, await host.RunSqlAsync("""DELETE FROM "Animal" WHERE "Name" = 'new'"""));
     }
 
     private static string Named(string name) => $$"""{"class":"Dog","name":"{{name}}"}""";

@@ -50,6 +50,19 @@ public class PostgresWriteTests
     }
 
     [SkippableFact]
+    public async Task A_tables_name_stays_a_name_in_the_statement()
+    {
+        await using var host = await SampleHost.StartAsync(
+            AwkwardApp.Build<OddlyNamed>(Store.Postgres, SqliteShortcuts.All),
+            Store.Postgres
+        );
+
+        Assert.Empty(await host.Log.SqlOfAsync(() => host.PostAsync("/animals:batchCreate", Two).ExpectAsync(200)));
+
+        Assert.Equal(["a", "b"], (await host.GetAsync("/animals")).Each("name").Order());
+    }
+
+    [SkippableFact]
     public async Task An_update_that_the_model_gives_to_a_procedure_goes_there()
     {
         await using var host = await SampleHost.StartAsync(
@@ -148,7 +161,7 @@ public class PostgresWriteTests
     public async Task Large_batches_take_turns_and_hold_up_no_small_write(SqliteShortcuts? shortcuts)
     {
         await using var host = await StartAsync(shortcuts);
-        var atOnce = Math.Max(4, Environment.ProcessorCount);
+        var atOnce = Math.Max(6, Environment.ProcessorCount);
         Skip.If(atOnce > 16, "The queue for connections would come first.");
         var batch =
             $$"""{"animals":[{"class":"Dog","externalId":"held"}{{string.Concat(Enumerable.Repeat(""",{"class":"Bird"}""", 99))}}]}""";

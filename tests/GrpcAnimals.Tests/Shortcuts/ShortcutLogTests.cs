@@ -1,5 +1,6 @@
 using GrpcAnimals.Tests.Awkward;
 using Microsoft.EntityFrameworkCore;
+using Npgsql;
 using ProtoHierarchy.Sqlite;
 
 namespace GrpcAnimals.Tests;
@@ -65,7 +66,7 @@ public class ShortcutLogTests
     )]
     [InlineData(
         """CREATE TABLE tags (id text REFERENCES "Animal" ("ExternalId") INITIALLY DEFERRED)""",
-        "a deferred foreign key refers to it by other than its key"
+        "a foreign key refers to it by other than its key"
     )]
     [InlineData(
         """ALTER TABLE "Animal" ALTER "Wing" SET DEFAULT 'stub'""",
@@ -74,6 +75,10 @@ public class ShortcutLogTests
     [InlineData(
         """ALTER TABLE "Animal" RENAME TO kept; CREATE VIEW "Animal" AS SELECT * FROM kept""",
         "its table is partitioned, or is no ordinary table"
+    )]
+    [InlineData(
+        "DO $$ BEGIN EXECUTE format('ALTER DATABASE %I SET default_transaction_isolation = serializable', current_database()); END $$",
+        "its transactions are not READ COMMITTED"
     )]
     public async Task A_cause_that_only_the_database_knows_is_named(string change, string cause) =>
         Assert.Equal(
@@ -94,6 +99,15 @@ public class ShortcutLogTests
             Store.Postgres
         );
         await host.RunSqlAsync($"{change}; SELECT 1");
+
+        // A database's new settings hold only for new sessions.
+        await host.UseAsync(
+            (DbContext context) =>
+            {
+                NpgsqlConnection.ClearPool((NpgsqlConnection)context.Database.GetDbConnection());
+                return Task.FromResult(context);
+            }
+        );
         var sql = await host.Log.SqlOfAsync(() => host.CreateAsync("""{"class":"Dog"}"""));
         return [.. host.Log.Details, .. sql.Where(command => command.Contains("INSERT")).Select(_ => "INSERT")];
     }
