@@ -107,6 +107,32 @@ public class LiveMigrationTests
         }
     }
 
+    /// <summary>One statement for both rows would hide the first from the policy. No superuser is held to one.</summary>
+    [SkippableTheory]
+    [InlineData(null)]
+    [InlineData(SqliteShortcuts.All)]
+    public async Task A_policy_that_is_switched_on_sees_the_earlier_rows_of_a_batch(SqliteShortcuts? shortcuts)
+    {
+        await using var host = await StartAsync(
+            shortcuts,
+            """
+            CREATE FUNCTION is_new(text) RETURNS boolean STABLE SECURITY DEFINER LANGUAGE sql
+              AS 'SELECT NOT EXISTS (SELECT FROM "Animal" WHERE "Name" = $1)';
+            CREATE POLICY once ON "Animal" USING (true) WITH CHECK (is_new("Name"));
+            GRANT ALL ON ALL TABLES IN SCHEMA public TO pg_monitor;
+            DO $$ BEGIN EXECUTE format('ALTER DATABASE %I SET role = pg_monitor', current_database()); END $$
+            """
+        );
+        await host.CreateAsync(Named("second"));
+        await host.RunSqlAsync("""SET ROLE NONE; ALTER TABLE "Animal" ENABLE ROW LEVEL SECURITY""");
+
+        await host.PostAsync("/animals:batchCreate", $$"""{"animals":[{{Named("twin")}},{{Named("twin")}}]}""")
+            .ExpectAsync(500);
+
+        Assert.Contains("row-level security", string.Concat(host.Log.TakeErrors()));
+        Assert.Equal(["first", "second"], (await host.GetAsync("/animals")).Each("name"));
+    }
+
     [SkippableFact]
     public async Task A_default_from_a_migration_that_a_create_had_to_wait_for_is_stored()
     {
