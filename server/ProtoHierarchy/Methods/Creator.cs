@@ -23,7 +23,7 @@ internal sealed class Creator(ResourceModel resource, WorkStarter starter, Repla
 
         // Entities that wait for their turn are work for the collector. Only a lone writer's time is worth more.
         var unused =
-            shape == WriteShape.OneLargeSave && !starter.Catalog.Store.Provider.HasOneWriter()
+            shape == WriteShape.OneLargeSave && !starter.Catalog.Store.HasOneWriter
                 ? null
                 : await FillAsync(caller, create);
         return await starter.WriteAsync(caller, shape, async work =>

@@ -65,6 +65,8 @@ internal sealed partial class Store : IDisposable
 
     public Provider Provider { get; }
 
+    public bool HasOneWriter => Provider.HasOneWriter();
+
     public bool SortsNullsLast { get; }
 
     public bool RefusesUnorderedLimits { get; }
