@@ -57,7 +57,7 @@ internal sealed class Dialect(Provider provider)
 
     /// <summary>
     /// Whether a row is, or is not, of one of the resource's classes. Nearly all are, but a planner might search by
-    /// the class's index, so the test is inside a CASE.
+    /// the class's index, so the test is inside a CASE. That also makes a NULL count as no known class.
     /// </summary>
     public static Expression IsOfKnownClass(ResourceModel resource, Expression row, bool expected)
     {
@@ -65,7 +65,7 @@ internal sealed class Dialect(Provider provider)
             .Classes.Where(type => type.Flat.IsConcrete)
             .Select(type => Subclasses.IsExactly(row, type.Entity.ClrType))
             .Aggregate(Expression.OrElse);
-        return (expected ? known : Expression.Not(known)).Enclosed();
+        return expected ? known.Enclosed() : Expression.Not(known.Enclosed());
     }
 
     public Expression Compare(ExpressionType comparison, Expression left, Expression right)

@@ -87,7 +87,8 @@ internal static class Lookups
         return isOfUnknownClass
             ? new(
                 ErrorReason.UnknownClass,
-                $"This version of the server does not know the class of {resource.Describe(id)}. It needs a newer one."
+                $"This version of the server does not know the class of {resource.Describe(id)}. "
+                    + "It needs a newer one, unless the class was stored wrongly."
             )
             : new(ErrorReason.NotFound, $"There is no {resource.Describe(id)}.");
     }

@@ -66,7 +66,7 @@ public class UnknownClassTests
     }
 
     [SkippableFact]
-    public async Task A_row_with_no_name_for_its_class_is_not_found()
+    public async Task A_row_with_no_name_for_its_class_is_of_an_unknown_one()
     {
         await using var host = await TestHost.StartAsync(Store.Postgres);
         await host.CreateAsync("""{"class":"Dog"}""");
@@ -75,6 +75,9 @@ public class UnknownClassTests
             $"""ALTER TABLE "Animals" ALTER "Class" DROP NOT NULL; UPDATE "Animals" SET "Class" = NULL"""
         );
 
-        await host.GetAsync("/animals/1").ExpectAsync(404, "NOT_FOUND");
+        await host.GetAsync("/animals/1").ExpectAsync(400, "UNKNOWN_CLASS");
+        await host.PatchAsync("/animals/1", """{"age":9}""").ExpectAsync(400, "UNKNOWN_CLASS");
+        await host.Animals.DeleteAnimalAsync(new() { Id = 1 }).RefusedAsync(StatusCode.FailedPrecondition);
+        await host.GetAsync("/animals/2").ExpectAsync(404, "NOT_FOUND");
     }
 }
