@@ -68,12 +68,10 @@ internal sealed class InsertStatement(
             var values = inserts is [var only] ? only.Columns[place] : Join(inserts, place, rows);
             values ??= mustList ? columns[place].NewArray(rows) : null;
             var common = own is null || values is null || mustList ? null : CommonOf(values);
-            own?[place] =
-                values is null ? "NULL"
-                : common is null ? $"unnest(${place + 1})"
-                : $"(${place + 1})[1]";
+            var isList = values is not null && common is null;
+            own?[place] = isList ? $"unnest(${place + 1})" : $"(${place + 1})[1]";
             command.Parameters.Add(columns[place].ArrayOf(common ?? values));
-            hasList |= values is not null && common is null;
+            hasList |= isList;
         }
 
         command.CommandText = own is null ? ForFew : TextOf(own);

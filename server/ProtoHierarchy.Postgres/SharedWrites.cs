@@ -52,10 +52,9 @@ internal sealed class SharedWrites<T>(
         {
             await send(batch, writes, cancellationToken);
         }
-        catch (PostgresException error) when (TableCheck.ShowsChange(error))
+        catch (PostgresException error) when (table.LearnFrom(error))
         {
-            // Nothing was stored. As after a lost race, each write runs again, and it then asks the catalog.
-            table.Forget();
+            // Nothing was stored. As after a lost race, each write runs again.
             throw new DbUpdateConcurrencyException("The table has changed.", error);
         }
     }

@@ -59,8 +59,24 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses, Action<st
         return $"CAST(CASE WHEN {isSame} THEN 'true' ELSE '{Changed}' END AS boolean)";
     }
 
-    public static bool ShowsChange(PostgresException error) =>
-        error.Routine == "boolin" && error.MessageText.Contains(Changed);
+    /// <summary>Whether a statement failed for the state of its table, which the next caller then heeds.</summary>
+    public bool LearnFrom(PostgresException error)
+    {
+        if (error.Routine == "boolin" && error.MessageText.Contains(Changed))
+        {
+            Volatile.Write(ref _trustedUntil, 0);
+            return true;
+        }
+
+        // A column is gone, is of another type or is forbidden. EF names only those of the row's own class.
+        if (error.SqlState.StartsWith("42", StringComparison.Ordinal))
+        {
+            Keep($"PostgreSQL refused their statement: {error.MessageText}", Environment.TickCount64);
+            return true;
+        }
+
+        return false;
+    }
 
     public NpgsqlBatchCommand Guarded(NpgsqlBatchCommand command)
     {
@@ -75,9 +91,6 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses, Action<st
         : own.DbConnection.State == ConnectionState.Open
             ? await AskAsync((NpgsqlConnection)own.DbConnection, cancellationToken)
         : await ShareAsync(own).WaitAsync(cancellationToken);
-
-    /// <summary>Has the next caller ask again.</summary>
-    public void Forget() => Volatile.Write(ref _trustedUntil, 0);
 
     /// <summary>
     /// A number that changes with any obstacle but row security, and is far cheaper to find. A trigger, rule, default,
@@ -108,7 +121,7 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses, Action<st
 
     private async Task<bool> AskAsync(NpgsqlConnection connection, CancellationToken cancellationToken)
     {
-        var until = Environment.TickCount64 + Trust;
+        var asked = Environment.TickCount64;
         await using var command = new NpgsqlCommand(s_findObstacle, connection);
         command.Parameters.Add(new() { Value = table });
         command.Parameters.Add(new() { Value = ofSomeClasses });
@@ -120,12 +133,17 @@ internal sealed class TableCheck(string table, string[] ofSomeClasses, Action<st
             Volatile.Write(ref _fingerprint, reader.GetInt64(0));
         }
 
-        if (Interlocked.Exchange(ref _obstacle, found) != found && found is not null)
+        Keep(found, asked);
+        return found is null;
+    }
+
+    private void Keep(string? obstacle, long asOf)
+    {
+        if (Interlocked.Exchange(ref _obstacle, obstacle) != obstacle && obstacle is not null)
         {
-            tell(found);
+            tell(obstacle);
         }
 
-        Volatile.Write(ref _trustedUntil, until);
-        return found is null;
+        Volatile.Write(ref _trustedUntil, asOf + Trust);
     }
 }

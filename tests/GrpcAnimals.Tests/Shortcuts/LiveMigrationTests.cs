@@ -107,6 +107,35 @@ public class LiveMigrationTests
         }
     }
 
+    /// <summary>EF names only the columns of the class that it inserts, and gives each a type.</summary>
+    [SkippableTheory]
+    [InlineData("""DROP "Wing" """, 1, 200)]
+    [InlineData("""DROP "Wing" """, 150, 200)]
+    [InlineData("""ALTER "Wing" TYPE jsonb USING NULL""", 1, 200)]
+    [InlineData("""ALTER "Wing" TYPE jsonb USING NULL""", 150, 200)]
+    [InlineData("""ALTER "Tail" TYPE jsonb USING NULL""", 1, 500)]
+    [InlineData("""ALTER "Tail" TYPE jsonb USING NULL""", 150, 500)]
+    public async Task A_column_that_no_longer_fits_the_model_fails_only_the_class_that_has_it(
+        string change,
+        int dogs,
+        int status
+    )
+    {
+        var rows = string.Join(',', Enumerable.Repeat(Named("new"), dogs));
+        foreach (var shortcuts in new SqliteShortcuts?[] { null, SqliteShortcuts.All })
+        {
+            await using var host = await StartAsync(shortcuts, $"""ALTER TABLE "Animal" {change}""");
+
+            await host.PostAsync("/animals:batchCreate", $$"""{"animals":[{{rows}}]}""").ExpectAsync(status);
+
+            Assert.Equal(status == 500, string.Concat(host.Log.TakeErrors()).Contains("is of type jsonb"));
+            Assert.Equal(
+                status == 200 ? dogs : 0,
+                await host.RunSqlAsync("""DELETE FROM "Animal" WHERE "Name" = 'new'""")
+            );
+        }
+    }
+
     /// <summary>One statement for both rows would hide the first from the policy. No superuser is held to one.</summary>
     [SkippableTheory]
     [InlineData(null)]
