@@ -1,4 +1,3 @@
-using System.Data.Common;
 using System.Linq.Expressions;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
@@ -163,7 +162,7 @@ internal static class Lookups
             }
             catch (Exception error)
                 when (error is InvalidOperationException or InvalidCastException
-                    && error.InnerException is not DbException
+                    && error.InnerException is null or InvalidOperationException or InvalidCastException
                 )
             {
                 // It may be the name that cannot be read, such as a NULL that the model rules out.

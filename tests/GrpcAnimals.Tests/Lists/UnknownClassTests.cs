@@ -1,4 +1,7 @@
+using System.Data.Common;
+using GrpcAnimals.Tests.Awkward;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Diagnostics;
 
 namespace GrpcAnimals.Tests;
 
@@ -79,5 +82,45 @@ public class UnknownClassTests
         await host.PatchAsync("/animals/1", """{"age":9}""").ExpectAsync(400, "UNKNOWN_CLASS");
         await host.Animals.DeleteAnimalAsync(new() { Id = 1 }).RefusedAsync(StatusCode.FailedPrecondition);
         await host.GetAsync("/animals/2").ExpectAsync(404, "NOT_FOUND");
+    }
+
+    [SkippableFact]
+    public async Task A_get_that_times_out_is_not_taken_for_an_unreadable_name_and_run_again()
+    {
+        var timeouts = new Timeouts();
+        await using var host = await SampleHost.StartAsync(
+            AwkwardApp.Build<Plain>(Store.Postgres, shortcuts: null),
+            Store.Postgres,
+            options => options.AddInterceptors(timeouts)
+        );
+        timeouts.AreOn = true;
+
+        await host.GetAsync("/animals/1").ExpectAsync(503);
+
+        Assert.Equal(1, timeouts.Count);
+        host.Log.TakeErrors();
+    }
+
+    private sealed class Timeouts : DbCommandInterceptor
+    {
+        public bool AreOn { get; set; }
+
+        public int Count { get; private set; }
+
+        public override ValueTask<InterceptionResult<DbDataReader>> ReaderExecutingAsync(
+            DbCommand command,
+            CommandEventData eventData,
+            InterceptionResult<DbDataReader> result,
+            CancellationToken cancellationToken = default
+        )
+        {
+            if (!AreOn || !command.CommandText.Contains("\"Animal\""))
+            {
+                return new(result);
+            }
+
+            Count++;
+            throw new TimeoutException { Source = "Npgsql" };
+        }
     }
 }
