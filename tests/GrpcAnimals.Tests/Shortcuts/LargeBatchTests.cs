@@ -4,7 +4,7 @@ using ProtoHierarchy.Sqlite;
 
 namespace GrpcAnimals.Tests;
 
-/// <summary>On PostgreSQL a large batch is checked only in its turn, and sends only once what all its rows have.</summary>
+/// <summary>Large batches take turns. On PostgreSQL one is checked only in its turn, and sends only once what all its rows have.</summary>
 public class LargeBatchTests
 {
     private const string Dog =
@@ -66,6 +66,68 @@ public class LargeBatchTests
         Assert.Contains("animals[0].age must be from 0 to 200, not 201.", answer.Text);
         Assert.Contains("animals[99].shelterId refers to shelter 7, which does not exist.", answer.Text);
         Assert.Empty((await host.GetAsync("/animals")).Each("id"));
+    }
+
+    [SkippableTheory, Stores(Store.Sqlite, Store.GuestSqlite, Store.GuestMemory, Store.Postgres)]
+    public async Task Among_other_writes_each_is_stored_as_it_was_answered(Store store)
+    {
+        await using var host = await TestHost.StartAsync(store);
+        await host.PostAsync("/shelters").ExpectAsync(201);
+
+        // Small ones, and more large ones than may run at once, of which half must read a shelter.
+        var answers = await Task.WhenAll(
+            Enumerable
+                .Range(0, 24)
+                .Select(async call =>
+                {
+                    var request = new BatchCreateAnimalsRequest();
+                    for (var row = 0; row < (call % 3 == 0 ? 1 : 100); row++)
+                    {
+                        var animal = new V1.Animal { Name = $"{call} {row}", Dog = new() };
+                        if (call % 3 == 1)
+                        {
+                            animal.ShelterId = 1;
+                        }
+
+                        request.Animals.Add(animal);
+                    }
+
+                    var answer = await host.Animals.BatchCreateAnimalsAsync(request);
+                    Assert.Equal(request.Animals.Select(row => row.Name), answer.Animals.Select(row => row.Name));
+                    return answer.Animals;
+                })
+        );
+
+        var stored = new List<V1.Animal>();
+        for (var token = ""; stored.Count == 0 || token != ""; )
+        {
+            var page = await host.Animals.ListAnimalsAsync(
+                new()
+                {
+                    PageSize = 1000,
+                    PageToken = token,
+                    View = View.Full,
+                }
+            );
+            stored.AddRange(page.Animals);
+            token = page.NextPageToken;
+        }
+
+        Assert.Equal(1608, stored.Count);
+        Assert.Equal(answers.SelectMany(rows => rows).OrderBy(row => row.Id), stored);
+    }
+
+    [SkippableTheory, Stores(Store.Sqlite, Store.GuestSqlite, Store.Postgres)]
+    public async Task If_the_database_refuses_its_last_row_none_is_stored_and_the_next_goes_through(Store store)
+    {
+        const string Known = """{"class":"Dog","externalId":"a"}""";
+        await using var host = await TestHost.StartAsync(store);
+        await host.PostAsync("/animals", Known).ExpectAsync(201);
+
+        await host.PostAsync("/animals:batchCreate", BatchOf([.. Enumerable.Repeat(Dog, 99), Known])).ExpectAsync(409);
+
+        Assert.Equal(["1"], (await host.GetAsync("/animals")).Each("id"));
+        await host.PostAsync("/animals:batchCreate", BatchOf([.. Enumerable.Repeat(Dog, 100)])).ExpectAsync(200);
     }
 
     private static string BatchOf(string[] rows) => $$"""{"animals":[{{string.Join(',', rows)}}]}""";
