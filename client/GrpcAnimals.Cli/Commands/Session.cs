@@ -100,9 +100,11 @@ internal sealed class Session(Terminal terminal) : IDisposable
                     ? $"The certificate of {server} is not accepted ({cause}). It must be current and have that name. For a private authority, set SSL_CERT_FILE or add it to the system's."
                     : $"Cannot make a secure connection to {server} ({cause}). Check the port, and whether it needs http://.",
             ],
-            null when error.Status.DebugException?.GetBaseException() is HttpProtocolException or HttpIOException =>
+            null
+                when error.Status.DebugException?.GetBaseException() is HttpProtocolException or HttpIOException
+                    || error.Status.Detail.Contains("HTTP/2 handshake", StringComparison.Ordinal) =>
             [
-                $"{server} does not answer as a gRPC server. Check the port, by default 5081, and whether it needs https://.",
+                $"{server} does not answer as a gRPC server. Check that this is the gRPC port, by default 5081, and whether it needs https://.",
             ],
             null => [$"Cannot reach {server} ({cause}). Start animals-server, or set --server or ANIMALS_SERVER."],
             "UNAUTHENTICATED" => ["The server needs a valid key. Set ANIMALS_KEY or --api-key."],

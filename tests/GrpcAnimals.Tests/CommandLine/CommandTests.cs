@@ -95,7 +95,7 @@ public class CommandTests
     }
 
     [Fact]
-    public async Task A_server_that_is_locked_or_is_not_grpc_or_is_down_gets_one_line()
+    public async Task A_server_that_is_locked_or_is_down_gets_one_line()
     {
         await using var host = await TestHost.StartAsync(Store.Memory, options => options with { ReadKeys = ["r"] });
         using var closed = new System.Net.Sockets.Socket(
@@ -106,12 +106,22 @@ public class CommandTests
 
         (await host.RunAsync("list")).Failed("Set ANIMALS_KEY");
         (await host.RunAsync("list --key r")).Succeeded();
-        (await Commands.RunAsync(["delete", "1", "--server", $"{host.Rest}"], [])).Failed("the gRPC port");
         var down = await Commands.RunAsync(
             ["delete", "1", "--server", $"127.0.0.1:{((IPEndPoint)closed.LocalEndPoint!).Port}"],
             []
         );
 
         Assert.DoesNotContain('\n', down.Failed("Start animals-server").Error.TrimEnd());
+    }
+
+    [Fact]
+    public async Task The_REST_port_is_known_for_the_wrong_one_however_soon_it_hangs_up()
+    {
+        await using var host = await TestHost.StartAsync(Store.Memory);
+
+        // Its refusal can come before the request is sent or after, and HttpClient throws another exception for each.
+        await Parallel.ForAsync(0, 300, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (_, _) =>
+            (await Commands.RunAsync(["delete", "1", "--server", $"{host.Rest}"], [])).Failed("the gRPC port")
+        );
     }
 }
