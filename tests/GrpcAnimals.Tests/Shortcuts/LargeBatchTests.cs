@@ -98,20 +98,7 @@ public class LargeBatchTests
                 })
         );
 
-        var stored = new List<V1.Animal>();
-        for (var token = ""; stored.Count == 0 || token != ""; )
-        {
-            var page = await host.Animals.ListAnimalsAsync(
-                new()
-                {
-                    PageSize = 1000,
-                    PageToken = token,
-                    View = View.Full,
-                }
-            );
-            stored.AddRange(page.Animals);
-            token = page.NextPageToken;
-        }
+        var stored = await host.Animals.ListAllAsync(new() { PageSize = 1000, View = View.Full }).ToListAsync();
 
         Assert.Equal(1608, stored.Count);
         Assert.Equal(answers.SelectMany(rows => rows).OrderBy(row => row.Id), stored);
