@@ -2,7 +2,7 @@ using Npgsql;
 
 namespace ProtoHierarchy.Postgres;
 
-/// <summary>The one INSERT that takes any number of rows of a plain table, as an array for each column.</summary>
+/// <summary>The one INSERT that takes any number of rows of a plain table, as an array for each column if there are several.</summary>
 internal sealed class InsertStatement(
     string table,
     PlainColumn key,
@@ -14,12 +14,14 @@ internal sealed class InsertStatement(
     /// <summary>So many are worth a text of their own, which takes only once a value that they all have.</summary>
     private const int ManyRows = 100;
 
+    private string ForOne => field ??= TextOf(columns.Select((_, place) => $"${place + 1}"));
+
     private string ForFew => field ??= TextOf(columns.Select((_, place) => $"unnest(${place + 1})"));
 
     /// <summary>The keys come in the order of the rows. Outside a transaction, closing the reader waits for the commit.</summary>
     public async Task SendAsync(NpgsqlBatch batch, List<Rows> inserts, CancellationToken cancellationToken)
     {
-        batch.BatchCommands.Add(check.Guarded(CommandOf(inserts)));
+        batch.BatchCommands.Add(check.Guarded(inserts is [{ Keys: [_] } lone] ? CommandOf(lone) : CommandOf(inserts)));
         await using var reader = await batch.ExecuteReaderAsync(cancellationToken);
         if (batch.BatchCommands.Count > 1)
         {
@@ -56,6 +58,17 @@ internal sealed class InsertStatement(
             )}
             WHERE {check.GuardAfter(columns.Length)} RETURNING {key.Name}
             """;
+
+    private NpgsqlBatchCommand CommandOf(Rows lone)
+    {
+        var command = new NpgsqlBatchCommand(ForOne);
+        for (var place = 0; place < columns.Length; place++)
+        {
+            command.Parameters.Add(columns[place].ParameterOf(lone.Columns[place]?.GetValue(0)));
+        }
+
+        return command;
+    }
 
     private NpgsqlBatchCommand CommandOf(List<Rows> inserts)
     {

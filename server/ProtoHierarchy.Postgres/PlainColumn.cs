@@ -1,33 +1,34 @@
 using Microsoft.EntityFrameworkCore.Metadata;
 using Npgsql;
+using NpgsqlTypes;
 using ProtoHierarchy.Model.Values;
 using static ProtoHierarchy.Storage.Shortcuts.PlainSaver;
 
 namespace ProtoHierarchy.Postgres;
 
 /// <summary>A column whose values the driver sends as it would for EF, alone or in an array.</summary>
-internal abstract class PlainColumn(IColumn column, string type)
+internal abstract class PlainColumn(IColumn column, NpgsqlDbType type)
 {
-    private static readonly Dictionary<(Type, string), Func<IColumn, string, PlainColumn>> s_kinds = new()
+    private static readonly Dictionary<(Type, string), Func<IColumn, PlainColumn>> s_kinds = new()
     {
-        [(typeof(string), "text")] = Make<string?>,
-        [(typeof(string), "character varying")] = Make<string?>,
-        [(typeof(string), "varchar")] = Make<string?>,
-        [(typeof(bool), "boolean")] = Make<bool?>,
-        [(typeof(short), "smallint")] = Make<short?>,
-        [(typeof(int), "integer")] = Make<int?>,
-        [(typeof(long), "bigint")] = Make<long?>,
-        [(typeof(float), "real")] = Make<float?>,
-        [(typeof(double), "double precision")] = Make<double?>,
-        [(typeof(decimal), "numeric")] = Make<decimal?>,
-        [(typeof(Guid), "uuid")] = Make<Guid?>,
-        [(typeof(DateOnly), "date")] = Make<DateOnly?>,
-        [(typeof(DateTimeOffset), "timestamp with time zone")] = Make<DateTimeOffset?>,
-        [(typeof(DateTime), "timestamp with time zone")] = Make<DateTime?>,
-        [(typeof(DateTime), "timestamp without time zone")] = Make<DateTime?>,
+        [(typeof(string), "text")] = SentAs<string?>(NpgsqlDbType.Text),
+        [(typeof(string), "character varying")] = SentAs<string?>(NpgsqlDbType.Varchar),
+        [(typeof(string), "varchar")] = SentAs<string?>(NpgsqlDbType.Varchar),
+        [(typeof(bool), "boolean")] = SentAs<bool?>(NpgsqlDbType.Boolean),
+        [(typeof(short), "smallint")] = SentAs<short?>(NpgsqlDbType.Smallint),
+        [(typeof(int), "integer")] = SentAs<int?>(NpgsqlDbType.Integer),
+        [(typeof(long), "bigint")] = SentAs<long?>(NpgsqlDbType.Bigint),
+        [(typeof(float), "real")] = SentAs<float?>(NpgsqlDbType.Real),
+        [(typeof(double), "double precision")] = SentAs<double?>(NpgsqlDbType.Double),
+        [(typeof(decimal), "numeric")] = SentAs<decimal?>(NpgsqlDbType.Numeric),
+        [(typeof(Guid), "uuid")] = SentAs<Guid?>(NpgsqlDbType.Uuid),
+        [(typeof(DateOnly), "date")] = SentAs<DateOnly?>(NpgsqlDbType.Date),
+        [(typeof(DateTimeOffset), "timestamp with time zone")] = SentAs<DateTimeOffset?>(NpgsqlDbType.TimestampTz),
+        [(typeof(DateTime), "timestamp with time zone")] = SentAs<DateTime?>(NpgsqlDbType.TimestampTz),
+        [(typeof(DateTime), "timestamp without time zone")] = SentAs<DateTime?>(NpgsqlDbType.Timestamp),
     };
 
-    private readonly string _arrayType = $"{type}[]";
+    private readonly NpgsqlDbType _arrayType = NpgsqlDbType.Array | type;
 
     public IColumn Column => column;
 
@@ -41,10 +42,10 @@ internal abstract class PlainColumn(IColumn column, string type)
             .ToList()
             is [var type]
         && s_kinds.TryGetValue(type, out var make)
-            ? make(column, type.StoreTypeNameBase)
+            ? make(column)
             : null;
 
-    public NpgsqlParameter ParameterOf(object? value) => new() { Value = value ?? DBNull.Value, DataTypeName = type };
+    public NpgsqlParameter ParameterOf(object? value) => new() { Value = value ?? DBNull.Value, NpgsqlDbType = type };
 
     /// <summary>Room for the values of so many rows, all null.</summary>
     public abstract Array NewArray(int rows);
@@ -53,15 +54,15 @@ internal abstract class PlainColumn(IColumn column, string type)
 
     public abstract NpgsqlParameter ArrayOf(Array? values);
 
-    private static Typed<T> Make<T>(IColumn column, string type) => new(column, type);
+    private static Func<IColumn, PlainColumn> SentAs<T>(NpgsqlDbType type) => column => new Typed<T>(column, type);
 
-    private sealed class Typed<T>(IColumn column, string type) : PlainColumn(column, type)
+    private sealed class Typed<T>(IColumn column, NpgsqlDbType type) : PlainColumn(column, type)
     {
         public override Array NewArray(int rows) => new T[rows];
 
         public override void Put(Array values, int row, object value) => ((T[])values)[row] = (T)value;
 
         public override NpgsqlParameter ArrayOf(Array? values) =>
-            new NpgsqlParameter<T[]> { TypedValue = (T[]?)values ?? [], DataTypeName = _arrayType };
+            new NpgsqlParameter<T[]> { TypedValue = (T[]?)values ?? [], NpgsqlDbType = _arrayType };
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
@@ -22,6 +23,10 @@ internal sealed class EtagField(FlatField flat, Member member) : FieldModel(flat
         [typeof(uint)] = old => unchecked((old as uint? ?? 0) + 1),
         [typeof(long)] = old => unchecked((old as long? ?? 0) + 1),
     };
+
+    private static readonly SearchValues<char> s_harmless = SearchValues.Create(
+        "-_0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
+    );
 
     /// <summary>Whether the database gives it a new value when its row changes.</summary>
     public bool IsMovedByStore { get; } = member.Column!.ValueGenerated.HasFlag(ValueGenerated.OnUpdate);
@@ -60,7 +65,7 @@ internal sealed class EtagField(FlatField flat, Member member) : FieldModel(flat
     private static string TextOf(object value) =>
         value switch
         {
-            string text when text.All(unit => char.IsAsciiLetterOrDigit(unit) || unit is '-' or '_') => text,
+            string text when !text.ContainsAnyExcept(s_harmless) => text,
             string text => TextOf(Encoding.UTF8.GetBytes(text)),
             byte[] bytes => Convert.ToHexStringLower(bytes),
             DateTime time => TextOf(time.Ticks),
