@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Running;
 using ProtoHierarchy.Storage.Shortcuts;
@@ -8,7 +7,7 @@ namespace ProtoHierarchy.Postgres;
 /// <summary>EF's own reads and transactions, without the cost of a new context for each call.</summary>
 internal sealed class PostgresRunner(ContextPool contexts) : IRunner
 {
-    private readonly ConcurrentDictionary<RowRead.Kind, SharedReads?> _reads = [];
+    private readonly ReadQueues _reads = new();
     private readonly SemaphoreSlim _large = Turns.ForLargeSaves();
 
     public Task<T> ReadAsync<T>(

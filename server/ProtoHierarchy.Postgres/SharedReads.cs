@@ -10,6 +10,9 @@ namespace ProtoHierarchy.Postgres;
 /// </summary>
 internal sealed class SharedReads
 {
+    /// <summary>Each pass through the queue for threads gathers more reads, and delays the first of them.</summary>
+    private const int MostPasses = 4;
+
     private readonly Lock _lock = new();
     private Group? _open;
 
@@ -22,12 +25,13 @@ internal sealed class SharedReads
             if (_open is not null)
             {
                 // An entity has one owner, so a second read of the same row goes alone.
-                return _open.Ids.Add(read.Id)
+                return _open.TryAdd(read)
                     ? _open.Rows.Task.WaitAsync(cancellationToken)
                     : Task.FromResult<Dictionary<RowId, Row>?>(null);
             }
 
-            group = _open = new() { Ids = { read.Id } };
+            group = _open = new();
+            group.TryAdd(read);
         }
 
         return LeadAsync(group, read, cancellationToken);
@@ -41,7 +45,7 @@ internal sealed class SharedReads
     )
     {
         // It goes to the back of the queue for threads. On a server that has none, no time is lost.
-        if (ThreadPool.PendingWorkItemCount > 0)
+        for (var pass = 0; pass < MostPasses && ThreadPool.PendingWorkItemCount > 0; pass++)
         {
             await Task.Yield();
         }
@@ -53,7 +57,7 @@ internal sealed class SharedReads
 
         try
         {
-            group.Rows.SetResult(group.Ids.Count == 1 ? null : await read.ForAllAsync([.. group.Ids]));
+            group.Rows.SetResult(group.Ids.Count == 1 ? null : await read.ForAllAsync([.. group.Ids], group.IsWhole));
         }
         catch (Exception error)
             when (!cancellationToken.IsCancellationRequested
@@ -77,5 +81,15 @@ internal sealed class SharedReads
 
         public TaskCompletionSource<Dictionary<RowId, Row>?> Rows { get; } =
             new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        /// <summary>Whether any of them is for a write.</summary>
+        public bool IsWhole { get; private set; }
+
+        public bool TryAdd(RowRead read)
+        {
+            var isNew = Ids.Add(read.Id);
+            IsWhole |= isNew && read.Of.Tracked;
+            return isNew;
+        }
     }
 }

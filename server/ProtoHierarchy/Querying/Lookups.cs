@@ -134,11 +134,9 @@ internal static class Lookups
 
     private sealed class Read(Queries queries, RowRead.Kind kind, RowId id) : RowRead(kind, id)
     {
-        private Form Untracked => Of.Tracked ? Form.Whole : Form.Shown;
-
         public override async Task<Row?> AloneAsync(bool tracks)
         {
-            var (resource, form) = (Of.Resource, tracks ? Form.Tracked : Untracked);
+            var (resource, form) = (Of.Resource, tracks ? Form.Tracked : Untracked(whole: Of.Tracked));
             var found =
                 form == Form.Shown && queries.Dialect.MayHoldUnknownClasses(resource) && ClassNames.CanTell(resource)
                     ? await FindByNameAsync()
@@ -151,8 +149,10 @@ internal static class Lookups
             return found is null ? null : RowOf(queries, resource, found, form);
         }
 
-        public override Task<Dictionary<RowId, Row>> ForAllAsync(RowId[] ids) =>
-            FindAllAsync(queries, Of.Resource, ids, Of.WithDeleted, Untracked, Of.Resource.Key);
+        public override Task<Dictionary<RowId, Row>> ForAllAsync(RowId[] ids, bool whole) =>
+            FindAllAsync(queries, Of.Resource, ids, Of.WithDeleted, Untracked(whole), Of.Resource.Key);
+
+        private static Form Untracked(bool whole) => whole ? Form.Whole : Form.Shown;
 
         private async ValueTask<object?> FindByNameAsync()
         {

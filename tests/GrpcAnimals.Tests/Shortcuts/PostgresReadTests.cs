@@ -92,6 +92,13 @@ public class PostgresReadTests
     }
 
     [SkippableFact]
+    public Task Gets_that_are_read_with_updates_give_what_each_gives_alone() => MixGetsAndUpdatesAsync<Plain>();
+
+    [SkippableFact]
+    public Task The_same_holds_for_a_table_with_a_column_that_only_updates_read() =>
+        MixGetsAndUpdatesAsync<ComparedUnserved>();
+
+    [SkippableFact]
     public async Task A_caller_that_gives_up_takes_no_other_with_it()
     {
         await using var host = await StartAsync<Plain>();
@@ -128,6 +135,47 @@ public class PostgresReadTests
 
             // A query that was cancelled is not in the log.
             await Task.WhenAll(Enumerable.Range(1, 8).Select(id => GetAsync(id, default)));
+        });
+    }
+
+    /// <summary>The birds are read while the dogs are updated. EF cannot load bird 1 whole, and a get can read it.</summary>
+    private static async Task MixGetsAndUpdatesAsync<TContext>()
+        where TContext : DbContext
+    {
+        await using var host = await StartAsync<TContext>();
+        await host.RunSqlAsync(
+            """
+            CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+            ALTER TABLE "Animal" ALTER "Discriminator" TYPE text COLLATE blind;
+            UPDATE "Animal" SET "Discriminator" = 'bird' WHERE "Id" = 1;
+            UPDATE "Animal" SET "Wing" = NULL WHERE "Id" = 3;
+            UPDATE "Animal" SET "Tail" = ' untrimmed ' WHERE "Id" % 2 = 0
+            """
+        );
+        var alone = new Dictionary<int, string>();
+        foreach (var id in Enumerable.Range(1, Rows).Where(id => id % 2 == 1))
+        {
+            alone[id] = (await host.GetAsync($"/animals/{id}").ExpectAsync(200)).Text;
+        }
+
+        var round = 0;
+        async Task CallAsync(int id)
+        {
+            if (alone.TryGetValue(id, out var bird))
+            {
+                Assert.Equal(bird, (await host.GetAsync($"/animals/{id}")).Text);
+                return;
+            }
+
+            var dog = await host.PatchAsync($"/animals/{id}", $$"""{"name":"{{round}}"}""").ExpectAsync(200);
+            Assert.Equal(($"{round}", $"{id}", " untrimmed "), (dog["name"], dog["age"], dog["tail"]));
+            Assert.Equal(dog.Text, (await host.GetAsync($"/animals/{id}")).Text);
+        }
+
+        await UntilSharedAsync(host, () =>
+        {
+            round++;
+            return Task.WhenAll(Enumerable.Range(1, Rows).Select(CallAsync));
         });
     }
 
