@@ -1,4 +1,5 @@
 using Microsoft.EntityFrameworkCore.ChangeTracking;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Storage.Running;
@@ -12,6 +13,9 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
     private readonly Dictionary<object, HeldEntity> _held;
 
     private readonly HashSet<object> _refreshed = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>Whether only EF has had the new rows since they were added, so that it could find no change in them.</summary>
+    private bool _areUntouched;
 
     public BorrowedContext(DbContext context, CancellationToken cancellationToken)
         : base(context, cancellationToken)
@@ -33,6 +37,13 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
 
     public bool HasNoHooks { get; init; }
 
+    public override void Add(List<Row> all, List<Row> outermost)
+    {
+        var isUnwatched = HasNoHooks && _held.Count == 0 && TrackerHooks.HasNoListeners(Context);
+        base.Add(all, outermost);
+        _areUntouched = isUnwatched && TrackerHooks.HasOnlyInertEntities(Context);
+    }
+
     /// <summary>EF looks for changes by itself, unless the application has told it not to.</summary>
     public override Task SaveAsync() =>
         Context.ChangeTracker.AutoDetectChangesEnabled ? SaveAsEfWouldAsync() : base.SaveAsync();
@@ -45,7 +56,11 @@ internal sealed class BorrowedContext : UnitOfWork, IDisposable
             return SaveAsEfWouldAsync();
         }
 
-        Context.ChangeTracker.DetectChanges();
+        if (!_areUntouched)
+        {
+            Context.ChangeTracker.DetectChanges();
+        }
+
         return SaveKnownAsync();
     }
 
