@@ -27,7 +27,7 @@ public static class Setters
     }
 
     /// <summary>Through the backing field, unless the model says to use the property.</summary>
-    internal static void SetAsEfWould(this IProperty property, object entity, object? value)
+    internal static void SetAsEfWould(this IPropertyBase property, object entity, object? value)
     {
         var member = property.GetOrAddRuntimeAnnotationValue(
             "ModelUtils:Setter",

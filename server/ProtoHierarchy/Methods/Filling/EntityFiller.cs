@@ -1,4 +1,5 @@
 using Microsoft.EntityFrameworkCore.Metadata;
+using ModelUtils;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
@@ -63,6 +64,23 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
                 && type.Writable.Any(other => other != field && other.Member.Columns.Contains(column))
             );
 
+    /// <summary>EF takes a foreign key from the row that a constructor put into its navigation, whatever id the caller sent.</summary>
+    private static void DropMadePrincipals(Input input, Row row)
+    {
+        foreach (var reference in input.Type.References)
+        {
+            if (
+                reference.ForeignKey.DependentToPrincipal is { } navigation
+                && !navigation.IsShadowProperty()
+                && navigation.GetGetter().GetClrValue(row.Entity) is not null
+                && reference.Own.Columns.SelectMany(input.WritersOf).Any(field => input.ValueOf(field) is not null)
+            )
+            {
+                navigation.SetAsEfWould(row.Entity, null);
+            }
+        }
+    }
+
     private Row? CreateOne(
         ResourceModel resource,
         IMessage message,
@@ -90,6 +108,8 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
 
         Created.Add(new(resource, row, WriteKind.Create) { Path = path, Parent = parent });
         filler.Fill(input, row, stored: null);
+        DropMadePrincipals(input, row);
+
         // EF tracks no entity with a null in its key, so a hook would get no chance to set a tenant there.
         foreach (var part in resource.Key.Parts.Length > 1 && parent is null ? resource.Key.Parts : [])
         {
