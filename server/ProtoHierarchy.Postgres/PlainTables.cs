@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.Extensions.Logging;
+using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Postgres;
@@ -33,7 +34,8 @@ internal sealed partial class PlainTables(ILogger logger)
 
         if (table.Columns.FirstOrDefault(column => PlainColumn.Of(column) is null) is { } odd)
         {
-            return $"the column {odd.Name} has the type {odd.StoreType}";
+            var kept = odd.PropertyMappings.Select(own => own.TypeMapping.StoredType().Name).Distinct();
+            return $"the column {odd.Name} keeps {string.Join(" and ", kept)} as {odd.StoreType}";
         }
 
         return PlainMappings.RefersToItself(table) ? "its table refers to itself"

@@ -26,6 +26,10 @@ public class ShortcutLogTests
         );
 
     [SkippableFact]
+    public async Task A_column_that_is_left_to_EF_is_named_with_both_its_types() =>
+        Assert.Contains($"{LeftToEf} the column Level keeps Byte as smallint.", await NotesOfAsync<WithByte>());
+
+    [SkippableFact]
     public async Task A_write_that_is_more_than_one_save_names_its_field() =>
         Assert.Equal(
             [
@@ -110,5 +114,10 @@ public class ShortcutLogTests
         );
         var sql = await host.Log.SqlOfAsync(() => host.CreateAsync("""{"class":"Dog"}"""));
         return [.. host.Log.Details, .. sql.Where(command => command.Contains("INSERT")).Select(_ => "INSERT")];
+    }
+
+    private sealed class WithByte(DbContextOptions options) : Mapped(options)
+    {
+        protected override void Map(ModelBuilder model) => model.Entity<Awkward.Animal>().Property<byte?>("Level");
     }
 }
