@@ -5,10 +5,15 @@ using ProtoHierarchy.Storage.Shortcuts;
 namespace ProtoHierarchy.Postgres;
 
 /// <summary>EF's own reads and transactions, without the cost of a new context for each call.</summary>
-internal sealed class PostgresRunner(ContextPool contexts) : IRunner
+/// <param name="contexts">Those that it lends.</param>
+/// <param name="prepares">Whether the driver prepares the statements that it often runs.</param>
+internal sealed class PostgresRunner(ContextPool contexts, bool prepares) : IRunner
 {
     private readonly ReadQueues _reads = new();
     private readonly SemaphoreSlim _large = Turns.ForLargeSaves();
+
+    /// <summary>PostgreSQL plans anew for each call where its estimate depends on a parameter. Text always stays one.</summary>
+    public bool PrefersConstant(object value) => prepares && value is short or int or long or bool or Enum;
 
     public Task<T> ReadAsync<T>(
         IServiceProvider scope,

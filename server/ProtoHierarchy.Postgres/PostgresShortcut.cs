@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.Extensions.Logging;
+using Npgsql;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Shortcuts;
 
@@ -17,7 +18,8 @@ internal sealed class PostgresShortcut() : Shortcut(Provider.Postgres)
                 context,
                 options => options.ReplaceService<IDatabase, RowSaver>(),
                 pooled => ((RowSaver)pooled.GetService<IDatabase>()).Tables = tables
-            )
+            ),
+            prepares: new NpgsqlConnectionStringBuilder(context.Database.GetConnectionString()).MaxAutoPrepare > 0
         );
     }
 }

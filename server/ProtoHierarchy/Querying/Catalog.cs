@@ -14,6 +14,7 @@ internal sealed class Catalog(HierarchyModel model, Store store)
     public Dialect Dialect { get; } =
         new(store.Provider)
         {
+            PrefersConstant = store.PrefersConstant,
             SortsUnsetLast = store.SortsNullsLast,
             SeeksRuns = store.Provider is Provider.Sqlite or Provider.Postgres && !store.RefusesUnorderedLimits,
         };

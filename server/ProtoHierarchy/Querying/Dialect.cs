@@ -32,6 +32,9 @@ internal sealed class Dialect(Provider provider)
     /// <summary>Whether an ascending order has the unset values last by itself, so that one pass over an index gives all.</summary>
     public bool SortsUnsetLast { get; init; }
 
+    /// <summary>As <see cref="IRunner.PrefersConstant"/>.</summary>
+    public Func<object, bool> PrefersConstant { get; init; } = _ => false;
+
     /// <summary>PostgreSQL takes a LIMIT that is a parameter for a tenth of the table, and SQLite prepares the statement again for it.</summary>
     public bool NeedsFixedLimit => provider is Provider.Postgres or Provider.Sqlite;
 

@@ -77,6 +77,8 @@ internal sealed partial class Store : IDisposable
     /// <summary>Whether the last write that reached the database found it unavailable.</summary>
     public bool IsFailing { get; private set; }
 
+    public bool PrefersConstant(object value) => _shortcut?.PrefersConstant(value) == true;
+
     /// <summary>Runs untracked queries for the caller whose services are <paramref name="scope"/>.</summary>
     public Task<T> ReadAsync<T>(
         IServiceProvider scope,

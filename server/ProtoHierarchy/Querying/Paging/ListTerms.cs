@@ -1,3 +1,4 @@
+using System.Linq.Expressions;
 using BitFaster.Caching.Lru;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Querying.Filtering;
@@ -12,6 +13,9 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
 
     private const int LongestKept = 400;
 
+    /// <summary>After so many uses, a filter is worth compiling again, and a statement on each connection.</summary>
+    private const int Often = 250;
+
     private readonly ConcurrentLru<(string Text, int FirstSlot), Filter> _filters = new(MostKept);
     private readonly ConcurrentLru<string, IReadOnlyList<SortKey>> _orders = new(MostKept);
 
@@ -22,6 +26,11 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
         var key = (text, FirstSlot: arguments.Values.Count);
         if (_filters.TryGet(key, out var filter))
         {
+            if (filter.CountUse() == Often && filter.Values is [_, ..] && filter.Values.All(dialect.PrefersConstant))
+            {
+                _filters.TryUpdate(key, filter.WithConstants(key.FirstSlot));
+            }
+
             arguments.Values.AddRange(filter.Values);
             return filter;
         }
@@ -56,5 +65,23 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
     /// <param name="Condition">The test.</param>
     /// <param name="Values">Its arguments.</param>
     /// <param name="LookedInto">As <see cref="FilterBinder.LookedInto"/>.</param>
-    internal sealed record Filter(Condition Condition, IReadOnlyList<object> Values, string? LookedInto);
+    internal sealed record Filter(Condition Condition, IReadOnlyList<object> Values, string? LookedInto)
+    {
+        private int _uses;
+
+        public int CountUse() => Interlocked.Increment(ref _uses);
+
+        /// <summary>The same test, with its values in the query itself, so that it takes no arguments.</summary>
+        public Filter WithConstants(int firstSlot) =>
+            new(
+                Condition with
+                {
+                    Shape = $"({Condition.Shape} of {string.Join("; ", Values)})",
+                    Build = (row, values) =>
+                        Condition.Build(row, [.. values[..firstSlot], .. Values.Select(Expression.Constant)]),
+                },
+                [],
+                LookedInto
+            );
+    }
 }
