@@ -75,7 +75,7 @@ internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListR
         var time = clock.GetUtcNow().UtcDateTime;
         var column = resource.Fields.FirstOrDefault(field => field.Codec?.EntityType == typeof(DateTime));
         var now = _query.Arguments.Add(column?.Codec!.ToEntity(Timestamp.FromDateTime(time)).Value ?? time);
-        _query.QueryName = named.Name;
+        _query.Named = named;
         _query.Conditions.Add(new($"query {named.Name}", (row, values) => named.Filter.Inline(row, values[now])));
         return named;
     }

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Linq.Expressions;
 using System.Reflection;
 using Google.Protobuf.Reflection;
 
@@ -57,10 +56,3 @@ internal sealed record ResourceOptions(MessageDescriptor Descriptor, Type Entity
     public QueryDefinition? FindQuery(string name) =>
         Queries.Find(query => query.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 }
-
-/// <summary>A named query: a condition on a row and the time, and the properties that it sorts by.</summary>
-internal sealed record QueryDefinition(
-    string Name,
-    LambdaExpression Filter,
-    IReadOnlyList<(MemberInfo Member, bool Descending)> Order
-);

@@ -26,12 +26,19 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerRules rule
             ? resource.Visible().OfType(type.ClrType)
             : type.All();
 
-    /// <param name="shape">Names the query. It must differ wherever <paramref name="build"/> would.</param>
+    /// <param name="shape">Names the query. It must differ wherever <paramref name="build"/> would. Null if it must not be compiled.</param>
     /// <param name="arguments">Its values.</param>
     /// <param name="build">Makes a query for objects, from an expression for each value.</param>
-    public IAsyncEnumerable<object> Run(string shape, QueryArguments arguments, Func<Expression[], Expression> build) =>
-        catalog.Cache.TryRun(work.Context, shape, arguments, values => catalog.BinderOf(build(values)))
-        ?? RunUncompiledAsync(build(arguments.Captured()), CancellationToken);
+    public IAsyncEnumerable<object> Run(
+        string? shape,
+        QueryArguments arguments,
+        Func<Expression[], Expression> build
+    ) =>
+        (
+            shape is null
+                ? null
+                : catalog.Cache.TryRun(work.Context, shape, arguments, values => catalog.BinderOf(build(values)))
+        ) ?? RunUncompiledAsync(build(arguments.Captured()), CancellationToken);
 
     public async Task<long> CountAsync(Expression query) =>
         await Provider.ExecuteAsync<Task<long>>(

@@ -28,7 +28,7 @@ internal sealed class ListQuery(ResourceModel resource)
 
     public string Filter { get; set; } = "";
 
-    public string QueryName { get; set; } = "";
+    public QueryDefinition? Named { get; set; }
 
     /// <summary>All that decides which rows follow a page, and so all that its token is tied to.</summary>
     public string Identity =>
@@ -38,7 +38,7 @@ internal sealed class ListQuery(ResourceModel resource)
             string.Join(',', Parents.Select(parent => $"{parent.Parent.Name}={parent.Id}")),
             Order,
             ShowDeleted,
-            QueryName,
+            Named?.Name,
             Filter
         );
 
@@ -56,7 +56,7 @@ internal sealed class ListQuery(ResourceModel resource)
         var conditions = string.Join(" & ", Conditions.Select(condition => condition.Shape));
         var shape =
             $"list {resource.Flat.Descriptor.FullName} {View.Name} {ShowDeleted} {Order} {limit} [{string.Join(',', slots ?? [])}] {conditions}";
-        var rows = queries.Run(shape, arguments, values =>
+        var rows = queries.Run(Named?.IsEvaluated == true ? null : shape, arguments, values =>
             new KeysetPlan(
                 resource,
                 queries.Dialect,
