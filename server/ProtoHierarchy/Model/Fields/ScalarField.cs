@@ -31,14 +31,9 @@ internal sealed class ScalarField(FlatField flat, Member member, ValueCodec code
         return field;
     }
 
-    public override Parsed ToEntity(object sent) => IfStorable(Codec.ToEntity(sent));
-
-    public override Parsed Parse(string text) => IfStorable(base.Parse(text));
+    public override Parsed ToEntity(object sent) => Codec.ToEntity(sent);
 
     public override void Show(object value, IMessage message) => Flat.SetValue(message, Codec.ToProto(value));
 
     public override IEnumerable<object> UnnamedIn(object value) => Codec.IsUnnamed(value) ? [value] : [];
-
-    private Parsed IfStorable(Parsed parsed) =>
-        parsed.Value is ValueType value && Member.Column?.AsStored(value) is { Value: null } refusal ? refusal : parsed;
 }

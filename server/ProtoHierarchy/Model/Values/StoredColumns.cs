@@ -49,32 +49,7 @@ internal static class StoredColumns
     public static bool HasTriggers(this IEntityType type) =>
         type.GetRootType().GetDerivedTypesInclusive().Any(other => other.GetDeclaredTriggers().Any());
 
-    /// <summary>What the column would give back for a number or a time, where a converter or its type may round it.</summary>
-    public static Parsed AsStored(this IProperty column, object value)
-    {
-        var mapping = column.GetTypeMapping();
-        if (mapping.Converter is not { } converter)
-        {
-            return new(
-                value is DateTime time && mapping is RelationalTypeMapping { StoreType: "date" } ? time.Date : value
-            );
-        }
-
-        try
-        {
-            return new(
-                IsNumberOrTime(value.GetType())
-                    ? converter.ConvertFromProvider(converter.ConvertToProvider(value)) ?? value
-                    : value
-            );
-        }
-        catch (OverflowException)
-        {
-            return Parsed.Refused("is too large or too small for the way that it is stored.");
-        }
-    }
-
-    /// <summary>Whether the application converts it, and <see cref="AsStored"/> does not apply: to hash a text twice would spoil it.</summary>
+    /// <summary>Whether the application converts it, and <see cref="RoundTrips.AsStored"/> does not apply: to hash a text twice would spoil it.</summary>
     public static bool MayComeBackChanged(this IProperty column) =>
         column.GetValueConverter() is not null && !IsNumberOrTime(column.ClrType.WithoutNull());
 

@@ -4,6 +4,7 @@ using Google.Protobuf.Reflection;
 using Google.Protobuf.WellKnownTypes;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Querying;
@@ -112,12 +113,9 @@ internal static class ValueCodecs
         type = type.WithoutNull();
         if (type.IsEnum && field.FieldType == FieldType.Enum)
         {
-            return EnumCodec.Find(
-                field.EnumType,
-                type,
-                asFlags: field.IsRepeated && FlagsField.Fits(type),
-                out problem
-            );
+            return EnumCodec
+                .Find(field.EnumType, type, asFlags: field.IsRepeated && FlagsField.Fits(type), out problem)
+                ?.StoredBy(MappingOf(column));
         }
 
         var fitting = For(type, column).ToList();
@@ -128,14 +126,16 @@ internal static class ValueCodecs
             : fitting.Count > 0
                 ? $"{type.Name} needs a field of type {string.Join(" or ", fitting.Select(codec => ProtoNameOf(codec.ProtoType)))}."
             : $"{type.Name} is not a supported type. Exclude the property.";
-        return found;
+        return found?.StoredBy(MappingOf(column));
     }
 
     /// <summary>The codec for a part of an id, which must give a value back exactly. Null if there is none.</summary>
     public static ValueCodec? ForKey(IProperty column) =>
-        column.ClrType.WithoutNull() is { IsEnum: true } type
-            ? EnumCodec.AsText(type)
-            : For(column.ClrType.WithoutNull(), column).FirstOrDefault();
+        (
+            column.ClrType.WithoutNull() is { IsEnum: true } type
+                ? EnumCodec.AsText(type)
+                : For(column.ClrType.WithoutNull(), column).FirstOrDefault()
+        )?.StoredBy(MappingOf(column));
 
     /// <summary>The usual proto type for one value, or null if there is none.</summary>
     public static string? ProtoNameFor(Type type, IReadOnlyAnnotatable? column) =>
@@ -152,11 +152,13 @@ internal static class ValueCodecs
                 ? [s_timeWithoutZone]
                 : s_all.Where(codec => codec.EntityType == own);
 
-        var mapping = (column as IProperty)?.GetTypeMapping() ?? (column as IElementType)?.GetTypeMapping();
-        return !Own(type).Any() && !type.IsEnum && mapping?.Converter is { } converter
+        return !Own(type).Any() && !type.IsEnum && MappingOf(column)?.Converter is { } converter
             ? Own(converter.ProviderClrType.WithoutNull()).Select(stored => Through(converter, type, stored))
             : Own(type);
     }
+
+    private static CoreTypeMapping? MappingOf(IReadOnlyAnnotatable? column) =>
+        (column as IProperty)?.GetTypeMapping() ?? (column as IElementType)?.GetTypeMapping();
 
     /// <summary>A type that only the application knows, as a typed id is, travels as the value that it is stored as.</summary>
     private static ValueCodec Through(ValueConverter converter, Type type, ValueCodec stored)

@@ -172,7 +172,7 @@ internal sealed class FieldFilter(FieldModel field, Dialect dialect, QueryArgume
             return key.Is((RowId)operand, arguments);
         }
 
-        if (_member.Column!.AsStored(operand).Value is IComparable nearest && !nearest.Equals(operand))
+        if (_member.Column!.GetTypeMapping().AsStored(operand).Value is IComparable nearest && !nearest.Equals(operand))
         {
             return CompareBeside(comparison, nearest, isBelow: nearest.CompareTo(operand) < 0);
         }

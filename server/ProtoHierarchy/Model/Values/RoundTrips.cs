@@ -1,0 +1,104 @@
+using Microsoft.EntityFrameworkCore.Storage;
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+
+namespace ProtoHierarchy.Model.Values;
+
+/// <summary>What becomes of one value on its way to a column and back.</summary>
+internal static class RoundTrips
+{
+    /// <summary>A part of the way from one value to another that no whole number of wraps is likely to equal.</summary>
+    private const double Part = 0.6180339887;
+
+    private const string OutOfRange = "is too large or too small for the way that it is stored.";
+
+    /// <summary>The same codec, which also refuses what the column cannot hold.</summary>
+    public static ValueCodec StoredBy(this ValueCodec codec, CoreTypeMapping? mapping) =>
+        mapping?.ClrType.WithoutNull() is { } type
+        && (type.IsEnum || (type == codec.EntityType && mapping.Converter is not null))
+            ? codec with
+            {
+                ToEntity = sent =>
+                    codec.ToEntity(sent) is var parsed
+                    && parsed.Value is ValueType value
+                    && mapping.AsStored(value) is { Value: null } refusal
+                        ? refusal
+                        : parsed,
+            }
+            : codec;
+
+    /// <summary>What the column would give back for a number or a time, where a converter or its type may round it.</summary>
+    public static Parsed AsStored(this CoreTypeMapping mapping, object value)
+    {
+        if (value is Enum choice)
+        {
+            return Enum.IsDefined(choice.GetType(), choice) || KeepsUnnamed(mapping, choice)
+                ? new(value)
+                : Parsed.Refused("is a number with no name, which its column cannot hold.");
+        }
+
+        if (mapping.Converter is not { } converter)
+        {
+            return new(
+                value is DateTime time && mapping is RelationalTypeMapping { StoreType: "date" } ? time.Date : value
+            );
+        }
+
+        try
+        {
+            var back = IsNumber(value) || IsTime(value) ? converter.Back(value) : value;
+
+            // Rounding gives the same for every value on the way. A cast that wraps around does not.
+            return Between(back, value) is { } other && !converter.Back(other).Equals(back)
+                ? Parsed.Refused(OutOfRange)
+                : new(back);
+        }
+        catch (OverflowException)
+        {
+            return Parsed.Refused(OutOfRange);
+        }
+    }
+
+    private static object Back(this ValueConverter converter, object value) =>
+        converter.ConvertFromProvider(converter.ConvertToProvider(value)) ?? value;
+
+    /// <summary>A relational column with no converter is of the database's own enum type, which has only names.</summary>
+    private static bool KeepsUnnamed(CoreTypeMapping mapping, Enum value)
+    {
+        try
+        {
+            return mapping.Converter?.Back(value).Equals(value) ?? mapping is not RelationalTypeMapping;
+        }
+        catch (Exception)
+        {
+            return false;
+        }
+    }
+
+    private static bool IsNumber(object value) =>
+        Type.GetTypeCode(value.GetType()) is >= TypeCode.SByte and <= TypeCode.Decimal;
+
+    private static bool IsTime(object value) => value is DateTime or DateTimeOffset or DateOnly or TimeOnly or TimeSpan;
+
+    /// <summary>Null if they are near each other, as after a change of unit or of time zone.</summary>
+    private static object? Between(object back, object value)
+    {
+        static TimeSpan? Step(TimeSpan gap) => gap.Duration().TotalDays > 1 ? gap * Part : null;
+
+        if (!IsNumber(value))
+        {
+            return (back, value) switch
+            {
+                (DateTime from, DateTime to) => from + Step(to - from),
+                (DateTimeOffset from, DateTimeOffset to) => from + Step(to - from),
+                (DateOnly from, DateOnly to) => from.AddDays((int)((to.DayNumber - from.DayNumber) * Part)),
+                (TimeSpan from, TimeSpan to) => from + Step(to - from),
+                _ => null,
+            };
+        }
+
+        var (start, end) = (Convert.ToDouble(back, null), Convert.ToDouble(value, null));
+        return Math.Abs(end - start) > Math.Max(Math.Abs(end) / 2, 1e-6)
+            ? Convert.ChangeType(start + ((end - start) * Part), value.GetType(), null)
+            : null;
+    }
+}

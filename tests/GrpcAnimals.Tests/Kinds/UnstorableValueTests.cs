@@ -1,0 +1,117 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+using Museum;
+using ProtoHierarchy;
+
+namespace GrpcAnimals.Tests;
+
+/// <summary>Values that a property can hold and its column cannot.</summary>
+public class UnstorableValueTests
+{
+    [SkippableTheory, GuestStores]
+    public async Task A_number_that_would_wrap_around_is_refused_in_a_write_a_filter_and_an_id(Store store)
+    {
+        await using var host = await MuseumApp.StartAsync(store, change: model =>
+        {
+            model.Entity<Maker>().Property(maker => maker.Register).HasConversion<short>();
+            model.Entity<Shelf>().Property(shelf => shelf.Place).HasConversion<short>();
+        });
+        await host.CreateAsync("""{"id":"a","register":32767}""", "/makers");
+        await host.CreateAsync("""{"id":"hall,1","label":"a"}""", "/shelves");
+        var makers = new Museum.V1.MakerService.MakerServiceClient(host.Channel());
+
+        foreach (var number in new[] { 32768, 40000, -40000, 65536, 65541, 3 * 65536, long.MaxValue })
+        {
+            await host.PatchAsync("/makers/a", $$"""{"register":"{{number}}"}""").RefusedAsync("register");
+            await host.GetAsync($"/makers?filter=register < {number}").RefusedAsync("filter");
+        }
+
+        var error = await Assert.ThrowsAsync<Grpc.Core.RpcException>(async () =>
+            await makers.CreateMakerAsync(
+                new()
+                {
+                    Maker = new() { Id = "b", Register = 40000 },
+                }
+            )
+        );
+        Assert.Contains("too large or too small", error.Status.Detail);
+        await host.GetAsync("/shelves/hall,65537").ExpectAsync(400);
+        Assert.Equal(["a"], await host.FilterAsync("register > -32768", path: "/makers"));
+    }
+
+    [Fact]
+    public async Task A_number_that_is_rounded_far_is_not_taken_for_one_that_wraps()
+    {
+        await using var host = await MuseumApp.StartAsync(change: model =>
+            model
+                .Entity<Maker>()
+                .Property(maker => maker.Register)
+                .HasConversion(number => (short)(number!.Value / 1000), thousands => thousands * 1000L)
+        );
+        await host.CreateAsync("""{"id":"a","register":0}""", "/makers");
+        await host.CreateAsync("""{"id":"b","register":1000}""", "/makers");
+
+        Assert.Equal(["a", "b"], await host.FilterAsync("register != 999", path: "/makers"));
+        await host.GetAsync("/makers?filter=register = 40000000").RefusedAsync("filter");
+    }
+
+    [Fact]
+    public async Task A_time_or_a_duration_that_would_wrap_around_is_refused()
+    {
+        await using var host = await MuseumApp.StartAsync(change: model =>
+        {
+            model
+                .Entity<Item>()
+                .Property(item => item.Exposure)
+                .HasConversion(time => (short)(long)time!.Value.TotalMinutes, minutes => TimeSpan.FromMinutes(minutes));
+            model
+                .Entity<Loan>()
+                .Property(loan => loan.Start)
+                .HasConversion(day => (short)(day.DayNumber - 730000), days => DateOnly.FromDayNumber(days + 730000));
+        });
+        await host.CreateAsync("""{"class":"Bust","id":1,"name":"a","exposure":"864000s"}""", "/items");
+        await host.CreateAsync("""{"itemId":1,"start":"2030-01-01"}""", "/loans");
+
+        await host.GetAsync("/items?filter=exposure < 3000000s").RefusedAsync("filter");
+        await host.PostAsync("/loans", """{"itemId":1,"start":"2130-01-01"}""").RefusedAsync("start");
+    }
+
+    [Fact]
+    public async Task An_enum_number_that_a_converter_takes_for_a_member_is_refused()
+    {
+        await using var host = await MuseumApp.StartAsync(change: model =>
+            model
+                .Entity<Item>()
+                .Property(item => item.State)
+                .HasConversion(
+                    state => state == State.Stored ? "in" : "out",
+                    text => text == "in" ? State.Stored : State.Lent
+                )
+        );
+        await host.CreateAsync("""{"class":"Bust","id":1,"name":"a","state":"LENT"}""", "/items");
+
+        await host.GetAsync("/items?filter=state = UNKNOWN_7").RefusedAsync("filter");
+        Assert.Equal(["1"], await host.FilterAsync("state = LENT", path: "/items"));
+    }
+
+    [SkippableFact]
+    public async Task An_enum_number_is_refused_for_an_enum_of_PostgreSQL()
+    {
+        await using var host = await SampleHost.StartAsync(
+            SampleHost.Compose<MuseumContext>(
+                (services, database) =>
+                    services
+                        .AddDbContext<MuseumContext>(database)
+                        .AddProtoHierarchy<MuseumContext>()
+                        .AddAllResources("museum.v1"),
+                app => app.MapHierarchyServices()
+            ),
+            Store.GuestPostgres,
+            options => options.UseNpgsql(npgsql => npgsql.MapEnum<State>("state"))
+        );
+        await host.CreateAsync("""{"class":"Bust","id":1,"name":"a","state":"LENT"}""", "/items");
+
+        await host.GetAsync("/items?filter=state != UNKNOWN_7").RefusedAsync("filter");
+        Assert.Equal(["1"], await host.FilterAsync("state = LENT", path: "/items"));
+    }
+}
