@@ -67,7 +67,7 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
     /// <param name="LookedInto">As <see cref="FilterBinder.LookedInto"/>.</param>
     internal sealed record Filter(Condition Condition, IReadOnlyList<object> Values, string? LookedInto)
     {
-        private int _uses;
+        private int _uses = 1;
 
         public int CountUse() => Interlocked.Increment(ref _uses);
 

@@ -31,7 +31,7 @@ internal static class PlainMappings
             && mapping.ColumnMappings.Count() == type.GetProperties().Count()
             && mapping.ColumnMappings.DistinctBy(column => column.Column).Count() == type.GetProperties().Count()
             ? null
-            : $"{type.ShortName()} is not simple properties with a simple key, in one table of their own, with no trigger or procedure";
+            : $"{type.ShortName()} has a value object, a converted or composite key, a trigger or a procedure, or is not in one table of its own";
     }
 
     public static bool IsUnique(IColumn column) =>
