@@ -142,8 +142,10 @@ public class PostgresConnectionTests
         (await Shell.RunAsync(scratch.Folder, ["chmod", "a+rx", "."])).Succeeded();
         string[] asUser = Environment.IsPrivilegedProcess ? ["--user=nobody"] : [];
         using var pooler = await Daemon.StartAsync(scratch, port, [pgbouncer, .. asUser, "pgbouncer.ini"]);
+
+        // Dozens of handshakes begin at once, and the server's five seconds would make this a timed test.
         string Url(string authority) =>
-            $"postgres://{login[0]}@localhost:{port}{real.AbsolutePath}?sslmode=require&sslrootcert={scratch.PathOf(authority)}.crt";
+            $"postgres://{login[0]}@localhost:{port}{real.AbsolutePath}?connect_timeout=60&sslmode=require&sslrootcert={scratch.PathOf(authority)}.crt";
         using ServerProcess first = new(scratch) { Database = Url("own") },
             second = new(scratch) { Database = Url("own") };
 
