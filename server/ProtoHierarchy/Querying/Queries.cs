@@ -34,11 +34,8 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerRules rule
         QueryArguments arguments,
         Func<Expression[], Expression> build
     ) =>
-        (
-            shape is null
-                ? null
-                : catalog.Cache.TryRun(work.Context, shape, arguments, values => catalog.BinderOf(build(values)))
-        ) ?? RunUncompiledAsync(build(arguments.Captured()), CancellationToken);
+        catalog.Cache.TryRun(work.Context, shape, arguments, values => catalog.BinderOf(build(values)))
+        ?? RunUncompiledAsync(build(arguments.Captured()), CancellationToken);
 
     public async Task<long> CountAsync(Expression query) =>
         await Provider.ExecuteAsync<Task<long>>(

@@ -17,15 +17,15 @@ internal sealed class QueryCache
 
     private delegate IAsyncEnumerable<object> Compiled(DbContext context, List<object> values);
 
-    /// <summary>The query's results, or null if it cannot be compiled: a caller's rules apply, or it has too many values.</summary>
+    /// <summary>The query's results, or null if it cannot be compiled: it has no shape or too many values, or a caller's rules apply.</summary>
     public IAsyncEnumerable<object>? TryRun(
         DbContext context,
-        string shape,
+        string? shape,
         QueryArguments arguments,
         Func<Expression[], QueryBinder> build
     )
     {
-        if (arguments.Values.Count > MostArguments)
+        if (shape is null || arguments.Values.Count > MostArguments)
         {
             return null;
         }

@@ -49,7 +49,7 @@ internal static class StoredColumns
     public static bool HasTriggers(this IEntityType type) =>
         type.GetRootType().GetDerivedTypesInclusive().Any(other => other.GetDeclaredTriggers().Any());
 
-    /// <summary>Whether the application converts it, and <see cref="RoundTrips.AsStored"/> does not apply: to hash a text twice would spoil it.</summary>
+    /// <summary>Whether the application converts it, and it is none of the usual numbers and times. To hash a text twice would spoil it.</summary>
     public static bool MayComeBackChanged(this IProperty column) =>
         column.GetValueConverter() is not null && !IsNumberOrTime(column.ClrType.WithoutNull());
 
