@@ -28,6 +28,8 @@ public class RepeatedFilterTests
         "origin.spot.north > -2147483648",
         "origin.spot.east != 1 AND origin.spot.east != 2",
         "parts.count <= 2",
+        "state != LENT AND name > b",
+        "origin.spot.north > 0 OR name = *sh",
     ];
 
     [SkippableFact]
@@ -62,11 +64,34 @@ public class RepeatedFilterTests
         Assert.Equal(before, await Task.WhenAll(filters.Select(ReadAsync)));
     }
 
+    [SkippableFact]
+    public async Task Filters_that_differ_in_a_text_are_counted_together_and_keep_it_a_parameter()
+    {
+        await using var plain = await StartAsync<MuseumContext>(shortcuts: false, seed: 1);
+        await using var fast = await StartAsync<MuseumContext>(shortcuts: true, seed: 1);
+        static string FilterOf(string name) => $"name > \"{name}\" AND origin.spot.north != 4711";
+
+        for (var call = 0; call < Often; call++)
+        {
+            await RepeatAsync(fast, FilterOf($"name {call}"), times: 1);
+        }
+
+        Assert.Matches("> @p0.*<> 4711", await SqlOfAsync(fast, FilterOf("new")));
+        var sizes = new HashSet<int>();
+        foreach (var filter in new[] { "", "b", "it's; 4711", "zzz" }.Select(FilterOf))
+        {
+            var expected = await plain.FilterAsync(filter, path: "/items");
+            Assert.Equal(expected, await fast.FilterAsync(filter, path: "/items"));
+            sizes.Add(expected.Count);
+        }
+
+        Assert.True(sizes.Count > 1);
+    }
+
     [SkippableTheory]
-    [InlineData("origin.spot.north > 4711 AND name = ash", true, 200)]
     [InlineData("origin.spot.north > 4711", false, 200)]
     [InlineData("origin.spot.north > 4711", true, 0)]
-    public async Task It_keeps_its_parameters_with_text_and_where_nothing_would_be_gained(
+    public async Task It_keeps_its_parameters_where_nothing_would_be_gained(
         string filter,
         bool shortcuts,
         int maxAutoPrepare
@@ -77,7 +102,7 @@ public class RepeatedFilterTests
         await RepeatAsync(host, filter);
 
         Assert.Contains("> @", await SqlOfAsync(host, filter));
-        Assert.DoesNotMatch("4711|'ash'", await SqlOfAsync(host, filter));
+        Assert.DoesNotContain("4711", await SqlOfAsync(host, filter));
     }
 
     private static async Task CompareAsync<TContext>(string[] tests, int seed)
@@ -113,9 +138,9 @@ public class RepeatedFilterTests
     }
 
     /// <summary>The page size is refused, which spares the database.</summary>
-    private static async Task RepeatAsync(SampleHost host, string filter, string path = "/items")
+    private static async Task RepeatAsync(SampleHost host, string filter, string path = "/items", int times = Often)
     {
-        for (var call = 0; call < Often; call++)
+        for (var call = 0; call < times; call++)
         {
             await host.GetAsync($"{path}?pageSize=-1&filter={Uri.EscapeDataString(filter)}").ExpectAsync(400);
         }
