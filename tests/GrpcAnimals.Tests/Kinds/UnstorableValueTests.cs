@@ -94,6 +94,95 @@ public class UnstorableValueTests
         Assert.Equal(["1"], await host.FilterAsync("state = LENT", path: "/items"));
     }
 
+    [SkippableTheory, GuestStores]
+    public async Task A_member_that_is_stored_as_another_matches_no_row_and_no_page_skips_the_other(Store store)
+    {
+        await using var host = await MuseumApp.StartAsync(store, change: model =>
+            model
+                .Entity<Item>()
+                .Property(item => item.State)
+                .HasConversion(
+                    state => state == State.Shown ? "in" : "out",
+                    text => text == "in" ? State.Shown : State.Lent
+                )
+        );
+        await CreateInStatesAsync(host, "LENT", "STORED", "SHOWN", "LENT");
+
+        Assert.Empty(await host.FilterAsync("state = STORED", path: "/items"));
+        Assert.Equal(["1", "2", "3", "4"], await host.FilterAsync("state != STORED", path: "/items"));
+        Assert.Equal(["3", "1", "2", "4"], await host.PageThroughAsync("/items?pageSize=1&orderBy=state"));
+        Assert.Equal(["1", "2", "4", "3"], await host.PageThroughAsync("/items?pageSize=1&orderBy=state desc"));
+    }
+
+    [Fact]
+    public async Task Pages_by_an_enum_hold_each_row_once_where_names_are_stored_in_another_case()
+    {
+        await using var host = await MuseumApp.StartAsync(change: model =>
+            model.Entity<Item>().Property(item => item.State).HasConversion<string>()
+        );
+        await CreateInStatesAsync(host, "STORED", "STORED", "LENT", "STORED");
+        await RunAsync(host, "UPDATE Item SET State = 'STORED' WHERE rowid IN (1, 2)");
+
+        var first = await host.GetAsync("/items?pageSize=3&orderBy=state");
+        var second = await host.GetAsync($"/items?pageSize=3&orderBy=state&pageToken={first["nextPageToken"]}");
+
+        Assert.Null(second["nextPageToken"]);
+        Assert.Equal(["4", "3", "1", "2"], await host.PageThroughAsync("/items?pageSize=3&orderBy=state"));
+    }
+
+    [Fact]
+    public async Task A_member_that_a_converter_throws_for_is_refused_and_the_others_still_sort()
+    {
+        var codes = new List<State> { State.Lent, State.Stored };
+        await using var host = await MuseumApp.StartAsync(change: model =>
+            model
+                .Entity<Item>()
+                .Property(item => item.State)
+                .HasConversion(state => "LS".Substring(codes.IndexOf(state), 1), code => codes[code == "L" ? 0 : 1])
+        );
+        await CreateInStatesAsync(host, "LENT", "STORED");
+
+        await host.PatchAsync("/items/1", """{"state":"SHOWN"}""").RefusedAsync("state");
+        await host.GetAsync("/items?filter=state = SHOWN").RefusedAsync("filter");
+        Assert.Equal(["2", "1"], await host.PageThroughAsync("/items?pageSize=1&orderBy=state"));
+    }
+
+    [Fact]
+    public async Task A_member_that_a_converter_only_reads_can_be_sent_back()
+    {
+        await using var host = await MuseumApp.StartAsync(change: model =>
+            model
+                .Entity<Item>()
+                .Property(item => item.State)
+                .HasConversion(state => "S".Substring((int)state, 1), code => code == "S" ? State.Stored : State.Lent)
+        );
+        await CreateInStatesAsync(host, "STORED", "STORED");
+        await RunAsync(host, "UPDATE Item SET State = 'old' WHERE rowid = 1");
+
+        var updated = await host.PatchAsync("/items/1", """{"name":"b","state":"LENT"}""").ExpectAsync(200);
+
+        Assert.Equal(("b", "LENT"), (updated["name"], updated["state"]));
+        await host.PatchAsync("/items/2", """{"state":"LENT"}""").RefusedAsync("state");
+        Assert.Equal(["2", "1"], await host.PageThroughAsync("/items?pageSize=1&orderBy=state"));
+    }
+
+    [Fact]
+    public async Task A_flag_or_a_set_of_flags_that_would_be_lost_is_refused()
+    {
+        await using var host = await MuseumApp.StartAsync(change: model =>
+            model
+                .Entity<Item>()
+                .Property(item => item.Risks)
+                .HasConversion(risks => (byte)(risks == Risks.Climate ? 1 : (int)risks & 3), bits => (Risks)bits)
+        );
+        await host.CreateAsync("""{"class":"Bust","id":1,"name":"a","risks":["DAMP"]}""", "/items");
+
+        await host.PatchAsync("/items/1", """{"risks":["THEFT"]}""").RefusedAsync("risks");
+        await host.PatchAsync("/items/1", """{"risks":["LIGHT","DAMP"]}""").RefusedAsync("risks");
+        await host.GetAsync("/items?filter=risks:THEFT").RefusedAsync("filter");
+        Assert.Equal(["1"], await host.FilterAsync("risks:DAMP", path: "/items"));
+    }
+
     [SkippableFact]
     public async Task An_enum_number_is_refused_for_an_enum_of_PostgreSQL()
     {
@@ -113,5 +202,19 @@ public class UnstorableValueTests
 
         await host.GetAsync("/items?filter=state != UNKNOWN_7").RefusedAsync("filter");
         Assert.Equal(["1"], await host.FilterAsync("state = LENT", path: "/items"));
+    }
+
+    private static Task<int> RunAsync(SampleHost host, string sql) =>
+        host.UseAsync((MuseumContext context) => context.Database.ExecuteSqlRawAsync(sql));
+
+    private static async Task CreateInStatesAsync(SampleHost host, params string[] states)
+    {
+        foreach (var (index, state) in states.Index())
+        {
+            await host.CreateAsync(
+                $$"""{"class":"Bust","id":{{index + 1}},"name":"a","state":"{{state}}"}""",
+                "/items"
+            );
+        }
     }
 }

@@ -21,6 +21,14 @@ internal static class FieldChanges
                 || (sent is null && choice.IsImplied && !field.Member.CanChange);
         }
 
+        // A converter may read a member that it cannot write.
+        if (sent is not null && stored is not null && field is { Codec.Choices: not null, Member.Column: { } column })
+        {
+            return column.GetValueConverter() is not null
+                && field.ToEntity(sent).Value is null
+                && field.IsAsShown(stored, input.Message);
+        }
+
         if (sent is not null)
         {
             return field is ObjectField

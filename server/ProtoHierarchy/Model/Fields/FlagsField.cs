@@ -20,14 +20,19 @@ internal sealed class FlagsField(FlatField flat, Member member, ValueCodec codec
     public static bool Fits(Type type) => type.WithoutNull().IsDefined(typeof(FlagsAttribute), inherit: false);
 
     public static FieldModel? Pair(FlatField flat, Member member, out string? problem) =>
-        ValueCodecs.Find(flat.Descriptor, member.ClrType, column: null, out problem) is { } codec
+        ValueCodecs.Find(flat.Descriptor, member.ClrType, member.Column, out problem) is { } codec
             ? new FlagsField(flat, member, codec)
             : null;
 
-    public override Parsed ToEntity(object sent) =>
-        ToItems(sent, Codec.ToEntity, flags =>
+    public override Parsed ToEntity(object sent)
+    {
+        var parsed = ToItems(sent, Codec.ToEntity, flags =>
             ToFlag(flags.Aggregate(0L, (all, flag) => all | EnumCodec.NumberOf(flag)))
         );
+        return parsed.Value is { } set && Member.Column?.GetTypeMapping().AsStored(set) is { Value: null }
+            ? Parsed.Refused("is a set of flags that its column cannot hold.")
+            : parsed;
+    }
 
     public override void Show(object value, IMessage message)
     {

@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+using ProtoHierarchy.Model.Fields;
 
 namespace ProtoHierarchy.Model.Values;
 
@@ -31,9 +32,7 @@ internal static class RoundTrips
     {
         if (value is Enum choice)
         {
-            return Enum.IsDefined(choice.GetType(), choice) || KeepsUnnamed(mapping, choice)
-                ? new(value)
-                : Parsed.Refused("is a number with no name, which its column cannot hold.");
+            return AsStored(mapping, choice);
         }
 
         if (mapping.Converter is not { } converter)
@@ -61,18 +60,46 @@ internal static class RoundTrips
     private static object Back(this ValueConverter converter, object value) =>
         converter.ConvertFromProvider(converter.ConvertToProvider(value)) ?? value;
 
+    /// <summary>A converter may store one member as another on purpose, or add a flag. A cast that is too narrow does neither.</summary>
+    private static Parsed AsStored(CoreTypeMapping mapping, Enum value)
+    {
+        var back = BackOrNull(mapping, value);
+        var isFlags = FlagsField.Fits(value.GetType());
+        if (value.Equals(back) || (isFlags && back is Enum flags && flags.HasFlag(value)))
+        {
+            return new(value);
+        }
+
+        if (!IsNamed(value))
+        {
+            return Parsed.Refused("is a value with no name, which its column cannot hold.");
+        }
+
+        var isMerged = back is not null && IsNamed(back) && !isFlags && !IsCut(mapping, value);
+        return isMerged ? new(back) : Parsed.Refused("is a value that its column cannot hold.");
+    }
+
     /// <summary>A relational column with no converter is of the database's own enum type, which has only names.</summary>
-    private static bool KeepsUnnamed(CoreTypeMapping mapping, Enum value)
+    private static object? BackOrNull(CoreTypeMapping mapping, Enum value)
     {
         try
         {
-            return mapping.Converter?.Back(value).Equals(value) ?? mapping is not RelationalTypeMapping;
+            return mapping.Converter?.Back(value)
+                ?? (mapping is RelationalTypeMapping && !IsNamed(value) ? null : value);
         }
         catch (Exception)
         {
-            return false;
+            return null;
         }
     }
+
+    /// <summary>Whether what is stored is the low bytes of its number, and not all of them.</summary>
+    private static bool IsCut(CoreTypeMapping mapping, Enum value) =>
+        mapping.Converter!.ConvertToProvider(value) is (byte or sbyte or short or ushort or int or uint) and var stored
+        && EnumCodec.NumberOf(value) - Convert.ToInt64(stored, null) is not 0 and var lost
+        && (byte)lost == 0;
+
+    private static bool IsNamed(object value) => Enum.IsDefined(value.GetType(), value);
 
     private static bool IsNumber(object value) =>
         Type.GetTypeCode(value.GetType()) is >= TypeCode.SByte and <= TypeCode.Decimal;

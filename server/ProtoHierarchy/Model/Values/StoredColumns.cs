@@ -53,6 +53,10 @@ internal static class StoredColumns
     public static bool MayComeBackChanged(this IProperty column) =>
         column.GetValueConverter() is not null && !IsNumberOrTime(column.ClrType.WithoutNull());
 
+    /// <summary>Whether two stored values may be read as one, as "Lent" and "LENT" are for an enum.</summary>
+    public static bool MayHaveSeveralForms(this IProperty column) =>
+        column.GetValueConverter() is not null || column.GetTypeMapping().StoredType() == typeof(string);
+
     public static bool ComesBackChanged(this IProperty column, object? value)
     {
         var converter = column.GetValueConverter()!;

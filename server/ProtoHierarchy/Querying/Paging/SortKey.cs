@@ -29,7 +29,7 @@ internal sealed record SortKey
     /// <summary>Whether an index starts with it, so that a page can be sought rather than sorted.</summary>
     public bool IsIndexed { get; private init; }
 
-    /// <summary>Whether its value is in another row, so that a query must select it beside each.</summary>
+    /// <summary>Whether its value cannot be told from the row, so that a query must select it beside each.</summary>
     public bool IsSelected { get; private init; }
 
     /// <summary>Makes what SQL sorts by, from a row.</summary>
@@ -87,23 +87,27 @@ internal sealed record SortKey
                     ? (choices is null ? value : RankOf(choices, value))
                     : null,
         };
-        if (!paths.Exists(path => path.Steps.Exists(step => step is Step.Through)))
+        var isInOtherRow = paths.Exists(path => path.Steps.Exists(step => step is Step.Through));
+        if (first is not null && choices is null)
         {
-            return key;
+            return isInOtherRow ? key with { IsSelected = true, Format = value => TextOf(first, value) } : key;
         }
 
-        return first is not null && choices is null
+        if (isInOtherRow)
+        {
+            return key with { IsSelected = true, Format = TextOfRank, Parse = text => ParseRank(text) };
+        }
+
+        // Several stored forms may be read as one value, and then only the database knows how it ranked the row.
+        return key.Columns.Any(column => column.MayHaveSeveralForms())
             ? key with
             {
                 IsSelected = true,
-                Format = value => TextOf(first, value),
+                Format = rank =>
+                    rank is int place && place < choices!.Count ? TextOf(first!, choices[place]) : TextOfRank(rank),
+                Parse = text => ParseRank(text) ?? key.Parse(text),
             }
-            : key with
-            {
-                IsSelected = true,
-                Format = rank => (rank as int?)?.ToString(CultureInfo.InvariantCulture),
-                Parse = text => int.TryParse(text, CultureInfo.InvariantCulture, out var rank) ? rank : null,
-            };
+            : key;
     }
 
     /// <summary>By class name: through the discriminator column if that holds the names, or else by rank.</summary>
@@ -145,7 +149,12 @@ internal sealed record SortKey
         var column = field.Member.Access(row);
         return field.Codec!.Choices is { } choices
             ? Rank([
-                .. choices.Select(choice => Expression.Equal(column, Expression.Constant(choice, column.Type))),
+                .. choices.Select(
+                    Expression (choice) =>
+                        choice.Equals(field.Member.Column!.GetTypeMapping().AsStored(choice).Value)
+                            ? Expression.Equal(column, Expression.Constant(choice, column.Type))
+                            : Expression.Constant(false)
+                ),
                 field.Member.IsNullable ? column.IsNotNull() : Expression.Constant(true),
             ])
             : column;
@@ -154,6 +163,11 @@ internal sealed record SortKey
     /// <summary>Values that have no name tie, after all that have one.</summary>
     private static int RankOf(List<object> choices, object value) =>
         choices.IndexOf(value) is >= 0 and var rank ? rank : choices.Count;
+
+    private static string? TextOfRank(object? rank) => (rank as int?)?.ToString(CultureInfo.InvariantCulture);
+
+    private static int? ParseRank(string text) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out var rank) ? rank : null;
 
     private static object? Follow(NamedPath path, Row row) =>
         path.Steps.Aggregate((Row?)row, (holder, step) =>
