@@ -13,6 +13,11 @@ internal sealed record ListPlan(ListQuery Query, object?[]? Cursor, int PageSize
 {
     /// <summary>The error to give if EF cannot translate the query, where that is down to the caller's filter.</summary>
     public ApiException? IfUntranslatable { get; init; }
+
+    /// <summary>What the caller knows the page token as.</summary>
+    public required string TokenAt { get; init; }
+
+    public bool HasInexactCursor => Cursor is not null && Array.Exists(Cursor, value => value is InexactValue);
 }
 
 /// <summary>Checks the options of a list or a stream, and lists all that is wrong with them at once.</summary>
@@ -47,6 +52,7 @@ internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListR
             list.ShowTotalSize
         )
         {
+            TokenAt = list.PageToken.At,
             IfUntranslatable = filter?.LookedInto is { } searched
                 ? ApiException.Of(
                     list.Filter.At,

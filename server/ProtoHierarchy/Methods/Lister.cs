@@ -67,12 +67,24 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
         && cause.Source?.Contains("EntityFrameworkCore") == true;
 
     private bool IsOneQuery(ListPlan plan) =>
-        !plan.CountsAll && plan.Query.Parents.Count == 0 && !resource.NeedsMore(plan.Query.View);
+        !plan.CountsAll
+        && plan.Query.Parents.Count == 0
+        && !resource.NeedsMore(plan.Query.View)
+        && !plan.HasInexactCursor;
 
     private async Task<Page> ReadPageAsync(Work work, ListPlan plan)
     {
         var (query, rows, hasMore) = (plan.Query, new List<Shown>(Math.Min(plan.PageSize, UsualPage)), false);
         var budget = new PageBudget(resource.Flat, work.IsFlat, PageBudget.Page);
+        var cursors = new InexactCursors(resource, query, work.Queries);
+        if (plan.HasInexactCursor && !await cursors.HasRowAsync(plan.Cursor!))
+        {
+            throw ApiException.Of(
+                plan.TokenAt,
+                "follows a row that has changed or gone, and only that row had its place in this order. Start again."
+            );
+        }
+
         var found = query.Run(work.Queries, plan.Cursor, plan.PageSize + 1);
         await foreach (var result in found.WithCancellation(work.Unit.CancellationToken))
         {
@@ -122,7 +134,9 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
             hasMore |= rows.Count < read;
         }
 
-        var token = hasMore ? PageToken.Encode(query.Identity, query.Keys, rows[^1].Row) : null;
+        var token = hasMore
+            ? PageToken.Encode(query.Identity, query.Keys, rows[^1].Row, await cursors.FindInexactAsync(rows[^1].Row))
+            : null;
         return new(rows.ConvertAll(row => row.Message), token);
     }
 }

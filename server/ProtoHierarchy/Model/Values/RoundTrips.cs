@@ -1,3 +1,4 @@
+using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using ProtoHierarchy.Model.Fields;
@@ -54,6 +55,43 @@ internal static class RoundTrips
         catch (OverflowException)
         {
             return Parsed.Refused(OutOfRange);
+        }
+    }
+
+    /// <summary>Whether its converter may read a stored value as one that it would store otherwise, as one that trims does.</summary>
+    public static bool MayBeReadInexactly(this IProperty column) =>
+        column.GetOrAddRuntimeAnnotationValue(
+            "ProtoHierarchy:MayBeReadInexactly",
+            static own =>
+                own!.GetTypeMapping() is { Converter: { } converter } mapping
+                && !ReadsExactly(converter, mapping.StoredType()),
+            column
+        );
+
+    /// <summary>One that throws for a sample parses what is stored, and a parser may take several forms.</summary>
+    private static bool ReadsExactly(ValueConverter converter, Type stored)
+    {
+        var time = new DateTime(2001, 2, 3, 4, 5, 6, 7, 8, DateTimeKind.Utc);
+        object[] samples =
+            stored == typeof(string)
+                ?
+                [
+                    .. Enumerable.Range(1, 255).Select(code => "_Aa__b_".Replace('_', (char)code)),
+                    new string('a', 1000),
+                ]
+            : stored == typeof(DateTime) ? [time]
+            : stored == typeof(DateTimeOffset) ? [new DateTimeOffset(time)]
+            : stored.IsPrimitive || stored == typeof(decimal) ? [101.234567m, 7m]
+            : [];
+        try
+        {
+            return samples
+                .Select(sample => Convert.ChangeType(sample, stored, null))
+                .All(sample => sample.Equals(converter.ConvertToProvider(converter.ConvertFromProvider(sample))));
+        }
+        catch (Exception)
+        {
+            return false;
         }
     }
 

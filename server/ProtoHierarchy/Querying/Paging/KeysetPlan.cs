@@ -42,6 +42,29 @@ internal sealed class KeysetPlan(
         return Sort(everything.Where(row => ids.Apply(nameof(Queryable.Contains), id.Access(row))), keys);
     }
 
+    public Expression IsCursors(Expression row) =>
+        keys.Index()
+            .Where(part => part.Item.IsOfId)
+            .Select(part => part.Item.Value(row).IsEqualTo(cursor![part.Index]!))
+            .Aggregate(Expression.AndAlso);
+
+    /// <summary>Whether a row has the cursor's value of one key.</summary>
+    public Expression IsTied(int position, Expression row) =>
+        cursor![position] is null && !keys[position].IsInCursorsRow
+            ? keys[position].Value(row).IsNull()
+            : Compare(position, ExpressionType.Equal, row);
+
+    private Expression Compare(int position, ExpressionType comparison, Expression row)
+    {
+        var key = keys[position];
+        var test = dialect.Compare(
+            comparison,
+            dialect.SortedPart(key.Columns, key.Value(row)),
+            dialect.SortedPart(key.Columns, key.IsInCursorsRow ? OfCursorsRow(key) : AsStored(key, cursor![position]!))
+        );
+        return key.CanBeUnset ? Expression.AndAlso(key.Value(row).IsNotNull(), test) : test;
+    }
+
     private bool NeedsUnsetTest(SortKey key) => key.CanBeUnset && (key.Descending || !dialect.SortsUnsetLast);
 
     private Expression Follows(int position, Expression row) =>
@@ -64,20 +87,12 @@ internal sealed class KeysetPlan(
             ];
         }
 
-        if (cursor[position] is not { } value)
+        if (cursor[position] is null && !key.IsInCursorsRow)
         {
             return [new(row => Expression.AndAlso(unset.Holds(row), Follows(position + 1, row)), rest)];
         }
 
-        Expression Is(ExpressionType comparison, Expression row)
-        {
-            var test = dialect.Compare(
-                comparison,
-                dialect.SortedPart(key.Columns, key.Value(row)),
-                dialect.SortedPart(key.Columns, AsStored(key, value))
-            );
-            return key.CanBeUnset ? Expression.AndAlso(key.Value(row).IsNotNull(), test) : test;
-        }
+        Expression Is(ExpressionType comparison, Expression row) => Compare(position, comparison, row);
 
         var tied = new Run(row => Expression.AndAlso(Is(ExpressionType.Equal, row), Follows(position + 1, row)), rest);
         var beyond = new Run(
@@ -102,10 +117,7 @@ internal sealed class KeysetPlan(
             .Entity.All()
             .Where(row =>
                 Expression.AndAlso(
-                    keys.Index()
-                        .Where(part => part.Item.IsOfId)
-                        .Select(part => part.Item.Value(row).IsEqualTo(cursor![part.Index]!))
-                        .Aggregate(Expression.AndAlso),
+                    IsCursors(row),
                     Expression.AndAlso(
                         key.CanBeUnset ? key.Value(row).IsNotNull() : Expression.Constant(true),
                         isLike(key.Value(row).As(value.Type), value)
@@ -114,6 +126,12 @@ internal sealed class KeysetPlan(
             );
         var stored = rows.Select(rows.Lambda(row => key.Value(row).As(value.Type.OrNull())));
         return Expression.Coalesce(stored.Apply(nameof(Queryable.FirstOrDefault)), value);
+    }
+
+    private Expression OfCursorsRow(SortKey key)
+    {
+        var rows = resource.Entity.All().Where(IsCursors);
+        return rows.Select(rows.Lambda(key.Value)).Apply(nameof(Queryable.FirstOrDefault));
     }
 
     private Expression Sort(Expression rows, IReadOnlyList<SortKey> order)

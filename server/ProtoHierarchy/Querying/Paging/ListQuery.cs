@@ -42,7 +42,7 @@ internal sealed class ListQuery(ResourceModel resource)
             Filter
         );
 
-    private string Order => string.Join(',', Keys.Select(key => key.Descending ? $"-{key.Name}" : key.Name));
+    public string Order => string.Join(',', Keys.Select(key => key.Descending ? $"-{key.Name}" : key.Name));
 
     public Task<long> CountAsync(Queries queries) => queries.CountAsync(Matches(Arguments.Captured()));
 
@@ -52,33 +52,41 @@ internal sealed class ListQuery(ResourceModel resource)
         var arguments = new QueryArguments(Arguments.Values);
         var limit = queries.Dialect.NeedsFixedLimit ? s_limits.FirstOrDefault(usual => usual >= size, size) : 0;
         var sizeSlot = limit > 0 ? -1 : arguments.Add(size);
-        var slots = cursor?.Select(value => value is null ? -1 : arguments.Add(value)).ToArray();
+        var slots = cursor?.Select(value => value is null or InexactValue ? -1 : arguments.Add(value)).ToArray();
+        var places = slots?.Select((slot, place) => cursor![place] is InexactValue ? "~" : $"{slot}");
         var conditions = string.Join(" & ", Conditions.Select(condition => condition.Shape));
         var shape =
-            $"list {resource.Flat.Descriptor.FullName} {View.Name} {ShowDeleted} {Order} {limit} [{string.Join(',', slots ?? [])}] {conditions}";
+            $"list {resource.Flat.Descriptor.FullName} {View.Name} {ShowDeleted} {Order} {limit} [{string.Join(',', places ?? [])}] {conditions}";
         var rows = queries.Run(Named?.IsEvaluated == true ? null : shape, arguments, values =>
-            new KeysetPlan(
-                resource,
-                queries.Dialect,
-                Keys,
-                slots?.Select(slot => slot < 0 ? null : values[slot]).ToArray()
+            Project(
+                PlanOf(
+                        queries,
+                        [.. Keys.Select((key, place) => key with { IsInCursorsRow = cursor?[place] is InexactValue })],
+                        slots,
+                        values
+                    )
+                    .Page(
+                        Matches(values),
+                        resource.Entity.All().WithDeleted(ShowDeleted && resource.DeleteTime is not null),
+                        limit > 0 ? Expression.Constant(limit) : values[sizeSlot]
+                    )
             )
-                .Page(
-                    Matches(values),
-                    resource.Entity.All().WithDeleted(ShowDeleted && resource.DeleteTime is not null),
-                    limit > 0 ? Expression.Constant(limit) : values[sizeSlot]
-                )
-                .Project(
-                    resource,
-                    View,
-                    Keys.SelectMany(key => key.Columns),
-                    Keys.Where(key => key.IsSelected).Select(key => key.Value)
-                )
         );
         return Keys.Any(key => key.Columns.Any(column => column.GetTypeMapping().StoredType() == typeof(decimal)))
             ? queries.Dialect.SortingDecimals(rows)
             : rows;
     }
+
+    public KeysetPlan PlanOf(Queries queries, IReadOnlyList<SortKey> keys, int[]? slots, Expression[] values) =>
+        new(resource, queries.Dialect, keys, slots?.Select(slot => slot < 0 ? null : values[slot]).ToArray());
+
+    public Expression Project(Expression rows) =>
+        rows.Project(
+            resource,
+            View,
+            Keys.SelectMany(key => key.Columns),
+            Keys.Where(key => key.IsSelected).Select(key => key.Value)
+        );
 
     /// <summary>A second test of the class would only make the planner expect too few rows.</summary>
     private Expression Matches(Expression[] values) =>

@@ -17,16 +17,35 @@ internal static class PageToken
     /// <summary>No stored text has a NUL, so it can part the values.</summary>
     private const char Separator = '\0';
 
-    /// <summary>With no <paramref name="last"/> row, it leads to the first page.</summary>
-    public static string Encode(string query, IReadOnlyList<SortKey> keys, Row? last)
+    /// <summary>Starts the text of an <see cref="InexactValue"/>.</summary>
+    private const string Inexact = "~";
+
+    /// <param name="query">What the token is tied to.</param>
+    /// <param name="keys">Its order.</param>
+    /// <param name="last">With none, the token leads to the first page.</param>
+    /// <param name="inexact">The places of the keys whose value that row has stored in another form.</param>
+    public static string Encode(string query, IReadOnlyList<SortKey> keys, Row? last, List<int>? inexact = null)
     {
-        var selected = new Queue<object?>(last?.Selected.Array is null ? [] : last.Selected);
-        var values = keys.Where(_ => last is not null)
-            .Select(key => key.Format(key.IsSelected ? selected.Dequeue() : last) is { } text ? $"={text}" : "");
+        var values = (last is null ? [] : TextsOf(keys, last)).Select(
+            (text, place) => inexact?.Contains(place) == true ? Inexact + text : text
+        );
         var payload = Encoding.UTF8.GetBytes(string.Join(Separator, values));
 
         return Base64Url.EncodeToString([.. Checksum(query, payload), .. payload]);
     }
+
+    /// <summary>What a token for a row has for each key.</summary>
+    public static string[] TextsOf(IReadOnlyList<SortKey> keys, Row row)
+    {
+        var selected = new Queue<object?>(row.Selected.Array is null ? [] : row.Selected);
+        return
+        [
+            .. keys.Select(key => key.Format(key.IsSelected ? selected.Dequeue() : row) is { } text ? $"={text}" : ""),
+        ];
+    }
+
+    /// <summary>The values that a token for a row would give.</summary>
+    public static object?[] ValuesOf(IReadOnlyList<SortKey> keys, Row row) => [.. keys.Zip(TextsOf(keys, row), Parse)];
 
     /// <summary>A value or null for each key, none for the first page, or null if the token is damaged or from another query.</summary>
     public static object?[]? Decode(string query, IReadOnlyList<SortKey> keys, string token)
@@ -47,7 +66,7 @@ internal static class PageToken
         }
 
         var texts = Encoding.UTF8.GetString(bytes.AsSpan(ChecksumBytes..length)).Split(Separator);
-        var values = keys.Zip(texts, (key, text) => text.Length == 0 ? null : key.Parse(text[1..])).ToArray();
+        var values = keys.Zip(texts, Parse).ToArray();
         var complete =
             texts.Length == keys.Count
             && values
@@ -57,6 +76,11 @@ internal static class PageToken
                 );
         return complete ? values : null;
     }
+
+    private static object? Parse(SortKey key, string text) =>
+        text.Length == 0 ? null
+        : text.StartsWith(Inexact, StringComparison.Ordinal) && !key.IsOfId ? new InexactValue(text[1..])
+        : key.Parse(text[1..]);
 
     private static byte[] Checksum(string query, ReadOnlySpan<byte> payload) =>
         SHA256.HashData([.. Encoding.UTF8.GetBytes($"{query.Length}:{query}"), .. payload])[..ChecksumBytes];

@@ -32,6 +32,15 @@ internal sealed record SortKey
     /// <summary>Whether its value cannot be told from the row, so that a query must select it beside each.</summary>
     public bool IsSelected { get; private init; }
 
+    /// <summary>Whether a row may be read with another value than the one that SQL sorts it by.</summary>
+    public bool MayBeInexact { get; private init; }
+
+    /// <summary>Whether its value goes through a converter of the application's.</summary>
+    public bool IsConverted { get; private init; }
+
+    /// <summary>Whether the cursor has an <see cref="InexactValue"/> for it, so that the value to follow is in the cursor's row.</summary>
+    public bool IsInCursorsRow { get; init; }
+
     /// <summary>Makes what SQL sorts by, from a row.</summary>
     public required Func<Expression, Expression> Value { get; init; }
 
@@ -90,6 +99,11 @@ internal sealed record SortKey
         var isInOtherRow = paths.Exists(path => path.Steps.Exists(step => step is Step.Through));
         if (first is not null && choices is null)
         {
+            key = key with
+            {
+                MayBeInexact = key.Columns.Any(column => column.MayBeReadInexactly()),
+                IsConverted = key.Columns.Any(column => column.GetValueConverter() is not null),
+            };
             return isInOtherRow ? key with { IsSelected = true, Format = value => TextOf(first, value) } : key;
         }
 
