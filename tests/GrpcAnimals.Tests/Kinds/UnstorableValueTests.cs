@@ -167,6 +167,63 @@ public class UnstorableValueTests
     }
 
     [Fact]
+    public async Task A_field_is_required_if_its_column_cannot_hold_the_member_that_it_starts_with()
+    {
+        await using var host = await MuseumApp.StartAsync(change: model =>
+            model
+                .Entity<Item>()
+                .Property(item => item.State)
+                .HasConversion(
+                    state => "SL".Substring((int)state - 1, 1),
+                    code => code == "S" ? State.Shown : State.Lent
+                )
+        );
+        await CreateInStatesAsync(host, "LENT");
+
+        await host.PostAsync("/items", """{"class":"Bust","id":2,"name":"a"}""").RefusedAsync("state");
+        await host.PatchAsync("/items/1", """{"state":null}""").RefusedAsync("state");
+        Assert.Equal("LENT", (await host.GetAsync("/items/1"))["state"]);
+    }
+
+    [Fact]
+    public async Task A_member_that_is_cut_to_the_number_of_another_is_refused()
+    {
+        // What is stored is the member's number less 256, as when a cast drops its high byte.
+        await using var host = await MuseumApp.StartAsync(change: model =>
+            model
+                .Entity<Item>()
+                .Property(item => item.State)
+                .HasConversion(
+                    state => (short)(state == State.Lent ? 2 - 256 : (int)state),
+                    number => number < 0 ? State.Shown : (State)number
+                )
+        );
+        await CreateInStatesAsync(host, "SHOWN");
+
+        await host.PatchAsync("/items/1", """{"state":"LENT"}""").RefusedAsync("state");
+        await host.GetAsync("/items?filter=state = LENT").RefusedAsync("filter");
+    }
+
+    [Fact]
+    public async Task A_converter_may_add_a_named_flag_but_not_the_bits_above_a_sign()
+    {
+        await using var host = await MuseumApp.StartAsync(change: model =>
+            model
+                .Entity<Item>()
+                .Property(item => item.Risks)
+                .HasConversion(
+                    risks => (sbyte)((int)(risks == Risks.Damp ? Risks.Climate : risks) << 5),
+                    bits => (Risks)(bits >> 5)
+                )
+        );
+
+        await host.CreateAsync("""{"class":"Bust","id":1,"name":"a","risks":["DAMP"]}""", "/items");
+
+        Assert.Equal(["1"], await host.FilterAsync("risks:LIGHT", path: "/items"));
+        await host.PatchAsync("/items/1", """{"risks":["THEFT"]}""").RefusedAsync("risks");
+    }
+
+    [Fact]
     public async Task A_flag_or_a_set_of_flags_that_would_be_lost_is_refused()
     {
         await using var host = await MuseumApp.StartAsync(change: model =>

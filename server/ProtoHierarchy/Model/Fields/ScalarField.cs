@@ -33,6 +33,10 @@ internal sealed class ScalarField(FlatField flat, Member member, ValueCodec code
 
     public override Parsed ToEntity(object sent) => Codec.ToEntity(sent);
 
+    public override bool CanStore(object value) =>
+        base.CanStore(value)
+        && (value is not Enum || Member.Column?.GetTypeMapping().AsStored(value) is not { Value: null });
+
     public override void Show(object value, IMessage message) => Flat.SetValue(message, Codec.ToProto(value));
 
     public override IEnumerable<object> UnnamedIn(object value) => Codec.IsUnnamed(value) ? [value] : [];

@@ -103,7 +103,7 @@ internal static class RoundTrips
     {
         var back = BackOrNull(mapping, value);
         var isFlags = FlagsField.Fits(value.GetType());
-        if (value.Equals(back) || (isFlags && back is Enum flags && flags.HasFlag(value)))
+        if (value.Equals(back) || (isFlags && back is Enum flags && OnlyAddsNamed(flags, value)))
         {
             return new(value);
         }
@@ -136,6 +136,16 @@ internal static class RoundTrips
         mapping.Converter!.ConvertToProvider(value) is (byte or sbyte or short or ushort or int or uint) and var stored
         && EnumCodec.NumberOf(value) - Convert.ToInt64(stored, null) is not 0 and var lost
         && (byte)lost == 0;
+
+    /// <summary>The sign bit of a narrower column comes back with all the bits above it.</summary>
+    private static bool OnlyAddsNamed(Enum back, Enum flags)
+    {
+        var allowed = Enum.GetValues(flags.GetType())
+            .Cast<object>()
+            .Append(flags)
+            .Aggregate(0L, (all, flag) => all | EnumCodec.NumberOf(flag));
+        return back.HasFlag(flags) && (EnumCodec.NumberOf(back) & ~allowed) == 0;
+    }
 
     private static bool IsNamed(object value) => Enum.IsDefined(value.GetType(), value);
 
