@@ -8,12 +8,16 @@ if (args is ["serve", var rival, var database, var http, var grpc])
     return 0;
 }
 
-var seconds = new Option<int>("--seconds") { Description = "The length of a round.", DefaultValueFactory = _ => 1 };
-var rounds = new Option<int>("--rounds") { Description = "How many there are.", DefaultValueFactory = _ => 13 };
+var seconds = new Option<double>("--seconds")
+{
+    Description = "The length of a round.",
+    DefaultValueFactory = _ => 0.3,
+};
+var rounds = new Option<int>("--rounds") { Description = "How many there are.", DefaultValueFactory = _ => 36 };
 var roundsOfStart = new Option<int>("--rounds")
 {
     Description = "How many each start has.",
-    DefaultValueFactory = _ => 4,
+    DefaultValueFactory = _ => 18,
 };
 var starts = new Option<int>("--starts")
 {
@@ -73,6 +77,13 @@ scale.SetAction(
         await new Scale(bench).RunAsync();
     }
 );
+seconds.Validators.Add(given =>
+{
+    if (given.GetValueOrDefault<double>() is not (>= 0.1 and <= 600))
+    {
+        given.AddError("--seconds must be from 0.1 to 600.");
+    }
+});
 return await new RootCommand("Measures the service on loopback.") { compare, scale, methods }
     .Parse(args)
     .InvokeAsync();

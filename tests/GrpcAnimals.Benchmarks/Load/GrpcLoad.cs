@@ -45,7 +45,7 @@ internal sealed class GrpcLoad(int port, int ids) : IDisposable
     private readonly List<double> _latencies = [];
     private int _stream = -1;
 
-    public Result Run(int concurrency, int seconds)
+    public Result Run(int concurrency, double seconds)
     {
         _socket.Connect(IPAddress.Loopback, port);
         _output.Write("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n"u8);
@@ -82,9 +82,7 @@ internal sealed class GrpcLoad(int port, int ids) : IDisposable
             filled = rest.Length;
         } while (_started.Count > 0 || clock.Elapsed.TotalSeconds < seconds);
 
-        var rate = _latencies.Count / clock.Elapsed.TotalSeconds;
-        _latencies.Sort();
-        return new(rate, _latencies[_latencies.Count * 99 / 100]);
+        return Result.Of(_latencies, clock.Elapsed);
     }
 
     public void Dispose()

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace GrpcAnimals.Benchmarks;
@@ -6,6 +7,8 @@ namespace GrpcAnimals.Benchmarks;
 internal static partial class Loads
 {
     private const int Concurrency = 16;
+
+    private const double HalfATenth = 0.05;
 
     /// <summary>The last hundred are left out, so that every page by id is full.</summary>
     private const int LeftOut = 100;
@@ -35,7 +38,7 @@ internal static partial class Loads
         Contender server,
         Work work,
         int animals,
-        int seconds,
+        double seconds,
         int calls = Concurrency
     )
     {
@@ -46,27 +49,29 @@ internal static partial class Loads
             return load.Run(calls, seconds);
         }
 
+        if (work.Rows > 1)
+        {
+            return await new BatchLoad(server, requests[0], animals - LeftOut).RunAsync(calls, seconds);
+        }
+
+        // It takes only whole seconds, but an interrupt makes it report at its next tenth of one.
         var script = Path.Combine(AppContext.BaseDirectory, "Load", "load.lua");
         var output = await bench.RunAsync([
-            .. $"wrk -t1 -c{calls} -d{seconds}s --timeout 60s -s".Split(' '),
+            .. "timeout --preserve-status -sINT".Split(' '),
+            (seconds - HalfATenth).ToString(CultureInfo.InvariantCulture),
+            .. $"wrk -t1 -c{calls} -d{(int)seconds + 2}s --timeout 60s -s".Split(' '),
             script,
             .. $"{server.Rest} -- {animals - LeftOut} {Random.Shared.Next()}".Split(' '),
             .. requests.SelectMany(request => new[] { request.Verb, request.Path, request.Body }),
         ]);
 
         // The calls that wrk abandons at the end are still under way, and must not run into the next measurement.
-        await Task.Delay(
-            calls < Concurrency ? 0
-            : work.Rows > 1 ? 1500
-            : 100
-        );
+        await server.IdleAsync();
         return
             output.TrimEnd().Split('\n')[^1].Split(' ').Select(number => double.Parse(number, null)).ToArray()
                 is [var answered, var microseconds, var p99, 0]
             ? new(answered / microseconds * 1e6, p99 / 1000)
-            : throw new InvalidOperationException(
-                $"{server.Name} failed some of {requests[0].Verb} {requests[0].Path}:\n{output}"
-            );
+            : throw await server.FailureAsync(requests[0], output);
     }
 
     /// <summary>The bare statements, prepared. Each run opens new connections, so it is one run, of which the start is left out.</summary>

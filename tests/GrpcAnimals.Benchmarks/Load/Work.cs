@@ -135,4 +135,8 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
 }
 
 /// <summary>Calls a second, and the time within which 99 in 100 were answered, if that is known.</summary>
-internal readonly record struct Result(double Rate, double P99Milliseconds);
+internal readonly record struct Result(double Rate, double P99Milliseconds)
+{
+    public static Result Of(IReadOnlyCollection<double> milliseconds, TimeSpan time) =>
+        new(milliseconds.Count / time.TotalSeconds, milliseconds.Order().ElementAt(milliseconds.Count * 99 / 100));
+}

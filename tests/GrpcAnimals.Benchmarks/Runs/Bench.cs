@@ -4,14 +4,14 @@ using System.Runtime.InteropServices;
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>What every run needs: published builds, seeded databases, servers and load. It stops all that it starts.</summary>
-internal sealed class Bench(int seconds, int rounds, CancellationToken cancellationToken) : IDisposable
+internal sealed class Bench(double seconds, int rounds, CancellationToken cancellationToken) : IDisposable
 {
     private readonly List<Process> _processes = [];
 
     /// <summary>In the checkout, since the temporary folder may be in memory, where a sync costs nothing.</summary>
     public string Folder { get; } = Directory.CreateDirectory($"artifacts/benchmark-{Environment.ProcessId}").FullName;
 
-    public static async Task<Bench> PrepareAsync(int seconds, int rounds, CancellationToken cancellationToken)
+    public static async Task<Bench> PrepareAsync(double seconds, int rounds, CancellationToken cancellationToken)
     {
         var bench = new Bench(seconds, rounds, cancellationToken);
         foreach (var project in new[] { "server/GrpcAnimals.Server", "client/GrpcAnimals.Cli" })
@@ -57,7 +57,6 @@ internal sealed class Bench(int seconds, int rounds, CancellationToken cancellat
                 _ => ["dotnet", .. rival],
             }
         );
-        process.BeginOutputReadLine();
         return contender.StartAsync(
             process,
             firstPath ?? (name == "OData" ? "/Animals(1)" : "/animals/1"),
@@ -125,8 +124,9 @@ internal sealed class Bench(int seconds, int rounds, CancellationToken cancellat
             await this.LoadAsync(server, work, animals, seconds: 1);
         }
 
-        // Sixteen batches take some seconds, and a round counts only calls that were answered. So they have longer rounds, and fewer.
-        var (count, length) = work.Rows > 1 ? ((rounds + 1) / 2, 6 * seconds) : (rounds, seconds);
+        // A batch takes up to seconds, and so can a write that polls SQLite's lock. They have longer rounds, and fewer.
+        var stretch = work.Rows > 1 || (work.Writes && !onPostgres) ? 3 : 1;
+        var (count, length) = ((rounds + stretch - 1) / stretch, stretch * seconds);
         var results = entries.Select(_ => new Rounds()).ToArray();
         for (var round = 0; round < count; round++)
         {

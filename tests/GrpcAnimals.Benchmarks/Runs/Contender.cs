@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
@@ -7,6 +8,9 @@ namespace GrpcAnimals.Benchmarks;
 /// <summary>A server in a process of its own.</summary>
 internal sealed class Contender(string name) : IDisposable
 {
+    private const int LinesKept = 60;
+
+    private readonly ConcurrentQueue<string?> _log = [];
     private Process? _process;
 
     public static HttpClient Http { get; } =
@@ -38,6 +42,15 @@ internal sealed class Contender(string name) : IDisposable
     {
         var clock = Stopwatch.StartNew();
         _process = process;
+        process.OutputDataReceived += (_, line) =>
+        {
+            _log.Enqueue(line.Data);
+            if (_log.Count > LinesKept)
+            {
+                _log.TryDequeue(out var _);
+            }
+        };
+        process.BeginOutputReadLine();
         while (!Listens())
         {
             await Task.Delay(
@@ -49,6 +62,25 @@ internal sealed class Contender(string name) : IDisposable
         await Http.GetStringAsync(new Uri(Rest, path), cancellationToken);
         StartTime = clock.Elapsed;
         return this;
+    }
+
+    public async Task<Exception> FailureAsync(Request request, string detail)
+    {
+        await IdleAsync();
+        return new InvalidOperationException(
+            $"{Name} failed some of {request.Verb} {request.Path}:\n{detail}\nIts log ends with:\n{string.Join('\n', _log)}"
+        );
+    }
+
+    /// <summary>Waits until it has used no more than a hundredth of a second in a twentieth, or for a second.</summary>
+    public async Task IdleAsync()
+    {
+        for (var (used, left) = (TimeSpan.MaxValue, 20); used.TotalMilliseconds > 10 && left > 0; left--)
+        {
+            var before = _process!.TotalProcessorTime;
+            await Task.Delay(50);
+            used = _process.TotalProcessorTime - before;
+        }
     }
 
     public void Dispose()

@@ -1,0 +1,47 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace GrpcAnimals.Benchmarks;
+
+/// <summary>Calls so long that those which wrk abandons at the end would be much of a round. Here each is waited for.</summary>
+internal sealed partial class BatchLoad(Contender server, Request request, int ids)
+{
+    private readonly ConcurrentQueue<double> _latencies = [];
+
+    public async Task<Result> RunAsync(int concurrency, double seconds)
+    {
+        var clock = Stopwatch.StartNew();
+        async Task CallAsync()
+        {
+            while (clock.Elapsed.TotalSeconds < seconds)
+            {
+                await SendAsync();
+            }
+        }
+
+        await Task.WhenAll(Enumerable.Range(0, concurrency).Select(_ => CallAsync()));
+        return Result.Of(_latencies, clock.Elapsed);
+    }
+
+    [GeneratedRegex("ID|AGE")]
+    private static partial Regex Placeholder();
+
+    private async Task SendAsync()
+    {
+        var body = Placeholder()
+            .Replace(request.Body, found =>
+                $"{(found.ValueSpan is "ID" ? Random.Shared.Next(ids) + 1 : Random.Shared.Next(16))}"
+            );
+        using var content = new StringContent(body, Encoding.UTF8, "application/json");
+        var start = Stopwatch.GetTimestamp();
+        using var response = await Contender.Http.PostAsync(new Uri(server.Rest, request.Path), content);
+        if (!response.IsSuccessStatusCode)
+        {
+            throw await server.FailureAsync(request, await response.Content.ReadAsStringAsync());
+        }
+
+        _latencies.Enqueue(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+    }
+}
