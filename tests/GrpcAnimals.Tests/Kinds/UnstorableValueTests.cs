@@ -224,6 +224,26 @@ public class UnstorableValueTests
     }
 
     [Fact]
+    public async Task A_set_of_flags_is_stored_though_its_flags_alone_cannot_be()
+    {
+        await using var host = await MuseumApp.StartAsync(change: model =>
+            model
+                .Entity<Item>()
+                .Property(item => item.Risks)
+                .HasConversion(
+                    risks => risks == Risks.Climate ? "C" : "",
+                    text => text == "C" ? Risks.Climate : Risks.None
+                )
+        );
+
+        await host.CreateAsync("""{"class":"Bust","id":1,"name":"a","risks":["LIGHT","DAMP"]}""", "/items");
+
+        await host.PatchAsync("/items/1", """{"risks":["DAMP"]}""").RefusedAsync("risks");
+        var item = await new Museum.V1.ItemService.ItemServiceClient(host.Channel()).GetItemAsync(new() { Id = 1 });
+        Assert.Equal([Museum.V1.Risks.Light, Museum.V1.Risks.Damp], item.Risks);
+    }
+
+    [Fact]
     public async Task A_flag_or_a_set_of_flags_that_would_be_lost_is_refused()
     {
         await using var host = await MuseumApp.StartAsync(change: model =>

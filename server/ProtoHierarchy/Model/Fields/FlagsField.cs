@@ -20,19 +20,19 @@ internal sealed class FlagsField(FlatField flat, Member member, ValueCodec codec
     public static bool Fits(Type type) => type.WithoutNull().IsDefined(typeof(FlagsAttribute), inherit: false);
 
     public static FieldModel? Pair(FlatField flat, Member member, out string? problem) =>
-        ValueCodecs.Find(flat.Descriptor, member.ClrType, member.Column, out problem) is { } codec
+        ValueCodecs.Find(flat.Descriptor, member.ClrType, column: null, out problem) is { } codec
             ? new FlagsField(flat, member, codec)
             : null;
 
-    public override Parsed ToEntity(object sent)
-    {
-        var parsed = ToItems(sent, Codec.ToEntity, flags =>
-            ToFlag(flags.Aggregate(0L, (all, flag) => all | EnumCodec.NumberOf(flag)))
+    public override Parsed ToEntity(object sent) =>
+        IfStorable(
+            ToItems(sent, Codec.ToEntity, flags =>
+                ToFlag(flags.Aggregate(0L, (all, flag) => all | EnumCodec.NumberOf(flag)))
+            )
         );
-        return parsed.Value is { } set && Member.Column?.GetTypeMapping().AsStored(set) is { Value: null }
-            ? Parsed.Refused("is a set of flags that its column cannot hold.")
-            : parsed;
-    }
+
+    /// <summary>A filter sends one flag through the converter, where a write sends only the whole set.</summary>
+    public override Parsed Parse(string text) => IfStorable(base.Parse(text));
 
     public override void Show(object value, IMessage message)
     {
@@ -43,6 +43,11 @@ internal sealed class FlagsField(FlatField flat, Member member, ValueCodec codec
     }
 
     public override IEnumerable<object> UnnamedIn(object value) => Split(value).Where(Codec.IsUnnamed);
+
+    private Parsed IfStorable(Parsed parsed) =>
+        parsed.Value is { } set && Member.Column?.GetTypeMapping().AsStored(set) is { Value: null }
+            ? Parsed.Refused("is a set of flags that its column cannot hold.")
+            : parsed;
 
     private object ToFlag(long bits) => Enum.ToObject(Codec.EntityType, bits);
 
