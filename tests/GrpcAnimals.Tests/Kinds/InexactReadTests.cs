@@ -1,3 +1,5 @@
+using GrpcAnimals.Tests.Kennels;
+using Microsoft.EntityFrameworkCore;
 using Museum;
 
 namespace GrpcAnimals.Tests;
@@ -81,6 +83,24 @@ public class InexactReadTests
         await host.GetAsync($"{Path}&pageToken={second["nextPageToken"]}").RefusedAsync("pageToken");
     }
 
+    [SkippableTheory]
+    [InlineData(Store.GuestSqlite)]
+    [InlineData(Store.GuestPostgres)]
+    public async Task A_token_whose_row_is_deleted_softly_is_good_only_where_that_row_is_shown(Store store)
+    {
+        await using var host = await SampleHost.StartAsync(KennelApp.Of<Trimming>(store, Tenancy.Ambient), store);
+        await host.CreateAsync("""{"class":"Dog","name":"a-"}""", "/animals");
+        await host.CreateAsync("""{"class":"Dog","name":"b-"}""", "/animals");
+        const string Live = "/animals?orderBy=name&pageSize=1";
+        const string All = $"{Live}&showDeleted=true";
+        var (live, all) = (await host.GetAsync(Live), await host.GetAsync(All));
+
+        await host.DeleteAsync("/animals/1").ExpectAsync(204);
+
+        await host.GetAsync($"{Live}&pageToken={live["nextPageToken"]}").RefusedAsync("pageToken");
+        Assert.Equal(["b"], (await host.GetAsync($"{All}&pageToken={all["nextPageToken"]}")).Each("name"));
+    }
+
     [Fact]
     public async Task Pages_over_gRPC_hold_each_row_once_too()
     {
@@ -133,5 +153,17 @@ public class InexactReadTests
         }
 
         return host;
+    }
+
+    private sealed class Trimming(DbContextOptions options) : OpenContext(options)
+    {
+        protected override void OnModelCreating(ModelBuilder modelBuilder)
+        {
+            base.OnModelCreating(modelBuilder);
+            modelBuilder
+                .Entity<Kennels.Animal>()
+                .Property(animal => animal.Name)
+                .HasConversion(name => name, stored => stored!.Trim('-'));
+        }
     }
 }
