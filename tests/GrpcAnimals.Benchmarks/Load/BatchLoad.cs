@@ -5,7 +5,7 @@ using System.Text.RegularExpressions;
 
 namespace GrpcAnimals.Benchmarks;
 
-/// <summary>Calls so long that those which wrk abandons at the end would be much of a round. Here each is waited for.</summary>
+/// <summary>Calls so long that a round has room for only one wave of them, so it is timed from the first call to the last answer.</summary>
 internal sealed partial class BatchLoad(Contender server, Request request, int ids)
 {
     private readonly ConcurrentQueue<double> _latencies = [];

@@ -8,8 +8,6 @@ internal static partial class Loads
 {
     private const int Concurrency = 16;
 
-    private const double HalfATenth = 0.05;
-
     /// <summary>The last hundred are left out, so that every page by id is full.</summary>
     private const int LeftOut = 100;
 
@@ -54,23 +52,25 @@ internal static partial class Loads
             return await new BatchLoad(server, requests[0], animals - LeftOut).RunAsync(calls, seconds);
         }
 
-        // It takes only whole seconds, but an interrupt makes it report at its next tenth of one.
+        // The script ends the run, so the duration here is only a limit.
         var script = Path.Combine(AppContext.BaseDirectory, "Load", "load.lua");
         var output = await bench.RunAsync([
-            .. "timeout --preserve-status -sINT".Split(' '),
-            (seconds - HalfATenth).ToString(CultureInfo.InvariantCulture),
-            .. $"wrk -t1 -c{calls} -d{(int)seconds + 2}s --timeout 60s -s".Split(' '),
+            .. $"wrk -t1 -c{calls} -d{(int)seconds + 60}s --timeout 60s -s".Split(' '),
             script,
-            .. $"{server.Rest} -- {animals - LeftOut} {Random.Shared.Next()}".Split(' '),
+            .. FormattableString
+                .Invariant($"{server.Rest} -- {calls} {seconds} {animals - LeftOut} {Random.Shared.Next()}")
+                .Split(' '),
             .. requests.SelectMany(request => new[] { request.Verb, request.Path, request.Body }),
         ]);
-
-        // The calls that wrk abandons at the end are still under way, and must not run into the next measurement.
-        await server.IdleAsync();
         return
-            output.TrimEnd().Split('\n')[^1].Split(' ').Select(number => double.Parse(number, null)).ToArray()
-                is [var answered, var microseconds, var p99, 0]
-            ? new(answered / microseconds * 1e6, p99 / 1000)
+            output
+                .TrimEnd()
+                .Split('\n')[^1]
+                .Split(' ')
+                .Select(number => double.Parse(number, CultureInfo.InvariantCulture))
+                .ToArray()
+                is [var rate, var p99, 0]
+            ? new(rate, p99 / 1000)
             : throw await server.FailureAsync(requests[0], output);
     }
 

@@ -1,27 +1,69 @@
--- Arguments: the number of animals, a seed, and then a verb, a path and a body for each request to choose among.
--- In a path and a body, ID becomes a random id and AGE a random age.
-local choices, ids = {}
+-- Arguments: the calls at once, the seconds, the number of animals, a seed, and then a verb, a path and a body for each
+-- request to choose among. In a path and a body, ID becomes a random id and AGE a random age.
+--
+-- wrk's own rate would leave out the work of the calls that it abandons at the end, which is much of a slow server's short
+-- round. So this times whole waves of answers, with as much work under way at both ends, and then waits for the last calls.
+local ffi = require("ffi")
+ffi.cdef([[
+  typedef struct { long seconds, nanoseconds; } timespec;
+  int clock_gettime(int clock, timespec *time);
+  int getpid(void);
+  int kill(int pid, int signal);
+]])
+local MONOTONIC, SIGINT = 1, 2
+
 local headers = { ["Content-Type"] = "application/json" }
+local choices, time, asked, idle = {}, ffi.new("timespec"), 0, 0
+local calls, seconds, ids, start, worker
+
+function setup(thread)
+  worker = thread
+end
 
 function init(args)
-  ids = tonumber(args[1])
-  math.randomseed(tonumber(args[2]))
-  for at = 3, #args, 3 do
+  calls, seconds, ids = tonumber(args[1]), tonumber(args[2]), tonumber(args[3])
+  math.randomseed(tonumber(args[4]))
+  for at = 5, #args, 3 do
     table.insert(choices, { args[at], args[at + 1], args[at + 2] })
   end
+end
+
+local function now()
+  ffi.C.clock_gettime(MONOTONIC, time)
+  return tonumber(time.seconds) + tonumber(time.nanoseconds) / 1e9
 end
 
 local function fill(text)
   return (text:gsub("ID", function() return math.random(ids) end):gsub("AGE", function() return math.random(0, 15) end))
 end
 
+-- wrk asks once to check the script, once for each connection, and then after each answer.
 function request()
-  local verb, path, body = unpack(choices[math.random(#choices)])
-  return wrk.format(verb, fill(path), body ~= "" and headers or nil, body ~= "" and fill(body) or nil)
+  asked = asked + 1
+  local answers = asked - 1 - calls
+  if answers == calls then
+    start = now()
+  elseif start and not rate and answers % calls == 0 and now() - start >= seconds then
+    rate = (answers - calls) / (now() - start)
+  end
+
+  if not rate then
+    local verb, path, body = unpack(choices[math.random(#choices)])
+    return wrk.format(verb, fill(path), body ~= "" and headers or nil, body ~= "" and fill(body) or nil)
+  end
+
+  idle = idle + 1
+  if idle == calls then
+    finished = true
+    wrk.thread:stop()
+    ffi.C.kill(ffi.C.getpid(), SIGINT)
+  end
+  return ""
 end
 
 function done(summary, latency)
   local errors = summary.errors
   local failed = errors.connect + errors.read + errors.write + errors.status + errors.timeout
-  io.write(string.format("\n%d %d %d %d\n", summary.requests, summary.duration, latency:percentile(99), failed))
+  local unanswered = worker:get("finished") and 0 or 1
+  io.write(string.format("\n%f %d %d\n", worker:get("rate") or 0, latency:percentile(99), failed + unanswered))
 end

@@ -66,21 +66,11 @@ internal sealed class Contender(string name) : IDisposable
 
     public async Task<Exception> FailureAsync(Request request, string detail)
     {
-        await IdleAsync();
+        // Its log is written a moment after the answer.
+        await Task.Delay(1000);
         return new InvalidOperationException(
             $"{Name} failed some of {request.Verb} {request.Path}:\n{detail}\nIts log ends with:\n{string.Join('\n', _log)}"
         );
-    }
-
-    /// <summary>Waits until it has used no more than a hundredth of a second in a twentieth, or for a second.</summary>
-    public async Task IdleAsync()
-    {
-        for (var (used, left) = (TimeSpan.MaxValue, 20); used.TotalMilliseconds > 10 && left > 0; left--)
-        {
-            var before = _process!.TotalProcessorTime;
-            await Task.Delay(50);
-            used = _process.TotalProcessorTime - before;
-        }
     }
 
     public void Dispose()
