@@ -28,8 +28,11 @@ internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListR
 
     public ListPlan Plan(TimeProvider clock)
     {
-        _query.Parents.AddRange(list.Parents);
-        _query.Conditions.AddRange(list.Parents.Select(parent => parent.Parent.Holds(parent.Id, _query.Arguments)));
+        foreach (var (parent, id) in list.Parents)
+        {
+            _query.Confine(parent, id);
+        }
+
         var named = ReadNamedQuery(clock);
         var filter = ReadFilter();
         _query.Keys = string.IsNullOrWhiteSpace(list.OrderBy.Value)

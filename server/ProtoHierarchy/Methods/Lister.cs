@@ -134,9 +134,14 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
             hasMore |= rows.Count < read;
         }
 
-        var token = hasMore
-            ? PageToken.Encode(query.Identity, query.Keys, rows[^1].Row, await cursors.FindInexactAsync(rows[^1].Row))
-            : null;
+        string? token = null;
+        if (hasMore)
+        {
+            var last = rows[^1].Row;
+            await cursors.CheckIdAsync(last, plan.Cursor, plan.PageSize + 1);
+            token = PageToken.Encode(query.Identity, query.Keys, last, await cursors.FindInexactAsync(last));
+        }
+
         return new(rows.ConvertAll(row => row.Message), token);
     }
 }

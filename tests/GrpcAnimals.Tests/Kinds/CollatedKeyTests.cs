@@ -21,8 +21,7 @@ public class CollatedKeyTests
                 $$"""{"class":"Bust","id":{{index + 1}},"name":"a","makerId":"{{code}}","shelfId":"hall,2"}"""
         );
         await host.PostAsync("/items:batchCreate", $$"""{"items":[{{string.Join(',', items)}}]}""").ExpectAsync(200);
-        await RunAsync(
-            host,
+        await host.RunInMuseumAsync(
             """UPDATE "Item" SET "MakerCode" = upper("MakerCode"), "ShelfRoom" = 'HALL' WHERE "Number" < 70"""
         );
 
@@ -47,7 +46,7 @@ public class CollatedKeyTests
             """{"class":"Painting","id":1,"name":"a","makerId":"ANN","restorerIds":["Ann","ANN"]}""",
             "/items"
         );
-        await RunAsync(host, """UPDATE "MakerPainting" SET "RestorersCode" = 'ANN' """);
+        await host.RunInMuseumAsync("""UPDATE "MakerPainting" SET "RestorersCode" = 'ANN' """);
         var changed = await host.PatchAsync("/items/1", """{"restorerIds":["aNN","BOB"]}""").ExpectAsync(200);
 
         Assert.Equal("ann", (string?)created.Json["maker"]?["id"]);
@@ -76,7 +75,7 @@ public class CollatedKeyTests
             }
         );
         await host.CreateAsync("""{"class":"Bust","id":1,"name":"zeus"}""", "/items");
-        await RunAsync(host, """INSERT INTO "Passport" ("ItemNumber", "Issuer") VALUES (7, 'ZEUS')""");
+        await host.RunInMuseumAsync("""INSERT INTO "Passport" ("ItemNumber", "Issuer") VALUES (7, 'ZEUS')""");
 
         Assert.Equal("7", (await host.GetAsync("/items/1")).Json["passport"]?["id"]?.ToString());
         Assert.Equal(1, (int?)(await host.GetAsync("/passports/7")).Json["item"]?["id"]);
@@ -97,12 +96,6 @@ public class CollatedKeyTests
     }
 
     private static IEnumerable<int> IdsIn(JsonNode? items) => items?.AsArray().Select(item => (int)item!["id"]!) ?? [];
-
-    private static Task<int> RunAsync(SampleHost host, string sql) =>
-        host.UseAsync(
-            (MuseumContext museum) =>
-                museum.Database.ExecuteSqlRawAsync(museum.Database.IsMySql() ? sql.Replace('"', '`') : sql)
-        );
 
     private static Task<SampleHost> StartAsync(
         Store store,

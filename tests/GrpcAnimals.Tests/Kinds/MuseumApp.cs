@@ -1,5 +1,6 @@
 using Grpc.Net.Client;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Microsoft.Extensions.DependencyInjection;
@@ -53,8 +54,13 @@ internal static class MuseumApp
                 (services, database) =>
                 {
                     services.AddSingleton(new Layout(mapping, values, change)).AddHttpContextAccessor();
-                    services.AddDbContext<MuseumContext, Context>(options =>
-                        database(options.ReplaceService<IModelCacheKeyFactory, ByLayout>())
+                    services.AddDbContext<MuseumContext, Context>(
+                        (provider, options) =>
+                            database(
+                                options
+                                    .ReplaceService<IModelCacheKeyFactory, ByLayout>()
+                                    .AddInterceptors(provider.GetServices<IInterceptor>())
+                            )
                     );
                     var hierarchy = services.AddProtoHierarchy<MuseumContext>().AddAllResources("museum.v1");
                     configure?.Invoke(hierarchy, services);
@@ -67,6 +73,12 @@ internal static class MuseumApp
                 }
             ),
             store
+        );
+
+    public static Task<int> RunInMuseumAsync(this SampleHost host, string sql) =>
+        host.UseAsync(
+            (MuseumContext museum) =>
+                museum.Database.ExecuteSqlRawAsync(museum.Database.IsMySql() ? sql.Replace('"', '`') : sql)
         );
 
     public static GrpcChannel Channel(this RestHost host) =>

@@ -121,7 +121,7 @@ public class UnstorableValueTests
             model.Entity<Item>().Property(item => item.State).HasConversion<string>()
         );
         await CreateInStatesAsync(host, "STORED", "STORED", "LENT", "STORED");
-        await RunAsync(host, "UPDATE Item SET State = 'STORED' WHERE rowid IN (1, 2)");
+        await host.RunInMuseumAsync("UPDATE Item SET State = 'STORED' WHERE rowid IN (1, 2)");
 
         var first = await host.GetAsync("/items?pageSize=3&orderBy=state");
         var second = await host.GetAsync($"/items?pageSize=3&orderBy=state&pageToken={first["nextPageToken"]}");
@@ -157,7 +157,7 @@ public class UnstorableValueTests
                 .HasConversion(state => "S".Substring((int)state, 1), code => code == "S" ? State.Stored : State.Lent)
         );
         await CreateInStatesAsync(host, "STORED", "STORED");
-        await RunAsync(host, "UPDATE Item SET State = 'old' WHERE rowid = 1");
+        await host.RunInMuseumAsync("UPDATE Item SET State = 'old' WHERE rowid = 1");
 
         var updated = await host.PatchAsync("/items/1", """{"name":"b","state":"LENT"}""").ExpectAsync(200);
 
@@ -280,9 +280,6 @@ public class UnstorableValueTests
         await host.GetAsync("/items?filter=state != UNKNOWN_7").RefusedAsync("filter");
         Assert.Equal(["1"], await host.FilterAsync("state = LENT", path: "/items"));
     }
-
-    private static Task<int> RunAsync(SampleHost host, string sql) =>
-        host.UseAsync((MuseumContext context) => context.Database.ExecuteSqlRawAsync(sql));
 
     private static async Task CreateInStatesAsync(SampleHost host, params string[] states)
     {

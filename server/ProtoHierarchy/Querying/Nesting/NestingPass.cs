@@ -52,9 +52,15 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
     }
 
     /// <summary>A token for the list of one owner's members: those after <paramref name="last"/>, or all.</summary>
-    private static string TokenOf(ResourceModel target, Parent parent, RowId owner, Row? last)
+    private async ValueTask<string> TokenOfAsync(ResourceModel target, Parent parent, RowId owner, Row? last)
     {
-        var rest = new ListQuery(target) { Parents = { (parent, owner) }, Keys = Ordering.Of(target, null) };
+        var rest = new ListQuery(target) { Keys = Ordering.Of(target, null) };
+        rest.Confine(parent, owner);
+        if (last is not null)
+        {
+            await new InexactCursors(target, rest, queries).CheckIdAsync(last, cursor: null, Limits.DefaultPageSize);
+        }
+
         return PageToken.Encode(rest.Identity, rest.Keys, last);
     }
 
@@ -113,7 +119,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
             {
                 field.NextPageToken!.SetValue(
                     message,
-                    TokenOf(field.Link.Far.Target!, Parent.Of(field.Link), id, last: null)
+                    await TokenOfAsync(field.Link.Far.Target!, Parent.Of(field.Link), id, last: null)
                 );
             }
         }
@@ -213,7 +219,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
             shown.ForEach(member => relation.Flat.SetValue(owner.Message, member.Message));
             if (shown.Count < members.Count)
             {
-                relation.NextPageToken!.SetValue(owner.Message, TokenOf(target, parent, id, shown[^1].Row));
+                relation.NextPageToken!.SetValue(owner.Message, await TokenOfAsync(target, parent, id, shown[^1].Row));
             }
         }
 

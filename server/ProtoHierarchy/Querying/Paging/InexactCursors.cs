@@ -23,13 +23,42 @@ internal sealed class InexactCursors(ResourceModel resource, ListQuery query, Qu
         {
             // Any converter may read some value as none, as it might an empty text.
             var isInDoubt = values[place] is null ? key.IsConverted : key.MayBeInexact;
-            if (isInDoubt && await FindRowAsync(values, equalAt: place) is null)
+            if (isInDoubt && !key.IsOfId && await FindRowAsync(values, equalAt: place) is null)
             {
                 inexact.Add(place);
             }
         }
 
         return inexact;
+    }
+
+    /// <summary>Refuses to end a page on a row that is not found by the id it is read with, since nothing could lead on from it.</summary>
+    /// <param name="last">That row.</param>
+    /// <param name="cursor">Where its page started.</param>
+    /// <param name="size">How many rows were asked for.</param>
+    public async ValueTask CheckIdAsync(Row last, object?[]? cursor, int size)
+    {
+        if (
+            queries.Dialect.AlwaysScans
+            || !query.Keys.Any(key => key.IsOfId && key.MayBeInexact)
+            || await FindRowAsync(PageToken.ValuesOf(query.Keys, last), equalAt: null) is not null
+        )
+        {
+            return;
+        }
+
+        // A row that has only just been deleted is not found either, but then it is no longer in the page.
+        var id = resource.IdOf(last);
+        await foreach (var row in query.Run(queries, cursor, size).WithCancellation(queries.CancellationToken))
+        {
+            if (id.Equals(resource.IdOf(resource.RowOf(row))))
+            {
+                throw new ApiException(
+                    ErrorReason.UnknownValue,
+                    $"No page can follow {resource.Describe(id)}, since its id is stored in a form that its converter would not write."
+                );
+            }
+        }
     }
 
     /// <summary>Whether the cursor's row is still there, and still reads as each of its inexact values.</summary>

@@ -44,6 +44,12 @@ internal sealed class ListQuery(ResourceModel resource)
 
     public string Order => string.Join(',', Keys.Select(key => key.Descending ? $"-{key.Name}" : key.Name));
 
+    public void Confine(Parent parent, RowId id)
+    {
+        Parents.Add((parent, id));
+        Conditions.Add(parent.Holds(id, Arguments));
+    }
+
     public Task<long> CountAsync(Queries queries) => queries.CountAsync(Matches(Arguments.Captured()));
 
     /// <summary>The rows that follow the cursor, in one SQL query: <paramref name="size"/> of them if there are, and perhaps more.</summary>

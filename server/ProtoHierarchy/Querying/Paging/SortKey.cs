@@ -59,6 +59,7 @@ internal sealed record SortKey
                     Name = index == 0 ? "id" : $"id {index}",
                     Columns = part.Columns,
                     IsOfId = true,
+                    MayBeInexact = part.Columns.Any(column => column.MayBeReadInexactly()),
                     Value = part.Access,
                     Format = row => key.Text.FormatPart(index, part.Get((Row)row!)!),
                     Parse = text => key.Text.ParsePart(index, text).Value,
