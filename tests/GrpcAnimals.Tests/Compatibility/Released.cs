@@ -1,15 +1,29 @@
 namespace GrpcAnimals.Tests;
 
-/// <summary>The programs of the released commit, as <c>.ci/with-released</c> builds them.</summary>
-internal static class Released
+/// <summary>The programs of an earlier commit, as <c>.ci/with-released</c> builds them.</summary>
+internal sealed class Released(string name)
 {
-    public static string[] Server => ["dotnet", Path.Combine(Folder, "server", "animals-server.dll")];
+    public static Released Latest { get; } = new("latest");
 
-    /// <summary>Packing it has left it built.</summary>
-    public static string[] Command =>
-        ["dotnet", Path.Combine(Folder, "source/client/GrpcAnimals.Cli/bin/Release/net10.0/animals.dll")];
+    public string[] Server => Program("server/GrpcAnimals.Server", "animals-server");
 
-    public static string PlacesFolder => Path.Combine(Folder, "places");
+    public string[] Places => Program("tests/samples/Places", "Places");
 
-    private static string Folder => Needs.Variable("ANIMALS_TEST_RELEASED");
+    /// <summary>Only that of format 1 is built.</summary>
+    public string[] Command => Program("client/GrpcAnimals.Cli", "animals");
+
+    /// <summary>The commit that wrote this format of stored data.</summary>
+    public static Released OfFormat(int format) => new($"format{format}");
+
+    private string[] Program(string project, string assembly) =>
+        [
+            "dotnet",
+            Path.Combine(
+                Needs.Variable("ANIMALS_TEST_RELEASED"),
+                name,
+                project,
+                "bin/Debug/net10.0",
+                $"{assembly}.dll"
+            ),
+        ];
 }

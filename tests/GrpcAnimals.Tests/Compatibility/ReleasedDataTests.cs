@@ -1,14 +1,18 @@
 namespace GrpcAnimals.Tests;
 
-/// <summary>What the released server wrote, read by this one.</summary>
+/// <summary>What the server wrote in each format of stored data, read by this one.</summary>
 public class ReleasedDataTests
 {
     private static readonly string[] s_orders = ["id", "name", "age desc", "class, createTime desc", "listStartTime"];
 
-    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
-    public async Task Rows_request_ids_and_page_tokens_open_whole(Store store)
+    [SkippableTheory]
+    [InlineData(1, Store.Sqlite)]
+    [InlineData(1, Store.Postgres)]
+    [InlineData(2, Store.Sqlite)]
+    [InlineData(2, Store.Postgres)]
+    public async Task Rows_request_ids_and_page_tokens_open_whole(int format, Store store)
     {
-        var program = Released.Server;
+        var program = Released.OfFormat(format).Server;
         var scratch = new Scratch(store);
         var source = new RandomAnimals(seed: 11);
         string Animals(int count) => string.Join(',', source.Next(count).Select(Cli.Shapes.Animals.Format));

@@ -3,9 +3,11 @@ using Microsoft.EntityFrameworkCore;
 
 namespace GrpcAnimals.Tests;
 
-/// <summary>An import that the released command made, run again with this one.</summary>
+/// <summary>An import that the command of format 1 made, run again with this one.</summary>
 public class ReleasedImportTests
 {
+    private static readonly Released s_released = Released.OfFormat(1);
+
     [SkippableTheory]
     [InlineData("class,name,age|Dog,Ash,2|Bird,Bay,", "--key dev", "0 2")]
     [InlineData("Animal ID,class,Pet name,DOB|a,Dog,Ash,2020-01-01|b,Dog,Bay,", "--label june", "0 2")]
@@ -60,7 +62,7 @@ public class ReleasedImportTests
     public async Task The_released_server_tells_which_batches_it_has()
     {
         using var scratch = new Scratch(Store.Sqlite);
-        using var server = await new ServerProcess(scratch) { Program = Released.Server }.StartAsync();
+        using var server = await new ServerProcess(scratch) { Program = s_released.Server }.StartAsync();
         const string File = "Pet ID,class,name\na,Dog,Ash";
         await ImportAsync(server.Grpc, File, "");
         string[] command = ["import", "--json", "--server", $"{server.Grpc}"];
@@ -84,6 +86,6 @@ public class ReleasedImportTests
             $"{server}",
             .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
         ];
-        (await Shell.RunAsync(scratch.Folder, [.. Released.Command, .. arguments])).Succeeded();
+        (await Shell.RunAsync(scratch.Folder, [.. s_released.Command, .. arguments])).Succeeded();
     }
 }

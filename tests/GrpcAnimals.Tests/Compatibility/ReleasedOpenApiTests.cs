@@ -8,7 +8,7 @@ public class ReleasedOpenApiTests
     public async Task Every_released_route_and_field_remains()
     {
         using var scratch = new Scratch(Store.Memory);
-        using var released = await new ServerProcess(scratch) { Program = Released.Server }.StartAsync();
+        using var released = await new ServerProcess(scratch) { Program = Released.Latest.Server }.StartAsync();
         await using var host = await TestHost.StartAsync(Store.Memory);
 
         var before = FactsOf((await released.GetAsync("/openapi.json")).Json, "").ToList();

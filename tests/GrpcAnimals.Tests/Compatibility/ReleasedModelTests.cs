@@ -2,25 +2,16 @@ using System.Diagnostics;
 
 namespace GrpcAnimals.Tests;
 
-/// <summary>The Places sample as it was released, not built again, with this version's libraries put in place of its own.</summary>
-public class ReleasedProgramTests
+/// <summary>What the Places sample, whose model calls UseProtoHierarchy, wrote in each format of stored data.</summary>
+public class ReleasedModelTests
 {
-    [SkippableFact]
-    public async Task It_reads_what_it_wrote_before_and_keeps_its_promises_under_concurrent_writes()
+    [SkippableTheory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task Rows_request_ids_and_page_tokens_open_whole_and_take_concurrent_writes(int format)
     {
-        var released = Released.PlacesFolder;
-        using var scratch = new Scratch();
-        var upgraded = Directory.CreateDirectory(scratch.PathOf("upgraded")).FullName;
-        (await Shell.RunAsync(".", ["cp", "-r", $"{released}/.", upgraded])).Succeeded();
-        foreach (var library in new[] { "ProtoHierarchy.dll", "ProtoHierarchy.FlatJson.dll", "ModelUtils.dll" })
-        {
-            File.Copy(
-                Path.Combine(AppContext.BaseDirectory, library),
-                Path.Combine(upgraded, library),
-                overwrite: true
-            );
-        }
-
+        var program = Released.OfFormat(format).Places;
+        var scratch = new Scratch();
         const string List = "/places?pageSize=2&orderBy=inspectTime desc, slicePrice";
         Task<Answer[]> CreateAllAsync(RestHost host) =>
             Task.WhenAll(
@@ -29,7 +20,7 @@ public class ReleasedProgramTests
         Answer[] created;
         string next;
         Answer second;
-        using (var before = await Places.StartAsync(released, scratch))
+        using (var before = await Places.StartAsync(program, scratch))
         {
             created = await CreateAllAsync(before);
             next = $"{List}&pageToken={(await before.GetAsync(List))["nextPageToken"]}";
@@ -41,7 +32,13 @@ public class ReleasedProgramTests
                 .ExpectAsync(204);
         }
 
-        using var after = await Places.StartAsync(upgraded, scratch);
+        // The log of a killed program holds its last writes.
+        foreach (var file in Directory.GetFiles(scratch.Folder, "places.db*"))
+        {
+            File.Move(file, scratch.Setting + Path.GetFileName(file)["places.db".Length..]);
+        }
+
+        await using var after = await SampleHost.StartAsync(SampleHost.PlacesOn(Store.Sqlite), scratch);
 
         Assert.Equal(
             created.Select(answer => answer.Text),
@@ -80,13 +77,12 @@ public class ReleasedProgramTests
 
         public override Uri Grpc => throw new NotSupportedException();
 
-        public static async Task<Places> StartAsync(string program, Scratch scratch)
+        public static async Task<Places> StartAsync(string[] program, Scratch scratch)
         {
             var process = Shell.Start(
                 scratch.Folder,
                 [
-                    "dotnet",
-                    Path.Combine(program, "Places.dll"),
+                    .. program,
                     "--urls=http://127.0.0.1:0",
                     "--Logging:LogLevel:Microsoft.EntityFrameworkCore=None",
                     "--Logging:LogLevel:Microsoft.AspNetCore=None",
