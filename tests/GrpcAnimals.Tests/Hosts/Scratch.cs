@@ -30,6 +30,9 @@ internal sealed class Scratch : IDisposable
 
     public string Folder { get; }
 
+    /// <summary>Without it, each query of an application on <see cref="Store.Postgres"/> has a new session.</summary>
+    public bool PoolsConnections { get; init; } = true;
+
     /// <summary>The value of <c>--database</c>.</summary>
     public string Setting =>
         Store.IsSqlite() ? PathOf("animals.db")
@@ -48,7 +51,7 @@ internal sealed class Scratch : IDisposable
     public static void AllowManyKinds(DbContextOptionsBuilder options) =>
         options.ConfigureWarnings(warnings => warnings.Ignore(CoreEventId.ManyServiceProvidersCreatedWarning));
 
-    /// <summary>As an application would: as a guest, the SQL servers retry, and connections are pooled.</summary>
+    /// <summary>As an application would: connections to the SQL servers are pooled, and as a guest they retry.</summary>
     public DbContextOptionsBuilder Configure(DbContextOptionsBuilder options)
     {
         AllowManyKinds(options);
@@ -58,7 +61,7 @@ internal sealed class Scratch : IDisposable
                 new SqliteConnectionStringBuilder { DataSource = Setting, Pooling = false }.ToString()
             ),
             Store.Memory or Store.GuestMemory => options.UseInMemoryDatabase(_name),
-            Store.Postgres => options.UseNpgsql(Unpooled(Setting)),
+            Store.Postgres => options.UseNpgsql(PoolsConnections ? Pooled(Setting) : Unpooled(Setting)),
             Store.GuestPostgres => options.UseNpgsql(Pooled(Setting), npgsql => npgsql.EnableRetryOnFailure()),
             _ => options.UseMySql($"{MariaDb};Database={_name}", new MariaDbServerVersion("10.11"), mariaDb =>
                 mariaDb.EnableRetryOnFailure().EnablePrimitiveCollectionsSupport()
@@ -93,7 +96,7 @@ internal sealed class Scratch : IDisposable
             Pooling = false,
             Options = null,
 
-            // Each query opens a connection, and the server's five seconds would make every test a timed one.
+            // The server's five seconds would make every test a timed one.
             Timeout = 60,
         }.ToString();
 

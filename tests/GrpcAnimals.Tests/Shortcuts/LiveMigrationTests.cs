@@ -216,7 +216,9 @@ public class LiveMigrationTests
 
     private static async Task<SampleHost> StartAsync(SqliteShortcuts? shortcuts, string change)
     {
-        var host = await SampleHost.StartAsync(AwkwardApp.Build<Plain>(Store.Postgres, shortcuts), Store.Postgres);
+        // A database's new settings hold only for new sessions.
+        var scratch = new Scratch(Store.Postgres) { PoolsConnections = false };
+        var host = await SampleHost.StartAsync(AwkwardApp.Build<Plain>(Store.Postgres, shortcuts), scratch);
         await host.CreateAsync(Named("first"));
         await host.RunSqlAsync(change);
         return host;
