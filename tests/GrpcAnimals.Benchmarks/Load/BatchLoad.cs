@@ -25,15 +25,18 @@ internal sealed partial class BatchLoad(Contender server, Request request, int i
         return Result.Of(_latencies, clock.Elapsed);
     }
 
-    [GeneratedRegex("ID|AGE")]
+    [GeneratedRegex("ID|AGE|KEY")]
     private static partial Regex Placeholder();
 
     private async Task SendAsync()
     {
         var body = Placeholder()
-            .Replace(request.Body, found =>
-                $"{(found.ValueSpan is "ID" ? Random.Shared.Next(ids) + 1 : Random.Shared.Next(16))}"
-            );
+            .Replace(request.Body, found => found.ValueSpan switch
+                {
+                    "ID" => $"{Random.Shared.Next(ids) + 1}",
+                    "AGE" => $"{Random.Shared.Next(16)}",
+                    _ => $"{Guid.CreateVersion7()}",
+                });
         using var content = new StringContent(body, Encoding.UTF8, "application/json");
         var start = Stopwatch.GetTimestamp();
         using var response = await Contender.Http.PostAsync(new Uri(server.Rest, request.Path), content);

@@ -1,14 +1,14 @@
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>
-/// A request, in which ID stands for a random id and AGE for a random age. The verb gRPC is a GetAnimal, and with the
-/// verb SQL the path is a statement for pgbench.
+/// A request, in which ID stands for a random id, AGE for a random age and KEY for a new request id. The verb gRPC is a
+/// GetAnimal, and with the verb SQL the path is a statement for pgbench.
 /// </summary>
 internal sealed record Request(string Verb, string Path, string Body = "");
 
 /// <summary>One row of the table: the same work as each contender spells it. Each call is one of its requests, at random.</summary>
 /// <param name="Name">The row's name.</param>
-/// <param name="Ours">In flat JSON.</param>
+/// <param name="Ours">In flat JSON. Only these have request ids, which the rivals do not keep.</param>
 /// <param name="Stock">In the stock transcoder's JSON.</param>
 /// <param name="OData">Empty if it cannot do that.</param>
 /// <param name="Sql">The bare statement.</param>
@@ -61,7 +61,7 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
 
     private static readonly Work s_create = new(
         "Create",
-        [new("POST", "/animals", FlatDog)],
+        [new("POST", "/animals?requestId=KEY", FlatDog)],
         [new("POST", "/animals", StockDog)],
         [new("POST", "/Animals", """{"@odata.type":"#Zoo.Dog","Name":"Name ID","Age":AGE,"Tail":"long"}""")],
         [
@@ -71,6 +71,12 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
             ),
         ]
     );
+
+    private static readonly Work s_bareCreate = s_create with
+    {
+        Name = "Create, no request id",
+        Ours = [new("POST", "/animals", FlatDog)],
+    };
 
     /// <summary>The reads come first, so that they all see the same rows.</summary>
     public static Work[] All { get; } =
@@ -83,9 +89,10 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
         Mix("Mixed", [.. Enumerable.Repeat(s_get, 7), s_scattered, s_update, s_create]),
         s_update,
         s_create,
+        s_bareCreate,
         new(
             $"BatchCreate of {BatchSize}, rows",
-            [BatchOf(FlatDog)],
+            [BatchOf(FlatDog, ",\"requestId\":\"KEY\"")],
             [BatchOf(StockDog)],
             [],
             [
@@ -108,7 +115,7 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
         {
             "plain" or "tuned" => Stock,
             "reader" => this == s_update ? Stock : [],
-            "twin" => IsGet || this == s_update || this == s_create ? Stock : [],
+            "twin" => IsGet || this == s_update || this == s_create || this == s_bareCreate ? Stock : [],
             "OData" => OData,
             "ceiling" => IsGet ? Ours : [],
             _ => Ours,
@@ -126,11 +133,11 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
             [.. parts.SelectMany(part => part.Sql)]
         );
 
-    private static Request BatchOf(string animal) =>
+    private static Request BatchOf(string animal, string otherFields = "") =>
         new(
             "POST",
             "/animals:batchCreate",
-            $$"""{"animals":[{{string.Join(',', Enumerable.Repeat(animal, BatchSize))}}]}"""
+            $$"""{"animals":[{{string.Join(',', Enumerable.Repeat(animal, BatchSize))}}]{{otherFields}}}"""
         );
 }
 

@@ -1,5 +1,5 @@
 -- Arguments: the calls at once, the seconds, the number of animals, a seed, and then a verb, a path and a body for each
--- request to choose among. In a path and a body, ID becomes a random id and AGE a random age.
+-- request to choose among. In a path and a body, ID becomes a random id, AGE a random age and KEY a new request id.
 --
 -- wrk's own rate would leave out the work of the calls that it abandons at the end, which is much of a slow server's short
 -- round. So this times whole waves of answers, with as much work under way at both ends, and then waits for the last calls.
@@ -10,7 +10,7 @@ ffi.cdef([[
   int getpid(void);
   int kill(int pid, int signal);
 ]])
-local MONOTONIC, SIGINT = 1, 2
+local REALTIME, MONOTONIC, SIGINT = 0, 1, 2
 
 local headers = { ["Content-Type"] = "application/json" }
 local choices, time, asked, idle = {}, ffi.new("timespec"), 0, 0
@@ -28,12 +28,20 @@ function init(args)
   end
 end
 
-local function now()
-  ffi.C.clock_gettime(MONOTONIC, time)
+local function now(clock)
+  ffi.C.clock_gettime(clock or MONOTONIC, time)
   return tonumber(time.seconds) + tonumber(time.nanoseconds) / 1e9
 end
 
+-- A UUIDv7, as the client sends. Its time keeps one run's from another's, and its count those of one run apart.
+local function key()
+  local ms = string.format("%012x", math.floor(now(REALTIME) * 1000))
+  return string.format("%s-%s-%04x-%04x-%012x",
+    ms:sub(1, 8), ms:sub(9), math.random(0x7000, 0x7fff), math.random(0x8000, 0xbfff), asked)
+end
+
 local function fill(text)
+  text = text:gsub("KEY", key)
   return (text:gsub("ID", function() return math.random(ids) end):gsub("AGE", function() return math.random(0, 15) end))
 end
 

@@ -14,6 +14,9 @@ internal sealed class Copies(Bench bench, bool onPostgres)
         if (onPostgres)
         {
             await Postgres.AdministerAsync(Of(Seed), "VACUUM ANALYZE");
+
+            // Statistics of the import's few request ids would have a kept plan scan that table, however it grows.
+            await Postgres.AdministerAsync(Of(Seed), "TRUNCATE \"RecordedRequests\"");
             return;
         }
 
@@ -49,7 +52,7 @@ internal sealed class Copies(Bench bench, bool onPostgres)
             Of(name),
             $"""
             CREATE TEMPORARY TABLE kept AS SELECT * FROM "Animals" WHERE "Id" <= {animals} ORDER BY "Id";
-            TRUNCATE "Animals";
+            TRUNCATE "Animals", "RecordedRequests";
             INSERT INTO "Animals" SELECT * FROM kept;
             ANALYZE "Animals"
             """
