@@ -2,7 +2,7 @@ using Microsoft.EntityFrameworkCore.Metadata;
 using Npgsql;
 using NpgsqlTypes;
 using ProtoHierarchy.Model.Values;
-using static ProtoHierarchy.Storage.Shortcuts.PlainSaver;
+using static ProtoHierarchy.Shortcuts.PlainSaver;
 
 namespace ProtoHierarchy.Postgres;
 

@@ -1,3 +1,6 @@
+using ProtoHierarchy.Shortcuts;
+using ProtoHierarchy.Storage;
+
 namespace ProtoHierarchy.Postgres;
 
 /// <summary>Turns the shortcuts for PostgreSQL on.</summary>
@@ -9,5 +12,5 @@ public static class ProtoHierarchyPostgres
     /// start-up logs why.
     /// </summary>
     public static HierarchyBuilder UsePostgresShortcuts(this HierarchyBuilder hierarchy) =>
-        hierarchy.Use(new PostgresShortcut());
+        PlainContext.Use(hierarchy, Provider.Postgres, (context, logger) => new PostgresShortcut(context, logger));
 }

@@ -1,5 +1,7 @@
+using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Shortcuts;
 using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Postgres;
@@ -16,6 +18,16 @@ internal sealed class SharedReads
     private readonly Lock _lock = new();
     private Group? _open;
 
+    /// <summary>Null if such reads are left to EF.</summary>
+    public static SharedReads? For(RowRead read)
+    {
+        // Rows are matched to their callers by id, so the database must compare ids as .NET does, which text may not.
+        var hasPlainKey = read.Resource.Key.Columns is [var key] && PlainTables.IsPlainKey(key);
+        return hasPlainKey && (!read.Tracked || read.Resource.Entity.GetDerivedTypesInclusive().All(CanBeAttached))
+            ? new()
+            : null;
+    }
+
     /// <summary>The rows of this read's group, of which the caller may take its own. Null if it must read alone.</summary>
     public Task<Dictionary<RowId, Row>?> TryAsync(RowRead read, CancellationToken cancellationToken)
     {
@@ -25,17 +37,24 @@ internal sealed class SharedReads
             if (_open is not null)
             {
                 // An entity has one owner, so a second read of the same row goes alone.
-                return _open.TryAdd(read)
+                return _open.Ids.Add(read.Id)
                     ? _open.Rows.Task.WaitAsync(cancellationToken)
                     : Task.FromResult<Dictionary<RowId, Row>?>(null);
             }
 
             group = _open = new();
-            group.TryAdd(read);
+            group.Ids.Add(read.Id);
         }
 
         return LeadAsync(group, read, cancellationToken);
     }
+
+    /// <summary>Whether an entity holds all that EF knows of its row, so that another context can track it.</summary>
+    private static bool CanBeAttached(IEntityType type) =>
+        PlainMappings.Of(type) is not null
+        && !type.GetNavigations().Any()
+        && !type.GetSkipNavigations().Any()
+        && type.GetProperties().All(own => own.IsShadowProperty() == (own == type.FindDiscriminatorProperty()));
 
     /// <summary>The first of a group reads for all, on its own context.</summary>
     private async Task<Dictionary<RowId, Row>?> LeadAsync(
@@ -57,7 +76,7 @@ internal sealed class SharedReads
 
         try
         {
-            group.Rows.SetResult(group.Ids.Count == 1 ? null : await read.ForAllAsync([.. group.Ids], group.IsWhole));
+            group.Rows.SetResult(group.Ids.Count == 1 ? null : await read.ManyAsync([.. group.Ids]));
         }
         catch (Exception error)
             when (!cancellationToken.IsCancellationRequested
@@ -81,15 +100,5 @@ internal sealed class SharedReads
 
         public TaskCompletionSource<Dictionary<RowId, Row>?> Rows { get; } =
             new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-        /// <summary>Whether any of them is for a write.</summary>
-        public bool IsWhole { get; private set; }
-
-        public bool TryAdd(RowRead read)
-        {
-            var isNew = Ids.Add(read.Id);
-            IsWhole |= isNew && read.Of.Tracked;
-            return isNew;
-        }
     }
 }

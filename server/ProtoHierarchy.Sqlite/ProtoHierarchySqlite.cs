@@ -1,3 +1,6 @@
+using ProtoHierarchy.Shortcuts;
+using ProtoHierarchy.Storage;
+
 namespace ProtoHierarchy.Sqlite;
 
 /// <summary>Turns the shortcuts for SQLite on.</summary>
@@ -10,5 +13,11 @@ public static class ProtoHierarchySqlite
     public static HierarchyBuilder UseSqliteShortcuts(
         this HierarchyBuilder hierarchy,
         SqliteShortcuts shortcuts = SqliteShortcuts.All
-    ) => hierarchy.Use(new SqliteShortcut(shortcuts));
+    ) =>
+        PlainContext.Use(
+            hierarchy,
+            Provider.Sqlite,
+            (context, _) => new SqliteShortcut(context, shortcuts),
+            SqliteShortcut.FindObstacle
+        );
 }

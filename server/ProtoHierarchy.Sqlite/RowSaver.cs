@@ -1,7 +1,7 @@
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
-using ProtoHierarchy.Storage.Shortcuts;
+using ProtoHierarchy.Shortcuts;
 
 namespace ProtoHierarchy.Sqlite;
 
@@ -14,24 +14,24 @@ internal sealed class RowSaver(
 {
     private StatementCache Statements => field ??= StatementCache.Of(Connection.DbConnection);
 
-    public override ValueTask<bool> CanSaveAsync(List<PlainRow> rows, CancellationToken cancellationToken) =>
+    protected override ValueTask<bool> CanSaveAsync(List<IUpdateEntry> rows, CancellationToken cancellationToken) =>
         new(
             Connection.CurrentTransaction is not null
                 && rows.TrueForAll(row =>
-                    RowStatements.Of(row.Type) is var own
+                    RowStatements.Of(row.EntityType) is var own
                     && own.CanSave(row, Statements)
                     && (rows.Count == 1 || !own.DependsOnOrder(row))
                 )
         );
 
-    protected override Task WriteAsync(List<PlainRow> rows, CancellationToken cancellationToken)
+    protected override Task WriteAsync(List<IUpdateEntry> rows, CancellationToken cancellationToken)
     {
         var transaction = (SqliteTransaction)Connection.CurrentTransaction!.GetDbTransaction();
         foreach (var row in rows)
         {
             try
             {
-                RowStatements.Of(row.Type).Save(row, Statements, transaction);
+                RowStatements.Of(row.EntityType).Save(row, Statements, transaction);
             }
             catch (SqliteException error)
             {

@@ -1,9 +1,10 @@
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Update;
 using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Querying;
-using ProtoHierarchy.Storage.Shortcuts;
-using static ProtoHierarchy.Storage.Shortcuts.PlainSaver;
+using ProtoHierarchy.Shortcuts;
+using static ProtoHierarchy.Shortcuts.PlainSaver;
 
 namespace ProtoHierarchy.Sqlite;
 
@@ -60,18 +61,18 @@ internal sealed class RowStatements
         type.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Statements", static type => new RowStatements(type!), type);
 
     /// <summary>Whether its statement may have to come before that of another row in the same state. An insert frees no unique value.</summary>
-    public bool DependsOnOrder(PlainRow row) =>
-        _refersToItself || (!row.IsNew && Array.Exists(_unique, column => row.IsModified(column.Property)));
+    public bool DependsOnOrder(IUpdateEntry row) =>
+        _refersToItself || (!row.IsNew() && Array.Exists(_unique, column => row.IsModified(column.Property)));
 
-    public bool CanSave(PlainRow row, StatementCache statements) =>
-        _mapping is not null && (!row.LacksKey || statements.IsRowId(_mapping.Table.Name, _keyColumn));
+    public bool CanSave(IUpdateEntry row, StatementCache statements) =>
+        _mapping is not null && (!row.LacksKey() || statements.IsRowId(_mapping.Table.Name, _keyColumn));
 
-    public void Save(PlainRow row, StatementCache statements, SqliteTransaction transaction)
+    public void Save(IUpdateEntry row, StatementCache statements, SqliteTransaction transaction)
     {
-        if (row.IsNew)
+        if (row.IsNew())
         {
             // A null key makes SQLite choose the next one.
-            var isNumbered = row.LacksKey;
+            var isNumbered = row.LacksKey();
             var all = _columns.Select(column =>
                 isNumbered && column.Property == _key ? null : row.ValueOf(column.Property)
             );
@@ -101,7 +102,7 @@ internal sealed class RowStatements
             .Concat(_conditions.Select(column => row.OldValueOf(column.Property)));
         if (changed.Length > 0 && Run(statements.Get(update).Command, transaction, values) != 1)
         {
-            throw LostRace();
+            throw new DbUpdateConcurrencyException("The row was changed or removed since it was read.");
         }
     }
 

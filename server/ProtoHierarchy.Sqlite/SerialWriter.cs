@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using Microsoft.Data.Sqlite;
+using ProtoHierarchy.Shortcuts;
 using ProtoHierarchy.Storage;
-using ProtoHierarchy.Storage.Shortcuts;
 using SQLitePCL;
 
 namespace ProtoHierarchy.Sqlite;
@@ -19,32 +20,26 @@ internal sealed class SerialWriter : IDisposable
 
     private readonly ContextPool _contexts;
     private readonly BlockingCollection<Write> _queue = [];
-    private readonly SqliteShortcuts _chosen;
+    private readonly bool _sharesCommits;
     private readonly LogTrimmer _log = new();
     private readonly Thread _thread;
     private DbContext? _context;
     private int _lastCheck = -1;
 
-    public SerialWriter(ContextPool contexts, SqliteShortcuts chosen)
+    public SerialWriter(ContextPool contexts, bool sharesCommits)
     {
-        (_contexts, _chosen) = (contexts, chosen);
+        (_contexts, _sharesCommits) = (contexts, sharesCommits);
         _thread = new Thread(Drain) { Name = "ProtoHierarchy writer", IsBackground = true };
         _thread.UnsafeStart();
     }
 
-    public async Task<T> RunAsync<T>(
-        Func<UnitOfWork, Task<T>> work,
-        WriteShape shape,
-        CancellationToken cancellationToken
-    )
+    public async Task<T> RunAsync<T>(Func<UnitOfWork, Task<T>> work, CancellationToken cancellationToken)
     {
         // A caller can cancel while it waits, but not once its write has begun among those of others.
-        PlainWork UnitOn(DbContext context) =>
-            shape != WriteShape.Any && _chosen.HasFlag(SqliteShortcuts.DirectSaves)
-                ? new UntrackedWork(context, CancellationToken.None)
-                : new PlainWork(context, CancellationToken.None);
-
-        var write = new Write(context => work(UnitOn(context)).GetAwaiter().GetResult(), cancellationToken);
+        var write = new Write(
+            context => work(new(context, CancellationToken.None)).GetAwaiter().GetResult(),
+            cancellationToken
+        );
 
         _queue.Add(write, CancellationToken.None);
         return (T)(await write.Answer.Task.WaitAsync(cancellationToken))!;
@@ -58,14 +53,17 @@ internal sealed class SerialWriter : IDisposable
         _context?.Dispose();
     }
 
+    private static sqlite3 HandleOf(DbContext context) =>
+        ((SqliteConnection)context.Database.GetDbConnection()).Handle!;
+
     private void Drain()
     {
         foreach (var first in _queue.GetConsumingEnumerable())
         {
-            Commit([first], admitsOthers: _chosen.HasFlag(SqliteShortcuts.SharedCommits));
+            Commit([first], admitsOthers: _sharesCommits);
             if (_context is not null)
             {
-                Tidy(SqliteRunner.HandleOf(_context));
+                Tidy(HandleOf(_context));
             }
         }
     }
@@ -89,7 +87,7 @@ internal sealed class SerialWriter : IDisposable
         // Index pages stay in memory, and one that many commits change is copied out of the log once. A log
         // that has had to grow shrinks again.
         raw.sqlite3_exec(
-            SqliteRunner.HandleOf(context),
+            HandleOf(context),
             "PRAGMA cache_size = -12000; PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 8000; PRAGMA journal_size_limit = 50331648"
         );
         return context;
@@ -139,7 +137,7 @@ internal sealed class SerialWriter : IDisposable
 
     private static void Run(Write write, DbContext context)
     {
-        int Changes() => raw.sqlite3_total_changes(SqliteRunner.HandleOf(context));
+        int Changes() => raw.sqlite3_total_changes(HandleOf(context));
 
         if (write.CancellationToken.IsCancellationRequested)
         {

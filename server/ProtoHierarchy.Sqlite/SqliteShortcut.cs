@@ -1,28 +1,53 @@
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore.Storage;
-using Microsoft.Extensions.Logging;
+using ProtoHierarchy.Shortcuts;
 using ProtoHierarchy.Storage;
-using ProtoHierarchy.Storage.Shortcuts;
+using ProtoHierarchy.Storage.Running;
 using SQLitePCL;
 
 namespace ProtoHierarchy.Sqlite;
 
-/// <summary>Sets up the connections that stay open.</summary>
-internal sealed class SqliteShortcut(SqliteShortcuts chosen) : Shortcut(Provider.Sqlite)
+/// <summary>Reads on connections that stay open, and writes on one thread.</summary>
+internal sealed class SqliteShortcut : IShortcut
 {
-    public override IRunner Start(DbContext context, ILogger logger)
+    private readonly ContextPool _contexts;
+    private readonly SerialWriter _writer;
+
+    public SqliteShortcut(DbContext like, SqliteShortcuts chosen)
     {
-        var contexts = new ContextPool(context, Configure, Open);
-        return new SqliteRunner(contexts, new SerialWriter(contexts, chosen));
+        _contexts = new(like, options => Configure(options, chosen), Open);
+        _writer = new(_contexts, sharesCommits: chosen.HasFlag(SqliteShortcuts.SharedCommits));
     }
 
-    protected override string? FindOwnObstacle(DbContext context) =>
+    public static string? FindObstacle(DbContext context) =>
         new SqliteConnectionStringBuilder(context.Database.GetConnectionString())
             is { Mode: SqliteOpenMode.Memory }
                 or { Cache: SqliteCacheMode.Shared }
                 or { DataSource: "" or ":memory:" or ['f', 'i', 'l', 'e', ':', ..] }
             ? "its data source is not the plain path of a file"
             : null;
+
+    public Task<T> ReadAsync<T>(Func<UnitOfWork, Task<T>> read, CancellationToken cancellationToken) =>
+        _contexts.UseAsync(
+            async context =>
+            {
+                using var interruption = SqliteInterruption.Register(
+                    context.Database.GetDbConnection(),
+                    cancellationToken
+                );
+                return await read(new UnitOfWork(context, cancellationToken));
+            },
+            cancellationToken
+        );
+
+    public Task<T> WriteAsync<T>(Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken) =>
+        _writer.RunAsync(write, cancellationToken);
+
+    public void Dispose()
+    {
+        _writer.Dispose();
+        _contexts.Dispose();
+    }
 
     private static void Open(DbContext context)
     {
@@ -39,7 +64,7 @@ internal sealed class SqliteShortcut(SqliteShortcuts chosen) : Shortcut(Provider
         raw.sqlite3_db_config(connection.Handle, raw.SQLITE_DBCONFIG_ENABLE_QPSG, 1, out _);
     }
 
-    private void Configure(DbContextOptionsBuilder options)
+    private static void Configure(DbContextOptionsBuilder options, SqliteShortcuts chosen)
     {
         if (chosen.HasFlag(SqliteShortcuts.DirectSaves))
         {

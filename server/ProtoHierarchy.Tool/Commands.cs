@@ -78,7 +78,7 @@ internal static class Commands
         command.SetAction(
             (parsed, cancellationToken) =>
             {
-                var wishes = new Wishes
+                var options = new UpdateOptions
                 {
                     Entities = parsed.GetValue(entities) ?? [],
                     Excluded = parsed.GetValue(exclude) ?? [],
@@ -88,14 +88,14 @@ internal static class Commands
                     Prefix = parsed.GetValue(prefix),
                 };
                 if (
-                    wishes.Prefix?.All(unit => char.IsAsciiLetterOrDigit(unit) || unit is '/' or '-' or '_' or '.')
+                    options.Prefix?.All(unit => char.IsAsciiLetterOrDigit(unit) || unit is '/' or '-' or '_' or '.')
                     == false
                 )
                 {
                     throw new Refusal("A prefix has only letters, digits and the signs / - _ and a dot.");
                 }
 
-                return new Update(parsed.GetValue(project)!, wishes, output)
+                return new Update(parsed.GetValue(project)!, options, output)
                 {
                     Context = parsed.GetValue(context),
                     SkipsBuild = parsed.GetValue(noBuild),

@@ -5,7 +5,7 @@ using ProtoHierarchy.Tool.Protos;
 namespace ProtoHierarchy.Tool;
 
 /// <summary>One run of <c>init</c> or <c>update</c>. It changes all the files that it must, or none.</summary>
-internal sealed record Update(string Place, Wishes Wishes, TextWriter Out)
+internal sealed record Update(string Place, UpdateOptions Options, TextWriter Out)
 {
     public string? Context { get; init; }
 
@@ -30,7 +30,7 @@ internal sealed record Update(string Place, Wishes Wishes, TextWriter Out)
             survey.ForeignServices
         );
         var settings = new ProjectSettings(project);
-        var run = Leveller.Level(protos, survey, Wishes, settings.NewFile);
+        var run = Leveller.Level(protos, survey, Options, settings.NewFile);
         var texts = protos.Render().Concat(settings.Created is null ? [] : settings.Changes()).ToList();
         if (OnlyChecks && texts.Count > 0)
         {

@@ -7,6 +7,7 @@ using ProtoHierarchy.Errors;
 using ProtoHierarchy.FlatJson;
 using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Querying.Filtering;
@@ -15,11 +16,8 @@ using SharpFuzz;
 
 // Instrumented code may run only once the fuzzer has begun, so the model is built on first use.
 // The places have every type of field.
-var places = new Lazy<ResourceModel>(() =>
-    Places
-        .PlacesApp.Build([], database => database.UseSqlite("Data Source=:memory:"))
-        .Services.GetRequiredService<HierarchyModel>()
-        .Resources.Single()
+var places = new Lazy<IServiceProvider>(() =>
+    Places.PlacesApp.Build([], database => database.UseSqlite("Data Source=:memory:")).Services
 );
 Fuzzer.OutOfProcess.Run(input =>
 {
@@ -27,7 +25,10 @@ Fuzzer.OutOfProcess.Run(input =>
     input.CopyTo(bytes);
     try
     {
-        (args[0] == "filter" ? (Action<ResourceModel, byte[]>)Filter : Json)(places.Value, bytes.ToArray());
+        (args[0] == "filter" ? (Action<ResourceModel, byte[]>)Filter : Json)(
+            places.Value.GetRequiredService<HierarchyModel>().Resources.Single(),
+            bytes.ToArray()
+        );
     }
     catch (Exception error) when (error is FilterException or ApiException)
     {
@@ -35,10 +36,11 @@ Fuzzer.OutOfProcess.Run(input =>
     }
 });
 
-static void Filter(ResourceModel resource, byte[] bytes)
+void Filter(ResourceModel resource, byte[] bytes)
 {
     var arguments = new QueryArguments();
-    var condition = new FilterBinder(resource, new Dialect(Provider.Sqlite), arguments).Bind(
+    var dialect = new Dialect(places.Value.GetRequiredService<Stores>().All.Single().Database, zone: null);
+    var condition = new FilterBinder(resource, dialect, arguments).Bind(
         FilterParser.Parse(Encoding.UTF8.GetString(bytes))
     );
     resource.Entity.All().Where(row => condition.Build(row, arguments.Captured()));
@@ -46,26 +48,24 @@ static void Filter(ResourceModel resource, byte[] bytes)
 
 static void Json(ResourceModel resource, byte[] bytes)
 {
-    var filler = new EntityFiller([]);
+    var changes = new ChangeSet(new([]));
+    var (filler, violations) = (new EntityFiller(changes), changes.Validation.Violations);
     using var json = JsonBody.Parse(bytes);
     new FlatReader([]).Read(resource.Flat, json.RootElement, "", new Edit { ClassIsOptional = true });
-    var message = resource.Flat.Read(json.RootElement, filler.Findings.Violations);
+    var message = resource.Flat.Read(json.RootElement, violations);
     var path = new FieldPath("", IsFlat: true);
     filler.Create(resource, new NewRows(message, List: null, path));
-    if (filler.Findings.Violations.Count > 0)
+    if (violations.Count > 0)
     {
         // The refusal itself must be fit to send.
-        Google.Protobuf.MessageExtensions.ToByteArray(ApiException.Of(filler.Findings.Violations).ToStatus());
+        Google.Protobuf.MessageExtensions.ToByteArray(ApiException.Of(violations).ToStatus());
         return;
     }
 
-    var stored = resource.ToMessage(filler.Outermost[0], resource.Full);
+    var stored = resource.ToMessage(changes.Rows[0].Row, resource.Full);
     using var again = JsonBody.Parse(resource.Flat.ToUtf8(stored));
-    filler.Create(
-        resource,
-        new NewRows(resource.Flat.Read(again.RootElement, filler.Findings.Violations), List: null, path)
-    );
-    if (filler.Findings.Violations.Count > 0 || !stored.Equals(resource.ToMessage(filler.Outermost[1], resource.Full)))
+    filler.Create(resource, new NewRows(resource.Flat.Read(again.RootElement, violations), List: null, path));
+    if (violations.Count > 0 || !stored.Equals(resource.ToMessage(changes.Rows[1].Row, resource.Full)))
     {
         throw new InvalidOperationException("What was accepted does not survive being written and read again.");
     }

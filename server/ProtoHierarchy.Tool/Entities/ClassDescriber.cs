@@ -1,6 +1,7 @@
 using System.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Etags;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
@@ -39,7 +40,7 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
                 ]
             ),
             .. relations.Describe(),
-            .. version is null ? Array.Empty<FieldShape>() : [OfVersion(version)],
+            .. entity.BaseType is null ? [OfEtag(version)] : Array.Empty<FieldShape>(),
         ];
         var subclasses = entity.GetDirectlyDerivedTypes().Select(OfEntity).ToList();
         var taken = subclasses
@@ -109,30 +110,20 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
         };
     }
 
-    private static FieldShape OfVersion(Member version) =>
+    private static FieldShape OfEtag(Member? version) =>
         new("etag", EtagProperty)
         {
             Types = ["string"],
             IsOptional = false,
             IsOutputOnly = true,
-            Columns = [version.Name],
+            Columns = version is null ? [] : [version.Name],
             Comment = "Changes with each write. Send it back to make a write fail if another came between.",
         };
 
-    private Member? FindVersion(List<Member> members)
-    {
-        var tokens = members.FindAll(member => member.Column?.IsConcurrencyToken == true && !IsExcluded(member));
-        string[] usual = ["Etag", "Version", "Token", "Stamp"];
-        return tokens.Find(token => Names.AreSame(options.NameOf(token.Name, token.Declaration), "etag"))
-            ?? tokens.Find(token => token.Column!.ValueGenerated.HasFlag(ValueGenerated.OnUpdate))
-            ?? (
-                tokens is [var only]
-                && EtagField.CanMove(only.ClrType)
-                && (only.ClrType == typeof(Guid) || usual.Any(only.Name.EndsWith))
-                    ? only
-                    : null
-            );
-    }
+    /// <summary>One that only looks like a version gets no field until the application has said what it is, which start-up asks.</summary>
+    private Member? FindVersion(List<Member> members) =>
+        VersionColumn.Find(members, options)?.Member
+        ?? members.Find(member => !options.HashesEtag && !IsExcluded(member) && VersionColumn.LooksLikeOne(member));
 
     private bool IsExcluded(Member member) => options.Excludes(member.Name, member.Declaration);
 

@@ -31,7 +31,7 @@ internal sealed record ResourceShape(ObjectShape Root, string Context)
 
     public bool HasRequestIds { get; init; }
 
-    /// <summary>Whether rows can refer to it by keys that a forced delete could clear.</summary>
+    /// <summary>Whether rows can refer to it by keys that a forced delete could clear or follow.</summary>
     public bool CanBeForced { get; init; }
 }
 

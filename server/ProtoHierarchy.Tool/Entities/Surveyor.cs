@@ -74,13 +74,14 @@ internal static class Surveyor
             ),
             CanReclassify =
                 root.GetConcreteDerivedTypesInclusive().Count() > 1
-                && !referrers.Exists(key =>
-                    key.PrincipalEntityType == root
-                    && (key.IsOwnership || root.GetMappingStrategy() != RelationalAnnotationNames.TphMappingStrategy)
-                ),
+                && !referrers.Exists(key => key.PrincipalEntityType == root && key.IsOwnership),
             HasSoftDelete = root.FindDeleteTime() is not null,
             HasRequestIds = model.FindEntityType(typeof(RecordedRequest)) is not null,
-            CanBeForced = referrers.Exists(key => !key.IsRequired),
+            CanBeForced = referrers.Exists(key =>
+                !key.IsOwnership
+                && !key.GetReferencingSkipNavigations().Any()
+                && (!key.IsRequired || key.DeleteBehavior is DeleteBehavior.Cascade or DeleteBehavior.ClientCascade)
+            ),
         };
 
     /// <summary>It must come before any code that touches the library's internals is compiled.</summary>

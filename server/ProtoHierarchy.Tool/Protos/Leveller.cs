@@ -7,12 +7,12 @@ internal static class Leveller
 {
     /// <param name="protos">They get the edits.</param>
     /// <param name="survey">The entities.</param>
-    /// <param name="wishes">What else is asked.</param>
+    /// <param name="options">What else is asked.</param>
     /// <param name="newFile">Makes the file for the first resource.</param>
     /// <exception cref="Refusal">It lists all that is in the way.</exception>
-    public static Run Level(ProtoSet protos, Survey survey, Wishes wishes, Func<ProtoFile> newFile)
+    public static Run Level(ProtoSet protos, Survey survey, UpdateOptions options, Func<ProtoFile> newFile)
     {
-        var run = new Run(protos, survey, wishes);
+        var run = new Run(protos, survey, options);
         foreach (var shape in survey.Resources)
         {
             var message = shape.Message is { } paired
@@ -54,8 +54,8 @@ internal static class Leveller
         Parents.Add(run, services);
         Parents.WarnOfLost(run);
         run.Problems.AddRange(
-            run.Ungranted.Select(wish =>
-                $"{wish} names nothing that the proto has or could have. Write it as Class.Property, with the class that declares it, or for a rename as Class.Old=New."
+            run.Unmatched.Select(asked =>
+                $"{asked} names nothing that the proto has or could have. Write it as Class.Property, with the class that declares it, or for a rename as Class.Old=New."
             )
         );
         return run.Problems.Count == 0
@@ -69,7 +69,7 @@ internal static class Leveller
             type.Subclasses.Exists(subclass => subclass.Name == name || Has(subclass, name));
 
         var named = new List<ResourceShape>();
-        foreach (var name in run.Wishes.Entities.Distinct(StringComparer.OrdinalIgnoreCase))
+        foreach (var name in run.Options.Entities.Distinct(StringComparer.OrdinalIgnoreCase))
         {
             named.Add(
                 survey.Resources.Find(shape => shape.Name.Equals(name, StringComparison.OrdinalIgnoreCase))

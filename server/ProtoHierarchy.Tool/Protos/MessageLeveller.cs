@@ -94,7 +94,7 @@ internal sealed class MessageLeveller
             return;
         }
 
-        if (shape is null || _run.Asks(_run.Wishes.Excluded, _shape, shape))
+        if (shape is null || _run.Asks(_run.Options.Excluded, _shape, shape))
         {
             _gone.AddRange(shape is null ? [index] : []);
             _run.Lost.AddRange(shape is null ? [(_shape, field.Name, false)] : []);
@@ -196,8 +196,8 @@ internal sealed class MessageLeveller
         foreach (var shape in _shape.Fields.Except(_present))
         {
             var (isIncluded, isExcluded) = (
-                _run.Asks(_run.Wishes.Included, _shape, shape),
-                _run.Asks(_run.Wishes.Excluded, _shape, shape)
+                _run.Asks(_run.Options.Included, _shape, shape),
+                _run.Asks(_run.Options.Excluded, _shape, shape)
             );
             var isWanted =
                 (shape.IsOffered || (isIncluded && shape.Columns.Count == 0))
@@ -233,7 +233,7 @@ internal sealed class MessageLeveller
         foreach (var subclass in subclasses)
         {
             var name = Names.OfField(subclass.Name);
-            if (_goneClasses.Count > 0 && !_run.Wishes.HasNoRenames)
+            if (_goneClasses.Count > 0 && !_run.Options.HasNoRenames)
             {
                 _run.Problems.Add(
                     $"{_shape.Name} has lost the class {_goneClasses[0]} and gained {subclass.Name}. Callers know a class by its name, so even as a rename that breaks them. To go ahead, add: --no-renames"

@@ -1,4 +1,5 @@
 using Humanizer;
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Tool.Entities;
 
 namespace ProtoHierarchy.Tool.Protos;
@@ -49,7 +50,7 @@ internal static class Parents
     private static Block? ListRequestOf(Run run, Block message) =>
         run
             .Protos.Methods.Where(method =>
-                method.Name.StartsWith("List", StringComparison.Ordinal)
+                Verb.Of(method.Name) == Verb.List
                 && run.Protos.Find(method.OutputType)
                     ?.Message.Field.Any(field => ProtoSet.TypeOf(field) == message.FullName) == true
             )

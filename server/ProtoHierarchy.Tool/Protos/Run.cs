@@ -4,13 +4,13 @@ using ProtoHierarchy.Tool.Entities;
 namespace ProtoHierarchy.Tool.Protos;
 
 /// <summary>What one levelling of the protos knows, has done and has refused.</summary>
-internal sealed class Run(ProtoSet protos, Survey survey, Wishes wishes)
+internal sealed class Run(ProtoSet protos, Survey survey, UpdateOptions options)
 {
-    private readonly HashSet<string> _granted = [];
+    private readonly HashSet<string> _matched = [];
 
     public ProtoSet Protos => protos;
 
-    public Wishes Wishes => wishes;
+    public UpdateOptions Options => options;
 
     /// <summary>The resources that are served, by the names of their classes.</summary>
     public Dictionary<string, (ResourceShape Shape, Block Message)> Resources { get; } = [];
@@ -37,8 +37,8 @@ internal sealed class Run(ProtoSet protos, Survey survey, Wishes wishes)
 
     public List<string> Problems { get; } = [];
 
-    public IEnumerable<string> Ungranted =>
-        wishes.Excluded.Concat(wishes.Included).Concat(wishes.Renamed).Except(_granted);
+    public IEnumerable<string> Unmatched =>
+        options.Excluded.Concat(options.Included).Concat(options.Renamed).Except(_matched);
 
     /// <summary>A message with such a name would be taken for that entity's.</summary>
     public bool IsEntity(string name) => survey.Resources.Exists(resource => resource.Name == name);
@@ -46,21 +46,21 @@ internal sealed class Run(ProtoSet protos, Survey survey, Wishes wishes)
     /// <summary>Whether one of these names the property.</summary>
     public bool Asks(string[] among, ObjectShape owner, FieldShape field) =>
         among
-            .Where(wish =>
-                wish.Split('.') is [var type, var name]
+            .Where(asked =>
+                asked.Split('.') is [var type, var name]
                 && type == owner.Name
                 && (Names.AreSame(name, field.Property) || Names.AreSame(name, field.Name))
             )
-            .Select(Grant)
+            .Select(Match)
             .ToList()
             .Count > 0;
 
     /// <summary>The name that a written field or value is to have, if a rename says so. An id and a token follow their navigation.</summary>
     public string? NewNameOf(ObjectShape owner, string name)
     {
-        foreach (var wish in wishes.Renamed)
+        foreach (var asked in options.Renamed)
         {
-            if (wish.Split('.', '=') is not [var type, var old, var current] || type != owner.Name)
+            if (asked.Split('.', '=') is not [var type, var old, var current] || type != owner.Name)
             {
                 continue;
             }
@@ -74,7 +74,7 @@ internal sealed class Run(ProtoSet protos, Survey survey, Wishes wishes)
             ];
             if (Array.Find(forms, form => Names.AreSame(form(old), name)) is { } found)
             {
-                Grant(wish);
+                Match(asked);
                 return found(current);
             }
         }
@@ -90,7 +90,7 @@ internal sealed class Run(ProtoSet protos, Survey survey, Wishes wishes)
     /// <summary>Refuses to guess whether what went and what came are the same thing.</summary>
     public void AskIfRenamed(ObjectShape owner, string gone, FieldShape added)
     {
-        if (!wishes.HasNoRenames)
+        if (!options.HasNoRenames)
         {
             Problems.Add(
                 $"{owner.Name} has lost {gone} and gained {added.Property}. If that is a rename, add: --rename {owner.Name}.{gone}={added.Property}. If not, add: --no-renames"
@@ -101,7 +101,7 @@ internal sealed class Run(ProtoSet protos, Survey survey, Wishes wishes)
     /// <summary>Refuses to serve what may be a left-out property under a new name, or to move a field unasked.</summary>
     public void AskIfMoved(ObjectShape owner, FieldShape added)
     {
-        foreach (var (from, name, wasLeftOut) in wishes.HasNoRenames ? [] : Lost)
+        foreach (var (from, name, wasLeftOut) in options.HasNoRenames ? [] : Lost)
         {
             var isSame = Names.AreSame(name, added.Name);
             if (wasLeftOut && (isSame || from == owner))
@@ -123,9 +123,9 @@ internal sealed class Run(ProtoSet protos, Survey survey, Wishes wishes)
         }
     }
 
-    private string Grant(string wish)
+    private string Match(string asked)
     {
-        _granted.Add(wish);
-        return wish;
+        _matched.Add(asked);
+        return asked;
     }
 }

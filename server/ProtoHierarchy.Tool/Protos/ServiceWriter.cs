@@ -1,6 +1,6 @@
 using Google.Api;
 using Humanizer;
-using ProtoHierarchy.Errors;
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Tool.Entities;
 
@@ -13,7 +13,7 @@ internal sealed class ServiceWriter(Run run, ResourceShape resource)
     private readonly string _name = resource.Name;
     private readonly string _plural = PluralOf(resource.Name);
     private readonly string _field = Names.OfField(resource.Name);
-    private readonly string _prefix = run.Wishes.Prefix is { } asked
+    private readonly string _prefix = run.Options.Prefix is { } asked
         ? $"/{asked.Trim('/')}".TrimEnd('/')
         : PrefixOf(run.Protos);
     private readonly List<Func<IEnumerable<string>>> _methods = [];
@@ -31,8 +31,6 @@ internal sealed class ServiceWriter(Run run, ResourceShape resource)
 
     private string Route => $"{_prefix}/{_plural.Camelize()}";
 
-    private bool HasEtag => resource.Root.Fields.Exists(shape => shape.Name == "etag");
-
     public static string PluralOf(string name) => name.Pluralize();
 
     public void AddListRoute(string route) => _listRoutes.Add(_prefix + route);
@@ -45,11 +43,9 @@ internal sealed class ServiceWriter(Run run, ResourceShape resource)
         );
         File.Append(_message.Render);
         MessageLeveller.Level(run, resource.Root, _message);
-        WriteReads();
-        if (!resource.IsReadOnly)
+        foreach (var verb in Verb.All.Where(Offers))
         {
-            WriteChanges();
-            WriteDeletes();
+            Write(verb);
         }
 
         run.Changes.Add($"+ {_name}Service at {Route}");
@@ -58,141 +54,102 @@ internal sealed class ServiceWriter(Run run, ResourceShape resource)
     /// <summary>What the route of a list that is already there has before its last segment.</summary>
     private static string PrefixOf(ProtoSet protos) =>
         protos
-            .Methods.Where(method => method.Name.StartsWith("List", StringComparison.Ordinal))
+            .Methods.Where(method => Verb.Of(method.Name) == Verb.List)
             .Select(method => method.Options?.GetExtension(AnnotationsExtensions.Http)?.Get)
             .FirstOrDefault(route => route is ['/', ..] && !route.Contains('{'))
             is { } found
             ? found[..found.LastIndexOf('/')]
             : "";
 
-    private void WriteReads()
-    {
-        var get = Method(
-            $"Get{_name}",
-            $"Reads one {Noun}, or answers NOT_FOUND.",
-            _name,
-            () => [$"get: \"{Route}/{{id}}\""],
-            onlyReads: true
+    private bool Offers(Verb verb) =>
+        verb.Comment is not null
+        && !(resource.IsReadOnly && verb.Write is not null)
+        && (verb != Verb.Update || resource.CanChange)
+        && (verb != Verb.Reclassify || resource.CanReclassify)
+        && (verb != Verb.Undelete || resource.HasSoftDelete);
+
+    private bool Offers(StandardField field) =>
+        field.Comment is not null
+        && (field != StandardField.RequestId || resource.HasRequestIds)
+        && (field != StandardField.Force || resource.CanBeForced)
+        && ((field != StandardField.Purge && field != StandardField.ShowDeleted) || resource.HasSoftDelete);
+
+    private string Worded(string comment) =>
+        string.Format(
+            null,
+            comment,
+            Noun,
+            Nouns,
+            FlatJson.Wording.A(Noun),
+            resource.HasSoftDelete ? ", which can be restored" : ""
         );
-        AddId(get);
 
-        var page = run.Protos.Define(File, $"One page of {Nouns}.", isEnum: false, $"List{_plural}Response");
-        page.Add($"The {Nouns}.", $"repeated {_name} {Names.OfField(_plural)}");
-        page.Add("The page_token of the next page. The last has none.", "string next_page_token");
-        page.Add("How many match in all, if show_total_size is set.", "optional int64 total_size");
-        var list = ListRequest = Method(
-            $"List{_plural}",
-            $"Lists {Nouns}, a page at a time.",
-            page.Name,
-            () => [$"get: \"{Route}\"", .. _listRoutes.Select(route => $"additional_bindings: {{get: \"{route}\"}}")],
-            onlyReads: true
-        );
-        list.Add(
-            $"The most to return: {Limits.DefaultPageSize} by default, and up to {Limits.PageSize}.",
-            "int32 page_size"
-        );
-        list.Add("The next_page_token of the page before.", "string page_token");
-        list.Add("Which to list, in the syntax of AIP-160.", "string filter");
-        list.Add("Fields with commas between, each with an optional desc.", "string order_by");
-        list.Add("Whether to count all matches too.", "bool show_total_size");
-        File.Append(page.Render);
-        foreach (var request in resource.HasSoftDelete ? new[] { get, list } : [])
-        {
-            request.Add($"Whether deleted {Nouns} count too.", "bool show_deleted");
-        }
-    }
-
-    private void WriteChanges()
+    private void Write(Verb verb)
     {
-        string[] body = [$"body: \"{_field}\""];
-        var create = Method($"Create{_name}", $"Creates {FlatJson.Wording.A(Noun)}.", _name, () =>
-            [$"post: \"{Route}\"", .. body]
-        );
-        create.Add($"The new {Noun}.", $"{_name} {_field}");
-        if (resource.HasRequestIds)
-        {
-            create.Add("Makes the call safe to retry: the same id gives the first answer again.", "string request_id");
-        }
-
-        if (resource.CanChange)
-        {
-            var path = $"\"{Route}/{{{_field}.id}}\"";
-            var update = Method(
-                $"Update{_name}",
-                "Changes the fields that are sent, or those in the mask. PUT replaces all.",
-                _name,
-                () => [$"patch: {path}", .. body, "additional_bindings: {", $"  put: {path}", $"  {body[0]}", "}"]
-            );
-            update.Add($"The {Noun}, by its id, with its new values.", $"{_name} {_field}");
-            update.Add(
-                "The fields to change, or * for all.",
-                $"{ProtoSet.Use(File, "google.protobuf.FieldMask")} update_mask"
-            );
-        }
-
-        if (resource.CanReclassify)
-        {
-            var reclassify = Method(
-                $"Reclassify{_name}",
-                $"Gives {FlatJson.Wording.A(Noun)} another class, and keeps its id.",
-                _name,
-                () => [$"post: \"{Route}/{{id}}:reclassify\"", .. body]
-            );
-            AddId(reclassify);
-            reclassify.Add("Its new class, and the fields to change.", $"{_name} {_field}");
-        }
-    }
-
-    private void WriteDeletes()
-    {
-        var delete = Method(
-            $"Delete{_name}",
-            $"Deletes {FlatJson.Wording.A(Noun)}{(resource.HasSoftDelete ? ", which can be restored" : "")}.",
-            ProtoSet.Use(File, "google.protobuf.Empty"),
-            () => [$"delete: \"{Route}/{{id}}\""]
-        );
-        AddId(delete, withEtag: true);
-        if (resource.CanBeForced)
-        {
-            delete.Add("Clears the optional references to it, which otherwise stop the delete.", "bool force");
-        }
-
-        if (resource.HasSoftDelete)
-        {
-            delete.Add("Removes it for good.", "bool purge");
-            AddId(
-                Method($"Undelete{_name}", $"Restores a deleted {Noun}.", _name, () =>
-                    [$"post: \"{Route}/{{id}}:undelete\"", "body: \"*\""]
-                ),
-                withEtag: true
-            );
-        }
-    }
-
-    private void AddId(Block request, bool withEtag = false)
-    {
-        request.Add($"The id of the {Noun}.", $"{ProtoSet.Use(File, run.IdTypeOf(_name))} id");
-        if (withEtag && HasEtag)
-        {
-            request.Add("If it is set and stale, the call is ABORTED.", "string etag");
-        }
-    }
-
-    /// <summary>Adds a method, and gives its request.</summary>
-    private Block Method(string name, string comment, string answer, Func<string[]> rule, bool onlyReads = false)
-    {
+        var name = verb.NamesFor(_name)[0];
         var request = run.Protos.Define(File, $"The request of {name}.", isEnum: false, $"{name}Request");
         File.Append(request.Render);
+        Add(request, verb.Needs);
+        if (verb.Rows is { } comment)
+        {
+            request.Add(Worded(comment), $"{_name} {_field}");
+        }
+
+        Add(request, verb.Takes);
+        ListRequest = verb == Verb.List ? request : ListRequest;
+        var answer =
+            verb.AnswersNothing ? ProtoSet.Use(File, "google.protobuf.Empty")
+            : verb.IsPlural ? WritePage(verb, name)
+            : _name;
         _methods.Add(() =>
             [
-                .. Block.Commented(comment, $"rpc {name}({request.Name}) returns ({answer}) {{"),
-                .. onlyReads ? ["  option idempotency_level = NO_SIDE_EFFECTS;"] : Array.Empty<string>(),
-                .. rule() is [var only]
+                .. Block.Commented(Worded(verb.Comment!), $"rpc {name}({request.Name}) returns ({answer}) {{"),
+                .. verb.Write is null ? ["  option idempotency_level = NO_SIDE_EFFECTS;"] : Array.Empty<string>(),
+                .. RuleOf(verb) is [var only]
                     ? [$"  option (google.api.http) = {{{only}}};"]
-                    : rule().Select(line => $"    {line}").Prepend("  option (google.api.http) = {").Append("  };"),
+                    : RuleOf(verb)
+                        .Select(line => $"    {line}")
+                        .Prepend("  option (google.api.http) = {")
+                        .Append("  };"),
                 "}",
             ]
         );
-        return request;
+    }
+
+    private string WritePage(Verb verb, string method)
+    {
+        var page = run.Protos.Define(File, $"One page of {Nouns}.", isEnum: false, $"{method}Response");
+        page.Add($"The {Nouns}.", $"repeated {_name} {Names.OfField(_plural)}");
+        Add(page, verb.Gives);
+        File.Append(page.Render);
+        return page.Name;
+    }
+
+    private void Add(Block message, StandardField[] fields)
+    {
+        foreach (var field in fields.Where(Offers))
+        {
+            var label = field == StandardField.TotalSize ? "optional " : "";
+            message.Add(
+                Worded(field.Comment!),
+                $"{label}{ProtoSet.Use(File, field.Type ?? run.IdTypeOf(_name))} {field.Name}"
+            );
+        }
+    }
+
+    /// <summary>The lines of its <c>google.api.http</c> option.</summary>
+    private string[] RuleOf(Verb verb)
+    {
+        var (method, rest) = verb.Route;
+        var path = $"\"{Route}{(verb == Verb.Update ? rest.Replace("{id}", $"{{{_field}.id}}") : rest)}\"";
+        string[] body =
+            verb.HasRows ? [$"body: \"{_field}\""]
+            : method == "post" ? ["body: \"*\""]
+            : [];
+        string[] others =
+            verb == Verb.Update ? ["additional_bindings: {", $"  put: {path}", $"  {body[0]}", "}"]
+            : verb == Verb.List ? [.. _listRoutes.Select(route => $"additional_bindings: {{get: \"{route}\"}}")]
+            : [];
+        return [$"{method}: {path}", .. body, .. others];
     }
 }

@@ -1,5 +1,7 @@
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Etags;
 
 namespace ProtoHierarchy.Api;
 
@@ -8,12 +10,16 @@ internal static class BatchAnswer
 {
     public static IMessage Fit(Call call, ResourceModel resource, IMessage answer)
     {
-        if (call.Flag("ids_only"))
+        if (call.Flag(StandardField.IdsOnly))
         {
             return IdsOf(resource, answer);
         }
 
-        if (!call.Path.IsFlat && call.Field("ids_only") is not null && answer.CalculateSize() > Limits.MessageBytes)
+        if (
+            !call.Path.IsFlat
+            && call.Field(StandardField.IdsOnly) is not null
+            && answer.CalculateSize() > Limits.MessageBytes
+        )
         {
             // Headers arrive even where the message is then refused.
             call.Http.Response.Headers["Large-Answer"] =
@@ -35,14 +41,12 @@ internal static class BatchAnswer
         foreach (var created in list.GetMessages(answer))
         {
             var row = resource.Flat.ClassOf(created).CreateMessage();
-            foreach (var field in new[] { resource.Id.Flat, resource.Etag?.Flat })
+            if (resource.Id.Flat.GetValue(created) is { } id)
             {
-                if (field?.GetValue(created) is { } value)
-                {
-                    field.SetValue(row, value);
-                }
+                resource.Id.Flat.SetValue(row, id);
             }
 
+            resource.Etag?.Flat.SetValue(row, resource.AsPart(resource.EtagOf(created)));
             list.SetValue(brief, row);
         }
 

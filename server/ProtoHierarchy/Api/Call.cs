@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 
@@ -39,11 +40,13 @@ internal sealed class Call
 
     public FlatField? Field(string name) => Shape.FieldsNamed(name) is [var field] ? field : null;
 
-    public object? Value(string name) => Field(name)?.GetValue(Request);
+    public FlatField? Field(StandardField field) => Field(field.Name);
 
-    public Sent<T> Sent<T>(string name, T unset) => new(Value(name) is T value ? value : unset, NameOf(name));
+    public object? Value(StandardField field) => Field(field)?.GetValue(Request);
 
-    public bool Flag(string name) => Value(name) is true;
+    public Sent<T> Sent<T>(StandardField field, T unset) => new(Value(field) is T value ? value : unset, NameOf(field));
 
-    public string NameOf(string name) => Field(name) is { } field ? Path.Of(field) : name;
+    public bool Flag(StandardField field) => Value(field) is true;
+
+    public string NameOf(StandardField field) => Field(field) is { } own ? Path.Of(own) : field.Name;
 }

@@ -1,81 +1,76 @@
 using System.Collections;
 using Google.Protobuf.WellKnownTypes;
+using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Methods.Writes;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Relations;
 
 namespace ProtoHierarchy.Api;
 
-/// <summary>Turns a call into the typed request of a method. Verbs and headers mean nothing beyond this point.</summary>
-internal readonly struct RequestReader(Call call, ResourceModel resource)
+/// <summary>Turns a call into what a method is asked. Verbs and headers mean nothing beyond this point.</summary>
+internal readonly struct RequestReader(Call call, ResourceModel resource, RestRoutes routes)
 {
     public const string IdHeader = "Idempotency-Key";
 
     public Call Call => call;
 
-    public Caller Caller => call.Caller;
-
-    public GetRequest Get() => new(Id(), call.Flag("show_deleted"));
+    public RowId Id() =>
+        KeyOf(call.Field(StandardField.Id), call.Value(StandardField.Id), call.NameOf(StandardField.Id));
 
     public ListRequest List(bool isStream) =>
         new()
         {
             Parents = Parents(),
-            Query = call.Sent("query", ""),
-            Filter = call.Sent("filter", ""),
-            OrderBy = call.Sent("order_by", ""),
-            PageToken = call.Sent("page_token", ""),
-            PageSize = call.Sent("page_size", 0),
-            View = new(call.Field("view")?.GetText(call.Request), call.NameOf("view")),
+            Query = call.Sent(StandardField.Query, ""),
+            Filter = call.Sent(StandardField.Filter, ""),
+            OrderBy = call.Sent(StandardField.OrderBy, ""),
+            PageToken = call.Sent(StandardField.PageToken, ""),
+            PageSize = call.Sent(StandardField.PageSize, 0),
+            View = new(call.Field(StandardField.View)?.GetText(call.Request), call.NameOf(StandardField.View)),
 
             // With no way to ask for the FULL view, a list has it.
-            DefaultView = isStream || call.Field("view") is null ? resource.Full : resource.Basic,
-            SelectSubclasses = call.Sent<IEnumerable<string>>("select_subclasses", []),
-            ShowDeleted = call.Flag("show_deleted"),
-            ShowTotalSize = call.Flag("show_total_size"),
+            DefaultView = isStream || call.Field(StandardField.View) is null ? resource.Full : resource.Basic,
+            SelectSubclasses = call.Sent<IEnumerable<string>>(StandardField.SelectSubclasses, []),
+            ShowDeleted = call.Flag(StandardField.ShowDeleted),
+            ShowTotalSize = call.Flag(StandardField.ShowTotalSize),
         };
 
-    /// <param name="answer">The resource, or for a batch the message that lists them.</param>
-    public CreateRequest Create(FlatMessage answer)
+    public Create Create()
     {
-        if (answer != resource.Flat)
-        {
-            return new(new(call.Request, resource.FieldIn(call.Shape, repeated: true), call.Path), Identity(), answer);
-        }
-
         var (message, path) = Body();
-        return new(new(message, List: null, path), Identity(), answer);
+        return new(resource, new(message, List: null, path)) { Identity = Identity() };
     }
 
-    public UpdateRequest Update(RestRoutes routes)
-    {
-        var (changes, updated) = (Changes(), resource);
-        var prefix = changes.Path.IsFlat ? call.Http.Request.PathBase.ToUriComponent() : null;
-        var id = KeyOf(resource.Id.Flat, resource.Id.Flat.GetValue(changes.Message), changes.Path.Of(resource.Id.Flat));
-        return new(id, Preconditions(resource.Etag?.Flat.GetValue(changes.Message)), changes)
+    public Create BatchCreate() =>
+        new(resource, new(call.Request, resource.FieldIn(call.Shape, repeated: true), call.Path))
         {
-            HowToReclassify = () => routes.HowToReclassify(updated, id, prefix),
+            Identity = Identity(),
         };
-    }
 
-    public UpdateRequest Reclassify()
+    public Update Update()
     {
-        var (id, changes) = (Id(), Changes());
-        if (
-            resource.Id.Flat.GetValue(changes.Message) is { } inBody
-            && !id.Equals(resource.ParseId(resource.Id.Flat, inBody).Value)
-        )
-        {
-            throw ApiException.Of(changes.Path.Of(resource.Id.Flat), "differs from the request's id.");
-        }
-
-        return new(id, Preconditions(resource.Etag?.Flat.GetValue(changes.Message)), changes);
+        var (values, updated, known) = (NewValues(), resource, routes);
+        var prefix = values.Path.IsFlat ? call.Http.Request.PathBase.ToUriComponent() : null;
+        var id = KeyOf(resource.Id.Flat, resource.Id.Flat.GetValue(values.Message), values.Path.Of(resource.Id.Flat));
+        return new(id, values, () => known.HowToReclassify(updated, id, prefix));
     }
 
-    public UpsertRequest Upsert(FlatMessage answer)
+    public Reclassify Reclassify()
+    {
+        var (id, values) = (Id(), NewValues());
+        return
+            resource.Id.Flat.GetValue(values.Message) is { } inBody
+            && !id.Equals(resource.ParseId(resource.Id.Flat, inBody).Value)
+            ? throw ApiException.Of(values.Path.Of(resource.Id.Flat), "differs from the request's id.")
+            : new(resource, id, values);
+    }
+
+    public Upsert Upsert()
     {
         var list = resource.FieldIn(call.Shape, repeated: true);
         var (sent, edits) = (list.GetMessages(call.Request), call.Rest?.Edit?.Items.GetValueOrDefault(list));
@@ -84,48 +79,54 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
             throw ApiException.Of(call.Path.Of(list), tooMany);
         }
 
-        var (mask, rows) = (Mask(), new List<(Changes, List<Precondition>)>());
+        var rows = new List<NewValues>();
         foreach (var (index, message) in sent.Index())
         {
-            var changes = new Changes(message, call.Path.OfItem(list, index))
-            {
-                Mask = mask,
-                Replaces = mask.Value.Contains("*"),
-                MaskNarrows = false,
-                Edit = edits?.Count == sent.Count ? edits[index] : null,
-            };
             rows.Add(
-                (changes, EntityTags.Preconditions(headers: null, resource.Etag?.Flat.GetValue(message) as string))
+                NewValues(
+                    message,
+                    call.Path.OfItem(list, index),
+                    edits?.Count == sent.Count ? edits[index] : null,
+                    headers: null
+                )
             );
         }
 
-        return new(rows, answer);
+        return new(resource, rows);
     }
 
-    public DeleteRequest Delete() => new(Id(), Preconditions(call.Value("etag")), Removal());
+    public Delete Delete() => Delete([(Id(), Preconditions())], listedAt: null);
 
-    public UndeleteRequest Undelete() => new(Id(), Preconditions(call.Value("etag")));
-
-    public BatchDeleteRequest BatchDelete()
+    public Delete BatchDelete()
     {
-        var (sent, at) = call.Sent<IList>("ids", Array.Empty<object>());
+        var (sent, at) = call.Sent<IList>(StandardField.Ids, Array.Empty<object>());
         if (Limits.CheckItems(sent.Count) is { } tooMany)
         {
             throw ApiException.Of(at, tooMany);
         }
 
-        var ids = new List<RowId>(sent.Count);
+        var rows = new List<(RowId, List<Precondition>)>(sent.Count);
         foreach (var id in sent)
         {
-            ids.Add(KeyOf(call.Field("ids"), id, $"{at}[{ids.Count}]"));
+            rows.Add((KeyOf(call.Field(StandardField.Ids), id, $"{at}[{rows.Count}]"), []));
         }
 
-        return new(new(ids, at), Removal());
+        return Delete(rows, at);
     }
 
-    private Removal Removal() => new(call.Flag("purge"), call.Field("force") is null ? null : call.Flag("force"));
+    public Undelete Undelete() => new(resource, Id(), Preconditions());
 
-    private RowId Id() => KeyOf(call.Field("id"), call.Value("id"), call.NameOf("id"));
+    private IHeaderDictionary? Headers => call.Rest is null ? null : call.Http.Request.Headers;
+
+    private Delete Delete(List<(RowId, List<Precondition>)> rows, string? listedAt)
+    {
+        var kind = call.Flag(StandardField.Purge) && resource.IsSoftDeleted ? WriteKind.Purge : WriteKind.Delete;
+        return new(
+            resource,
+            new(kind, rows) { ListedAt = listedAt },
+            call.Field(StandardField.Force) is null ? null : call.Flag(StandardField.Force)
+        );
+    }
 
     private RowId KeyOf(FlatField? field, object? sent, string at)
     {
@@ -147,28 +148,37 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
             : throw ApiException.Of(call.Path.Of(field), "is required.");
     }
 
-    private Sent<IList<string>> Mask() =>
-        new(
-            (call.Value("update_mask") as FieldMask)?.Paths ?? (IList<string>)Array.Empty<string>(),
-            call.NameOf("update_mask")
-        );
-
-    private Changes Changes()
+    private NewValues NewValues()
     {
         var (message, path) = Body();
-        var mask = Mask();
-        var replaces = mask.Value.Count > 0 ? mask.Value.Contains("*") : call.Rest?.Route.Verb == "PUT";
+        return NewValues(message, path, call.Rest?.Edit, Headers);
+    }
+
+    /// <summary>The rows of a batch have no headers, and its HTTP method says nothing of them.</summary>
+    private NewValues NewValues(IMessage message, FieldPath path, Edit? edit, IHeaderDictionary? headers)
+    {
+        var mask = (call.Value(StandardField.UpdateMask) as FieldMask)?.Paths ?? (IList<string>)Array.Empty<string>();
+        var verb = headers is null ? null : call.Rest!.Route.Verb;
+        var replaces = mask.Count > 0 ? mask.Contains("*") : verb == "PUT";
+        var etag = resource.Etag?.Flat.GetValue(message) as string;
+        if (replaces)
+        {
+            EntityTags.RefusePart(etag, resource.Etag is null ? "" : path.Of(resource.Etag.Flat));
+            EntityTags.RefusePart(headers?.IfMatch, "If-Match");
+        }
+
         return new(message, path)
         {
-            Mask = mask,
+            Mask = new(mask, call.NameOf(StandardField.UpdateMask)),
             Replaces = replaces,
-            MaskNarrows = call.Rest?.Route.Verb == "PATCH" && !replaces,
-            Edit = call.Rest?.Edit,
+            MaskNarrows = verb == "PATCH" && !replaces,
+            Preconditions = EntityTags.Preconditions(headers, etag),
+            Edit = edit,
         };
     }
 
-    private List<Precondition> Preconditions(object? etag) =>
-        EntityTags.Preconditions(call.Rest is null ? null : call.Http.Request.Headers, etag as string);
+    private List<Precondition> Preconditions() =>
+        EntityTags.Preconditions(Headers, call.Value(StandardField.Etag) as string);
 
     private List<(Parent, RowId)> Parents()
     {
@@ -199,7 +209,7 @@ internal readonly struct RequestReader(Call call, ResourceModel resource)
     private RequestIdentity? Identity()
     {
         var (inField, inHeader) = (
-            call.Sent("request_id", ""),
+            call.Sent(StandardField.RequestId, ""),
             call.Http.Request.Headers[IdHeader].ToString().Trim('"')
         );
         var id = inField.Value.Length > 0 ? inField : new(inHeader, IdHeader);

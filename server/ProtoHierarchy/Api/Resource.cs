@@ -2,6 +2,7 @@ using Google.Protobuf.Reflection;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using ProtoHierarchy.Api;
+using ProtoHierarchy.Api.Standard;
 
 namespace ProtoHierarchy;
 
@@ -20,16 +21,16 @@ public sealed class Resource<TMessage>
 
     /// <summary>Creates the request's resource, with any nested in it. Reads <c>request_id</c>.</summary>
     public async Task<TMessage> CreateAsync(IMessage request, ServerCallContext context) =>
-        (TMessage)await _calls.CreateAsync(request, context, s_descriptor);
+        (TMessage)await _calls.AnswerAsync(Verb.Create, request, context, s_descriptor);
 
     /// <summary>Creates the request's list of resources, all or none. Reads <c>request_id</c> and <c>ids_only</c>.</summary>
     public async Task<TResponse> BatchCreateAsync<TResponse>(IMessage request, ServerCallContext context)
         where TResponse : IMessage<TResponse>, new() =>
-        (TResponse)await _calls.CreateAsync(request, context, new TResponse().Descriptor);
+        (TResponse)await _calls.AnswerAsync(Verb.BatchCreate, request, context, new TResponse().Descriptor);
 
     /// <summary>Reads one resource in full. Reads <c>id</c> and <c>show_deleted</c>.</summary>
     public async Task<TMessage> GetAsync(IMessage request, ServerCallContext context) =>
-        (TMessage)await _calls.GetAsync(request, context);
+        (TMessage)await _calls.AnswerAsync(Verb.Get, request, context, s_descriptor);
 
     /// <summary>
     /// Lists one page. Reads <c>page_size</c>, <c>page_token</c>, <c>filter</c>, <c>order_by</c>, <c>query</c>,
@@ -38,7 +39,7 @@ public sealed class Resource<TMessage>
     /// </summary>
     public async Task<TResponse> ListAsync<TResponse>(IMessage request, ServerCallContext context)
         where TResponse : IMessage<TResponse>, new() =>
-        (TResponse)await _calls.ListAsync(request, context, new TResponse().Descriptor);
+        (TResponse)await _calls.AnswerAsync(Verb.List, request, context, new TResponse().Descriptor);
 
     /// <summary>Sends every match, in constant memory. Reads the same fields as a list, apart from the page size.</summary>
     public async Task StreamAsync(IMessage request, IServerStreamWriter<TMessage> stream, ServerCallContext context) =>
@@ -46,7 +47,7 @@ public sealed class Resource<TMessage>
 
     /// <summary>Updates the request's resource, found by its id and checked by its etag. Reads <c>update_mask</c>.</summary>
     public async Task<TMessage> UpdateAsync(IMessage request, ServerCallContext context) =>
-        (TMessage)await _calls.UpdateAsync(request, context);
+        (TMessage)await _calls.AnswerAsync(Verb.Update, request, context, s_descriptor);
 
     /// <summary>
     /// Creates or changes the request's list of resources, all or none, matched by their unique field. Reads
@@ -54,20 +55,21 @@ public sealed class Resource<TMessage>
     /// </summary>
     public async Task<TResponse> BatchUpsertAsync<TResponse>(IMessage request, ServerCallContext context)
         where TResponse : IMessage<TResponse>, new() =>
-        (TResponse)await _calls.UpsertAsync(request, context, new TResponse().Descriptor);
+        (TResponse)await _calls.AnswerAsync(Verb.BatchUpsert, request, context, new TResponse().Descriptor);
 
     /// <summary>Gives the row with this <c>id</c> the class and the set fields of the request's resource.</summary>
     public async Task<TMessage> ReclassifyAsync(IMessage request, ServerCallContext context) =>
-        (TMessage)await _calls.ReclassifyAsync(request, context);
+        (TMessage)await _calls.AnswerAsync(Verb.Reclassify, request, context, s_descriptor);
 
     /// <summary>Deletes one resource, softly if its entity allows. Reads <c>id</c>, <c>etag</c>, <c>purge</c> and <c>force</c>.</summary>
-    public Task<Empty> DeleteAsync(IMessage request, ServerCallContext context) => _calls.DeleteAsync(request, context);
+    public async Task<Empty> DeleteAsync(IMessage request, ServerCallContext context) =>
+        (Empty)await _calls.AnswerAsync(Verb.Delete, request, context, Empty.Descriptor);
 
     /// <summary>Deletes several, all or none. Reads <c>ids</c>, <c>purge</c> and <c>force</c>.</summary>
-    public Task<Empty> BatchDeleteAsync(IMessage request, ServerCallContext context) =>
-        _calls.BatchDeleteAsync(request, context);
+    public async Task<Empty> BatchDeleteAsync(IMessage request, ServerCallContext context) =>
+        (Empty)await _calls.AnswerAsync(Verb.BatchDelete, request, context, Empty.Descriptor);
 
     /// <summary>Restores a soft-deleted resource. Reads <c>id</c> and <c>etag</c>.</summary>
     public async Task<TMessage> UndeleteAsync(IMessage request, ServerCallContext context) =>
-        (TMessage)await _calls.UndeleteAsync(request, context);
+        (TMessage)await _calls.AnswerAsync(Verb.Undelete, request, context, s_descriptor);
 }

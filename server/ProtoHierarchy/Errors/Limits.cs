@@ -20,6 +20,10 @@ internal static class Limits
     public const int DefaultPageSize = 50;
     public const int PageSize = 1000;
     public const int BatchSize = 1000;
+
+    /// <summary>The other rows that one delete may reach.</summary>
+    public const int Dependents = 10_000;
+
     public const int RequestIdLength = 200;
 
     /// <summary>The rest of a sentence on why a list is too long for one request, or null if it is not.</summary>

@@ -1,16 +1,17 @@
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods;
 
 /// <summary>Get.</summary>
-internal sealed class Getter(ResourceModel resource, WorkStarter starter)
+internal sealed class Getter(ResourceModel resource, Sessions sessions)
 {
-    public Task<IMessage> GetAsync(Caller caller, GetRequest get) =>
-        starter.ReadAsync(caller, isOneQuery: !resource.Nests, async work =>
+    public Task<IMessage> GetAsync(Caller caller, RowId id, bool showDeleted) =>
+        sessions.ReadAsync(caller, isOneQuery: !resource.Nests, async session =>
         {
-            var row = await work.Queries.GetAsync(resource, get.Id, get.ShowDeleted);
-            return (await work.Nester.ToFullMessagesAsync(resource, [row]))[0];
+            var row = await session.Queries.GetAsync(resource, id, showDeleted);
+            return (await session.Nester.ToFullMessagesAsync(resource, [row]))[0];
         });
 }

@@ -2,6 +2,7 @@ using Google.Protobuf.WellKnownTypes;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Querying.Filtering;
 using ProtoHierarchy.Querying.Paging;
@@ -80,10 +81,12 @@ internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListR
             return null;
         }
 
-        // The time takes the form that the resource's columns need.
-        var time = clock.GetUtcNow().UtcDateTime;
-        var column = resource.Fields.FirstOrDefault(field => field.Codec?.EntityType == typeof(DateTime));
-        var now = _query.Arguments.Add(column?.Codec!.ToEntity(Timestamp.FromDateTime(time)).Value ?? time);
+        // The time is UTC, and is marked as the resource's columns need.
+        var column = resource
+            .Fields.FirstOrDefault(field => field.Codec?.EntityType == typeof(DateTime))
+            ?.Member.Column;
+        var codec = TimeCodecs.Time(column?.HasNoZone() == true ? DateTimeKind.Unspecified : DateTimeKind.Utc);
+        var now = _query.Arguments.Add(codec.ToEntity(Timestamp.FromDateTimeOffset(clock.GetUtcNow())).Value!);
         _query.Named = named;
         _query.Conditions.Add(new($"query {named.Name}", (row, values) => named.Filter.Inline(row, values[now])));
         return named;

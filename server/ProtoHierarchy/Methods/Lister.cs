@@ -8,22 +8,22 @@ using ProtoHierarchy.Querying.Paging;
 namespace ProtoHierarchy.Methods;
 
 /// <summary>List and Stream.</summary>
-internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimeProvider clock)
+internal sealed class Lister(ResourceModel resource, Sessions sessions, TimeProvider clock)
 {
     private const int UsualPage = 100;
 
-    private readonly ListTerms _terms = new(resource, starter.Catalog.Dialect);
+    private readonly ListTerms _terms = new(resource, sessions.Catalog.Dialect);
 
     /// <summary>Checks a request, before anything is asked of the database.</summary>
     public ListPlan Plan(ListRequest list) => new ListPlanner(resource, _terms, list).Plan(clock);
 
     public Task<Page> ListAsync(Caller caller, ListPlan plan) =>
-        starter.ReadAsync(caller, IsOneQuery(plan), async work =>
+        sessions.ReadAsync(caller, IsOneQuery(plan), async session =>
         {
             try
             {
-                var page = await ReadPageAsync(work, plan);
-                return plan.CountsAll ? page with { TotalSize = await plan.Query.CountAsync(work.Queries) } : page;
+                var page = await ReadPageAsync(session, plan);
+                return plan.CountsAll ? page with { TotalSize = await plan.Query.CountAsync(session.Queries) } : page;
             }
             catch (Exception error) when (plan.IfUntranslatable is { } refusal && IsFromTranslation(error))
             {
@@ -37,7 +37,7 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
         // Where each page costs a scan, only its size in bytes limits it.
         plan = plan with
         {
-            PageSize = starter.Catalog.Dialect.AlwaysScans ? Limits.MessageBytes : Limits.PageSize,
+            PageSize = sessions.Catalog.Dialect.AlwaysScans ? Limits.MessageBytes : Limits.PageSize,
             CountsAll = false,
         };
         while (true)
@@ -72,11 +72,11 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
         && !resource.NeedsMore(plan.Query.View)
         && !plan.HasInexactCursor;
 
-    private async Task<Page> ReadPageAsync(Work work, ListPlan plan)
+    private async Task<Page> ReadPageAsync(Session session, ListPlan plan)
     {
         var (query, rows, hasMore) = (plan.Query, new List<Shown>(Math.Min(plan.PageSize, UsualPage)), false);
-        var budget = new PageBudget(resource.Flat, work.IsFlat, PageBudget.Page);
-        var cursors = new InexactCursors(resource, query, work.Queries);
+        var budget = new PageBudget(resource.Flat, session.IsFlat, PageBudget.Page);
+        var cursors = new InexactCursors(resource, query, session.Queries);
         if (plan.HasInexactCursor && !await cursors.HasRowAsync(plan.Cursor!))
         {
             throw ApiException.Of(
@@ -85,8 +85,8 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
             );
         }
 
-        var found = query.Run(work.Queries, plan.Cursor, plan.PageSize + 1);
-        await foreach (var result in found.WithCancellation(work.Unit.CancellationToken))
+        var found = query.Run(session.Queries, plan.Cursor, plan.PageSize + 1);
+        await foreach (var result in found.WithCancellation(session.Unit.CancellationToken))
         {
             var row = Shown.Of(resource, resource.RowOf(result), query.View);
             hasMore = rows.Count == plan.PageSize || !budget.TryAdd(row.Message);
@@ -108,11 +108,11 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
             var (target, key) = (parent.Reference.Target!, parent.Reference.ForeignKey.PrincipalKey);
             if (key.IsPrimaryKey())
             {
-                await work.Queries.GetAsync(target, id);
+                await session.Queries.GetAsync(target, id);
             }
             else if (
                 (
-                    await work.Queries.FindIdsAsync(
+                    await session.Queries.FindIdsAsync(
                         target.Visible().OfType(parent.Reference.Principal.Owner),
                         parent.Reference.Principal,
                         [id]
@@ -126,9 +126,9 @@ internal sealed class Lister(ResourceModel resource, WorkStarter starter, TimePr
 
         if (resource.NeedsMore(query.View))
         {
-            var nested = await work.Nester.NestAsync(resource, rows, query.View);
+            var nested = await session.Nester.NestAsync(resource, rows, query.View);
 
-            budget = new PageBudget(resource.Flat, work.IsFlat, PageBudget.Page);
+            budget = new PageBudget(resource.Flat, session.IsFlat, PageBudget.Page);
             var read = rows.Count;
             rows = [.. nested.TakeWhile(row => budget.TryAdd(row.Message))];
             hasMore |= rows.Count < read;

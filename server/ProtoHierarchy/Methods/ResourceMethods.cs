@@ -3,22 +3,15 @@ using ProtoHierarchy.Model;
 
 namespace ProtoHierarchy.Methods;
 
-/// <summary>The standard methods of one resource.</summary>
-internal sealed class ResourceMethods(ResourceModel resource, WorkStarter starter, TimeProvider clock)
+/// <summary>What runs the standard methods of one resource.</summary>
+internal sealed class ResourceMethods(ResourceModel resource, Sessions sessions, TimeProvider clock)
 {
-    public Getter Getter { get; } = new(resource, starter);
+    public Getter Getter { get; } = new(resource, sessions);
 
-    public Lister Lister { get; } = new(resource, starter, clock);
+    public Lister Lister { get; } = new(resource, sessions, clock);
 
-    public Creator Creator { get; } = new(resource, starter, new Replays(resource, starter.Catalog.Store, clock));
+    public WritePipeline Writes { get; } =
+        new(resource, sessions, new Replays(resource, sessions.Catalog.Store.Database, clock));
 
-    public Updater Updater { get; } = new(resource, starter);
-
-    public Upserter Upserter { get; } = new(resource, starter);
-
-    public Reclassifier Reclassifier { get; } = new(resource, starter);
-
-    public Deleter Deleter { get; } = new(resource, starter);
-
-    public Reviewer Reviewer { get; } = new(resource, starter);
+    public Reviewer Reviewer { get; } = new(resource, sessions);
 }

@@ -10,30 +10,30 @@ namespace ProtoHierarchy.Methods;
 /// For a request that is already known to be wrong, and so reaches no method, adds what a method would have found.
 /// One answer then lists all.
 /// </summary>
-internal sealed class Reviewer(ResourceModel resource, WorkStarter starter)
+internal sealed class Reviewer(ResourceModel resource, Sessions sessions)
 {
     public ValueTask ReviewAsync(Caller caller, NewRows rows, List<FieldViolation> violations)
     {
-        var filler = new EntityFiller(violations);
+        var changes = new ChangeSet(new(violations));
         try
         {
-            filler.Create(resource, rows);
+            new EntityFiller(changes).Create(resource, rows);
         }
         catch (Exception)
         {
             // An entity's own code has refused what is left of a body. The answer is about what was wrong before that.
         }
 
-        return starter.CompleteViolationsAsync(caller, filler.Findings);
+        return sessions.CompleteViolationsAsync(caller, changes.Validation);
     }
 
     /// <summary>For rows that may be stored already, and then need not have every required field.</summary>
     public ValueTask ReviewSetValuesAsync(Caller caller, NewRows rows, List<FieldViolation> violations)
     {
-        var findings = new Findings(violations);
+        var validation = new Validation(violations);
         foreach (var (index, message) in rows.List!.GetMessages(rows.Message).Take(Limits.BatchSize).Index())
         {
-            new ValueChecks(findings).CheckSetValues(
+            new ValueChecks(validation).CheckSetValues(
                 resource.Fields,
                 resource.References,
                 message,
@@ -41,14 +41,14 @@ internal sealed class Reviewer(ResourceModel resource, WorkStarter starter)
             );
         }
 
-        return starter.CompleteViolationsAsync(caller, findings);
+        return sessions.CompleteViolationsAsync(caller, validation);
     }
 
     public ValueTask ReviewAsync(Caller caller, IMessage changes, Edit edit, List<FieldViolation> violations)
     {
-        var findings = new Findings(violations);
+        var validation = new Validation(violations);
         void Check(IMessage message) =>
-            new ValueChecks(findings).CheckSetValues(
+            new ValueChecks(validation).CheckSetValues(
                 resource.Fields,
                 resource.References,
                 message,
@@ -63,6 +63,6 @@ internal sealed class Reviewer(ResourceModel resource, WorkStarter starter)
         }
 
         Check(changes);
-        return starter.CompleteViolationsAsync(caller, findings);
+        return sessions.CompleteViolationsAsync(caller, validation);
     }
 }

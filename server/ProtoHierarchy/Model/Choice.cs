@@ -10,4 +10,7 @@ internal sealed record Choice(FieldModel Field)
 
     /// <summary>Whether it is set only because all fields are. The caller may not have thought of it.</summary>
     public bool IsImplied { get; init; }
+
+    /// <summary>Whether a stored row gains it with a new class, so that it is set as in a create.</summary>
+    public bool IsGained { get; init; }
 }

@@ -56,8 +56,9 @@ internal sealed class HierarchyModel
 
     public ResourceModel? Find(MessageDescriptor descriptor) => _resources.GetValueOrDefault(descriptor);
 
+    /// <summary>The resource that serves an entity type. Of several, one with rules comes first.</summary>
     public ResourceModel? Find(IEntityType type) =>
-        Resources.FirstOrDefault(resource => resource.Entity.IsAssignableFrom(type));
+        Ruling(type).FirstOrDefault() ?? Resources.FirstOrDefault(resource => resource.Entity.IsAssignableFrom(type));
 
     /// <summary>Every pairing of a field. The message of a value object may go with several classes.</summary>
     public IEnumerable<(ClassModel Class, FieldModel Field)> PairingsOf(FlatField field) => _fields[field];

@@ -26,9 +26,9 @@ internal sealed class MessageMapper(ResourceModel resource)
             var message = copy(row.Entity, shows);
             foreach (var (index, field) in others)
             {
-                if (shows[index] && field.Get(row) is { } value)
+                if (shows[index])
                 {
-                    field.Show(value, message);
+                    field.ShowFrom(row, message);
                 }
             }
 

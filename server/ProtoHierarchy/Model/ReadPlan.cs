@@ -1,5 +1,6 @@
 using System.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model.Etags;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
@@ -11,6 +12,7 @@ namespace ProtoHierarchy.Model;
 internal sealed class ReadPlan
 {
     private readonly Member[] _converted;
+    private readonly bool _isChangedByStore;
 
     public ReadPlan(ResourceModel resource)
     {
@@ -34,7 +36,8 @@ internal sealed class ReadPlan
             select new LaterField(numbered.Index, numbered.Item, includes),
         ];
         IsWhole =
-            columns.Exists(column => column is MappedMember { CanBeCopied: false })
+            resource.Options.Store.InterceptsMaterialization
+            || columns.Exists(column => column is MappedMember { CanBeCopied: false })
             || resource.Fields.Any(field => field is ObjectField || field.Member is ClrMember)
             || resource.Classes.Any(type => !type.ClrType.IsAbstract && type.Factory.Parameters.Count > 0);
         _converted =
@@ -43,18 +46,17 @@ internal sealed class ReadPlan
                 .Fields.Select(field => field.Member)
                 .Where(member => member.Column?.MayComeBackChanged() == true),
         ];
-        ChangedByStore =
-            resource.Etag?.IsMovedByStore == true ? "the etag"
-            : resource.Entity.HasTriggers() ? "what a trigger changes"
-            : resource
-                .Fields.FirstOrDefault(field =>
-                    field is ObjectField
-                    || field.Codec?.MayBeRounded == true
-                    || (field is ListField or MapField && field.Reach == Reach.None)
-                    || field.Member.Column?.RoundsTimes() == true
-                    || field.Member.Column?.HasOwnComparer() == true
-                )
-                ?.Name;
+        _isChangedByStore =
+            resource.Options.Store.InterceptsMaterialization
+            || resource.Version?.Source == VersionSource.Database
+            || resource.Entity.HasTriggers()
+            || resource.Fields.Any(field =>
+                field is ObjectField
+                || field.Codec?.MayBeRounded == true
+                || (field is ListField or MapField && field.Comparability == Comparability.None)
+                || field.Member.Column?.RoundsTimes() == true
+                || field.Member.Column?.HasOwnComparer() == true
+            );
     }
 
     /// <summary>The columns that are read in every view, to find related rows by.</summary>
@@ -66,19 +68,14 @@ internal sealed class ReadPlan
     /// <summary>Whether EF must make the entities itself. Otherwise a query copies just the columns that are wanted.</summary>
     public bool IsWhole { get; }
 
-    /// <summary>Names something that may be read back after a save as other than it was saved, if there is any.</summary>
-    public string? ChangedByStore { get; }
-
     /// <summary>The fields that take a query of their own.</summary>
     public LaterField[] Later { get; }
 
-    /// <summary>Whether these rows, which were just saved, must be read to know what a read gives.</summary>
-    public bool MayDifferFrom(List<Row> saved) =>
-        ChangedByStore is not null
+    /// <summary>Whether a row that was just saved must be read to know what a read gives.</summary>
+    public bool MayDifferFrom(Row saved) =>
+        _isChangedByStore
         || Array.Exists(_converted, member =>
-            saved.Exists(row =>
-                member.Owner.IsInstanceOfType(row.Entity) && member.Column!.ComesBackChanged(member.Get(row))
-            )
+            member.Owner.IsInstanceOfType(saved.Entity) && member.Column!.ComesBackChanged(member.Get(saved))
         );
 
     private static string[] IncludesOf(ClrMember computed, IEntityType root)

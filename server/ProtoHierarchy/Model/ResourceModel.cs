@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ModelUtils;
+using ProtoHierarchy.Model.Etags;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
@@ -33,9 +34,6 @@ internal sealed class ResourceModel
         Etag = Root.Fields.OfType<EtagField>().FirstOrDefault();
         DeleteTime = Entity.FindDeleteTime();
         IsPrivate = options.Rules is not null || Entity.HasOwnFilter();
-        CanBeReferredTo = classes
-            .SelectMany(type => type.Entity.GetReferencingForeignKeys())
-            .Any(key => !key.IsOwnership && !key.IsBaseLinking());
         HasAutoIncludes = Entity.HasAutoIncludes();
         MayHaveUnknownClasses =
             Entity.FindDiscriminatorProperty() is not null
@@ -65,17 +63,11 @@ internal sealed class ResourceModel
     /// <summary>The fields that nest other resources, of all classes.</summary>
     public ImmutableArray<Relation> Relations { get; private set; } = [];
 
-    /// <summary>The foreign keys of any resource that the API has, and that hold the id of one of these.</summary>
-    public ImmutableArray<(ResourceModel Resource, Reference Reference)> Referrers { get; private set; } = [];
-
     /// <summary>What a list of these can be confined to.</summary>
     public ImmutableArray<Parent> Parents { get; private set; } = [];
 
     /// <summary>Whether rules or a query filter may show one caller rows that another cannot see.</summary>
     public bool IsPrivate { get; }
-
-    /// <summary>Whether any entity, served or not, has a foreign key to it.</summary>
-    public bool CanBeReferredTo { get; }
 
     public bool HasAutoIncludes { get; }
 
@@ -93,6 +85,9 @@ internal sealed class ResourceModel
     public bool HasGivenIds { get; }
 
     public EtagField? Etag { get; }
+
+    /// <summary>Null if its etag is a hash.</summary>
+    public VersionColumn? Version => Etag?.Version;
 
     public IProperty? DeleteTime { get; }
 
@@ -118,8 +113,7 @@ internal sealed class ResourceModel
     public void Link(IEnumerable<Relation> relations) => Relations = [.. relations];
 
     /// <inheritdoc cref="Link(IEnumerable{Relation})"/>
-    public void Link(IEnumerable<(ResourceModel, Reference)> referrers, IEnumerable<Parent> parents) =>
-        (Referrers, Parents) = ([.. referrers], [.. parents]);
+    public void Link(IEnumerable<Parent> parents) => Parents = [.. parents];
 
     /// <summary>Whether rows in this view need further queries, for related rows or for fields that come from them.</summary>
     public bool NeedsMore(View view) =>
@@ -164,9 +158,17 @@ internal sealed class ResourceModel
             : "0"
         );
 
+    public bool RemovesForGood(WriteKind kind) =>
+        kind == WriteKind.Purge || (kind == WriteKind.Delete && !IsSoftDeleted);
+
     public bool IsDeleted(Row row) => DeleteTime?.GetGetter().GetClrValue(row.Entity) is not null;
 
-    public IMessage ToMessage(Row row, View view) => _toMessage.Value(row, view.Shows);
+    public IMessage ToMessage(Row row, View view)
+    {
+        var message = _toMessage.Value(row, view.Shows);
+        this.SetEtag(row, message, view);
+        return message;
+    }
 
     /// <summary>What a sentence calls one row, as in "animal 7".</summary>
     public string Describe(RowId id) => $"{Flat.Noun} {Wording.Show(id.ToString())}";

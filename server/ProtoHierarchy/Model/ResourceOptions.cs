@@ -16,8 +16,14 @@ internal sealed record ResourceOptions(MessageDescriptor Descriptor, Type Entity
     /// <summary>The shadow properties and the private fields that are excluded.</summary>
     public ImmutableList<string> ExcludedNames { get; init; } = [];
 
-    /// <summary>Whether the library is a guest on its context.</summary>
-    public bool IsGuest { get; init; }
+    /// <summary>What holds for all resources of its context. It is set when the model is built.</summary>
+    public StoreFacts Store { get; init; } = new();
+
+    /// <summary>The column that the application named as its version, if any.</summary>
+    public string? Etag { get; init; }
+
+    /// <summary>Whether the application has said that none of its concurrency tokens is a version.</summary>
+    public bool HashesEtag { get; init; }
 
     public ImmutableList<MemberInfo> FullViewOnly { get; init; } = [];
 

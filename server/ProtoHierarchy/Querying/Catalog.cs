@@ -11,15 +11,9 @@ internal sealed class Catalog(HierarchyModel model, Store store)
 
     public Store Store { get; } = store;
 
-    public Dialect Dialect { get; } =
-        new(store.Provider)
-        {
-            PrefersConstant = store.PrefersConstant,
-            SortsUnsetLast = store.SortsNullsLast,
-            SeeksRuns = store.Provider is Provider.Sqlite or Provider.Postgres && !store.RefusesUnorderedLimits,
-        };
+    public Dialect Dialect { get; } = new(store.Database, store.Source.TimeZone);
 
     public QueryCache Cache { get; } = new();
 
-    public QueryBinder BinderOf(Expression query) => new(Model, Store.Model, Dialect, query);
+    public QueryBinder BinderOf(Expression query) => new(Model, Store.Database.Model, Dialect, query);
 }

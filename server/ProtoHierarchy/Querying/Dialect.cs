@@ -8,6 +8,7 @@ using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Storage;
+using ProtoHierarchy.Storage.Times;
 
 namespace ProtoHierarchy.Querying;
 
@@ -15,43 +16,44 @@ namespace ProtoHierarchy.Querying;
 /// How each database compares, sorts and joins. Text compares by its column's collation, and on InMemory, which would
 /// go by culture, by <see cref="CodePointText"/>.
 /// </summary>
-internal sealed class Dialect(Provider provider)
+internal sealed class Dialect(DatabaseInfo database, TimeZoneInfo? zone)
 {
     /// <summary>MySQL sorts by a text's first 1,024 bytes but compares all of it, and a character takes up to four.</summary>
     private const int SortedByMySql = 250;
 
     private static readonly UriToStringConverter s_uris = new();
 
-    private readonly bool _inMemory = provider == Provider.InMemory;
+    private readonly Provider _provider = database.Provider;
+    private readonly bool _inMemory = database.Provider == Provider.InMemory;
 
-    public TextSearch Search { get; } = new(provider);
+    private readonly bool _hasTextTimes =
+        database.Provider == Provider.Sqlite && TimeCollation.IsNeededBy(database.Model);
+
+    public TextSearch Search { get; } = new(database.Provider);
 
     /// <summary>Whether it reads the parts of a UNION ALL in turn, and takes a LIMIT in each and one with no order over all.</summary>
-    public bool SeeksRuns { get; init; }
+    public bool SeeksRuns => _provider is Provider.Sqlite or Provider.Postgres && !database.RefusesUnorderedLimits;
 
     /// <summary>Whether an ascending order has the unset values last by itself, so that one pass over an index gives all.</summary>
-    public bool SortsUnsetLast { get; init; }
-
-    /// <summary>As <see cref="IRunner.PrefersConstant"/>.</summary>
-    public Func<object, bool> PrefersConstant { get; init; } = _ => false;
+    public bool SortsUnsetLast => database.SortsNullsLast;
 
     /// <summary>PostgreSQL takes a LIMIT that is a parameter for a tenth of the table, and SQLite prepares the statement again for it.</summary>
-    public bool NeedsFixedLimit => provider is Provider.Postgres or Provider.Sqlite;
+    public bool NeedsFixedLimit => _provider is Provider.Postgres or Provider.Sqlite;
 
     /// <summary>PostgreSQL keeps a prepared plan for a list of ten values. For a shorter one it plans anew each time.</summary>
-    public int ShortestList => provider == Provider.Postgres ? 10 : 0;
+    public int ShortestList => _provider == Provider.Postgres ? 10 : 0;
 
     /// <summary>Whether it has no indexes, so that every query and subquery reads the whole table.</summary>
     public bool AlwaysScans => _inMemory;
 
     /// <summary>Whether a subquery in a join can refer to the rows that it is joined to.</summary>
-    public bool JoinsLaterally => provider == Provider.Postgres;
+    public bool JoinsLaterally => _provider == Provider.Postgres;
 
     /// <summary>Inside JSON, MySQL's provider takes an object or a list for null.</summary>
     public bool CanEnter(ObjectField value) =>
-        value.Reach != Reach.None
+        value.Comparability != Comparability.None
         && !(
-            provider == Provider.MySql
+            _provider == Provider.MySql
             && value.Parts.Mapped!.IsMappedToJson()
             && (value.IsList || value.Member.Mapped!.DeclaringType.IsMappedToJson())
         );
@@ -95,12 +97,13 @@ internal sealed class Dialect(Provider provider)
     }
 
     /// <summary>MySQL reads the 4.1 of a parameter as a double, which the float 4.1 in a column does not equal.</summary>
-    public object Operand(object value) => provider == Provider.MySql && value is float number ? (double)number : value;
+    public object Operand(object value) =>
+        _provider == Provider.MySql && value is float number ? (double)number : value;
 
     /// <summary>Whether the column can hold times that differ by less than the microsecond that callers see.</summary>
     public bool KeepsTicks(IProperty column) =>
         column.IsTime()
-        && provider is not (Provider.Postgres or Provider.MySql)
+        && _provider is not (Provider.Postgres or Provider.MySql)
         && column.GetTypeMapping() is not MicrosecondTimeMapping
         && !column.RoundsTimes();
 
@@ -113,7 +116,12 @@ internal sealed class Dialect(Provider provider)
     public Expression Orderable(Expression value, IProperty? column)
     {
         var type = value.Type.WithoutNull();
-        if (provider == Provider.Sqlite && type == typeof(ulong))
+        if (_provider == Provider.Sqlite && TimeCollation.Applies(column))
+        {
+            return TimeCollation.Apply(value);
+        }
+
+        if (_provider == Provider.Sqlite && type == typeof(ulong))
         {
             // SQLite keeps the upper half as negative numbers.
             var (signed, least) = (value.As(typeof(long?)), Expression.Constant(long.MinValue, typeof(long?)));
@@ -134,6 +142,15 @@ internal sealed class Dialect(Provider provider)
             : value;
     }
 
+    /// <summary>Gives a context's connection what <see cref="Orderable"/> needs.</summary>
+    public void Prepare(DbContext context)
+    {
+        if (_hasTextTimes)
+        {
+            TimeCollation.AddTo(context.Database.GetDbConnection(), zone ?? TimeZoneInfo.Utc);
+        }
+    }
+
     /// <summary>The text that a value is stored as.</summary>
     public Expression AsText(Expression value, ValueCodec codec) =>
         value.Type == typeof(string) ? value
@@ -142,7 +159,7 @@ internal sealed class Dialect(Provider provider)
 
     /// <summary>As much of a key's value as the database sorts by.</summary>
     public Expression SortedPart(IReadOnlyList<IProperty> columns, Expression value) =>
-        provider == Provider.MySql
+        _provider == Provider.MySql
         && value.Type == typeof(string)
         && columns.Any(column => !column.IsKey() && column.GetMaxLength() is null or > SortedByMySql)
             ? Expression.Call(
@@ -162,11 +179,8 @@ internal sealed class Dialect(Provider provider)
     {
         static Expression<Func<T, T, bool>> Test<T>(Expression<Func<T, T, bool>> test) => test;
 
-        LambdaExpression? test = (provider, columns is [var column, ..] ? column.GetTypeMapping() : null) switch
+        LambdaExpression? test = (_provider, columns is [var column, ..] ? column.GetTypeMapping() : null) switch
         {
-            (Provider.Sqlite, { Converter: null } mapping) when mapping.ClrType == typeof(DateTime) => Test<DateTime>(
-                (stored, value) => stored.AddDays(0) == value.AddDays(0)
-            ),
             (Provider.Sqlite or Provider.MySql, { Converter: null } mapping) when mapping.ClrType == typeof(float) =>
                 Test<float>((stored, value) => Math.Abs(stored - value) <= Math.Abs(stored) / 100_000),
             _ => null,
@@ -179,7 +193,7 @@ internal sealed class Dialect(Provider provider)
     /// culture, inside a native call, where the exception for a point in place of a comma ends the process.
     /// </summary>
     public IAsyncEnumerable<object> SortingDecimals(IAsyncEnumerable<object> rows) =>
-        provider == Provider.Sqlite ? WithInvariantNumbersAsync(rows, CancellationToken.None) : rows;
+        _provider == Provider.Sqlite ? WithInvariantNumbersAsync(rows, CancellationToken.None) : rows;
 
     private static ValueConverter? ConverterOf(Type type, IProperty? column) =>
         type == typeof(Uri) ? s_uris

@@ -3,7 +3,6 @@ using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
-using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Querying;
 
@@ -25,9 +24,21 @@ internal static class Lookups
         RowId id,
         bool withDeleted = false,
         bool tracked = false
-    ) =>
-        await queries.Unit.ReadAsync(new Read(queries, new(resource, withDeleted, tracked), id))
-        ?? throw await ExplainAbsenceAsync(queries, resource, id, withDeleted);
+    )
+    {
+        var form = tracked ? Form.Tracked : Form.Shown;
+        var found = queries.Unit.SharedRead is { } share
+            ? share(
+                new(resource, id, withDeleted, tracked)
+                {
+                    AloneAsync = () => FindAsync(queries, resource, id, withDeleted, form),
+                    ManyAsync = ids =>
+                        FindAllAsync(queries, resource, ids, withDeleted, tracked ? Form.Whole : form, resource.Key),
+                }
+            )
+            : FindAsync(queries, resource, id, withDeleted, form);
+        return await found ?? throw await ExplainAbsenceAsync(queries, resource, id, withDeleted);
+    }
 
     /// <summary>Those of the rows that the caller can see, by id, or <paramref name="by"/> another key that is unique.</summary>
     public static Task<Dictionary<RowId, Row>> FindAllAsync(
@@ -50,16 +61,19 @@ internal static class Lookups
         var found = new HashSet<RowId>();
         foreach (var chunk in ids.Distinct().Chunk(Limits.PageSize))
         {
-            var parts = rows.WithIds(key, chunk)
-                .Select(
-                    rows.Lambda(row => Projections.Beside(entity: null, key.Parts.Select(part => part.Access(row))))
-                );
-            found.UnionWith(
-                (await queries.ListAsync(parts)).Select(result => key.IdOf(((Projections.Found)result).Values)!)
-            );
+            found.UnionWith(await queries.ListIdsAsync(rows.WithIds(key, chunk), key));
         }
 
         return found;
+    }
+
+    /// <summary>One key's values in the rows of a query.</summary>
+    public static async Task<List<RowId>> ListIdsAsync(this Queries queries, Expression rows, Key key)
+    {
+        var parts = rows.Select(
+            rows.Lambda(row => Projections.Beside(entity: null, key.Parts.Select(part => part.Access(row))))
+        );
+        return (await queries.ListAsync(parts)).ConvertAll(result => key.IdOf(((Projections.Found)result).Values)!);
     }
 
     /// <summary>Why a row was not found: NOT_FOUND, or UNKNOWN_CLASS.</summary>
@@ -132,54 +146,21 @@ internal static class Lookups
     private static Row RowOf(Queries queries, ResourceModel resource, object found, Form form) =>
         form == Form.Tracked ? new(found, queries.Context) : resource.RowOf(found);
 
-    private sealed class Read(Queries queries, RowRead.Kind kind, RowId id) : RowRead(kind, id)
+    private static async Task<Row?> FindAsync(
+        Queries queries,
+        ResourceModel resource,
+        RowId id,
+        bool withDeleted,
+        Form form
+    )
     {
-        public override async Task<Row?> AloneAsync(bool tracks)
-        {
-            var (resource, form) = (Of.Resource, tracks ? Form.Tracked : Untracked(whole: Of.Tracked));
-            var found =
-                form == Form.Shown && queries.Dialect.MayHoldUnknownClasses(resource) && ClassNames.CanTell(resource)
-                    ? await FindByNameAsync()
-                    : ClassNames.Other;
-            if (found is ClassNames.Other)
-            {
-                found = await FindAsync(form.ToString(), ofKnownClasses: true, rows => Rows(resource, rows, form));
-            }
-
-            return found is null ? null : RowOf(queries, resource, found, form);
-        }
-
-        public override Task<Dictionary<RowId, Row>> ForAllAsync(RowId[] ids, bool whole) =>
-            FindAllAsync(queries, Of.Resource, ids, Of.WithDeleted, Untracked(whole), Of.Resource.Key);
-
-        private static Form Untracked(bool whole) => whole ? Form.Whole : Form.Shown;
-
-        private async ValueTask<object?> FindByNameAsync()
-        {
-            try
-            {
-                return await FindAsync("named", ofKnownClasses: null, rows => ClassNames.Project(rows, Of.Resource));
-            }
-            catch (Exception error)
-                when (error is InvalidOperationException or InvalidCastException
-                    && error.InnerException is null or InvalidOperationException or InvalidCastException
-                )
-            {
-                // It may be the name that cannot be read, such as a NULL that the model rules out.
-                return ClassNames.Other;
-            }
-        }
-
-        private ValueTask<object?> FindAsync(string shape, bool? ofKnownClasses, Func<Expression, Expression> select)
-        {
-            var (resource, withDeleted, _) = Of;
-            var arguments = new QueryArguments();
-            var condition = resource.Key.Is(Id, arguments);
-            return queries
-                .Run($"get {resource.Flat.Descriptor.FullName} {shape} {withDeleted}", arguments, values =>
-                    select(resource.Visible(withDeleted, ofKnownClasses).Where(condition, values))
-                )
-                .FirstOrDefaultAsync(queries.CancellationToken);
-        }
+        var arguments = new QueryArguments();
+        var condition = resource.Key.Is(id, arguments);
+        var found = await queries
+            .Run($"get {resource.Flat.Descriptor.FullName} {form} {withDeleted}", arguments, values =>
+                Rows(resource, resource.Visible(withDeleted).Where(condition, values), form)
+            )
+            .FirstOrDefaultAsync(queries.CancellationToken);
+        return found is null ? null : RowOf(queries, resource, found, form);
     }
 }

@@ -14,6 +14,8 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerRules rule
 {
     public Dialect Dialect => catalog.Dialect;
 
+    public HierarchyModel Model => catalog.Model;
+
     public UnitOfWork Unit => work;
 
     public DbContext Context => work.Context;

@@ -42,5 +42,5 @@ internal sealed record FoundMessages(ContextSource Source, List<MessageDescripto
                 && type.ClrType.Name == message.Name
             )
             .Take(1)
-        select new ResourceOptions(message, entity.ClrType, Source.Type) { IsGuest = Source.IsGuest };
+        select new ResourceOptions(message, entity.ClrType, Source.Type);
 }

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Google.Protobuf.Reflection;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Api;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Errors;
@@ -11,7 +12,6 @@ using ProtoHierarchy.Model;
 using ProtoHierarchy.Setup;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Running;
-using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy;
 
@@ -36,9 +36,7 @@ public sealed class HierarchyBuilder
         where TMessage : IMessage<TMessage>, new()
         where TEntity : class
     {
-        var resource = new ResourceBuilder<TEntity>(
-            new(new TMessage().Descriptor, typeof(TEntity), _source.Type) { IsGuest = _source.IsGuest }
-        );
+        var resource = new ResourceBuilder<TEntity>(new(new TMessage().Descriptor, typeof(TEntity), _source.Type));
         configure?.Invoke(resource);
         if (resource.Options.Rules is { } rules)
         {
@@ -48,7 +46,7 @@ public sealed class HierarchyBuilder
 
         if (resource.Options.ActsAfterCommit)
         {
-            _configureContext(CommitWatcher.AddTo);
+            _configureContext(WatchedTransaction.AddTo);
         }
 
         _services.AddSingleton(resource.Options);
@@ -95,10 +93,20 @@ public sealed class HierarchyBuilder
         return this;
     }
 
-    /// <summary>Turns on a faster way to run, for the calls whose request makes no context of its own.</summary>
-    internal HierarchyBuilder Use(Shortcut shortcut)
+    /// <summary>
+    /// Says which zone the context's <see cref="DateTime"/> values are in, where neither the column nor a converter does.
+    /// Start-up asks for this on a host that is not on UTC.
+    /// </summary>
+    public HierarchyBuilder TimesAreIn(TimeZoneInfo zone)
     {
-        _source.Shortcut = shortcut;
+        _source.TimeZone = zone;
+        return this;
+    }
+
+    /// <summary>Turns on a faster way to run, for the calls whose request makes no context of its own.</summary>
+    internal HierarchyBuilder Use(Func<StartupContext, ILogger, IShortcut?> start)
+    {
+        _source.StartShortcut = start;
         if (
             _services.LastOrDefault(service => service.ServiceType == _source.Type && !service.IsKeyedService)
                 is { Lifetime: ServiceLifetime.Scoped } registered

@@ -117,10 +117,9 @@ public static class ProtoHierarchyEndpoints
     /// route gets an error body. A route that the application has stays the application's. The page's files hold no
     /// data, so no policy or rate limit applies to them.
     /// </summary>
-    public static IEndpointConventionBuilder MapProtoHierarchy(this WebApplication app) => app.MapProtoHierarchy("");
-
-    /// <summary>The same, with the document and the page under a prefix: <c>/api</c> gives <c>/api/docs</c>.</summary>
-    public static IEndpointConventionBuilder MapProtoHierarchy(this WebApplication app, string docsPrefix)
+    /// <param name="app">The application.</param>
+    /// <param name="docsPrefix">What the paths of the document and the page start with: <c>/api</c> gives <c>/api/docs</c>.</param>
+    public static IEndpointConventionBuilder MapProtoHierarchy(this WebApplication app, string docsPrefix = "")
     {
         var ownsSite = !IsGuest(app);
         app.Use(

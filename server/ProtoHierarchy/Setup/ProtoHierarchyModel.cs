@@ -73,7 +73,7 @@ public static class ProtoHierarchyModel
     public static DbContextOptionsBuilder UseProtoHierarchy(this DbContextOptionsBuilder options)
     {
         TimeQueries.AddTo(options);
-        CommitWatcher.AddTo(options);
+        WatchedTransaction.AddTo(options);
         CommandOrder.AddTo(options);
         return options;
     }

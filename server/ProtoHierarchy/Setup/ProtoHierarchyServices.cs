@@ -132,7 +132,7 @@ public static partial class ProtoHierarchyServices
         var differences = new Differences();
         if (
             stores.All.Any(store =>
-                !store.Source.IsGuest && store.Model.FindEntityType(typeof(RecordedRequest)) is null
+                !store.Source.IsGuest && store.Database.Model.FindEntityType(typeof(RecordedRequest)) is null
             )
         )
         {
@@ -143,34 +143,32 @@ public static partial class ProtoHierarchyServices
 
         var found = services
             .GetServices<FoundMessages>()
-            .SelectMany(messages => messages.PairWith(stores[messages.Source.Type].Model));
+            .SelectMany(messages => messages.PairWith(stores[messages.Source.Type].Database.Model));
         var resources = services.GetServices<ResourceOptions>().ToList();
         resources.AddRange([
             .. found
                 .DistinctBy(resource => resource.Descriptor)
                 .ExceptBy(resources.Select(resource => resource.Descriptor), resource => resource.Descriptor),
         ]);
-        var model = new HierarchyModel(resources, context => stores[context].Model, differences);
-        foreach (
-            var resource in model.Resources.Where(resource =>
-                resource.Etag?.IsMovedByStore == true
-                && stores[resource.Options.ContextType].Provider is var provider
-                && (
-                    provider.HasOneWriter()
-                    || (provider == Provider.Postgres && resource.Etag.Member.ClrType == typeof(byte[]))
-                )
-            )
-        )
-        {
-            differences.Warnings.Add(
-                $"The etag of {resource.Name} is a row version, which this database does not make. Unless a trigger changes {resource.Etag!.Member.Name}, it guards nothing."
-            );
-        }
-
+        var hostZone = services.GetRequiredService<TimeProvider>().LocalTimeZone;
+        var model = new HierarchyModel(
+            resources.Select(resource => resource with { Store = FactsOf(stores[resource.ContextType], hostZone) }),
+            context => stores[context].Database.Model,
+            differences
+        );
         var logger = services.GetRequiredService<ILogger<HierarchyModel>>();
         differences.Warnings.ForEach(warning => LogDifference(logger, warning));
         return model;
     }
+
+    private static StoreFacts FactsOf(Store store, TimeZoneInfo hostZone) =>
+        new()
+        {
+            MakesVersion = store.Database.MakesVersion,
+            InterceptsMaterialization = store.Database.InterceptsMaterialization,
+            TimeZone = store.Source.TimeZone,
+            HostZone = hostZone,
+        };
 
     [LoggerMessage(LogLevel.Warning, "{Difference}")]
     private static partial void LogDifference(ILogger logger, string difference);

@@ -51,6 +51,23 @@ public sealed class ResourceBuilder<TEntity>
         return this;
     }
 
+    /// <summary>Makes a property of the base class the etag. Each write then gives it a new value.</summary>
+    public ResourceBuilder<TEntity> Etag(Expression<Func<TEntity, object?>> property) => Etag(MemberOf(property).Name);
+
+    /// <summary>The same for a shadow property or a private field, by its name in the EF model.</summary>
+    public ResourceBuilder<TEntity> Etag(string property)
+    {
+        Options = Options with { Etag = property };
+        return this;
+    }
+
+    /// <summary>Says that the entity's concurrency tokens are data and no version, so that its etag is a hash of its fields.</summary>
+    public ResourceBuilder<TEntity> EtagFromFields()
+    {
+        Options = Options with { HashesEtag = true };
+        return this;
+    }
+
     /// <summary>Chooses the unique property by which a batch upsert matches rows. It is needed only if there are several.</summary>
     public ResourceBuilder<TEntity> UpsertBy(Expression<Func<TEntity, object?>> property)
     {

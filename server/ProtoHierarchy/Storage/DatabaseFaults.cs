@@ -31,6 +31,9 @@ internal static class DatabaseFaults
 
     public static bool IsConstraint(Exception error) => FaultOf(error) is Fault.Duplicate or Fault.Reference;
 
+    /// <summary>Whether the database said no, as against failing to answer.</summary>
+    public static bool IsRefusal(Exception error) => FaultOf(error) is not (Fault.Unknown or Fault.Disk or Fault.Down);
+
     public static bool IsDuplicate(Exception error) => FaultOf(error) == Fault.Duplicate;
 
     /// <summary>Makes <see cref="Explain"/> give this error, for a fault that must first pass through the retries as it is.</summary>

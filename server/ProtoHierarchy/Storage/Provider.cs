@@ -1,6 +1,6 @@
-using System.Data.Common;
-using Microsoft.EntityFrameworkCore.Diagnostics;
+using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace ProtoHierarchy.Storage;
 
@@ -17,6 +17,8 @@ internal enum Provider
 
 internal static class Providers
 {
+    private static readonly ConcurrentDictionary<(Type Extension, Type Service), Type> s_services = [];
+
     public static Provider Of(DbContext context) =>
         context.Database.ProviderName switch
         {
@@ -32,22 +34,26 @@ internal static class Providers
     public static IDbContextOptionsExtension? ExtensionIn(IDbContextOptions options) =>
         options.Extensions.FirstOrDefault(extension => extension.Info.IsDatabaseProvider);
 
-    /// <summary>The connection that the context's options hold, if they do not hold a connection string.</summary>
-    public static DbConnection? GivenConnectionOf(DbContext context) =>
-        (ExtensionIn(context.GetService<IDbContextOptions>()) as RelationalOptionsExtension)?.Connection;
+    /// <summary>EF can replace a service but not wrap it, so this makes the one that the provider would have registered.</summary>
+    public static T OwnService<T>(IServiceProvider services)
+    {
+        var extension = ExtensionIn(services.GetRequiredService<IDbContextOptions>())!;
+        var type = s_services.GetOrAdd(
+            (extension.GetType(), typeof(T)),
+            static (key, provider) =>
+            {
+                var registered = new ServiceCollection();
+                provider.ApplyServices(registered);
+                return registered.Last(service => service.ServiceType == key.Service).ImplementationType!;
+            },
+            extension
+        );
+        return (T)ActivatorUtilities.CreateInstance(services, type);
+    }
 
-    /// <summary>PostgreSQL does, unless its provider was told, by an option that is not public, to reverse that.</summary>
-    public static bool SortsNullsLast(DbContext context) =>
-        Of(context) == Provider.Postgres
-        && ExtensionIn(context.GetService<IDbContextOptions>()) is { } options
-        && options.GetType().GetProperty("ReverseNullOrdering")?.GetValue(options) is false;
-
-    /// <summary>Whether the application has made an error of EF's warning about a limit with no order.</summary>
-    public static bool RefusesUnorderedLimits(DbContext context) =>
-        context.GetService<IDbContextOptions>().FindExtension<CoreOptionsExtension>()?.WarningsConfiguration
-            is { } warnings
-        && (warnings.GetBehavior(CoreEventId.RowLimitingOperationWithoutOrderByWarning) ?? warnings.DefaultBehavior)
-            == WarningBehavior.Throw;
+    /// <summary>How many connections a store uses at once. SQLite's calls block a thread each.</summary>
+    public static int MostConnections(this Provider provider) =>
+        provider == Provider.Sqlite ? Math.Max(8, 2 * Environment.ProcessorCount) : 32;
 
     /// <summary>Whether one write runs at a time, so that writes never race each other.</summary>
     public static bool HasOneWriter(this Provider provider) => provider is Provider.Sqlite or Provider.InMemory;

@@ -1,7 +1,6 @@
-using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
-using Microsoft.EntityFrameworkCore.Storage;
-using ProtoHierarchy.Querying;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Model.Keys;
 
 namespace ProtoHierarchy.Storage;
 
@@ -11,83 +10,98 @@ namespace ProtoHierarchy.Storage;
 /// </summary>
 internal static class RowLocks
 {
-    /// <param name="work">A write.</param>
-    /// <param name="key">The properties of a key or a foreign key.</param>
-    /// <param name="values">The rows that have any of these, part by part, are locked until the write ends.</param>
+    /// <summary>A write that meets more rows is refused, so it need not wait for the rest.</summary>
+    private const int MostRows = Limits.Dependents + Limits.BatchSize + 1;
+
+    /// <param name="unit">A write.</param>
+    /// <param name="key">A key or a foreign key.</param>
+    /// <param name="ids">The rows that have any of these, part by part, are locked until the write ends.</param>
     /// <param name="againstReferences">Whether no new row may come to refer to them either.</param>
-    public static Task LockAsync(
-        UnitOfWork work,
-        IReadOnlyList<IProperty> key,
-        IReadOnlyList<IReadOnlyList<object>> values,
-        bool againstReferences
+    public static async Task LockAsync(
+        UnitOfWork unit,
+        Key key,
+        IReadOnlyCollection<RowId> ids,
+        bool againstReferences = false
     )
     {
-        var context = work.Context;
+        var context = unit.Context;
         (string Hint, string Clause)? words = Providers.Of(context) switch
         {
-            Provider.Postgres => ("", againstReferences ? " FOR UPDATE" : " FOR NO KEY UPDATE"),
-            Provider.MySql => ("", " FOR UPDATE"),
+            Provider.Postgres => ("", $" LIMIT {MostRows} FOR {(againstReferences ? "" : "NO KEY ")}UPDATE"),
+            Provider.MySql => ("", $" LIMIT {MostRows} FOR UPDATE"),
             Provider.SqlServer => (againstReferences ? " WITH (XLOCK, ROWLOCK)" : " WITH (UPDLOCK, ROWLOCK)", ""),
             _ => null,
         };
-        if (words is not var (hint, clause) || values.Count == 0)
+        if (words is not var (hint, clause) || ids.Count == 0)
         {
-            return Task.CompletedTask;
+            return;
         }
 
         // The context may have a model of its own, with this tenant's tables.
-        var running = key.Select(part =>
-                context.Model.FindEntityType(part.DeclaringType.Name)!.FindProperty(part.Name)!
+        var parts = key
+            .Columns.Select(part => context.Model.FindEntityType(part.DeclaringType.Name)!.FindProperty(part.Name)!)
+            .ToList();
+        var sql = new RawSql(unit);
+        var lists = parts
+            .Select(
+                (part, index) =>
+                    string.Join(
+                        ", ",
+                        ids.Select(id => id.Parts[index]).Distinct().Select(value => sql.Value(part, value))
+                    )
             )
             .ToList();
-        var sql = context.GetService<ISqlGenerationHelper>();
-        var arguments = new List<object>();
-        string ListOf(IProperty part, int index)
-        {
-            var first = arguments.Count;
-            var converter = part.GetTypeMapping().Converter;
-            arguments.AddRange(
-                values.Select(value => converter?.ConvertToProvider(value[index]) ?? value[index]).Distinct()
-            );
-            return string.Join(", ", Enumerable.Range(first, arguments.Count - first).Select(slot => $"{{{slot}}}"));
-        }
-
-        var lists = running.Select(ListOf).ToList();
         var statements =
-            from table in running[0].GetTableColumnMappings().Select(mapping => mapping.Column.Table).Distinct()
-            where running.TrueForAll(part => table.FindColumn(part) is not null)
-            let names = running.ConvertAll(part => sql.DelimitIdentifier(table.FindColumn(part)!.Name))
-            let tests = string.Join(" AND ", names.Zip(lists, (name, list) => $"{name} IN ({list})"))
-            select $"SELECT 1 FROM {sql.DelimitIdentifier(table.Name, table.Schema)}{hint} WHERE {tests} ORDER BY {string.Join(", ", names)}{clause};";
-        return context.Database.ExecuteSqlRawAsync(string.Concat(statements), arguments, work.CancellationToken);
+            from table in parts[0].GetTableColumnMappings().Select(mapping => mapping.Column.Table).Distinct()
+            where parts.TrueForAll(part => table.FindColumn(part) is not null)
+            let tests = string.Join(
+                " AND ",
+                parts.Zip(lists, (part, list) => $"{sql.Name(table.FindColumn(part)!)} IN ({list})")
+            )
+            let order = string.Join(", ", table.PrimaryKey!.Columns.Select(sql.Name))
+            select $"SELECT 1 FROM {sql.Name(table)}{hint} WHERE {tests} ORDER BY {order}{clause}";
+        if (statements.ToList() is [_, ..] all)
+        {
+            await sql.RunAsync(all);
+        }
+    }
+
+    /// <summary>Locks rows that are to go for good, and those that refer to them by <paramref name="foreignKeys"/>.</summary>
+    public static async Task LockForRemovalAsync(
+        UnitOfWork unit,
+        Key key,
+        List<RowId> ids,
+        IEnumerable<Key> foreignKeys
+    )
+    {
+        // Each order avoids a deadlock. On PostgreSQL a write that holds a dependent may need its principal, and on
+        // MySQL an insert that holds the principal would wait for the gap beside the dependents.
+        var keys = Providers.Of(unit.Context) == Provider.Postgres ? foreignKeys.Append(key) : foreignKeys.Prepend(key);
+        foreach (var next in keys)
+        {
+            await LockAsync(unit, next, ids, againstReferences: next == key);
+        }
     }
 
     /// <summary>With a table per concrete type, no constraint keeps two writes from giving rows of two classes one id.</summary>
-    public static Task LockNewAsync(
-        UnitOfWork work,
-        IReadOnlyList<IProperty> key,
-        IReadOnlyList<IReadOnlyList<object>> values
-    ) =>
-        key[0].DeclaringType.GetMappingStrategy() == RelationalAnnotationNames.TpcMappingStrategy
-            ? LockUniqueAsync(work, key, values)
+    public static Task LockNewAsync(UnitOfWork unit, Key key, IReadOnlyCollection<RowId> ids) =>
+        key.Columns[0].DeclaringType.GetMappingStrategy() == RelationalAnnotationNames.TpcMappingStrategy
+            ? LockUniqueAsync(unit, key, ids)
             : Task.CompletedTask;
 
     /// <summary>Locks the rows that have these values, and makes other writes that call this wait to add one.</summary>
-    public static async Task LockUniqueAsync(
-        UnitOfWork work,
-        IReadOnlyList<IProperty> key,
-        IReadOnlyList<IReadOnlyList<object>> values
-    )
+    public static async Task LockUniqueAsync(UnitOfWork unit, Key key, IReadOnlyCollection<RowId> ids)
     {
         // PostgreSQL cannot lock a row that is not there, and has no room for a lock on each value of many batches.
-        if (Providers.Of(work.Context) == Provider.Postgres)
+        if (Providers.Of(unit.Context) == Provider.Postgres)
         {
-            await work.Context.Database.ExecuteSqlAsync(
-                $"SELECT pg_advisory_xact_lock(hashtext({key[0].DeclaringType.Name}))",
-                work.CancellationToken
+            await unit.RequireTransactionAsync();
+            await unit.Context.Database.ExecuteSqlAsync(
+                $"SELECT pg_advisory_xact_lock(hashtext({key.Columns[0].DeclaringType.Name}))",
+                unit.CancellationToken
             );
         }
 
-        await LockAsync(work, key, values, againstReferences: false);
+        await LockAsync(unit, key, ids);
     }
 }

@@ -5,18 +5,11 @@ using ProtoHierarchy.Model.Members;
 namespace ProtoHierarchy.Storage;
 
 /// <summary>The read of one row by its id, which a shortcut may make together with those of other calls.</summary>
-internal abstract class RowRead(RowRead.Kind kind, RowId id)
+internal sealed record RowRead(ResourceModel Resource, RowId Id, bool WithDeleted, bool Tracked)
 {
-    public Kind Of => kind;
+    /// <summary>Gives null if there is no such row.</summary>
+    public required Func<Task<Row?>> AloneAsync { get; init; }
 
-    public RowId Id => id;
-
-    /// <summary>Null if there is no such row. For a write it is whole, even if it is not tracked.</summary>
-    public abstract Task<Row?> AloneAsync(bool tracks);
-
-    /// <summary>The rows with any of these ids, in one query. They are not tracked, but <paramref name="whole"/> for a write.</summary>
-    public abstract Task<Dictionary<RowId, Row>> ForAllAsync(RowId[] ids, bool whole);
-
-    /// <summary>Reads of one kind differ only in their ids.</summary>
-    internal readonly record struct Kind(ResourceModel Resource, bool WithDeleted, bool Tracked);
+    /// <summary>Gives the rows with any of some ids. They are not tracked, but whole if this read is.</summary>
+    public required Func<RowId[], Task<Dictionary<RowId, Row>>> ManyAsync { get; init; }
 }

@@ -1,10 +1,8 @@
 using System.Transactions;
-using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Storage.Running;
-using ProtoHierarchy.Storage.Shortcuts;
 
 namespace ProtoHierarchy.Storage;
 
@@ -15,8 +13,8 @@ internal sealed partial class Store : IDisposable
 
     private readonly IServiceScopeFactory _scopes;
     private readonly ILogger _logger;
-    private readonly RequestRunner _plain;
-    private readonly IRunner? _shortcut;
+    private readonly ContextRunner _runner;
+    private readonly IShortcut? _shortcut;
     private int _waiting;
     private long _nextWarning;
 
@@ -24,67 +22,31 @@ internal sealed partial class Store : IDisposable
     {
         (Source, _scopes, _logger) = (source, scopes, logger);
 
-        // A second scope shows what differs from request to request.
-        var (scope, another) = (scopes.CreateAsyncScope(), scopes.CreateAsyncScope());
-        try
-        {
-            using var standIn = source.FindStandIn(scope.ServiceProvider);
-            var context = standIn ?? source.Resolve(scope.ServiceProvider);
-            (Model, Provider) = (context.Model, Providers.Of(context));
-            SortsNullsLast = Providers.SortsNullsLast(context);
-            RefusesUnorderedLimits = Providers.RefusesUnorderedLimits(context);
-            MayHideRows = source.IsGuest || PlainContext.CanTellDatabaseOfCaller(context);
-            var sharesConnection =
-                standIn is null
-                && Providers.GivenConnectionOf(context) is { } given
-                && given == Providers.GivenConnectionOf(source.Resolve(another.ServiceProvider));
-            _plain = new RequestRunner(source, Provider, sharesConnection);
-
-            var obstacle = standIn is null
-                ? source.Shortcut?.FindObstacle(source, context, scope.ServiceProvider, another.ServiceProvider)
-                : "it cannot be made outside a request";
-            if (source.Shortcut is not null && obstacle is not null)
-            {
-                LogNoShortcut(logger, source.Type.Name, obstacle);
-            }
-            else if (source.Shortcut is not null)
-            {
-                _shortcut = source.Shortcut.Start(context, logger);
-                LogShortcut(logger, source.Type.Name);
-            }
-        }
-        finally
-        {
-            Task.WaitAll(scope.DisposeAsync().AsTask(), another.DisposeAsync().AsTask());
-        }
+        using var startup = new StartupContext(source, scopes);
+        Database = new(startup);
+        _runner = new(source, Database);
+        _shortcut = source.StartShortcut?.Invoke(startup, logger);
     }
 
     public ContextSource Source { get; }
 
-    public IModel Model { get; }
-
-    public Provider Provider { get; }
-
-    public bool HasOneWriter => Provider.HasOneWriter();
-
-    public bool SortsNullsLast { get; }
-
-    public bool RefusesUnorderedLimits { get; }
-
-    /// <summary>Whether the database itself may show each caller other rows, as row security does.</summary>
-    public bool MayHideRows { get; }
+    public DatabaseInfo Database { get; }
 
     /// <summary>Whether the last write that reached the database found it unavailable.</summary>
     public bool IsFailing { get; private set; }
-
-    public bool PrefersConstant(object value) => _shortcut?.PrefersConstant(value) == true;
 
     /// <summary>Runs untracked queries for the caller whose services are <paramref name="scope"/>.</summary>
     public Task<T> ReadAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> read,
         CancellationToken cancellationToken
-    ) => GuardAsync(() => RunnerFor(scope).ReadAsync(scope, read, cancellationToken), cancellationToken);
+    ) =>
+        GuardAsync(
+            () =>
+                ShortcutFor(scope)?.ReadAsync(read, cancellationToken)
+                ?? _runner.ReadAsync(scope, read, cancellationToken),
+            cancellationToken
+        );
 
     /// <summary>
     /// Runs a write, all or nothing. It is durable on return, unless it joined the application's transaction. It is
@@ -92,23 +54,25 @@ internal sealed partial class Store : IDisposable
     /// </summary>
     /// <param name="scope">The caller's services.</param>
     /// <param name="write">The work.</param>
-    /// <param name="shape">What is known of it.</param>
     /// <param name="afterCall">Takes what must wait until the application has ended its transaction.</param>
     /// <param name="cancellationToken">Ends the work.</param>
     public async Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
-        WriteShape shape,
         Action<Func<Task>>? afterCall,
         CancellationToken cancellationToken
     )
     {
         UnitOfWork? last = null;
+        Task<T> RunAsync(UnitOfWork unit) => write(last = unit);
+
         T result;
         try
         {
             result = await GuardAsync(
-                () => RunnerFor(scope).WriteAsync(scope, work => write(last = work), shape, cancellationToken),
+                () =>
+                    ShortcutFor(scope)?.WriteAsync(RunAsync, cancellationToken)
+                    ?? _runner.WriteAsync(scope, RunAsync, cancellationToken),
                 cancellationToken
             );
         }
@@ -135,19 +99,19 @@ internal sealed partial class Store : IDisposable
     public async Task<T> InBackgroundAsync<T>(Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken)
     {
         await using var scope = _scopes.CreateAsyncScope();
-        return await WriteAsync(scope.ServiceProvider, write, WriteShape.Any, afterCall: null, cancellationToken);
+        return await WriteAsync(scope.ServiceProvider, write, afterCall: null, cancellationToken);
     }
 
     public void Dispose()
     {
         _shortcut?.Dispose();
-        _plain.Dispose();
+        _runner.Dispose();
     }
 
     /// <summary>A request that has its own context may have begun a transaction on it, or changed it in any way.</summary>
-    private IRunner RunnerFor(IServiceProvider scope) =>
+    private IShortcut? ShortcutFor(IServiceProvider scope) =>
         _shortcut is null || scope.GetRequiredService<RequestState>().HasContext || Transaction.Current is not null
-            ? _plain
+            ? null
             : _shortcut;
 
     private async Task RunAfterCommitAsync(UnitOfWork work)
@@ -200,12 +164,6 @@ internal sealed partial class Store : IDisposable
 
     [LoggerMessage(LogLevel.Warning, "The database is unavailable: {Cause}")]
     private static partial void LogUnavailable(ILogger logger, string cause);
-
-    [LoggerMessage(LogLevel.Warning, "{Context} runs as plain EF, without its shortcuts, because {Obstacle}.")]
-    private static partial void LogNoShortcut(ILogger logger, string context, string obstacle);
-
-    [LoggerMessage(LogLevel.Debug, "{Context} runs with its shortcuts.")]
-    private static partial void LogShortcut(ILogger logger, string context);
 
     [LoggerMessage(LogLevel.Error, "A write was committed, and then AfterCommitAsync failed.")]
     private static partial void LogAfterCommitFailed(ILogger logger, Exception error);

@@ -1,70 +1,70 @@
+using System.Collections.Concurrent;
 using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Values;
+using ProtoHierarchy.Storage.Running;
 
 namespace ProtoHierarchy.Storage;
 
 /// <summary>One run of a read or a write, on the context that it was given.</summary>
-/// <param name="context">The context.</param>
-/// <param name="cancellationToken">Ends the work.</param>
-internal class UnitOfWork(DbContext context, CancellationToken cancellationToken)
+internal sealed class UnitOfWork(DbContext context, CancellationToken cancellationToken)
 {
-    public DbContext Context { get; } = context;
+    private static readonly ConcurrentDictionary<Type, bool> s_overridesOnlySyncSave = [];
 
-    public CancellationToken CancellationToken { get; } = cancellationToken;
+    private bool _isCommitted;
+
+    public DbContext Context =>
+        _isCommitted
+            ? throw new InvalidOperationException("A step that follows the save must first require a transaction.")
+            : context;
+
+    public CancellationToken CancellationToken => cancellationToken;
 
     /// <summary>What is to run once this run's changes are committed.</summary>
     public List<Func<Task>> AfterCommit => field ??= [];
 
-    /// <summary>If the work joined the application's transaction, tells whether that has been committed.</summary>
+    /// <summary>If the work joined the application's transaction, tells whether it has been committed with that.</summary>
     public Func<bool>? IsCommittedLater { get; set; }
 
-    /// <summary>Whether there is no transaction around the work, so that its one save cannot be taken back.</summary>
-    public bool CommitsOnSave { get; init; }
+    /// <summary>What the application tracked before a write began. Null if it tracked nothing.</summary>
+    public HeldEntities? Held { get; init; }
 
-    /// <summary>Null if there is no such row.</summary>
-    public virtual Task<Row?> ReadAsync(RowRead read) => read.AloneAsync(read.Of.Tracked);
+    /// <summary>Set by a shortcut that shares reads by id between calls.</summary>
+    public Func<RowRead, Task<Row?>>? SharedRead { get; init; }
 
-    /// <summary>Makes new rows part of the next save.</summary>
-    /// <param name="all">Every one.</param>
-    /// <param name="outermost">Those that are not nested in another.</param>
-    public virtual void Add(List<Row> all, List<Row> outermost)
+    /// <summary>Set by a shortcut that begins the transaction only if a step needs it. Until then a save commits.</summary>
+    public Func<Task>? PendingTransaction { get; set; }
+
+    public Task RequireTransactionAsync()
     {
-        all.ForEach(row => row.MoveTo(Context));
-        Context.AddRange(outermost.Select(row => row.Entity));
+        (var begin, PendingTransaction) = (PendingTransaction, null);
+        return begin?.Invoke() ?? Task.CompletedTask;
     }
 
     /// <summary>Saves all changes to the tracked entities.</summary>
-    public virtual Task SaveAsync()
+    public async Task SaveAsync()
     {
-        Context.ChangeTracker.DetectChanges();
-        return SaveAddedAsync();
+        if (!Context.ChangeTracker.AutoDetectChangesEnabled)
+        {
+            context.ChangeTracker.DetectChanges();
+        }
+
+        _ = s_overridesOnlySyncSave.GetOrAdd(context.GetType(), OverridesOnlySyncSave)
+            ? context.SaveChanges()
+            : await context.SaveChangesAsync(cancellationToken);
+        _isCommitted = PendingTransaction is not null;
     }
 
-    /// <summary>Saves when all that happened since the last save is that entities were added.</summary>
-    public virtual Task SaveAddedAsync() => Context.SaveChangesAsync(CancellationToken);
-
-    /// <summary>Readies an entity from a tracking query to be changed.</summary>
-    public virtual Task AdoptAsync(object entity) => Task.CompletedTask;
-
-    /// <summary>Readies a related entity to be looked at by rules, which must see it as it is stored.</summary>
-    public virtual Task RefreshAsync(object entity) => Task.CompletedTask;
-
-    /// <summary>Stops tracking one entity that has been saved.</summary>
-    public virtual void Forget(object entity) => Context.Entry(entity).State = EntityState.Detached;
-
-    /// <summary>Stops tracking what has been saved, so that later saves need not look at it.</summary>
-    public virtual void ForgetSaved() => Context.ChangeTracker.Clear();
-
-    /// <summary>Saves what EF already knows has changed, where no hook can change more.</summary>
-    protected async Task SaveKnownAsync()
+    /// <summary>Stops tracking what has been saved, unless the application's entities may have come to refer to it.</summary>
+    public void ForgetSaved()
     {
-        Context.ChangeTracker.AutoDetectChangesEnabled = false;
-        try
+        if (Held is null)
         {
-            await Context.SaveChangesAsync(CancellationToken);
-        }
-        finally
-        {
-            Context.ChangeTracker.AutoDetectChangesEnabled = true;
+            context.ChangeTracker.Clear();
         }
     }
+
+    /// <summary>Such a context has its hooks there, and an async save would skip them.</summary>
+    private static bool OverridesOnlySyncSave(Type type) =>
+        type.Overrides(nameof(DbContext.SaveChanges), typeof(DbContext))
+        && !type.Overrides(nameof(DbContext.SaveChangesAsync), typeof(DbContext));
 }

@@ -118,6 +118,7 @@ internal static class RivalHost
 
         services
             .AddProtoHierarchy<TContext>()
+            .TimesAreIn(TimeZoneInfo.Utc)
             .AddResource<V1.Animal, Server.Entities.Animal>()
             .AddResource<V1.Shelter, Server.Entities.Shelter>();
         return app => app.MapHierarchyServices();

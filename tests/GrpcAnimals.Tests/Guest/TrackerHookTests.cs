@@ -1,12 +1,11 @@
 using GrpcAnimals.Tests.Awkward;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
-using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.ValueGeneration;
 
 namespace GrpcAnimals.Tests;
 
-/// <summary>A create spares EF its look for changes, unless the application's code could have made one.</summary>
+/// <summary>What the application's code changes while EF tracks a new row is stored with it.</summary>
 public class TrackerHookTests
 {
     private static readonly Dictionary<string, Action<DbContext>> s_listeners = new()
@@ -62,33 +61,6 @@ public class TrackerHookTests
         Assert.Equal(["blue", "blue"], colours);
     }
 
-    [Fact]
-    public async Task Changes_are_looked_for_once_more_where_EF_calls_a_property_or_a_generator()
-    {
-        static async Task<int> CountLooksAsync<TContext>()
-            where TContext : DbContext
-        {
-            var looks = 0;
-            await using var host = await SampleHost.StartAsync(
-                AwkwardApp.Build<TContext>(Store.GuestSqlite, shortcuts: null),
-                Store.GuestSqlite,
-                options => options.LogTo(_ => looks++, [CoreEventId.DetectChangesStarting])
-            );
-            HandlerCode.Around(host, (TContext _, Func<Task> call) =>
-            {
-                looks = 0;
-                return call();
-            });
-            await host.CreateAsync("""{"class":"Dog"}""");
-            return looks;
-        }
-
-        var least = await CountLooksAsync<Tagged>();
-
-        Assert.Equal(least + 1, await CountLooksAsync<ThroughProperties>());
-        Assert.Equal(least + 1, await CountLooksAsync<Generating>());
-    }
-
     private static List<EntityEntry> EntriesOf(DbContext context)
     {
         var tracker = context.ChangeTracker;
@@ -111,27 +83,12 @@ public class TrackerHookTests
         return true;
     }
 
-    private class Tagged(DbContextOptions options) : Mapped(options)
+    private sealed class Tagged(DbContextOptions options) : Mapped(options)
     {
         protected override void Map(ModelBuilder model)
         {
             model.Entity<Tag>().Property<int>("Id");
             model.Entity<Awkward.Animal>().HasOne(animal => animal.Tag).WithMany();
         }
-    }
-
-    private sealed class Generating(DbContextOptions options) : Tagged(options)
-    {
-        protected override void Map(ModelBuilder model)
-        {
-            base.Map(model);
-            model.Entity<Tag>().Property<string>("Serial").HasValueGenerator<StringValueGenerator>();
-        }
-    }
-
-    private sealed class ThroughProperties(DbContextOptions options) : Mapped(options)
-    {
-        protected override void Map(ModelBuilder model) =>
-            model.Entity<Awkward.Dog>().Property(dog => dog.Tail).UsePropertyAccessMode(PropertyAccessMode.Property);
     }
 }

@@ -3,6 +3,7 @@ using System.Transactions;
 using GrpcAnimals.Tests.Kennels;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
+using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using Npgsql;
 using ProtoHierarchy;
@@ -63,6 +64,7 @@ public class TransactionTests
         {
             await context.Database.CurrentTransaction!.CreateSavepointAsync("mine");
             await call();
+            await context.Database.CurrentTransaction.CreateSavepointAsync("later");
             await context.Database.CurrentTransaction.RollbackToSavepointAsync("mine");
             await call();
             context.Add(new Grant());
@@ -131,7 +133,7 @@ public class TransactionTests
     [SkippableFact]
     public async Task A_commit_that_is_not_confirmed_is_not_made_a_second_time()
     {
-        var fault = new UnconfirmedCommit();
+        var fault = new UnconfirmedCommit(new NpgsqlException("The answer was lost.", new IOException()));
         await using var host = await SampleHost.StartAsync(
             KennelApp.Of(Store.GuestPostgres, Tenancy.Rules),
             Store.GuestPostgres,
@@ -142,6 +144,24 @@ public class TransactionTests
         await host.PostAsync("/animals", Dog, North).ExpectAsync(503, "DATABASE_UNAVAILABLE");
 
         Assert.Equal(2, (await host.GetAsync("/animals", North)).Each("id").Count);
+    }
+
+    [Fact]
+    public async Task Nor_is_one_that_fails_with_a_fault_that_only_the_applications_strategy_knows()
+    {
+        await using var host = await SampleHost.StartAsync(
+            KennelApp.Of(Store.GuestSqlite, Tenancy.Rules),
+            Store.GuestSqlite,
+            options =>
+                options
+                    .AddInterceptors(new UnconfirmedCommit(new ProtocolViolationException()))
+                    .UseSqlite(sqlite => sqlite.ExecutionStrategy(own => new RetriesAll(own)))
+        );
+
+        await host.PostAsync("/animals", Dog, North).ExpectAsync(500);
+
+        Assert.Contains("ProtocolViolationException", Assert.Single(host.Log.TakeErrors()));
+        Assert.Single((await host.GetAsync("/animals", North)).Each("id"));
     }
 
     [SkippableFact]
@@ -173,12 +193,18 @@ public class TransactionTests
                     await (await code(context, call) ? transaction.CommitAsync() : transaction.RollbackAsync());
                 }));
 
-    private sealed class UnconfirmedCommit : DbTransactionInterceptor
+    private sealed class RetriesAll(ExecutionStrategyDependencies dependencies)
+        : ExecutionStrategy(dependencies, 2, TimeSpan.Zero)
+    {
+        protected override bool ShouldRetryOn(Exception exception) => exception is ProtocolViolationException;
+    }
+
+    private sealed class UnconfirmedCommit(Exception fault) : DbTransactionInterceptor
     {
         public override Task TransactionCommittedAsync(
             DbTransaction transaction,
             TransactionEndEventData eventData,
             CancellationToken cancellationToken = default
-        ) => throw new NpgsqlException("The answer was lost.", new IOException());
+        ) => throw fault;
     }
 }

@@ -33,7 +33,8 @@ public class MannersTests
         var cached = await host.GetAsync("/animals/1", $"If-None-Match: \"other\", W/{first.Headers["ETag"]}")
             .ExpectAsync(304);
 
-        Assert.Equal($"\"{first["etag"]}\"", cached.Headers["ETag"]);
+        Assert.Equal(first.Headers["ETag"], cached.Headers["ETag"]);
+        Assert.StartsWith($"\"{first["etag"]}.", cached.Headers["ETag"]);
         await host.GetAsync("/animals/2", $"If-None-Match: {first.Headers["ETag"]}").ExpectAsync(200);
     }
 

@@ -43,7 +43,8 @@ public class AwkwardColumnTests
 
         Assert.Equal("folded", (await host.CreateAsync("""{"class":"Bird"}"""))["wing"]);
         Assert.Null((await host.PatchAsync("/animals/1", """{"wing":null}""").ExpectAsync(200))["wing"]);
-        Assert.Equal("folded", (await host.PutAsync("/animals/1", """{"class":"Bird"}"""))["wing"]);
+        Assert.Null((await host.PutAsync("/animals/1", """{"class":"Bird"}""").ExpectAsync(200))["wing"]);
+        await host.PatchAsync("/animals/1", """{"wing":"big"}""").ExpectAsync(200);
         var cleared = await client.UpdateAnimalAsync(
             new()
             {

@@ -72,12 +72,9 @@ public class InexactIdTests
         var race = new BeforeSecondQuery();
         await using var host = await MuseumApp.StartAsync(
             store,
-            configure: (hierarchy, services) =>
-            {
-                hierarchy.AddResource<Museum.V1.Maker, Maker>(makers => makers.NestingDepth(0));
-                services.AddSingleton<IInterceptor>(race);
-            },
-            change: TidyCodes
+            configure: (_, services) => services.AddSingleton<IInterceptor>(race),
+            change: TidyCodes,
+            makers: makers => makers.NestingDepth(0)
         );
         await host.CreateAsync("""{"id":"a"}""", "/makers");
         await host.CreateAsync("""{"id":"b"}""", "/makers");

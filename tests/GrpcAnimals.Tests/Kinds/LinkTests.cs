@@ -183,10 +183,10 @@ public class LinkTests
 
     private static async Task<SampleHost> StartWithRulesAsync(Store store)
     {
-        var host = await MuseumApp.StartAsync(store, configure: (hierarchy, _) =>
-            hierarchy
-                .AddResource<Museum.V1.Tag, Tag>(tags => tags.Rules<TagRules>())
-                .AddResource<Museum.V1.Maker, Maker>(makers => makers.Rules<MakerRules>())
+        var host = await MuseumApp.StartAsync(
+            store,
+            configure: (hierarchy, _) => hierarchy.AddResource<Museum.V1.Tag, Tag>(tags => tags.Rules<TagRules>()),
+            makers: makers => makers.Rules<MakerRules>()
         );
         await RandomItems.SeedRelatedAsync(host);
         return host;

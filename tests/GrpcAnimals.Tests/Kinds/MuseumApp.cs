@@ -47,7 +47,8 @@ internal static class MuseumApp
         Mapping mapping = Mapping.PerHierarchy,
         Values values = Values.Owned,
         Action<HierarchyBuilder, IServiceCollection>? configure = null,
-        Action<ModelBuilder>? change = null
+        Action<ModelBuilder>? change = null,
+        Action<ResourceBuilder<Maker>>? makers = null
     ) =>
         SampleHost.StartAsync(
             SampleHost.Compose<MuseumContext>(
@@ -62,7 +63,7 @@ internal static class MuseumApp
                                     .AddInterceptors(provider.GetServices<IInterceptor>())
                             )
                     );
-                    var hierarchy = services.AddProtoHierarchy<MuseumContext>().AddAllResources("museum.v1");
+                    var hierarchy = services.AddProtoHierarchy<MuseumContext>().AddMuseum(makers);
                     configure?.Invoke(hierarchy, services);
                 },
                 app =>
@@ -74,6 +75,16 @@ internal static class MuseumApp
             ),
             store
         );
+
+    /// <summary>The resources as the sample's program has them.</summary>
+    public static HierarchyBuilder AddMuseum(
+        this HierarchyBuilder hierarchy,
+        Action<ResourceBuilder<Maker>>? makers = null
+    ) =>
+        hierarchy
+            .AddResource<Museum.V1.Maker, Maker>(own => (makers ?? (_ => { }))(own.Etag(maker => maker.Version)))
+            .AddResource<Museum.V1.Loan, Loan>(loans => loans.Etag(loan => loan.Version))
+            .AddAllResources("museum.v1");
 
     public static Task<int> RunInMuseumAsync(this SampleHost host, string sql) =>
         host.UseAsync(

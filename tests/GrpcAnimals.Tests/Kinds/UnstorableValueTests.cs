@@ -266,10 +266,7 @@ public class UnstorableValueTests
         await using var host = await SampleHost.StartAsync(
             SampleHost.Compose<MuseumContext>(
                 (services, database) =>
-                    services
-                        .AddDbContext<MuseumContext>(database)
-                        .AddProtoHierarchy<MuseumContext>()
-                        .AddAllResources("museum.v1"),
+                    services.AddDbContext<MuseumContext>(database).AddProtoHierarchy<MuseumContext>().AddMuseum(),
                 app => app.MapHierarchyServices()
             ),
             Store.GuestPostgres,

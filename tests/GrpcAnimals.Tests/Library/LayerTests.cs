@@ -129,7 +129,7 @@ public partial class LayerTests
 
         // Pairing links these, once, before the model is handed out.
         Assert.Equal(
-            ["Field", "IsChecked", "Parents", "Referrers", "Relations", "Table", "Target"],
+            ["Field", "IsChecked", "Parents", "Relations", "Table", "Target"],
             settable.Select(field => field.Name.Split('<', '>').Skip(1).FirstOrDefault(field.Name)).Order()
         );
     }

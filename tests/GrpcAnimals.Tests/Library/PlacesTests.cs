@@ -170,8 +170,11 @@ public class PlacesTests
             """{"model":"Restaurant","name":"slice","servesPizza":true,"capacity":12}""",
             await ReclassifyAsync("""{"model":"Restaurant"}""")
         );
+        // In one table, EF gives the capacity of a bar a column of its own unless it is told otherwise.
         Assert.Equal(
-            """{"model":"Bar","name":"slice","rating":1}""",
+            mapping == Mapping.PerHierarchy
+                ? """{"model":"Bar","name":"slice","rating":1}"""
+                : """{"model":"Bar","name":"slice","capacity":12,"rating":1}""",
             await ReclassifyAsync("""{"model":"Bar","rating":1}""")
         );
         Assert.Equal(

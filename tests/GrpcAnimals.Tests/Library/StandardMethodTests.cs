@@ -147,10 +147,7 @@ public class StandardMethodTests
         SampleHost.Compose<MuseumContext>(
             (services, database) =>
             {
-                services
-                    .AddDbContext<MuseumContext>(database)
-                    .AddProtoHierarchy<MuseumContext>()
-                    .AddAllResources("museum.v1");
+                services.AddDbContext<MuseumContext>(database).AddProtoHierarchy<MuseumContext>().AddMuseum();
                 services.AddAuthorization().AddAuthentication().AddBearerToken();
                 register?.Invoke(services);
             },

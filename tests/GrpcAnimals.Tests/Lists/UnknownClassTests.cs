@@ -65,7 +65,7 @@ public class UnknownClassTests
         Assert.All(answers.Where(answer => answer.Status != 200), answer =>
             Assert.Contains("UNKNOWN_CLASS", answer.Text)
         );
-        Assert.DoesNotContain("Dog", Assert.Single(await host.Log.SqlOfAsync(() => host.GetAsync("/animals/1"))));
+        Assert.Single(await host.Log.SqlOfAsync(() => host.GetAsync("/animals/1")));
     }
 
     [SkippableFact]

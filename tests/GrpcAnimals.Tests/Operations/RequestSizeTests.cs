@@ -114,7 +114,7 @@ public class RequestSizeTests
             stored.Select(animal => new Animal
             {
                 Id = animal.Id,
-                Etag = animal.Etag,
+                Etag = $"{animal.Etag}.part",
                 Bird = new(),
             }),
             brief.Animals

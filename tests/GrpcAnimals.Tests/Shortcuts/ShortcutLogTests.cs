@@ -8,7 +8,7 @@ namespace GrpcAnimals.Tests;
 /// <summary>What the log says, at Debug, of the writes on PostgreSQL that take a slower way.</summary>
 public class ShortcutLogTests
 {
-    private const string LeftToEf = "The shortcuts leave writes of Animal to EF, because";
+    private const string LeftToEf = "The shortcuts leave inserts of Animal to EF, because";
 
     [SkippableFact]
     public async Task A_plain_table_needs_no_note() =>
@@ -22,36 +22,12 @@ public class ShortcutLogTests
                 $"{LeftToEf} Wing has a default, is computed, or shares its column.",
                 "INSERT",
             ],
-            (await NotesOfAsync<SharedColumn>()).Where(note => !note.Contains("one save"))
+            await NotesOfAsync<SharedColumn>()
         );
 
     [SkippableFact]
     public async Task A_column_that_is_left_to_EF_is_named_with_both_its_types() =>
         Assert.Contains($"{LeftToEf} the column Level keeps Byte as smallint.", await NotesOfAsync<WithByte>());
-
-    [SkippableFact]
-    public async Task A_write_that_is_more_than_one_save_names_its_field() =>
-        Assert.Equal(
-            [
-                "A create of Animal is more than one save, because age must be read back.",
-                "An update of Animal is more than one save, because age must be read back.",
-            ],
-            (await NotesOfAsync<Compared>()).Where(note => note.Contains("one save"))
-        );
-
-    [Fact]
-    public async Task A_nested_field_is_named_at_start_up()
-    {
-        await using var host = await SampleHost.StartAsync(
-            (args, database) => GuestSamples.People([.. args, "--Logging:LogLevel:ProtoHierarchy=Debug"], database),
-            Store.GuestSqlite
-        );
-
-        Assert.Contains(
-            "A create of Person is more than one save, because its message has the nested field family.",
-            host.Log.Details
-        );
-    }
 
     [SkippableTheory]
     [InlineData(

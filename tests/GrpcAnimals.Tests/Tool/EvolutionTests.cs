@@ -29,7 +29,7 @@ public class EvolutionTests
         {
             var renamed = model.Change();
             var survey = model.Survey();
-            var isThere = renamed is [var wish] && HasField(await folder.CompileAsync(), wish);
+            var isThere = renamed is [var asked] && HasField(await folder.CompileAsync(), asked);
             changes += await folder.UpdateAsync(survey, new() { Renamed = isThere ? renamed : [] }) ? 1 : 0;
             var now = Entries(await folder.CompileAsync());
 

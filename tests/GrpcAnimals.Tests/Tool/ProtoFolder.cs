@@ -38,11 +38,11 @@ internal sealed class ProtoFolder : IDisposable
     public async Task<FileDescriptorProto> CompileAsync() => (await ReadAsync())[0].Descriptor;
 
     /// <summary>Gives whether the file changed.</summary>
-    public async Task<bool> UpdateAsync(Survey survey, Wishes? wishes = null)
+    public async Task<bool> UpdateAsync(Survey survey, UpdateOptions? options = null)
     {
         var protos = new ProtoSet(await ReadAsync(), []);
         Warnings = Leveller
-            .Level(protos, survey, wishes ?? new(), () => ProtoFile.New(_scratch.Folder, "shop.v1", "Shop.V1"))
+            .Level(protos, survey, options ?? new(), () => ProtoFile.New(_scratch.Folder, "shop.v1", "Shop.V1"))
             .Warnings;
         var texts = protos.Render().Values.ToList();
         texts.ForEach(text => Text = text);

@@ -58,7 +58,7 @@ public class UpdateCommandTests
             Survey<First.Payment>(),
             new() { Entities = ["Customer"], Included = ["Payment.PasswordHash"] }
         );
-        Assert.All(["Customer payer = 7", "get: \"/api/customers\"", "optional string password_hash = 6;"], line =>
+        Assert.All(["Customer payer = 8", "get: \"/api/customers\"", "optional string password_hash = 7;"], line =>
             Assert.Contains(line, folder.Text)
         );
         Assert.Equal(2, (await folder.CompileAsync()).Service.Count);
@@ -76,7 +76,7 @@ public class UpdateCommandTests
         Assert.False(await folder.UpdateAsync(survey));
         Assert.DoesNotContain("payer wrote", folder.Text);
         await folder.UpdateAsync(survey, new() { Included = ["Payment.Note"] });
-        Assert.All(["optional string note = 6;", "reserved 2;"], line => Assert.Contains(line, folder.Text));
+        Assert.All(["optional string note = 7;", "reserved 2;"], line => Assert.Contains(line, folder.Text));
         Assert.Contains(
             "names nothing",
             (

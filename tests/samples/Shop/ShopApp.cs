@@ -14,6 +14,7 @@ public static class ShopApp
         // This statement and the three below are all that the library adds to the application.
         builder
             .Services.AddProtoHierarchy<ShopContext>()
+            .TimesAreIn(TimeZoneInfo.Utc)
             .AddResource<V1.Customer, Customer>(customers => customers.Exclude(customer => customer.Tenant))
             .AddResource<V1.Payment, Payment>(payments =>
                 payments.Exclude(payment => payment.Tenant).Rules<PaymentRules>()

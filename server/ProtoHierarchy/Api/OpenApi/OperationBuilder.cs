@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Microsoft.OpenApi;
 using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Querying;
 
@@ -11,8 +12,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
 {
     private const string Json = "application/json";
 
-    private bool IsCacheable =>
-        route.Verb == "GET" && route.Result?.Etag is not null && !route.Method.IsServerStreaming;
+    private bool IsCacheable => route.Verb == "GET" && route.Result is not null && !route.Method.IsServerStreaming;
 
     private bool IsConditional => route.Verb != "GET" && route.NamesOneRow;
 
@@ -68,7 +68,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
             yield return Parameter(field, ParameterLocation.Query);
         }
 
-        if (route.Input.FieldsNamed("request_id").Length > 0)
+        if (route.Input.FieldsNamed(StandardField.RequestId.Name).Length > 0)
         {
             yield return Header(RequestReader.IdHeader, "The same as requestId.");
         }
@@ -172,7 +172,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
         }
 
         var headers = new Dictionary<string, IOpenApiHeader>();
-        if (route.Result?.Etag is not null)
+        if (route.Result is not null)
         {
             headers["ETag"] = new OpenApiHeader { Description = "For If-Match and If-None-Match.", Schema = Text() };
         }

@@ -4,6 +4,7 @@ using Google.Protobuf.Reflection;
 using Microsoft.OpenApi;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Etags;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Querying;
 

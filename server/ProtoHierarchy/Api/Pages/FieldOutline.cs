@@ -77,7 +77,7 @@ internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, 
             IsFixed = field == resource.Id || !field.Member.CanChange,
             IsRequired = type.IsKnownToRequire(field),
             field.Member.IsNullable,
-            IsSortable = field == resource.Id || field is { Reach: Reach.Order, IsList: false },
+            IsSortable = field == resource.Id || field is { Comparability: Comparability.Order, IsList: false },
             DiffersByClass = resource.Fields.Any(other =>
                 other.Name == field.Name && other.Codec?.EntityType != field.Codec?.EntityType
             ),

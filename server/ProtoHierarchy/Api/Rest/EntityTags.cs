@@ -2,30 +2,16 @@ using System.Security.Cryptography;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Primitives;
 using ProtoHierarchy.Methods.Requests;
-using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Etags;
 
 namespace ProtoHierarchy.Api.Rest;
 
 /// <summary>The ETag, If-Match and If-None-Match headers.</summary>
 internal static class EntityTags
 {
-    /// <summary>
-    /// The resource's etag in quotes. What it nests changes without that moving, so then a hash of the whole
-    /// follows a dot: a cache compares all of it, and a write only the first part.
-    /// </summary>
-    public static string? Header(ResourceModel resource, IMessage message)
-    {
-        if (resource.Etag?.Flat.GetValue(message) is not string etag)
-        {
-            return null;
-        }
-
-        return
-            resource.Reads.Later.Length > 0
-            || resource.Relations.Any(relation => relation.Flat.GetValue(message) is not null)
-            ? $"\"{etag}.{Convert.ToHexStringLower(SHA256.HashData(message.ToByteArray()), 0, 8)}\""
-            : $"\"{etag}\"";
-    }
+    /// <summary>The row's etag, a dot and a hash of the whole answer. A cache compares all of it, and a write only the first part.</summary>
+    public static string Header(string etag, ReadOnlySpan<byte> body) =>
+        $"\"{etag}.{Convert.ToHexStringLower(SHA256.HashData(body), 0, 8)}\"";
 
     /// <summary>What a write demands of the stored etag, by its headers if it came over REST, and by its etag field.</summary>
     public static List<Precondition> Preconditions(IHeaderDictionary? headers, string? etag)
@@ -51,26 +37,36 @@ internal static class EntityTags
             );
         }
 
-        if (etag is not null)
+        if (etag is not null && RowEtags.OwnPartOf(Unquoted(etag)) is { } own)
         {
-            all.Add(new(current => Own(etag) == current, row => Stale(ErrorReason.EtagMismatch, "etag", row)));
+            all.Add(new(current => own == current, row => Stale(ErrorReason.EtagMismatch, "etag", row)));
         }
 
         return all;
     }
 
-    /// <summary>The resource's own etag, from the field or the header. A proxy that compresses marks the header as weak.</summary>
-    private static string Own(string tag) => Bare(tag).Split('.')[0];
+    /// <summary>For a write that replaces a whole row.</summary>
+    public static void RefusePart(string? etag, string at)
+    {
+        if (etag is not null && RowEtags.IsOfPart(etag))
+        {
+            throw ApiException.Of(
+                at,
+                "is that of a row that was read in part, and replacing the row would clear the fields that were left out. Use PATCH, or get the whole row first."
+            );
+        }
+    }
 
-    public static bool Matches(StringValues ifMatch, string? current) =>
-        ifMatch.Count == 0 || Tags(ifMatch).Any(tag => tag == "*" || Own(tag) == current);
+    public static bool Matches(StringValues ifMatch, string current) =>
+        ifMatch.Count == 0 || Tags(ifMatch).Any(tag => tag == "*" || (RowEtags.OwnPartOf(tag) ?? current) == current);
 
     public static bool IsCached(StringValues ifNoneMatch, string? header) =>
         ifNoneMatch.Count > 0
         && header is not null
-        && Tags(ifNoneMatch).Any(tag => tag == "*" || Bare(tag) == Bare(header));
+        && Tags(ifNoneMatch).Any(tag => tag == "*" || tag == Unquoted(header));
 
-    private static string Bare(string tag) => tag.Replace("W/", "").Trim('"');
+    /// <summary>A proxy that compresses marks the header as weak.</summary>
+    private static string Unquoted(string tag) => tag.Replace("W/", "").Trim('"');
 
-    private static string[] Tags(StringValues header) => Wording.List(header.ToString());
+    private static IEnumerable<string> Tags(StringValues header) => Wording.List(header.ToString()).Select(Unquoted);
 }

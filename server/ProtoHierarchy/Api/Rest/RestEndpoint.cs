@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Model.Etags;
 
 namespace ProtoHierarchy.Api.Rest;
 
@@ -58,7 +59,7 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
         {
             await refusal.WriteAsync(context);
         }
-        else if (call.Response is null || SetHeaders(request, response, call.Response))
+        else if (call.Response is null || SetHeaders(request, response, call.Response, held.Written.Span))
         {
             response.ContentLength = held.Length;
             await response.BodyWriter.WriteAsync(held.Written);
@@ -120,14 +121,15 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
     }
 
     private ApiException? FailedCondition(HttpRequest request, IMessage? result) =>
-        route is { Verb: "GET", Result.Etag: { } etag }
+        route is { Verb: "GET", Result: { } resource }
         && result is not null
-        && !EntityTags.Matches(request.Headers.IfMatch, etag.Flat.GetText(result))
+        && request.Headers.IfMatch.Count > 0
+        && !EntityTags.Matches(request.Headers.IfMatch, resource.EtagOf(result))
             ? new(ErrorReason.PreconditionFailed, "If-Match is stale.")
             : null;
 
     /// <summary>Sets the status and headers of a success, and says whether it has a body.</summary>
-    private bool SetHeaders(HttpRequest request, HttpResponse response, IMessage result)
+    private bool SetHeaders(HttpRequest request, HttpResponse response, IMessage result, ReadOnlySpan<byte> body)
     {
         if (route.Creates)
         {
@@ -137,7 +139,7 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
                 $"{collection}/{PathValues.Write(route.Result!.Id.Flat.GetText(result) ?? (route.Result.Id.Flat.Scalar!.AcceptsNumber ? "0" : ""))}";
         }
 
-        var tag = route.Result is null ? null : EntityTags.Header(route.Result, result);
+        var tag = route.Result is null ? null : EntityTags.Header(route.Result.EtagOf(result), body);
         response.Headers.ETag = tag;
         var unchanged = route.Verb == "GET" && EntityTags.IsCached(request.Headers.IfNoneMatch, tag);
         if (!unchanged && !route.AnswersNothing)

@@ -44,13 +44,16 @@ internal sealed partial class RestRoute
                     ),
                 ];
         Result = model.Find(method.OutputType);
-        Creates = Result is not null && Verb == "POST" && method.Name.StartsWith("Create", StringComparison.Ordinal);
+        Creates = Result is not null && Verb == "POST" && Kind == Standard.Verb.Create;
         IsEdit = !Creates && BodyField is not null && model.HeldBy(BodyField) is not null && NamesOneRow;
     }
 
     public HierarchyModel Model { get; }
 
     public MethodDescriptor Method { get; }
+
+    /// <summary>The kind of standard method that its name starts as, if any.</summary>
+    public Standard.Verb? Kind => Standard.Verb.Of(Method.Name);
 
     public HttpRule Rule { get; }
 
@@ -91,7 +94,7 @@ internal sealed partial class RestRoute
     public bool Creates { get; }
 
     /// <summary>Whether the body lists resources that may be stored already.</summary>
-    public bool Upserts => Body == Input && Method.Name.StartsWith("BatchUpsert", StringComparison.Ordinal);
+    public bool Upserts => Body == Input && Kind == Standard.Verb.BatchUpsert;
 
     public bool NamesOneRow => Variables.Any(variable => variable.Field.Name == "id");
 

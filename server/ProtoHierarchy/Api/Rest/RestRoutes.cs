@@ -1,6 +1,7 @@
 using Google.Api;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Grpc.JsonTranscoding;
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Querying;
@@ -44,9 +45,7 @@ internal sealed class RestRoutes(HierarchyModel model)
     /// <summary>A sentence on how to change the class of a row, or null if no mapped method does. Over gRPC there is no prefix.</summary>
     public string? HowToReclassify(ResourceModel resource, RowId id, string? restPrefix)
     {
-        var route = _routes.Find(route =>
-            route.Result == resource && route.Method.Name.StartsWith("Reclassify", StringComparison.Ordinal)
-        );
+        var route = _routes.Find(route => route.Result == resource && route.Kind == Verb.Reclassify);
         return route is null ? null
             : restPrefix is not null
                 ? $"Use {route.Verb} {restPrefix}{route.Template.Replace("{id}", Uri.EscapeDataString(id.ToString()))}."
@@ -63,7 +62,10 @@ internal sealed class RestRoutes(HierarchyModel model)
         foreach (var method in service.Methods.Where(method => !method.IsClientStreaming))
         {
             var envelopes = new[] { method.InputType, method.OutputType }.Where(message => model.Find(message) is null);
-            envelopes.SelectMany(StandardFields.Problems).ToList().ForEach(model.Differences.Add);
+            envelopes
+                .SelectMany(message => StandardField.Problems(method, message))
+                .ToList()
+                .ForEach(model.Differences.Add);
             try
             {
                 var rule = method.GetOptions()?.GetExtension(AnnotationsExtensions.Http);

@@ -19,7 +19,7 @@ internal sealed class StandardAnswers : Interceptor
     ) =>
         _answered.TryGetValue(context.Method, out var own)
             ? (TResponse)
-                await own.Method.Verb.Answer!(own.Calls, (IMessage)request, context, own.Method.Method.OutputType)
+                await own.Calls.AnswerAsync(own.Method.Verb, (IMessage)request, context, own.Method.Method.OutputType)
             : await continuation(request, context);
 
     public override Task ServerStreamingServerHandler<TRequest, TResponse>(

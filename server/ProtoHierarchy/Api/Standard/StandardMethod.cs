@@ -1,8 +1,6 @@
 using Google.Protobuf.Reflection;
 using Google.Protobuf.WellKnownTypes;
-using Humanizer;
 using ProtoHierarchy.Model;
-using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.Standard;
@@ -11,18 +9,17 @@ namespace ProtoHierarchy.Api.Standard;
 internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, ResourceModel Resource)
 {
     public static StandardMethod? Find(MethodDescriptor method, HierarchyModel model) =>
-        (
-            from verb in Verb.All
-            where
-                method.Name.StartsWith(verb.Name, StringComparison.Ordinal)
-                && !method.IsClientStreaming
-                && method.IsServerStreaming == (verb.Answer is null)
-            from resource in model.Resources.OrderByDescending(resource =>
-                resource.Flat.Descriptor.File.Package == method.File.Package
-            )
-            where IsNamed(method.Name[verb.Name.Length..], verb, resource) && HasTypes(method, verb, resource)
-            select new StandardMethod(method, verb, resource)
-        ).FirstOrDefault();
+        Verb.Of(method.Name) is { } verb
+        && !method.IsClientStreaming
+        && method.IsServerStreaming == (verb == Verb.Stream)
+            ? model
+                .Resources.Where(resource =>
+                    verb.NamesFor(resource.Name).Contains(method.Name) && HasTypes(method, verb, resource)
+                )
+                .OrderByDescending(resource => resource.Flat.Descriptor.File.Package == method.File.Package)
+                .Select(resource => new StandardMethod(method, verb, resource))
+                .FirstOrDefault()
+            : null;
 
     /// <summary>What a handler could have dealt with, and what would be lost in silence without one.</summary>
     public IEnumerable<string> Problems()
@@ -31,8 +28,7 @@ internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, Resour
         var isQuery = Verb.Kind is StandardMethods.List or StandardMethods.Stream;
         string[] read =
         [
-            .. Verb.Needs,
-            .. Verb.Takes,
+            .. Verb.Needs.Concat(Verb.Takes).Select(field => field.Name),
             .. Resource.Parents.Where(_ => isQuery).Select(parent => Names.OfField(parent.Name)),
         ];
         var rows = Verb.HasRows ? Holder(request, Resource, Verb.IsPlural) : null;
@@ -43,11 +39,15 @@ internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, Resour
             yield return $"Nothing reads {field.FullName} in {Method.Name}, which takes: {string.Join(", ", read)}. Remove the field, or override the method.";
         }
 
-        var missing = Verb.Needs.Select(name => (Message: request, Name: name)).ToList();
-        if (Verb.Kind == StandardMethods.List)
+        var missing = Verb.Needs.Select(field => (Message: request, field.Name)).ToList();
+        if (Verb == Verb.List)
         {
-            missing.AddRange([(request, "page_token"), (answer, "next_page_token")]);
-            missing.AddRange(request.FindFieldByName("show_total_size") is null ? [] : [(answer, "total_size")]);
+            missing.AddRange([(request, StandardField.PageToken.Name), (answer, StandardField.NextPageToken.Name)]);
+            missing.AddRange(
+                request.FindFieldByName(StandardField.ShowTotalSize.Name) is null
+                    ? []
+                    : [(answer, StandardField.TotalSize.Name)]
+            );
         }
 
         foreach (var (message, name) in missing.Where(field => field.Message.FindFieldByName(field.Name) is null))
@@ -55,21 +55,11 @@ internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, Resour
             yield return $"{Method.FullName} needs a field {name} in {message.Name}.";
         }
 
-        if (Verb.Name == "BatchUpsert" && UniqueField.Of(Resource, out var problem) is null)
+        if (Verb.FindProblem(Resource) is { } problem)
         {
-            yield return $"{Method.FullName} has nothing to match rows by: {problem}";
-        }
-
-        if (Verb.Name == "Undelete" && Resource.DeleteTime is null)
-        {
-            yield return $"{Method.FullName} has nothing to restore, since {Resource.Name} has no soft delete. Remove the method, or configure HasSoftDelete.";
+            yield return $"{Method.FullName} {problem}";
         }
     }
-
-    private static bool IsNamed(string rest, Verb verb, ResourceModel resource) =>
-        verb.IsPlural
-            ? rest == resource.Name.Pluralize() || rest == $"{resource.Name}s" || rest == $"{resource.Name}es"
-            : rest == resource.Name;
 
     private static bool HasTypes(MethodDescriptor method, Verb verb, ResourceModel resource) =>
         (!verb.HasRows || Holder(method.InputType, resource, verb.IsPlural) is not null)

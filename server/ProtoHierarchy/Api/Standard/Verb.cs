@@ -1,91 +1,167 @@
-using Google.Protobuf.Reflection;
-using Grpc.Core;
+using Humanizer;
+using ProtoHierarchy.Methods.Writes;
+using ProtoHierarchy.Methods.Writing;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using static ProtoHierarchy.Api.Standard.StandardField;
 
 namespace ProtoHierarchy.Api.Standard;
 
-/// <summary>One kind of standard method: how its name starts, and which fields of a request it reads.</summary>
+/// <summary>One kind of standard method. The proto tool, start-up, the answers and OpenAPI all read this list.</summary>
 /// <param name="Name">The start of the method's name. The rest is the resource's.</param>
 /// <param name="Kind">What a policy knows it as.</param>
-/// <param name="Needs">The fields without which it could do nothing, apart from the resource itself.</param>
-/// <param name="Takes">The other fields that it reads.</param>
-internal sealed record Verb(string Name, StandardMethods Kind, string[] Needs, string[] Takes)
+/// <param name="Route">Its usual HTTP method, and what its path has after that of the collection.</param>
+internal sealed record Verb(string Name, StandardMethods Kind, (string Method, string Path) Route)
 {
-    private static readonly string[] s_query =
-    [
-        "filter",
-        "order_by",
-        "query",
-        "view",
-        "select_subclasses",
-        "show_deleted",
-    ];
+    public static readonly Verb Get = new("Get", StandardMethods.Get, ("get", "/{id}"))
+    {
+        Comment = "Reads one {0}, or answers NOT_FOUND.",
+        Needs = [Id],
+        Takes = [ShowDeleted],
+    };
+
+    public static readonly Verb List = new("List", StandardMethods.List, ("get", ""))
+    {
+        Comment = "Lists {1}, a page at a time.",
+        IsPlural = true,
+        Takes =
+        [
+            PageSize,
+            PageToken,
+            Filter,
+            OrderBy,
+            Query,
+            StandardField.View,
+            SelectSubclasses,
+            ShowTotalSize,
+            ShowDeleted,
+        ],
+        Gives = [NextPageToken, TotalSize],
+    };
+
+    public static readonly Verb Stream = new("Stream", StandardMethods.Stream, ("get", ":stream"))
+    {
+        IsPlural = true,
+        Takes = [.. List.Takes.Except([PageSize, ShowTotalSize])],
+    };
+
+    public static readonly Verb Create = new("Create", StandardMethods.Create, ("post", ""))
+    {
+        Comment = "Creates {2}.",
+        Rows = "The new {0}.",
+        Takes = [RequestId],
+        Write = request => request.Create(),
+    };
+
+    public static readonly Verb BatchCreate = new("BatchCreate", StandardMethods.Create, ("post", ":batchCreate"))
+    {
+        IsPlural = true,
+        Rows = "The new {1}.",
+        Takes = [RequestId, IdsOnly],
+        Write = request => request.BatchCreate(),
+    };
+
+    public static readonly Verb Update = new("Update", StandardMethods.Update, ("patch", "/{id}"))
+    {
+        Comment = "Changes the fields that are sent, or those in the mask. PUT replaces all.",
+        Rows = "The {0}, by its id, with its new values.",
+        Takes = [StandardField.UpdateMask],
+        Write = request => request.Update(),
+    };
+
+    public static readonly Verb BatchUpsert = new(
+        "BatchUpsert",
+        StandardMethods.Create | StandardMethods.Update,
+        ("post", ":batchUpsert")
+    )
+    {
+        IsPlural = true,
+        Rows = "The {1} to create or change.",
+        Takes = [StandardField.UpdateMask, IdsOnly],
+        Gives = [.. Upsert.Counts.Select(name => new StandardField(name, "int32"))],
+        Write = request => request.Upsert(),
+        FindProblem = resource =>
+            UniqueField.Of(resource, out var problem) is null ? $"has nothing to match rows by: {problem}" : null,
+    };
+
+    public static readonly Verb Reclassify = new("Reclassify", StandardMethods.Update, ("post", "/{id}:reclassify"))
+    {
+        Comment = "Gives {2} another class, and keeps its id.",
+        Rows = "Its new class, and the fields to change.",
+        Needs = [Id],
+        Takes = [StandardField.UpdateMask with { Comment = null }],
+        Write = request => request.Reclassify(),
+    };
+
+    public static readonly Verb Delete = new("Delete", StandardMethods.Delete, ("delete", "/{id}"))
+    {
+        Comment = "Deletes {2}{3}.",
+        AnswersNothing = true,
+        Needs = [Id],
+        Takes = [Etag, Force, Purge],
+        Write = request => request.Delete(),
+    };
+
+    public static readonly Verb BatchDelete = new("BatchDelete", StandardMethods.Delete, ("post", ":batchDelete"))
+    {
+        IsPlural = true,
+        AnswersNothing = true,
+        Needs = [Ids],
+        Takes = [Force, Purge],
+        Write = request => request.BatchDelete(),
+    };
+
+    public static readonly Verb Undelete = new("Undelete", StandardMethods.Delete, ("post", "/{id}:undelete"))
+    {
+        Comment = "Restores a deleted {0}.",
+        Needs = [Id],
+        Takes = [Etag],
+        Write = request => request.Undelete(),
+        FindProblem = resource =>
+            resource.IsSoftDeleted
+                ? null
+                : $"has nothing to restore, since {resource.Name} has no soft delete. Remove the method, or configure HasSoftDelete.",
+    };
 
     public static IReadOnlyList<Verb> All { get; } =
-    [
-        new("Get", StandardMethods.Get, ["id"], ["show_deleted"])
-        {
-            Answer = (calls, request, context, _) => calls.GetAsync(request, context),
-        },
-        new("List", StandardMethods.List, [], [.. s_query, "page_size", "page_token", "show_total_size"])
-        {
-            IsPlural = true,
-            Answer = (calls, request, context, output) => calls.ListAsync(request, context, output),
-        },
-        new("Stream", StandardMethods.Stream, [], [.. s_query, "page_token"]) { IsPlural = true },
-        new("Create", StandardMethods.Create, [], ["request_id"])
-        {
-            HasRows = true,
-            Answer = (calls, request, context, output) => calls.CreateAsync(request, context, output),
-        },
-        new("BatchCreate", StandardMethods.Create, [], ["request_id", "ids_only"])
-        {
-            IsPlural = true,
-            HasRows = true,
-            Answer = (calls, request, context, output) => calls.CreateAsync(request, context, output),
-        },
-        new("Update", StandardMethods.Update, [], ["update_mask"])
-        {
-            HasRows = true,
-            Answer = (calls, request, context, _) => calls.UpdateAsync(request, context),
-        },
-        new("BatchUpsert", StandardMethods.Create | StandardMethods.Update, [], ["update_mask", "ids_only"])
-        {
-            IsPlural = true,
-            HasRows = true,
-            Answer = (calls, request, context, output) => calls.UpsertAsync(request, context, output),
-        },
-        new("Reclassify", StandardMethods.Update, ["id"], ["update_mask"])
-        {
-            HasRows = true,
-            Answer = (calls, request, context, _) => calls.ReclassifyAsync(request, context),
-        },
-        new("Delete", StandardMethods.Delete, ["id"], ["etag", "purge", "force"])
-        {
-            Answer = async (calls, request, context, _) => await calls.DeleteAsync(request, context),
-        },
-        new("BatchDelete", StandardMethods.Delete, ["ids"], ["purge", "force"])
-        {
-            IsPlural = true,
-            Answer = async (calls, request, context, _) => await calls.BatchDeleteAsync(request, context),
-        },
-        new("Undelete", StandardMethods.Delete, ["id"], ["etag"])
-        {
-            Answer = (calls, request, context, _) => calls.UndeleteAsync(request, context),
-        },
-    ];
+    [Get, List, Stream, Create, BatchCreate, Update, BatchUpsert, Reclassify, Delete, BatchDelete, Undelete];
+
+    /// <summary>
+    /// For a new proto, with {0} for one row, {1} for several, {2} for one with its article, and {3} for the words that
+    /// say that it can be restored. Null if the tool writes no such method.
+    /// </summary>
+    public string? Comment { get; private init; }
 
     /// <summary>Whether it is about several rows.</summary>
     public bool IsPlural { get; private init; }
 
-    /// <summary>Whether its request carries the resource.</summary>
-    public bool HasRows { get; private init; }
+    /// <summary>The comment of the field in which its request carries the resource. Null if it carries none.</summary>
+    public string? Rows { get; private init; }
 
-    /// <summary>Runs a call, given the type of its answer. Null for a stream.</summary>
-    public Func<ResourceCalls, IMessage, ServerCallContext, MessageDescriptor, Task<IMessage>>? Answer
-    {
-        get;
-        private init;
-    }
+    public bool AnswersNothing { get; private init; }
 
-    public bool AnswersNothing => Name.EndsWith("Delete", StringComparison.Ordinal);
+    /// <summary>The fields without which it could do nothing, apart from the resource itself.</summary>
+    public StandardField[] Needs { get; private init; } = [];
+
+    /// <summary>The other fields that it reads.</summary>
+    public StandardField[] Takes { get; private init; } = [];
+
+    /// <summary>The fields that it sets beside the resource.</summary>
+    public StandardField[] Gives { get; private init; } = [];
+
+    /// <summary>Makes the write that a request asks for. Null for a read.</summary>
+    public Func<RequestReader, WriteMethod>? Write { get; private init; }
+
+    /// <summary>Why a resource cannot have it, as the rest of a sentence, or null.</summary>
+    public Func<ResourceModel, string?> FindProblem { get; private init; } = _ => null;
+
+    public bool HasRows => Rows is not null;
+
+    /// <summary>The one that a method's name starts with. A method that is written by hand may have one too.</summary>
+    public static Verb? Of(string method) =>
+        All.FirstOrDefault(verb => method.StartsWith(verb.Name, StringComparison.Ordinal));
+
+    /// <summary>The names that its method may have for a resource, the usual one first.</summary>
+    public string[] NamesFor(string resource) =>
+        IsPlural ? [Name + resource.Pluralize(), $"{Name}{resource}s", $"{Name}{resource}es"] : [Name + resource];
 }

@@ -12,15 +12,9 @@ using ProtoHierarchy.Querying;
 namespace ProtoHierarchy.Methods.Filling;
 
 /// <summary>Makes the entities that a request asks to create, with those nested in them.</summary>
-internal sealed class EntityFiller(List<FieldViolation> violations)
+internal sealed class EntityFiller(ChangeSet changes)
 {
-    public Findings Findings { get; } = new(violations);
-
-    /// <summary>The new rows that were asked for, without those nested in them.</summary>
-    public List<Row> Outermost { get; } = [];
-
-    /// <summary>Every new row, each before those nested in it.</summary>
-    public List<RowWrite> Created { get; } = [];
+    private List<FieldViolation> Violations => changes.Validation.Violations;
 
     /// <summary>The class that a message names, or null, with a violation, if it names none that can have rows.</summary>
     public static ClassModel? ClassOf(
@@ -43,16 +37,11 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
         return null;
     }
 
-    /// <summary>Makes the entities for these rows.</summary>
-    public EntityFiller Create(ResourceModel resource, NewRows rows)
-    {
-        Outermost.AddRange(
-            rows.List is { } list ? CreateAll(resource, list, rows.Message, rows.Path, parent: null)
-            : CreateOne(resource, rows.Message, rows.Path, parent: null) is { } row ? [row]
-            : []
-        );
-        return this;
-    }
+    /// <summary>Adds the rows to the change set, and gives those that are not nested in another.</summary>
+    public List<RowWrite> Create(ResourceModel resource, NewRows rows) =>
+        rows.List is { } list ? CreateAll(resource, list, rows.Message, rows.Path, parent: null)
+        : CreateOne(resource, rows.Message, rows.Path, parent: null) is { } row ? [row]
+        : [];
 
     /// <summary>Whether the row that it is nested in decides it: as a whole, or as an id whose other parts have fields.</summary>
     private static bool IsSetBy(Reference parent, FieldModel field, ClassModel type) =>
@@ -81,16 +70,23 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
         }
     }
 
-    private Row? CreateOne(
+    private static Task RequireValue(Member part, Row row) =>
+        part.Get(row) is ""
+            ? throw new InvalidOperationException(
+                $"Nothing gave {part.Owner.Name}.{part.Name} a value. Set it in BeforeSaveAsync or a save hook."
+            )
+            : Task.CompletedTask;
+
+    private RowWrite? CreateOne(
         ResourceModel resource,
         IMessage message,
         FieldPath path,
         (Row Row, Relation Relation)? parent
     )
     {
-        if (ClassOf(resource, message, path, Findings.Violations) is not { } type)
+        if (ClassOf(resource, message, path, Violations) is not { } type)
         {
-            new ValueChecks(Findings).CheckSetValues(resource.Fields, resource.References, message, path);
+            new ValueChecks(changes.Validation).CheckSetValues(resource.Fields, resource.References, message, path);
             return null;
         }
 
@@ -100,14 +96,15 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
             return null;
         }
 
-        var filler = new ObjectFiller(Findings);
+        var filler = new ObjectFiller(changes);
         if (filler.Construct(input) is not { } row)
         {
             return null;
         }
 
-        Created.Add(new(resource, row, WriteKind.Create) { Path = path, Parent = parent });
-        filler.Fill(input, row, stored: null);
+        var write = new RowWrite(resource, row, WriteKind.Create) { Path = path, Parent = parent };
+        changes.Rows.Add(write);
+        filler.Fill(input, row, Basis.New);
         DropMadePrincipals(input, row);
 
         // EF tracks no entity with a null in its key, so a hook would get no chance to set a tenant there.
@@ -121,7 +118,7 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
             )
             {
                 part.Set(row, "");
-                Findings.UnsetKeys.Add((row, part));
+                changes.Validation.AfterSave.Add(_ => RequireValue(part, row));
             }
         }
 
@@ -130,7 +127,7 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
             CreateNested(row, nested, message, path);
         }
 
-        return row;
+        return write;
     }
 
     /// <summary>Leaves to the parent the fields that refer to it.</summary>
@@ -139,7 +136,7 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
         var (type, expected) = (input.Type, relation.Navigation.TargetEntityType);
         if (!expected.IsAssignableFrom(type.Entity))
         {
-            Findings.Violations.Refuse(
+            Violations.Refuse(
                 input.Path.OfClass(resource.Flat.Root),
                 $"must be {expected.ShortName()} here, not {type.Name}."
             );
@@ -151,7 +148,7 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
         {
             if (input.ValueOf(field) is not null)
             {
-                Findings.Violations.Refuse(input.PlaceOf(field), $"must be left out of a nested {resource.Flat.Noun}.");
+                Violations.Refuse(input.PlaceOf(field), $"must be left out of a nested {resource.Flat.Noun}.");
             }
         }
 
@@ -178,7 +175,7 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
     }
 
     /// <summary>A new row for each message in a list field of <paramref name="holder"/>.</summary>
-    private List<Row> CreateAll(
+    private List<RowWrite> CreateAll(
         ResourceModel resource,
         FlatField list,
         IMessage holder,
@@ -189,13 +186,15 @@ internal sealed class EntityFiller(List<FieldViolation> violations)
         var items = list.GetMessages(holder);
         if (Limits.CheckItems(items.Count) is { } tooMany)
         {
-            Findings.Violations.Refuse(path.Of(list), tooMany);
+            Violations.Refuse(path.Of(list), tooMany);
             return [];
         }
 
         return
         [
-            .. items.Select((item, index) => CreateOne(resource, item, path.OfItem(list, index), parent)).OfType<Row>(),
+            .. items
+                .Select((item, index) => CreateOne(resource, item, path.OfItem(list, index), parent))
+                .OfType<RowWrite>(),
         ];
     }
 }

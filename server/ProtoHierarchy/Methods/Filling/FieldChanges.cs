@@ -11,54 +11,37 @@ namespace ProtoHierarchy.Methods.Filling;
 /// <summary>Whether a request changes a field, whether it may, and what an unset one stands for.</summary>
 internal static class FieldChanges
 {
-    public static bool IsLeftAlone(Input input, Choice choice, object? sent, Row? stored)
+    /// <summary>A value that equals what a read shows is no change, whatever is stored behind it.</summary>
+    public static bool IsLeftAlone(Input input, Choice choice, Row row, Basis basis)
     {
-        var field = choice.Field;
-        // EF may know no better than to take another collection for a change.
-        if (field is MapField or ListField && stored is not null && field.Get(stored) is not null)
+        var (field, isAbsent) = (choice.Field, input.ValueOf(choice.Field) is null);
+        if (basis != Basis.New && field is not LinkField)
         {
-            return field.IsAsShown(stored, input.Message)
-                || (sent is null && choice.IsImplied && !field.Member.CanChange);
+            var isSame = choice.Parts is null
+                ? field.IsAsShown(row, input.Message)
+                : isAbsent && field.Get(row) is null;
+            if (isSame || (isAbsent && choice.IsImplied && IsKeptIfAbsent(input.Type, field, basis)))
+            {
+                return true;
+            }
         }
 
-        // A converter may read a member that it cannot write.
-        if (sent is not null && stored is not null && field is { Codec.Choices: not null, Member.Column: { } column })
-        {
-            return column.GetValueConverter() is not null
-                && field.ToEntity(sent).Value is null
-                && field.IsAsShown(stored, input.Message);
-        }
-
-        if (sent is not null)
-        {
-            return field is ObjectField
-                && stored is not null
-                && choice.Parts is null
-                && field.IsAsShown(stored, input.Message);
-        }
-
-        if (
-            stored is not null
-            && (choice.Parts is null ? choice.IsImplied && !field.Member.CanChange : field.Get(stored) is null)
-        )
-        {
-            return true;
-        }
-
-        return input.Type.Overlapping is [_, ..] all && all.Contains(field) && IsSaidByOthers(input, field);
+        return isAbsent && input.Type.Overlapping is [_, ..] all && all.Contains(field) && IsSaidByOthers(input, field);
     }
 
-    public static Parsed Unset(ClassModel type, Choice choice, Row blank, bool isStored)
+    /// <summary>The value for a field that a request writes and leaves unset.</summary>
+    public static Parsed Unset(Input input, Choice choice, Row blank, Basis basis)
     {
-        var field = choice.Field;
+        var (type, field) = (input.Type, choice.Field);
+        var clears = !choice.IsImplied || (input.IsUpdate && !choice.IsGained);
         if (field.IsList)
         {
-            return field.WhenUnset;
+            var canBeNull = field.Member is { IsNullable: true, Mapped: not INavigation } && !field.Rules.IsRequired;
+            return canBeNull && (clears || type.InitialOf(field, blank) is null) ? new(null) : field.WhenUnset;
         }
 
-        // A caller who names the field means to clear it, whatever value a new object starts with.
         if (
-            !choice.IsImplied
+            clears
             && field is { Member.IsNullable: true, HasNoPresence: false }
             && !type.Requires(field, initial: null)
         )
@@ -69,7 +52,7 @@ internal static class FieldChanges
         // The database gives its default only to a new row.
         var initial = type.InitialOf(field, blank);
         if (
-            isStored
+            basis == Basis.Stored
             && field.Member.Column is { ValueGenerated: ValueGenerated.OnAdd, IsNullable: false } column
             && Equals(initial, column.Sentinel)
             && !field.HasNoPresence
@@ -93,6 +76,15 @@ internal static class FieldChanges
         member is Key key
             ? value is RowId id && BreaksPart(key, row, id)
             : !member.CanChange && Changes(member, row, value);
+
+    /// <summary>A number with no presence is never absent, since that is how a zero is sent. A copy's constructor is a way in for anyone.</summary>
+    private static bool IsKeptIfAbsent(ClassModel type, FieldModel field, Basis basis) =>
+        (basis == Basis.Stored && !field.Member.CanChange)
+        || (
+            field.Member.IsPrivatelySet
+            && field is not ScalarField { HasNoPresence: true }
+            && (basis == Basis.Stored || type.Factory.ParameterOf(field.Member) is null)
+        );
 
     private static bool BreaksPart(Key key, Row row, RowId id) =>
         key.Parts.Zip(id.Parts).Any(part => Breaks(part.First, row, part.Second));

@@ -13,6 +13,9 @@ namespace ProtoHierarchy.Methods.Filling;
 /// <param name="Choices">The fields to take from it, set or not.</param>
 internal readonly record struct Input(ClassModel Type, IMessage Message, FieldPath Path, IReadOnlyList<Choice> Choices)
 {
+    /// <summary>Whether it is part of a change to a stored row. There an absent value that can be null is null.</summary>
+    public bool IsUpdate { get; init; }
+
     public object? ValueOf(FieldModel field) => field.Flat.GetValue(Message);
 
     public string PlaceOf(FieldModel field) => Path.Of(field.Flat);

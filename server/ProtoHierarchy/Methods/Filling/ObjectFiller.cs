@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
@@ -9,9 +10,11 @@ using ProtoHierarchy.Querying;
 namespace ProtoHierarchy.Methods.Filling;
 
 /// <summary>Copies the values of a request into one entity or value object, and collects all that is wrong with them.</summary>
-internal sealed class ObjectFiller(Findings findings)
+internal sealed class ObjectFiller(ChangeSet changes)
 {
-    private readonly ValueChecks _checks = new(findings);
+    private readonly ValueChecks _checks = new(changes.Validation);
+
+    private List<FieldViolation> Violations => changes.Validation.Violations;
 
     /// <summary>A new object, of which only the constructor has run. Null if that could not.</summary>
     /// <param name="input">Gives its parameters.</param>
@@ -19,53 +22,42 @@ internal sealed class ObjectFiller(Findings findings)
     public Row? Construct(Input input, Row? basis = null) =>
         input.Type.Factory.Parameters.Count == 0 ? input.Type.Factory.Create([]) : ConstructFromFields(input, basis);
 
-    /// <summary>Sets the chosen fields. One that is unset in the message takes the value that a new object has.</summary>
-    /// <param name="input">The values.</param>
-    /// <param name="row">Where they go.</param>
-    /// <param name="stored">The class that the row is stored as. Null if it is new.</param>
-    /// <param name="isCopy">Whether it is new but has the values of one that it replaces.</param>
-    public void Fill(Input input, Row row, ClassModel? stored, bool isCopy = false)
+    /// <summary>Sets those of the chosen fields that the request changes.</summary>
+    public void Fill(Input input, Row row, Basis basis)
     {
-        var (type, before) = (input.Type, findings.Violations.Count);
-        var references = new ReferenceWatch(input, row, hadValues: stored is not null || isCopy);
-        var blank = stored is null && !isCopy ? row : null;
-        foreach (var choice in input.Choices)
-        {
-            var (field, sent) = (choice.Field, input.ValueOf(choice.Field));
-            var isStored = stored is not null && (stored == type || stored.Fields.Contains(field));
-            if (FieldChanges.IsLeftAlone(input, choice, sent, isStored ? row : null))
-            {
-                continue;
-            }
+        var (type, before) = (input.Type, Violations.Count);
+        var references = new ReferenceWatch(input, row, hadValues: basis != Basis.New);
+        var blank = basis == Basis.New ? row : null;
+        Basis BasisOf(Choice choice) => choice.IsGained ? Basis.New : basis;
 
-            var errors = findings.Violations.Count;
+        // All are compared before any is set, since one setter may change what another field shows.
+        foreach (
+            var choice in input
+                .Choices.Where(choice => !FieldChanges.IsLeftAlone(input, choice, row, BasisOf(choice)))
+                .ToList()
+        )
+        {
+            var (own, errors) = (BasisOf(choice), Violations.Count);
             var parsed =
-                sent is null && choice.Parts is null
-                    ? FieldChanges.Unset(type, choice, blank ??= type.Factory.CreateBlank(row), isStored)
-                    : Convert(input, choice, row, isStored);
+                input.ValueOf(choice.Field) is null && choice.Parts is null
+                    ? FieldChanges.Unset(input, choice, blank ??= type.Factory.CreateBlank(row), own)
+                    : Convert(input, choice, row, own);
             if (
-                findings.Violations.Count == errors
-                && _checks.IsValid(field, parsed, input.Path, row, isStored || isCopy)
+                Violations.Count == errors
+                && _checks.IsValid(choice.Field, parsed, input.Path, row, isStored: own != Basis.New)
             )
             {
-                Store(input, choice, row, parsed.Value, isStored);
+                Store(input, choice, row, parsed.Value, isStored: own == Basis.Stored);
             }
         }
 
-        if (type.Overlapping.Length > 0 && findings.Violations.Count == before)
+        if (type.Overlapping.Length > 0 && Violations.Count == before)
         {
             CheckOverlaps(input, row);
         }
 
-        references.Note(findings, before);
-        if (type.ValidatedWith.Count == 0)
-        {
-            _checks.CheckWhole(type, row.Entity, input.Path, before);
-        }
-        else
-        {
-            findings.Unvalidated.Add((input, row));
-        }
+        references.Note(changes.Validation, before);
+        _checks.CheckWhole(input, row, before);
     }
 
     private static string ProblemOf(ArgumentException error) =>
@@ -74,11 +66,11 @@ internal sealed class ObjectFiller(Findings findings)
     private Row? ConstructFromFields(Input input, Row? basis)
     {
         var factory = input.Type.Factory;
-        var before = findings.Violations.Count;
+        var before = Violations.Count;
         object?[] arguments = [.. factory.Parameters.Select(parameter => ArgumentOf(parameter, input, basis))];
         try
         {
-            if (findings.Violations.Count == before)
+            if (Violations.Count == before)
             {
                 return factory.Create(arguments);
             }
@@ -92,7 +84,7 @@ internal sealed class ObjectFiller(Findings findings)
                 blamed is null && error.ParamName is { } name
                     ? $" The constructor of {input.Type.Name} needs {name}, which the API has no field for."
                     : "";
-            findings.Violations.Refuse(
+            Violations.Refuse(
                 blamed is null ? input.Path.OfWhole() : input.PlaceOf(blamed),
                 ProblemOf(error) + lacking
             );
@@ -121,17 +113,23 @@ internal sealed class ObjectFiller(Findings findings)
             return parameter.ValueIn(basis);
         }
 
+        var had = basis is not null && field.Member.Owner.IsInstanceOfType(basis.Entity) ? Basis.Copy : Basis.New;
+        if (had == Basis.Copy && FieldChanges.IsLeftAlone(input, chosen, basis!, had))
+        {
+            return parameter.ValueIn(basis);
+        }
+
         var parsed =
             input.ValueOf(field) is null && chosen.Parts is null
-                ? FieldChanges.Unset(input.Type, chosen, input.Type.Factory.CreateBlank(basis), isStored: false)
-                : Convert(input, chosen, basis, isStored: false);
+                ? FieldChanges.Unset(input, chosen, input.Type.Factory.CreateBlank(basis), had)
+                : Convert(input, chosen, basis, had);
         return !_checks.IsValid(field, parsed, input.Path, row: null) ? null
             : field.Member is Key key
                 ? (parsed.Value as RowId)?.Parts[key.Columns.ToList().IndexOf(parameter.Member!.Column!)]
             : parsed.Value;
     }
 
-    private Parsed Convert(Input input, Choice choice, Row? holder, bool isStored)
+    private Parsed Convert(Input input, Choice choice, Row? holder, Basis basis)
     {
         if (choice.Field is not ObjectField field)
         {
@@ -143,7 +141,11 @@ internal sealed class ObjectFiller(Findings findings)
         {
             return Limits.CheckItems(items.Count) is { } tooMany
                 ? Parsed.Refused(tooMany)
-                : ToList(input, field, new StoredItems(field, isStored ? holder : null));
+                : ToList(
+                    input,
+                    choice,
+                    new StoredItems(field, basis == Basis.New ? null : holder, keepsTracked: basis == Basis.Stored)
+                );
         }
 
         var current = holder is not null && field.Get(holder) is { } value ? new Row(value) : null;
@@ -153,34 +155,38 @@ internal sealed class ObjectFiller(Findings findings)
             items is [var sent] ? sent : parts.Flat.CreateMessage(),
             input.Path.Into(field.Flat),
             choices
-        );
+        )
+        {
+            IsUpdate = input.IsUpdate && !choice.IsGained,
+        };
 
         // An owned object is a row to EF, so it is changed where it can be. Any other may be shared, or a struct.
         if (
-            isStored
+            basis == Basis.Stored
             && current is not null
             && parts.Mapped is IEntityType
             && choices.All(part => part.Field.Member.CanChange)
         )
         {
-            Fill(inner, current, parts);
+            Fill(inner, current, Basis.Stored);
             return new(current.Entity);
         }
 
         return new(Make(inner, current)?.Entity);
     }
 
-    private Parsed ToList(Input input, ObjectField field, StoredItems stored)
+    private Parsed ToList(Input input, Choice choice, StoredItems stored)
     {
-        var items = new List<Row>();
+        var (field, items) = ((ObjectField)choice.Field, new List<Row>());
         foreach (var (index, message) in field.Flat.GetMessages(input.Message).Index())
         {
-            var sent = new Input(field.Parts, message, input.Path.OfItem(field.Flat, index), field.Parts.Whole);
-            var same = stored.Take(message);
-            if (Construct(sent, same) is { } item)
+            var sent = new Input(field.Parts, message, input.Path.OfItem(field.Flat, index), field.Parts.Whole)
             {
-                stored.CopyUnsent(same, item);
-                Fill(sent, item, stored: null);
+                IsUpdate = input.IsUpdate && !choice.IsGained,
+            };
+            var same = stored.Take(message, out var staysAsItIs);
+            if ((staysAsItIs ? same : Make(sent, same, stored.Copied)) is { } item)
+            {
                 items.Add(item);
             }
         }
@@ -202,19 +208,20 @@ internal sealed class ObjectFiller(Findings findings)
             : field.ToEntity(items.ConvertAll(item => item.Entity));
     }
 
-    private Row? Make(Input input, Row? basis)
+    /// <summary>A new value object, which starts from some or all members of <paramref name="old"/> if there is one.</summary>
+    private Row? Make(Input input, Row? old, IEnumerable<Member>? copied = null)
     {
-        if (Construct(input, basis) is not { } row)
+        if (Construct(input, old) is not { } row)
         {
             return null;
         }
 
-        if (basis is not null)
+        if (old is not null)
         {
-            input.Type.Factory.CopyRest(basis, row);
+            input.Type.Factory.CopyRest(old, row, copied);
         }
 
-        Fill(input, row, stored: null, isCopy: basis is not null);
+        Fill(input, row, old is null ? Basis.New : Basis.Copy);
         return row;
     }
 
@@ -224,17 +231,14 @@ internal sealed class ObjectFiller(Findings findings)
         if (field is LinkField links)
         {
             var isImplied = choice.IsImplied && input.ValueOf(field) is null;
-            findings.AddLinks(links, (List<RowId>)value!, input.PlaceOf(field));
-            findings.Links.Add(new(row, links.Link, (List<RowId>)value!) { IsNew = !isStored, IsImplied = isImplied });
+            changes.Validation.AddLinks(links, (List<RowId>)value!, input.PlaceOf(field));
+            changes.Links.Add(new(row, links.Link, (List<RowId>)value!) { IsNew = !isStored, IsImplied = isImplied });
             return;
         }
 
         if (isStored && FieldChanges.Breaks(member, row, value))
         {
-            if (!field.IsAsShown(row, input.Message))
-            {
-                findings.Violations.Refuse(input.PlaceOf(field), "cannot change once it is stored.");
-            }
+            Violations.Refuse(input.PlaceOf(field), "cannot change once it is stored.");
 
             return;
         }
@@ -247,7 +251,7 @@ internal sealed class ObjectFiller(Findings findings)
             && (field.HasNoPresence || input.ValueOf(field) is not null)
         )
         {
-            findings.Zeros.Add((row, member, value));
+            changes.SentSentinels.Add((row, member, value));
         }
 
         // A constructor may have changed what it was given, and has the last word.
@@ -262,7 +266,7 @@ internal sealed class ObjectFiller(Findings findings)
         }
         catch (ArgumentException error)
         {
-            findings.Violations.Refuse(input.PlaceOf(field), ProblemOf(error));
+            Violations.Refuse(input.PlaceOf(field), ProblemOf(error));
         }
     }
 
@@ -277,7 +281,7 @@ internal sealed class ObjectFiller(Findings findings)
             )
             {
                 var others = field.Member.Columns.SelectMany(input.WritersOf).Where(other => other != field).Distinct();
-                findings.Violations.Refuse(
+                Violations.Refuse(
                     input.PlaceOf(field),
                     $"disagrees with {string.Join(" or ", others.Select(input.PlaceOf))}."
                 );

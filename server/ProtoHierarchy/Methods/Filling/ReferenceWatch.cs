@@ -12,9 +12,9 @@ internal sealed class ReferenceWatch(Input input, Row row, bool hadValues)
         ? [.. input.Type.References.Select(reference => reference.IsChecked ? reference.Own.IdOf(row) : null)]
         : null;
 
-    /// <param name="findings">Takes their ids.</param>
+    /// <param name="validation">Takes their ids.</param>
     /// <param name="earlier">How many of its violations are about other objects.</param>
-    public void Note(Findings findings, int earlier)
+    public void Note(Validation validation, int earlier)
     {
         for (var index = 0; index < input.Type.References.Count; index++)
         {
@@ -25,11 +25,11 @@ internal sealed class ReferenceWatch(Input input, Row row, bool hadValues)
                 continue;
             }
 
-            Note(reference, id, findings, earlier);
+            Note(reference, id, validation, earlier);
         }
     }
 
-    private void Note(Reference reference, RowId? id, Findings findings, int earlier)
+    private void Note(Reference reference, RowId? id, Validation validation, int earlier)
     {
         var places = reference
             .Own.Columns.SelectMany(input.WritersOf)
@@ -37,18 +37,18 @@ internal sealed class ReferenceWatch(Input input, Row row, bool hadValues)
             .ThenByDescending(field => field == reference.Field)
             .Select(input.PlaceOf)
             .ToList();
-        if (places.Count == 0 || findings.Violations.Skip(earlier).Any(found => places.Contains(found.Field)))
+        if (places.Count == 0 || validation.Violations.Skip(earlier).Any(found => places.Contains(found.Field)))
         {
             return;
         }
 
         if (_before is null && !reference.Own.Columns.All(column => input.WritersOf(column).Any()))
         {
-            findings.Unfinished.Add((reference, row, places[0]));
+            validation.PartialIds.Add((reference, row, places[0]));
         }
         else if (id is not null)
         {
-            findings.Ids.Add(new(reference, id, places[0]));
+            validation.Ids.Add(new(reference, id, places[0]));
         }
     }
 }

@@ -8,29 +8,29 @@ namespace ProtoHierarchy.Methods.Filling;
 internal static class UpdateScope
 {
     /// <summary>The message with all its values, and the writable fields of <paramref name="type"/> to take from it.</summary>
-    public static Input Of(Changes changes, ClassModel type, List<FieldViolation> violations)
+    public static Input Of(NewValues values, ClassModel type, List<FieldViolation> violations)
     {
         // Reading the keys that waited for the class changes the message, and a write may run again.
-        var (message, edit) = (changes.Message, changes.Edit);
+        var (message, edit) = (values.Message, values.Edit);
         if (edit?.Deferred.Count > 0)
         {
             message = message.Descriptor.Parser.ParseFrom(message.ToByteArray());
             edit = edit.Copy();
-            foreach (var (key, value) in changes.Edit!.Deferred)
+            foreach (var (key, value) in values.Edit!.Deferred)
             {
-                new FlatReader(violations).ReadKey(message, type.Flat, key, value, changes.Path.Prefix, edit);
+                new FlatReader(violations).ReadKey(message, type.Flat, key, value, values.Path.Prefix, edit);
             }
         }
 
-        var mask = changes.Mask.Value.Count == 0 ? null : UpdateMask.Read(type, changes.Mask, violations);
-        var choices = Choose(changes, type, message, edit, changes.Replaces ? null : mask);
+        var mask = values.Mask.Value.Count == 0 ? null : UpdateMask.Read(type, values.Mask, violations);
+        var choices = Choose(values, type, message, edit, values.Replaces ? null : mask);
         choices.RemoveAll(choice => choice.Field.Name == "id");
-        return new(type, message, changes.Path, choices);
+        return new(type, message, values.Path, choices) { IsUpdate = true };
     }
 
     /// <summary>The message is null for a value that the mask leads into and that was not sent.</summary>
     private static List<Choice> Choose(
-        Changes changes,
+        NewValues values,
         ClassModel type,
         IMessage? message,
         Edit? edit,
@@ -42,7 +42,7 @@ internal static class UpdateScope
         {
             var value = message is null ? null : field.Flat.GetValue(message);
             var isSent = value is not null || message is null || edit?.Emptied.Contains(field.Flat) == true;
-            var needsSending = mask is null ? !changes.Replaces : changes.MaskNarrows;
+            var needsSending = mask is null ? !values.Replaces : values.MaskNarrows;
             if ((needsSending && !isSent) || mask?.Names(field.Flat) == false)
             {
                 continue;
@@ -52,11 +52,11 @@ internal static class UpdateScope
             choices.Add(
                 new(field)
                 {
-                    IsImplied = changes.Replaces && !isSent,
+                    IsImplied = values.Replaces && !isSent,
                     Parts =
                         field is ObjectField { IsList: false, Parts: var parts }
                         && (inner is not null || (needsSending && value is not null))
-                            ? Choose(changes, parts, (IMessage?)value, edit?.Parts.GetValueOrDefault(field.Flat), inner)
+                            ? Choose(values, parts, (IMessage?)value, edit?.Parts.GetValueOrDefault(field.Flat), inner)
                             : null,
                 }
             );

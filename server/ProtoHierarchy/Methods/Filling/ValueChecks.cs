@@ -1,6 +1,7 @@
 using System.ComponentModel.DataAnnotations;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
@@ -11,9 +12,9 @@ using ProtoHierarchy.Querying;
 namespace ProtoHierarchy.Methods.Filling;
 
 /// <summary>Puts values to the rules of their fields and classes.</summary>
-internal readonly struct ValueChecks(Findings findings)
+internal readonly struct ValueChecks(Validation validation)
 {
-    private List<FieldViolation> Violations => findings.Violations;
+    private List<FieldViolation> Violations => validation.Violations;
 
     /// <param name="field">The field.</param>
     /// <param name="parsed">Its value.</param>
@@ -81,8 +82,37 @@ internal readonly struct ValueChecks(Findings findings)
         }
     }
 
-    /// <summary>Runs the rules that span fields, apart from those about a field that was just refused.</summary>
-    public void CheckWhole(ClassModel type, object entity, FieldPath path, int before)
+    /// <summary>Runs the rules that span fields. Those that read related rows wait for the save, when these are whole.</summary>
+    /// <param name="input">What was written.</param>
+    /// <param name="row">Where it went.</param>
+    /// <param name="before">How many violations are about other objects. A field that was just refused gets no second.</param>
+    public void CheckWhole(Input input, Row row, int before)
+    {
+        if (input.Type.ValidatedWith.Count == 0)
+        {
+            Validate(input.Type, row.Entity, input.Path, before);
+        }
+        else
+        {
+            ValidateAfterSave(input, row);
+        }
+    }
+
+    private void ValidateAfterSave(Input input, Row row)
+    {
+        var checks = this;
+        validation.AfterSave.Add(async session =>
+        {
+            await new Navigations(session).LoadAsync(
+                row.Entity,
+                input.Type.ValidatedWith,
+                new(ReferenceEqualityComparer.Instance)
+            );
+            checks.Validate(input.Type, row.Entity, input.Path, checks.Violations.Count);
+        });
+    }
+
+    private void Validate(ClassModel type, object entity, FieldPath path, int before)
     {
         if (type.Rules.Length == 0 && entity is not IValidatableObject)
         {
@@ -126,7 +156,7 @@ internal readonly struct ValueChecks(Findings findings)
     {
         if (field is LinkField links)
         {
-            findings.AddLinks(links, (List<RowId>)value, at);
+            validation.AddLinks(links, (List<RowId>)value, at);
         }
 
         foreach (
@@ -135,7 +165,7 @@ internal readonly struct ValueChecks(Findings findings)
             )
         )
         {
-            findings.Ids.Add(new(reference, value as RowId ?? reference.Own.IdOf([value])!, at));
+            validation.Ids.Add(new(reference, value as RowId ?? reference.Own.IdOf([value])!, at));
         }
     }
 }

@@ -16,20 +16,21 @@ internal static class Duplicates
     /// Checks the ids that the caller gives. A database would miss one in another class's table, and EF throws on two
     /// in one request.
     /// </summary>
-    public static async ValueTask CheckIdsAsync(this Work work, List<RowWrite> created)
+    public static async ValueTask CheckIdsAsync(Session session, List<RowWrite> all)
     {
-        if (!created.Exists(write => write.Resource.HasGivenIds))
+        var created = all.FindAll(write => write is { Kind: WriteKind.Create, Resource.HasGivenIds: true });
+        if (created.Count == 0)
         {
             return;
         }
 
         var taken = new List<FieldViolation>();
-        foreach (var writes in created.Where(write => write.Resource.HasGivenIds).GroupBy(write => write.Resource))
+        foreach (var writes in created.GroupBy(write => write.Resource))
         {
             var (resource, key) = (writes.Key, writes.Key.Key);
             var known = writes.Where(write => ParentInKey(write) is null && IsSet(key, write.Row)).ToList();
-            await RowLocks.LockNewAsync(work.Unit, key.Columns, [.. known.Select(write => write.Id.Parts)]);
-            var stored = await work.Queries.FindIdsAsync(
+            await RowLocks.LockNewAsync(session.Unit, key, known.ConvertAll(write => write.Id));
+            var stored = await session.Queries.FindIdsAsync(
                 resource.Entity.All().Unfiltered(),
                 key,
                 known.Select(write => write.Id)
@@ -63,8 +64,13 @@ internal static class Duplicates
     }
 
     /// <summary>Does for the InMemory provider, which has no indexes, what a unique index does in a database.</summary>
-    public static async ValueTask CheckIndexesAsync(this Work work, List<RowWrite> writes)
+    public static async ValueTask CheckIndexesAsync(Session session, List<RowWrite> writes)
     {
+        if (!session.Queries.Dialect.AlwaysScans)
+        {
+            return;
+        }
+
         var indexed =
             from write in writes
             where write.Path is not null
@@ -76,7 +82,7 @@ internal static class Duplicates
             var set = group.Where(write => key.IdOf(write.Row) is not null).ToList();
             var others = group.Key.DeclaringEntityType.All().Unfiltered();
             List<RowId> own = [.. group.Where(write => write.Kind != WriteKind.Create).Select(write => write.Id)];
-            var taken = await work.Queries.FindIdsAsync(
+            var taken = await session.Queries.FindIdsAsync(
                 own.Count == 0 ? others : others.WithIds(resource.Key, own, expected: false),
                 key,
                 set.Select(write => key.IdOf(write.Row)!)

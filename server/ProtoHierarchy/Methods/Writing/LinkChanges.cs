@@ -1,49 +1,43 @@
+using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
-using ProtoHierarchy.Methods.Filling;
-using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods.Writing;
 
 /// <summary>Adds and removes the rows of join tables. Links to rows that the caller cannot see stay as they are.</summary>
-internal sealed class LinkChanges(Work work)
+internal sealed class LinkChanges(RowLoader loader, ChangeSet changes)
 {
+    private readonly Session _session = loader.Session;
     private readonly List<object> _removed = [];
     private readonly List<(SentLinks Sent, Row Other)> _added = [];
 
-    /// <summary>
-    /// The rows on the other side whose own ids change. They are written too if they have a field for that, or else
-    /// that field would be a way round their rules, and their etags would miss a change.
-    /// </summary>
-    public List<RowWrite> Others { get; } = [];
-
-    /// <summary>The entities whose sent links differ from the stored ones.</summary>
+    /// <summary>The entities whose links change.</summary>
     public HashSet<object> Relinked { get; } = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>Reads what is to change. The ids have been checked.</summary>
-    public static async ValueTask<LinkChanges> PlanAsync(Work work, Findings findings)
+    public static async ValueTask<LinkChanges> PlanAsync(RowLoader loader, ChangeSet changes)
     {
-        var changes = new LinkChanges(work);
-        foreach (var group in findings.Links.GroupBy(sent => sent.Link))
+        var links = new LinkChanges(loader, changes);
+        foreach (var group in changes.Links.GroupBy(sent => sent.Link))
         {
-            await changes.PlanAsync(group.Key, [.. group]);
+            await links.PlanAsync(group.Key, [.. group]);
         }
 
-        return changes;
+        return links;
     }
 
     /// <summary>Tracks the links of rows that are about to go, where only EF would remove them.</summary>
-    public static async ValueTask TrackAsync(Queries queries, ResourceModel resource, List<RowId> ids)
+    public static async ValueTask TrackAsync(Queries queries, IEntityType type, RowId[] ids)
     {
         foreach (
-            var key in resource.Classes.SelectMany(
-                type => type.Entity.GetDeclaredSkipNavigations(),
-                (_, link) => link.ForeignKey
-            )
+            var key in type.GetDerivedTypesInclusive()
+                .SelectMany(own => own.GetSkipNavigations(), (_, link) => link.ForeignKey)
+                .Distinct()
         )
         {
             if (
@@ -58,7 +52,7 @@ internal sealed class LinkChanges(Work work)
 
     public void Apply()
     {
-        _removed.ForEach(link => work.Unit.Context.Remove(link));
+        _removed.ForEach(link => _session.Context.Remove(link));
         _added.ForEach(added => added.Sent.Link.Set(added.Sent.Row, added.Other.Entity));
     }
 
@@ -69,7 +63,7 @@ internal sealed class LinkChanges(Work work)
         {
             var stored = sent.IsNew ? [] : await FindStoredAsync(sent);
             var wanted = sent.Ids;
-            if (work.Queries.MayVary(link.Far))
+            if (_session.Queries.MayVary(link.Far))
             {
                 (wanted, stored) = await AsTargetsSpellAsync(link, wanted, stored);
             }
@@ -85,14 +79,17 @@ internal sealed class LinkChanges(Work work)
             _removed.AddRange(unwanted.SelectMany(id => stored[id]));
         }
 
+        // The other side is written too if it has a field for its own ids. Otherwise that field would be a way round its
+        // rules, and its version would miss a change.
         var target = link.Far.Target!;
         var isWritten =
-            (target.Etag is not null || target.Options.Rules is not null)
+            (target.Version is not null || target.Options.Rules is not null)
             && target.Fields.Any(field =>
                 field is LinkField { IsWritable: true } other && other.Link.Navigation == link.Navigation.Inverse
             );
         List<RowId> ids = [.. gained.Select(added => added.Id).Union(isWritten ? lost : [])];
-        var found = await work.Queries.FindAllAsync(target, ids, tracked: true);
+        await RowLocks.LockAsync(_session.Unit, target.Key, isWritten ? ids : []);
+        var found = await _session.Queries.FindAllAsync(target, ids, tracked: true);
         _added.AddRange(
             gained.Select(added =>
                 (
@@ -104,15 +101,17 @@ internal sealed class LinkChanges(Work work)
         );
         if (isWritten)
         {
-            await work.LoadRelatedAsync(target, found.Values);
-            foreach (
-                var row in found.Values.Where(row =>
-                    !all.Exists(sent => sent.Row.Entity == row.Entity)
-                    && !Others.Exists(other => other.Entity == row.Entity)
-                )
-            )
+            await loader.CompleteAsync(target, found.Values);
+            var written = changes
+                .Rows.SelectMany(write => write.Entries.Take(1), (_, entry) => entry.Entity)
+                .ToHashSet(ReferenceEqualityComparer.Instance);
+            foreach (var row in found.Values)
             {
-                Others.Add(await work.BeginOnAsync(target, row, WriteKind.Update) with { IsReleased = true });
+                Relinked.Add(row.Entity);
+                if (!written.Contains(row.Entity))
+                {
+                    (await loader.AddAsync(target, row, WriteKind.Update)).IsSideEffect = true;
+                }
             }
         }
     }
@@ -124,7 +123,7 @@ internal sealed class LinkChanges(Work work)
         Dictionary<RowId, List<object>> stored
     )
     {
-        var spellings = await work.Queries.FindSpellingsAsync(link.Far, sent.Union(stored.Keys));
+        var spellings = await _session.Queries.FindSpellingsAsync(link.Far, sent.Union(stored.Keys));
         RowId Respelt(RowId id) => spellings.GetValueOrDefault(id, id);
 
         return (
@@ -142,15 +141,15 @@ internal sealed class LinkChanges(Work work)
         var rows = link.VisibleRows().WithIds(link.Near.Own, [link.Near.Principal.IdOf(sent.Row)!]);
 
         // A read leaves out so many, and to put the row back as it was read must not remove them.
-        if (sent.IsImplied && await work.Queries.CountAsync(rows) > Limits.BatchSize)
+        if (sent.IsImplied && await _session.Queries.CountAsync(rows) > Limits.BatchSize)
         {
             return [];
         }
 
-        return (await work.Queries.ListAsync(rows.Tracked()))
+        return (await _session.Queries.ListAsync(rows.Tracked()))
             .GroupBy(IdOf)
             .ToDictionary(same => same.Key, same => same.ToList());
 
-        RowId IdOf(object row) => link.Far.Own.IdOf(new Row(row, work.Unit.Context))!;
+        RowId IdOf(object row) => link.Far.Own.IdOf(new Row(row, _session.Context))!;
     }
 }

@@ -6,12 +6,11 @@ using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
-using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods.Writing;
 
 /// <summary>Loads the related rows that an application's hooks and rules expect to find on the entities that are written.</summary>
-internal sealed class Navigations(UnitOfWork unit, Queries queries)
+internal sealed class Navigations(Session session)
 {
     private readonly List<(ReferenceEntry Reference, object? Parent)> _lent = [];
 
@@ -21,7 +20,7 @@ internal sealed class Navigations(UnitOfWork unit, Queries queries)
         var rows = resource.Entity.All().WithDeleted(read.Any(resource.IsDeleted));
         foreach (var ids in read.Select(resource.IdOf).Chunk(Limits.PageSize))
         {
-            await queries.ListAsync(rows.WithIds(resource.Key, ids).Tracked(withAutoIncludes: true));
+            await session.Queries.ListAsync(rows.WithIds(resource.Key, ids).Tracked(withAutoIncludes: true));
         }
     }
 
@@ -31,7 +30,7 @@ internal sealed class Navigations(UnitOfWork unit, Queries queries)
     /// </summary>
     public async ValueTask LoadParentsAsync(IEnumerable<object> entities)
     {
-        var references = entities.SelectMany(entity => ParentsOf(unit.Context.Entry(entity))).ToList();
+        var references = entities.SelectMany(entity => ParentsOf(session.Context.Entry(entity))).ToList();
         foreach (var group in references.Where(reference => reference.CurrentValue is null).GroupBy(ForeignKeyOf))
         {
             var key = new Reference(group.Key);
@@ -47,7 +46,28 @@ internal sealed class Navigations(UnitOfWork unit, Queries queries)
 
         foreach (var parent in references.Select(reference => reference.CurrentValue).OfType<object>())
         {
-            await unit.RefreshAsync(parent);
+            await (session.Unit.Held?.ReloadAsync(parent, session.Unit.CancellationToken) ?? Task.CompletedTask);
+        }
+    }
+
+    /// <summary>Follows each navigation at most once on any way, so one that leads back to its own class does not read them all.</summary>
+    public async Task LoadAsync(object entity, IReadOnlyList<INavigationBase> read, HashSet<object> seen)
+    {
+        foreach (
+            var navigation in seen.Add(entity)
+                ? read.Where(own => own.DeclaringEntityType.ClrType.IsInstanceOfType(entity))
+                : []
+        )
+        {
+            var entry = session.Context.Entry(entity).Navigation(navigation.Name);
+            await entry.LoadAsync(session.Unit.CancellationToken);
+            object?[] related = navigation.IsCollection
+                ? [.. entry.CurrentValue as IEnumerable<object> ?? []]
+                : [entry.CurrentValue];
+            foreach (var other in related.OfType<object>())
+            {
+                await LoadAsync(other, [.. read.Except([navigation])], seen);
+            }
         }
     }
 
@@ -69,17 +89,19 @@ internal sealed class Navigations(UnitOfWork unit, Queries queries)
 
     private static IForeignKey ForeignKeyOf(ReferenceEntry reference) => ((INavigation)reference.Metadata).ForeignKey;
 
-    private RowId? IdIn(Key key, object entity) => key.IdOf(new Row(entity, unit.Context));
+    private RowId? IdIn(Key key, object entity) => key.IdOf(new Row(entity, session.Context));
 
     private async Task LoadAsync(Reference key, ReferenceEntry[] references)
     {
         var type = key.ForeignKey.PrincipalEntityType;
         var rows = type.All()
             .WithIds(key.Principal, [.. references.Select(reference => IdIn(key.Own, reference.EntityEntry.Entity)!)]);
-        var found = (await queries.ListAsync(rows.Tracked())).ToDictionary(parent => IdIn(key.Principal, parent)!);
+        var found = (await session.Queries.ListAsync(rows.Tracked())).ToDictionary(parent =>
+            IdIn(key.Principal, parent)!
+        );
         if (type.HasAutoIncludes())
         {
-            await queries.ListAsync(rows.Tracked(withAutoIncludes: true));
+            await session.Queries.ListAsync(rows.Tracked(withAutoIncludes: true));
         }
 
         // EF has linked the entities that it tracks.

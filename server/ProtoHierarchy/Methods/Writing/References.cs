@@ -11,46 +11,46 @@ namespace ProtoHierarchy.Methods.Writing;
 internal static class References
 {
     /// <summary>Adds a violation for each id that is not that of a live row, and throws all that there are.</summary>
-    public static async ValueTask CheckAsync(this Work work, Findings findings)
+    public static async ValueTask CheckAsync(Session session, Validation validation)
     {
-        if (findings.Ids.Count > 0)
+        if (validation.Ids.Count > 0)
         {
-            await AddViolationsAsync(work.Queries, findings.Ids, findings.Violations);
+            await AddViolationsAsync(session.Queries, validation.Ids, validation.Violations);
         }
 
-        findings.Violations.ThrowIfAny();
+        validation.Violations.ThrowIfAny();
     }
 
     /// <summary>The same for the foreign keys that the save has made whole. The database has checked only that their rows exist.</summary>
-    public static async ValueTask CheckSavedAsync(this Work work, Findings findings)
+    public static async ValueTask CheckSavedAsync(Session session, Validation validation)
     {
-        if (findings.Unfinished.Count == 0)
+        if (validation.PartialIds.Count == 0)
         {
             return;
         }
 
-        var ids = findings.Unfinished.Select(key =>
+        var ids = validation.PartialIds.Select(key =>
             key.Reference.Own.IdOf(key.Row) is { } id ? new SentId(key.Reference, id, key.At) : null
         );
-        await AddViolationsAsync(work.Queries, [.. ids.OfType<SentId>()], findings.Violations);
-        findings.Violations.ThrowIfAny();
+        await AddViolationsAsync(session.Queries, [.. ids.OfType<SentId>()], validation.Violations);
+        validation.Violations.ThrowIfAny();
     }
 
     /// <summary>Words the database's refusal of such a key as that of a hidden row is worded, so that the two look alike.</summary>
-    public static ApiException? ExplainMissing(Findings? findings) =>
-        findings?.Unfinished.FindAll(key => key.Reference.Own.IdOf(key.Row) is not null) is [var (reference, row, at)]
+    public static ApiException? ExplainMissing(Validation validation) =>
+        validation.PartialIds.FindAll(key => key.Reference.Own.IdOf(key.Row) is not null) is [var (reference, row, at)]
             ? ApiException.Of(at, $"refers to {reference.Describe(reference.Own.IdOf(row)!)}, which does not exist.")
             : null;
 
     /// <summary>If there are violations, adds those of the ids, so that one answer lists all.</summary>
-    public static async ValueTask CompleteViolationsAsync(this WorkStarter starter, Caller caller, Findings findings)
+    public static async ValueTask CompleteViolationsAsync(this Sessions sessions, Caller caller, Validation validation)
     {
-        if (findings.Violations.Count > 0 && findings.Ids.Count > 0)
+        if (validation.Violations.Count > 0 && validation.Ids.Count > 0)
         {
-            await starter.ReadAsync(caller, isOneQuery: true, async work =>
+            await sessions.ReadAsync(caller, isOneQuery: true, async session =>
             {
-                await AddViolationsAsync(work.Queries, findings.Ids, findings.Violations);
-                return findings;
+                await AddViolationsAsync(session.Queries, validation.Ids, validation.Violations);
+                return validation;
             });
         }
     }

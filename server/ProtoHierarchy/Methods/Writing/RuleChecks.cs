@@ -1,28 +1,26 @@
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
-using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Querying;
-using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods.Writing;
 
 /// <summary>Puts each step of a write to the rules of its resource.</summary>
-internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRules rules)
+internal readonly struct RuleChecks(Session session)
 {
     public async ValueTask AllowAsItWasAsync(RowWrite write)
     {
-        if (await rules.OfAsync(write.Resource) is not { } own)
+        if (await session.Rules.OfAsync(write.Resource) is not { } own)
         {
             return;
         }
 
         var kind = write.Kind;
         if (
-            !await own.MayWriteAsync(kind, write.Entity, unit.CancellationToken)
+            !await own.MayWriteAsync(kind, write.Entity, session.Unit.CancellationToken)
             || (
                 kind == WriteKind.Purge
-                && !await own.MayWriteAsync(WriteKind.Delete, write.Entity, unit.CancellationToken)
+                && !await own.MayWriteAsync(WriteKind.Delete, write.Entity, session.Unit.CancellationToken)
             )
         )
         {
@@ -30,27 +28,31 @@ internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRule
         }
     }
 
-    public async ValueTask AllowAsTheyWouldBeAsync(List<RowWrite> writes)
+    public async ValueTask AllowAsTheyWouldBeAsync(List<RowWrite> all)
     {
+        var writes = all.FindAll(HasRules);
         if (writes.Count == 0)
         {
             return;
         }
 
-        var navigations = new Navigations(unit, queries);
+        var navigations = new Navigations(session);
         await LinkAsync(navigations, writes);
 
         // All hooks come first, since one may change another's row.
         foreach (var write in writes)
         {
-            await (await rules.OfAsync(write.Resource))!.BeforeSaveAsync(write.Change, unit.CancellationToken);
+            await (await session.Rules.OfAsync(write.Resource))!.BeforeSaveAsync(
+                write.Change,
+                session.Unit.CancellationToken
+            );
         }
 
         await LinkAsync(navigations, writes);
         foreach (var write in writes.Where(write => !write.Removes))
         {
-            var own = (await rules.OfAsync(write.Resource))!;
-            if (!await own.MayWriteAsync(write.Kind, write.Entity, unit.CancellationToken))
+            var own = (await session.Rules.OfAsync(write.Resource))!;
+            if (!await own.MayWriteAsync(write.Kind, write.Entity, session.Unit.CancellationToken))
             {
                 var isNew = write.Kind == WriteKind.Create;
                 throw Denied(
@@ -66,10 +68,12 @@ internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRule
     /// <summary>After the save, when only the database can tell, checks that the caller sees the rows as they now are.</summary>
     public async ValueTask ConfirmAsync(List<RowWrite> writes)
     {
-        foreach (var group in writes.GroupBy(write => write.Resource))
+        foreach (var group in writes.Where(HasRules).GroupBy(write => write.Resource))
         {
-            var (resource, own) = (group.Key, (await rules.OfAsync(group.Key))!);
-            var kept = group.Where(write => own.Visible is not null && write is { Removes: false, IsReleased: false });
+            var (resource, own) = (group.Key, (await session.Rules.OfAsync(group.Key))!);
+            var kept = group.Where(write =>
+                own.Visible is not null && write is { Removes: false, IsSideEffect: false }
+            );
             foreach (var ids in kept.Select(write => write.Id).Chunk(Limits.PageSize))
             {
                 if (!await AreVisibleAsync(resource, ids))
@@ -80,13 +84,23 @@ internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRule
                     );
                 }
             }
-
-            if (resource.Options.ActsAfterCommit)
-            {
-                unit.AfterCommit.AddRange(group.Select(Func<Task> (write) => () => own.AfterCommitAsync(write.Change)));
-            }
         }
     }
+
+    public async ValueTask QueueAfterCommitAsync(List<RowWrite> writes)
+    {
+        foreach (
+            var write in writes
+                .Where(write => write.Resource.Options.ActsAfterCommit)
+                .OrderByDescending(write => write.IsSideEffect)
+        )
+        {
+            var own = (await session.Rules.OfAsync(write.Resource))!;
+            session.Unit.AfterCommit.Add(() => own.AfterCommitAsync(write.Change));
+        }
+    }
+
+    private static bool HasRules(RowWrite write) => write.Resource.Options.Rules is not null;
 
     private static ApiException Denied(RowWrite write, string what) =>
         new(ErrorReason.PermissionDenied, $"You may not {write.Kind.ToString().ToLowerInvariant()} {what}.");
@@ -97,21 +111,22 @@ internal readonly struct RuleChecks(UnitOfWork unit, Queries queries, CallerRule
         if (writes.FindAll(write => write.Resource.Options.ReadsRows) is [_, ..] read)
         {
             navigations.TakeBack();
-            unit.Context.ChangeTracker.DetectChanges();
+            session.Context.ChangeTracker.DetectChanges();
             await navigations.LoadParentsAsync(read.Select(write => write.Entity));
         }
     }
 
     private async Task<bool> AreVisibleAsync(ResourceModel resource, RowId[] ids)
     {
-        var visible = await queries.CountAsync(resource.Visible().WithIds(resource.Key, ids));
+        var visible = await session.Queries.CountAsync(resource.Visible().WithIds(resource.Key, ids));
         if (visible == ids.Length)
         {
             return true;
         }
 
         // EF lets a write take a row out of a query filter, as archiving does. The rules must still hold of that row.
-        return visible == await queries.CountAsync(resource.Entity.All().WithIds(resource.Key, ids))
-            && ids.Length == await queries.CountAsync(resource.Visible().Unfiltered().WithIds(resource.Key, ids));
+        return visible == await session.Queries.CountAsync(resource.Entity.All().WithIds(resource.Key, ids))
+            && ids.Length
+                == await session.Queries.CountAsync(resource.Visible().Unfiltered().WithIds(resource.Key, ids));
     }
 }

@@ -8,14 +8,14 @@ namespace ProtoHierarchy.Model.Fields;
 internal static class FieldKinds
 {
     /// <summary>With a <paramref name="problem"/>, the two do not fit, whatever is returned.</summary>
-    public static FieldModel? Pair(FlatField flat, Member member, out string? problem) =>
+    public static FieldModel? Pair(FlatField flat, Member member, TimeZoneInfo? zone, out string? problem) =>
         member switch
         {
             Key key => IdField.Pair(flat, key, out problem),
-            _ when flat.Descriptor.IsMap => MapField.Pair(flat, member, out problem),
-            _ when !flat.Descriptor.IsRepeated => ScalarField.Pair(flat, member, out problem),
+            _ when flat.Descriptor.IsMap => MapField.Pair(flat, member, zone, out problem),
+            _ when !flat.Descriptor.IsRepeated => ScalarField.Pair(flat, member, zone, out problem),
             _ when FlagsField.Fits(member.ClrType) => FlagsField.Pair(flat, member, out problem),
-            _ => ListField.Pair(flat, member, out problem),
+            _ => ListField.Pair(flat, member, zone, out problem),
         };
 
     /// <summary>The type that a field for this member would have, as a proto writes it. Null if there is none.</summary>

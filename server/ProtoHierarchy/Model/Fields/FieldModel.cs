@@ -21,7 +21,7 @@ internal abstract class FieldModel(FlatField flat, Member member)
     public virtual ValueCodec? Codec => null;
 
     /// <summary>What the database can tell of its values.</summary>
-    public virtual Reach Reach => Reach.None;
+    public virtual Comparability Comparability => Comparability.None;
 
     /// <summary>Whether it holds several values, which a filter looks into.</summary>
     public bool IsList { get; } = flat.Descriptor.IsRepeated;
@@ -39,6 +39,15 @@ internal abstract class FieldModel(FlatField flat, Member member)
     /// <summary>Puts a value of the member into a message.</summary>
     public abstract void Show(object value, IMessage message);
 
+    /// <summary>Puts into a message what a read shows of the row's member.</summary>
+    public void ShowFrom(Row row, IMessage message)
+    {
+        if (Member.GetPublic(row) is { } value)
+        {
+            Show(value, message);
+        }
+    }
+
     /// <summary>The enum values in a value of the member that the proto has no name for.</summary>
     public virtual IEnumerable<object> UnnamedIn(object value) => [];
 
@@ -46,37 +55,9 @@ internal abstract class FieldModel(FlatField flat, Member member)
     public virtual bool CanStore(object value) => !UnnamedIn(value).Any();
 
     /// <summary>Whether a message has just what a read of the row would put there.</summary>
-    public bool IsAsShown(Row row, IMessage message)
-    {
-        var shown = Flat.Owner.CreateMessage();
-        if (Get(row) is { } value)
-        {
-            Show(value, shown);
-        }
-
-        // Messages are compared as bytes, since to Equals an optional field that is zero is the same as one that is unset.
-        var sent = Flat.Owner.CreateMessage();
-        foreach (
-            var item in Flat.GetValue(message) switch
-            {
-                null => Array.Empty<object>(),
-                IList items => items,
-                var one => new[] { one },
-            }
-        )
-        {
-            if (item is IDictionary entries)
-            {
-                return Equals(Flat.GetValue(shown), entries);
-            }
-
-            Flat.SetValue(sent, item);
-        }
-
-        var asRead = shown.ToByteString();
-        Flat.Owner.Message.ClearOutputOnly(shown);
-        return sent.ToByteString() is var bytes && (bytes == asRead || bytes == shown.ToByteString());
-    }
+    public bool IsAsShown(Row row, IMessage message) =>
+        Fingerprints.OfRow(Flat.Owner, [this], row) is { } shown
+        && shown == Fingerprints.OfSent(Flat.Owner, [this], message);
 
     /// <summary>Reads one value or item from the text that JSON would hold.</summary>
     public virtual Parsed Parse(string text) =>

@@ -10,10 +10,10 @@ internal sealed class FlagsField(FlatField flat, Member member, ValueCodec codec
     public override ValueCodec Codec { get; } = codec;
 
     /// <summary>The database has no bits to test in an enum that is kept as text.</summary>
-    public override Reach Reach { get; } =
+    public override Comparability Comparability { get; } =
         member.Column is { } column && column.GetTypeMapping().Converter?.ProviderClrType != typeof(string)
-            ? Reach.Equality
-            : Reach.None;
+            ? Comparability.Equality
+            : Comparability.None;
 
     public override Parsed WhenUnset => Member.IsNullable ? new(null) : base.WhenUnset;
 

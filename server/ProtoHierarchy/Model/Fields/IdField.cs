@@ -8,7 +8,7 @@ internal sealed class IdField(FlatField flat, Key key) : FieldModel(flat, key)
 {
     private readonly FieldRules[] _partRules = [.. key.Parts.Select(part => new FieldRules(part))];
 
-    public override Reach Reach => Reach.Equality;
+    public override Comparability Comparability => Comparability.Equality;
 
     public static FieldModel? Pair(FlatField flat, Key key, out string? problem)
     {

@@ -14,7 +14,7 @@ internal sealed class LinkField(FlatField flat, Link link, FlatField? nextPageTo
     /// <summary>It is set, and the ids are left out, if there are more than a write could send.</summary>
     public FlatField? NextPageToken { get; } = nextPageToken;
 
-    public override Reach Reach => Reach.Equality;
+    public override Comparability Comparability => Comparability.Equality;
 
     public override Parsed Parse(string text) => Link.Far.Own.Text.Parse(text);
 

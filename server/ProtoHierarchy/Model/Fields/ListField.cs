@@ -10,12 +10,12 @@ internal sealed class ListField(FlatField flat, Member member, ValueCodec codec)
     public override ValueCodec Codec { get; } = codec;
 
     /// <summary>What a converter makes of a list is one value to the database.</summary>
-    public override Reach Reach { get; } =
+    public override Comparability Comparability { get; } =
         member.Column is { IsPrimitiveCollection: true } column && column.GetValueConverter() is null
-            ? (codec.EntityType == typeof(byte[]) ? Reach.Presence : Reach.Equality)
-            : Reach.None;
+            ? (codec.EntityType == typeof(byte[]) ? Comparability.Presence : Comparability.Equality)
+            : Comparability.None;
 
-    public static FieldModel? Pair(FlatField flat, Member member, out string? problem)
+    public static FieldModel? Pair(FlatField flat, Member member, TimeZoneInfo? zone, out string? problem)
     {
         if (
             Sequences.ItemOf(member.ClrType) is not { } item
@@ -27,7 +27,7 @@ internal sealed class ListField(FlatField flat, Member member, ValueCodec codec)
         }
 
         return ValueCodecs.Find(flat.Descriptor, item, member.Column?.GetElementType(), out problem) is { } codec
-            ? new ListField(flat, member, codec)
+            ? new ListField(flat, member, codec.In(zone, member.Column))
             : null;
     }
 

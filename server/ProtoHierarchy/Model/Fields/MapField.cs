@@ -18,7 +18,7 @@ internal sealed class MapField(FlatField flat, Member member, ValueCodec codec) 
             ? value
             : null;
 
-    public static FieldModel? Pair(FlatField flat, Member member, out string? problem)
+    public static FieldModel? Pair(FlatField flat, Member member, TimeZoneInfo? zone, out string? problem)
     {
         if (
             ValuesOf(member.ClrType) is not { } values
@@ -30,7 +30,7 @@ internal sealed class MapField(FlatField flat, Member member, ValueCodec codec) 
         }
 
         return ValueCodecs.Find(Scalar.ValuesOf(flat.Descriptor), values, column: null, out problem) is { } codec
-            ? new MapField(flat, member, codec)
+            ? new MapField(flat, member, codec.In(zone, member.Column))
             : null;
     }
 

@@ -10,7 +10,7 @@ internal sealed class ObjectField(FlatField flat, Member member, ClassModel part
     public ClassModel Parts { get; } = parts;
 
     /// <summary>What a converter makes of an object is one value to the database.</summary>
-    public override Reach Reach => Parts.Mapped is null ? Reach.None : Reach.Presence;
+    public override Comparability Comparability => Parts.Mapped is null ? Comparability.None : Comparability.Presence;
 
     /// <summary>Takes objects that have been filled already, since each part may have errors of its own.</summary>
     public override Parsed ToEntity(object sent) =>
@@ -31,10 +31,7 @@ internal sealed class ObjectField(FlatField flat, Member member, ClassModel part
             );
             foreach (var part in Parts.Fields)
             {
-                if (part.Get(row) is { } held)
-                {
-                    part.Show(held, shown);
-                }
+                part.ShowFrom(row, shown);
             }
 
             Flat.SetValue(message, shown);

@@ -8,7 +8,7 @@ internal sealed class ScalarField(FlatField flat, Member member, ValueCodec code
 {
     public override ValueCodec Codec { get; } = codec;
 
-    public override Reach Reach { get; } = member.Column?.ReachOf(codec) ?? Reach.None;
+    public override Comparability Comparability { get; } = member.Column?.ComparabilityOf(codec) ?? Comparability.None;
 
     /// <summary>Without presence, an unset number or bool cannot be told from a zero or a false that was sent.</summary>
     public override bool HasNoPresence { get; } =
@@ -16,14 +16,14 @@ internal sealed class ScalarField(FlatField flat, Member member, ValueCodec code
 
     public override Parsed WhenUnset => ToEntity(Activator.CreateInstance(Codec.ProtoType)!);
 
-    public static FieldModel? Pair(FlatField flat, Member member, out string? problem)
+    public static FieldModel? Pair(FlatField flat, Member member, TimeZoneInfo? zone, out string? problem)
     {
         if (ValueCodecs.Find(flat.Descriptor, member.ClrType, member.Column, out problem) is not { } codec)
         {
             return null;
         }
 
-        var field = new ScalarField(flat, member, codec);
+        var field = new ScalarField(flat, member, codec.In(zone, member.Column));
         problem =
             member.IsNullable && field.HasNoPresence
                 ? "the property can be null, so the field must be declared optional."

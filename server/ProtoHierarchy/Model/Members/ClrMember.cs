@@ -16,6 +16,8 @@ internal sealed class ClrMember(Type owner, PropertyInfo property, bool isStored
 
     public override bool CanBeGiven => isStored;
 
+    public override bool IsPrivatelySet { get; } = HasNoPublicWriter(property);
+
     /// <summary>The public properties that can be read, with an override in place of what it overrides.</summary>
     public static IEnumerable<PropertyInfo> PropertiesOf(Type type) =>
         type.GetProperties(BindingFlags.Instance | BindingFlags.Public)

@@ -87,15 +87,16 @@ internal sealed class Factory
         }
     }
 
-    /// <summary>Gives a value object what its constructor has not taken from another.</summary>
-    public void CopyRest(Row from, Row to)
+    /// <summary>Gives a value object what its constructor has not taken from another, of these members or else of all.</summary>
+    public void CopyRest(Row from, Row to, IEnumerable<Member>? members = null)
     {
-        foreach (var member in Members.Except(Parameters.Select(parameter => parameter.Member)).OfType<Member>())
+        foreach (
+            var member in (members ?? Members).Where(member =>
+                member is not ShadowMember && ParameterOf(member) is null
+            )
+        )
         {
-            if (member is not ShadowMember)
-            {
-                member.Set(to, CopyOf(member, from));
-            }
+            member.Restore(to, CopyOf(member, from));
         }
     }
 

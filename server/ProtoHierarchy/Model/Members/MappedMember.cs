@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ModelUtils;
 using ProtoHierarchy.Model.Values;
@@ -28,16 +29,25 @@ internal sealed class MappedMember(IPropertyBase property)
 
     /// <summary>A read-only field is set by a constructor alone, but the items of a collection in one still change.</summary>
     public override bool CanChange =>
-        base.CanChange && (_setter is not null || Mapped!.FieldInfo?.IsInitOnly == false || HoldsChangingItems);
+        base.CanChange
+        && (_setter is not null || Mapped!.FieldInfo?.IsInitOnly == false || Sequences.CanChangeInPlace(StoredType));
+
+    public override bool IsPrivatelySet { get; } = HasNoPublicWriter(property.PropertyInfo);
 
     public override Type StoredType => _setter?.PropertyType ?? Mapped!.FieldInfo?.FieldType ?? ClrType;
 
-    /// <summary>Whether a query can copy it into a new object.</summary>
-    public bool CanBeCopied => _setter is not null && (Column is null || Assignments.AreExact(Column));
+    /// <summary>Whether a query can copy it into a new object. A getter with code of its own may need the rest of that.</summary>
+    public bool CanBeCopied => _setter is not null && !HasOwnGetter && (Column is null || Assignments.AreExact(Column));
 
-    private bool HoldsChangingItems =>
-        !StoredType.IsArray
-        && StoredType.GetInterfaces().Append(StoredType).Any(type => type.Name == typeof(ICollection<>).Name);
+    private bool HasOwnGetter { get; } =
+        property.PropertyInfo?.GetMethod?.IsDefined(typeof(CompilerGeneratedAttribute)) == false;
+
+    public override object? GetPublic(Row row) =>
+        HasOwnGetter && Owner.IsInstanceOfType(row.Entity)
+            ? Mapped!.PropertyInfo!.GetValue(row.Entity, BindingFlags.DoNotWrapExceptions, null, null, null)
+            : Get(row);
+
+    public override void Restore(Row row, object? value) => Mapped!.SetAsEfWould(row.Entity, value);
 
     public override void Set(Row row, object? value)
     {

@@ -33,6 +33,9 @@ internal abstract class Member(string name, Type owner, Type clrType, IPropertyB
     /// <summary>Whether that value can change later.</summary>
     public virtual bool CanChange => CanBeGiven && Column?.GetAfterSaveBehavior() is null or PropertySaveBehavior.Save;
 
+    /// <summary>Whether only its own class's code can give it another value.</summary>
+    public virtual bool IsPrivatelySet => false;
+
     /// <summary>The type that <see cref="Set"/> takes. A backing field's may be narrower than its property's.</summary>
     public virtual Type StoredType => ClrType;
 
@@ -44,7 +47,13 @@ internal abstract class Member(string name, Type owner, Type clrType, IPropertyB
     /// <summary>The value, or null if the row is of a class without this member.</summary>
     public object? Get(Row row) => Owner.IsInstanceOfType(row.Entity) ? Read(row) : null;
 
+    /// <summary>The same as the application's code would see it, through a getter that may mask it.</summary>
+    public virtual object? GetPublic(Row row) => Get(row);
+
     public abstract void Set(Row row, object? value);
+
+    /// <summary>Gives a new object a stored value, as EF would in a read: no setter that hashes or checks runs again.</summary>
+    public virtual void Restore(Row row, object? value) => Set(row, value);
 
     /// <summary>The member of a row in a query. It has a meaning only where <see cref="WhenOwner"/> holds.</summary>
     public virtual Expression Access(Expression row) =>
@@ -55,6 +64,11 @@ internal abstract class Member(string name, Type owner, Type clrType, IPropertyB
         Owner.IsAssignableFrom(row.Type) ? condition : Expression.AndAlso(Expression.TypeIs(row, Owner), condition);
 
     public bool Is(MemberInfo declaration) => Declaration?.HasSameMetadataDefinitionAs(declaration) == true;
+
+    /// <summary>A collection that anyone can add to is not.</summary>
+    protected static bool HasNoPublicWriter(PropertyInfo? property) =>
+        ClrMember.FindSetter(property)?.SetMethod!.IsPublic != true
+        && !(property?.GetMethod?.IsPublic == true && Sequences.CanChangeInPlace(property.PropertyType));
 
     protected abstract object? Read(Row row);
 

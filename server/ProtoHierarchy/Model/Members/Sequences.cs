@@ -14,6 +14,9 @@ internal static class Sequences
                 )
                 ?.GenericTypeArguments[0];
 
+    public static bool CanChangeInPlace(Type type) =>
+        !type.IsArray && type.GetInterfaces().Append(type).Any(found => found.Name == typeof(ICollection<>).Name);
+
     public static bool CanCreate(Type type) => type.IsArray || ClassFor(type) is not null;
 
     public static object Create(Type type, IReadOnlyList<object> items)

@@ -15,10 +15,6 @@ internal sealed class Differences
 
     public void Add(string problem) => _problems.Add(problem);
 
-    /// <summary>For what version 0.1.0 let start. A program written for that must still, and it was never a guest.</summary>
-    public void AddOrWarn(ResourceOptions options, string problem) =>
-        (options.IsGuest ? _problems : Warnings).Add(problem);
-
     /// <summary>The declaration of a field that a message lacks, with a number that is free in it.</summary>
     public string Line(MessageDescriptor message, string type, string name, bool isOutputOnly = false)
     {

@@ -30,16 +30,21 @@ internal sealed class FieldPairing(
         _open.Push(flat);
         var search = new MemberSearch(options, type, mapped, isStored);
         var fields = parent?.Fields.Select(field => Inherit(field, search)).ToList() ?? [];
+        var etag = search.IsRoot ? new EtagPairing(options, differences).Pair(flat, (IEntityType)mapped!) : null;
         foreach (var field in flat.OwnFields.Where(field => !IsPageToken(field)))
         {
-            var member =
-                field.Scalar is null && isResource(field.Descriptor.MessageType)
-                    ? null
-                    : search.Find(field, flat.OwnFields);
+            if (field == etag?.Flat)
+            {
+                fields.Add(etag);
+                continue;
+            }
+
+            var member = field.Scalar is null && isResource(field.Descriptor.MessageType) ? null : search.Find(field);
             if (member is not null && Pair(field, member) is { } paired)
             {
                 fields.Add(paired);
                 CheckWrites(paired, mapped, isStored);
+                CheckTimeZone(paired);
             }
             else if (member is null && (field.Scalar is not null || !isResource(field.Descriptor.MessageType)))
             {
@@ -95,9 +100,7 @@ internal sealed class FieldPairing(
             .Concat<INavigationBase>(entity.GetSkipNavigations())
             .FirstOrDefault(found => Names.AreSame(found.Name, property));
         return navigation is not null && field.Scalar is null
-                ? $"{name} nests {type.Name}.{property}, which is not served. Add: .AddResource<{field.Descriptor.MessageType.ClrType.FullName}, {navigation.TargetEntityType.GetRootType().ShortName()}>()"
-            : field.Name == "etag"
-                ? $"{name} needs {type.Name} to have a row version or one concurrency token. Remove the field, or configure one with HasEtag or IsRowVersion."
+            ? $"{name} nests {type.Name}.{property}, which is not served. Add: .AddResource<{field.Descriptor.MessageType.ClrType.FullName}, {navigation.TargetEntityType.GetRootType().ShortName()}>()"
             : $"{name} has no mapped property {type.Name}.{property}. Remove the field, or pair it: .Rename(row => row.Other, \"{field.Descriptor.Name}\")";
     }
 
@@ -109,16 +112,6 @@ internal sealed class FieldPairing(
             _open.Count > 1 ? exclude.Replace("row.", "row.….")
             : flat.Parent is null ? exclude
             : exclude.Replace("row.", $"(({member.Owner.Name})row).");
-        if (
-            member.Column is { IsConcurrencyToken: true } token
-            && token.IsMadeByStore()
-            && flat.Parent is null
-            && _open.Count == 1
-        )
-        {
-            return $"Add: {differences.Line(flat.Details, "string", "etag", isOutputOnly: true)} or leave it out: {exclude}";
-        }
-
         var type = TypeOfValues(member) is { } values
             ? $"{(Sequences.ItemOf(member.ClrType) is null ? "" : "repeated ")}{values.ClrType.Name}"
             : FieldKinds.TypeFor(member);
@@ -144,11 +137,7 @@ internal sealed class FieldPairing(
                 Relation.TokenBeside(flat.Owner, options.NameOf(link.Name, link.Declaration))
             ),
             _ when flat.Scalar is null => PairObject(flat, member, out problem),
-            { Column: not null }
-                when flat.Name == "etag"
-                    && flat.Owner.Message.Descriptor == options.Descriptor
-                    && flat.Owner.Parent is null => EtagField.Pair(flat, member, out problem),
-            _ => FieldKinds.Pair(flat, member, out problem),
+            _ => FieldKinds.Pair(flat, member, options.Store.TimeZone, out problem),
         };
         if (problem is null)
         {
@@ -159,10 +148,9 @@ internal sealed class FieldPairing(
             member is Key || member.ClrType.WithoutNull().IsEnum && flat.Descriptor.FieldType == FieldType.Enum
                 ? null
                 : FieldKinds.TypeFor(member);
-        var line =
-            type is null || field is EtagField
-                ? ""
-                : $" Write: {Differences.Line(type, flat.Descriptor.Name, flat.Descriptor.FieldNumber, flat.IsOutputOnly)}";
+        var line = type is null
+            ? ""
+            : $" Write: {Differences.Line(type, flat.Descriptor.Name, flat.Descriptor.FieldNumber, flat.IsOutputOnly)}";
         differences.Add($"{flat.Descriptor.FullName} cannot hold {member.Owner.Name}.{member.Name}: {problem}{line}");
         return null;
     }
@@ -184,6 +172,35 @@ internal sealed class FieldPairing(
             : null;
     }
 
+    private void CheckTimeZone(FieldModel field)
+    {
+        var what = $"{field.Member.Owner.Name}.{field.Member.Name}";
+        var (columns, zone) = (field.Member.Columns, options.Store.TimeZone);
+        var hasZonelessKey = columns.Any(column =>
+            (column.IsKey() || column.IsForeignKey()) && TimeZones.IsOpenIn(column.ClrType, column)
+        );
+        if (zone is not null && !TimeZones.IsUtc(zone) && hasZonelessKey)
+        {
+            differences.Add(
+                $"{what} is a time in a key, which must be stored in UTC. Give it a value converter that marks it so."
+            );
+        }
+
+        var isOpen =
+            hasZonelessKey
+            || (
+                field.Codec is { } codec
+                && (field.Member.CanBeGiven || columns.Count > 0)
+                && TimeZones.IsOpenIn(codec.EntityType, field.Member.Column)
+            );
+        if (zone is null && isOpen && !TimeZones.IsUtc(options.Store.HostZone))
+        {
+            differences.Add(
+                $"{what} is stored with no time zone, and this host is not on UTC. After AddProtoHierarchy, say which it is in: .TimesAreIn(TimeZoneInfo.Utc) or .TimesAreIn(TimeZoneInfo.FindSystemTimeZoneById(\"{options.Store.HostZone.Id}\"))"
+            );
+        }
+    }
+
     private void CheckWrites(FieldModel field, ITypeBase? mapped, bool isStored)
     {
         var (name, member) = (field.Flat.Descriptor.FullName, field.Member);
@@ -195,7 +212,7 @@ internal sealed class FieldPairing(
         {
             var line =
                 $"{name} must be OUTPUT_ONLY, since {what} is computed. Add [(google.api.field_behavior) = OUTPUT_ONLY] to it.";
-            differences.AddOrWarn(options, line);
+            differences.Add(line);
         }
 
         if (field is ScalarField && FlagsField.Fits(member.ClrType))
@@ -206,7 +223,7 @@ internal sealed class FieldPairing(
                 field.Flat.Descriptor.FieldNumber,
                 field.Flat.IsOutputOnly
             );
-            differences.AddOrWarn(options, $"{name} has no name for several flags of {what} at once. Write: {line}");
+            differences.Add($"{name} has no name for several flags of {what} at once. Write: {line}");
         }
 
         if (

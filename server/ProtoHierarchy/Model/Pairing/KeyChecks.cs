@@ -22,7 +22,10 @@ internal sealed class KeyChecks(ResourceModel resource, Differences differences)
     {
         foreach (var (column, codec) in resource.Key.Columns.Zip(resource.Key.Text.Codecs))
         {
-            if (codec is null || (codec.EntityType != typeof(object) && column.ReachOf(codec) == Reach.Presence))
+            if (
+                codec is null
+                || (codec.EntityType != typeof(object) && column.ComparabilityOf(codec) == Comparability.Presence)
+            )
             {
                 differences.Add(
                     $"{_entity}.{column.Name} is part of the key, and the database cannot compare its values. Give it a value converter to a number or a string."

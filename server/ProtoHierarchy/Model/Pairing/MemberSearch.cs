@@ -1,5 +1,6 @@
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model.Etags;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
@@ -26,7 +27,7 @@ internal sealed class MemberSearch(ResourceOptions options, Type type, ITypeBase
     private readonly HashSet<string> _paired = [];
 
     /// <summary>Whether this is the base class of a resource.</summary>
-    private bool IsRoot => _entity is { BaseType: null } && !IsValue(_entity);
+    public bool IsRoot => _entity is { BaseType: null } && !IsValue(_entity);
 
     /// <summary>The members that the class adds, that need a field, and that have none. A shadow property needs none.</summary>
     public IEnumerable<Member> Unpaired =>
@@ -35,27 +36,24 @@ internal sealed class MemberSearch(ResourceOptions options, Type type, ITypeBase
             && (member.Mapped is null || member.Mapped.DeclaringType == mapped)
             && !_paired.Contains(member.Name)
             && !IsExcluded(member)
+            && !(IsRoot && IsForEtag(member))
             && !(
                 member.Column is { } column
                 && (column.IsPrimaryKey() ? IsRoot || IsKeyOfValue(column) : IsOwnersKey(column))
             )
         );
 
-    public Member? Find(FlatField field, IEnumerable<FlatField> siblings)
+    public Member? Find(FlatField field)
     {
         var name = field.Descriptor.Name;
-        var member = (IsRoot, name) switch
-        {
-            (true, "id") => FindKey(field),
-            (true, "etag") => FindExact(name) is { Column.IsConcurrencyToken: true } named
-                ? named
-                : FindVersion(siblings) ?? FindExact(name),
-            _ => FindExact(name)
-                ?? FindReference(field)
-                ?? FindStored(name)
-                ?? (Member?)FindLink(name)
-                ?? FindComputed(name),
-        };
+        var member =
+            IsRoot && name == "id"
+                ? FindKey(field)
+                : FindExact(name)
+                    ?? FindReference(field)
+                    ?? FindStored(name)
+                    ?? (Member?)FindLink(name)
+                    ?? FindComputed(name);
         _paired.UnionWith(member?.Columns.Select(column => column.Name).Append(member.Name) ?? []);
         return member;
     }
@@ -87,6 +85,12 @@ internal sealed class MemberSearch(ResourceOptions options, Type type, ITypeBase
             ? only
             : key;
 
+    /// <summary><see cref="EtagPairing"/> says what such a member lacks.</summary>
+    private bool IsForEtag(Member member) =>
+        VersionColumn.Find(_stored, options) is { } version
+            ? version.Member == member
+            : !options.HashesEtag && VersionColumn.LooksLikeOne(member);
+
     private bool IsExcluded(Member member) => options.Excludes(member.Name, member.Declaration);
 
     private bool IsNamed(IPropertyBase? navigation, Func<string, bool> test) =>
@@ -100,17 +104,6 @@ internal sealed class MemberSearch(ResourceOptions options, Type type, ITypeBase
         );
 
     private Member FindKey(FlatField field) => WholeOrPart(Key.Of(_entity!.FindPrimaryKey()!, _entity), field);
-
-    /// <summary>A row version, or else the one concurrency token that has no field of its own.</summary>
-    private Member? FindVersion(IEnumerable<FlatField> siblings)
-    {
-        var tokens = _stored.FindAll(member => member.Column?.IsConcurrencyToken == true && !IsExcluded(member));
-        var spare = tokens.FindAll(token =>
-            !siblings.Any(field => Names.AreSame(field.Descriptor.Name, options.NameOf(token.Name, token.Declaration)))
-        );
-        return tokens.Find(token => token.Column!.ValueGenerated.HasFlag(ValueGenerated.OnUpdate))
-            ?? (spare is [var only] ? only : null);
-    }
 
     /// <summary>A foreign key by its navigation, whatever its columns are called.</summary>
     private Member? FindReference(FlatField field)

@@ -36,7 +36,11 @@ internal sealed class ModelPairing(FieldPairing fields)
             )
         )
         {
-            if (!resource.Fields.Any(field => field is ScalarField { Reach: Reach.Order } && field.Member.Is(member)))
+            if (
+                !resource.Fields.Any(field =>
+                    field is ScalarField { Comparability: Comparability.Order } && field.Member.Is(member)
+                )
+            )
             {
                 _differences.Add(
                     $"The query {query.Name} sorts by {member.Name}, which is not a field of {message} that can be sorted."

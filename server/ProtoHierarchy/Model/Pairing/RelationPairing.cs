@@ -61,15 +61,10 @@ internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescript
         ).ToList();
         foreach (var resource in model.Resources)
         {
-            resource.Link(
-                served.Where(key =>
-                    key.Reference.Target == resource && key.Reference.ForeignKey.PrincipalKey.IsPrimaryKey()
-                ),
-                [
-                    .. served.Where(key => key.Holder == resource).Select(key => Parent.Of(key.Reference)),
-                    .. links.Where(link => link.Far.Target == resource).Select(Parent.Of),
-                ]
-            );
+            resource.Link([
+                .. served.Where(key => key.Holder == resource).Select(key => Parent.Of(key.Reference)),
+                .. links.Where(link => link.Far.Target == resource).Select(Parent.Of),
+            ]);
             CheckRequired(resource);
             CheckComputed(resource);
         }
@@ -239,8 +234,7 @@ internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescript
             )
             {
                 var type = key.Properties is [var only] ? ValueCodecs.ProtoNameFor(only.ClrType, only) : null;
-                _differences.AddOrWarn(
-                    options,
+                _differences.Add(
                     $"{key.DeclaringEntityType.ShortName()} must refer to {Wording.A(key.PrincipalEntityType.ShortName())}, and {message.FullName} has no field for that. Add: {_differences.Line(message, type ?? "string", reference.Name)} or, if your own code sets it: .Exclude(\"{key.Properties[0].Name}\")"
                 );
             }

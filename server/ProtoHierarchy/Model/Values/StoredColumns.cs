@@ -72,33 +72,50 @@ internal static class StoredColumns
         }
     }
 
+    /// <summary>Whether saving a value that was read stores yet another each time, as hashing a hash does.</summary>
+    public static bool DriftsIfSavedAgain(this IProperty column, object? read)
+    {
+        var converter = column.GetValueConverter()!;
+        try
+        {
+            var stored = converter.ConvertToProvider(read);
+            var again = converter.ConvertToProvider(converter.ConvertFromProvider(stored));
+            return column.ComesBackChanged(read)
+                && !StructuralComparisons.StructuralEqualityComparer.Equals(stored, again);
+        }
+        catch (Exception)
+        {
+            return true;
+        }
+    }
+
     /// <summary>Whether the application has told EF which values are the same, so that it may not save a change.</summary>
     public static bool HasOwnComparer(this IProperty column) =>
         column.GetValueComparer() is var comparer
         && comparer != column.GetTypeMapping().Comparer
         && (comparer as IInfrastructure<ValueComparer>)?.Instance != column.GetTypeMapping().Comparer;
 
-    public static Reach ReachOf(this IProperty column, ValueCodec codec)
+    public static Comparability ComparabilityOf(this IProperty column, ValueCodec codec)
     {
         var mapping = column.GetTypeMapping();
         var stored = mapping.StoredType();
         return ((mapping as RelationalTypeMapping)?.StoreType) switch
         {
-            _ when codec.ProtoType == typeof(ByteString) => Reach.Presence,
-            "json" or "jsonb" or "xml" => Reach.Presence,
+            _ when codec.ProtoType == typeof(ByteString) => Comparability.Presence,
+            "json" or "jsonb" or "xml" => Comparability.Presence,
 
             // SQLite keeps these as text, which for the first starts with the local time.
-            "TEXT" when stored == typeof(DateTimeOffset) => Reach.Presence,
-            "TEXT" when stored == typeof(TimeSpan) => Reach.Equality,
-            _ when codec.EntityType == typeof(IPAddress) => Reach.Equality,
+            "TEXT" when stored == typeof(DateTimeOffset) => Comparability.Presence,
+            "TEXT" when stored == typeof(TimeSpan) => Comparability.Equality,
+            _ when codec.EntityType == typeof(IPAddress) => Comparability.Equality,
             _ => mapping.Converter is { } converter && codec.Choices is null
-                ? ReachOf(converter, codec.EntityType)
-                : Reach.Order,
+                ? ComparabilityOf(converter, codec.EntityType)
+                : Comparability.Order,
         };
     }
 
     /// <summary>A converter may hide the order of its values, as one to text does for numbers, or their equality, as encryption does.</summary>
-    private static Reach ReachOf(ValueConverter converter, Type type)
+    private static Comparability ComparabilityOf(ValueConverter converter, Type type)
     {
         var isNumber = type == typeof(decimal) || (type.IsPrimitive && type != typeof(char));
         var values = isNumber
@@ -115,20 +132,20 @@ internal static class StoredColumns
                 )
             )
             {
-                return Reach.Presence;
+                return Comparability.Presence;
             }
 
             var keepsStarts =
                 type != typeof(string)
                 || (stored is [string start, string longer, ..] && longer.StartsWith(start, StringComparison.Ordinal));
             return keepsStarts && stored.Zip(stored.Skip(1), Precedes).All(isInOrder => isInOrder)
-                ? Reach.Order
-                : Reach.Equality;
+                ? Comparability.Order
+                : Comparability.Equality;
         }
         catch (Exception)
         {
             // It takes only values of a form of its own, so nothing is known against it.
-            return Reach.Order;
+            return Comparability.Order;
         }
     }
 

@@ -43,7 +43,7 @@ internal sealed class FieldFilter(FieldModel field, Dialect dialect, QueryArgume
         if (_isText && isEquality && (comparator.Text == ":" || value.OpenStart || value.OpenEnd))
         {
             var text =
-                field.Reach == Reach.Order
+                field.Comparability == Comparability.Order
                     ? new TextFilter(field, dialect, arguments)
                     : throw new FilterException(
                         token.Offset,
@@ -75,11 +75,11 @@ internal sealed class FieldFilter(FieldModel field, Dialect dialect, QueryArgume
     private string? FindLimit(string comparator, bool isEquality) =>
         field switch
         {
-            { Reach: Reach.Presence } => ":*, since the database cannot compare it",
+            { Comparability: Comparability.Presence } => ":*, since the database cannot compare it",
             { IsList: true } => comparator == ":" ? null : ":",
             _ when isEquality => null,
             { Codec.Choices: not null } => "= != and :",
-            { Reach: Reach.Equality } => "= != and :, since the database does not know its order",
+            { Comparability: Comparability.Equality } => "= != and :, since the database does not know its order",
             _ => null,
         };
 
@@ -110,11 +110,12 @@ internal sealed class FieldFilter(FieldModel field, Dialect dialect, QueryArgume
             {
                 _ when field is ListField => value.HasAny(),
                 null => Expression.Constant(true),
-                string or byte[] when field.Reach == Reach.Order || unset is byte[] => Expression.NotEqual(
-                    unset is byte[] ? Expression.ArrayLength(value) : Expression.Property(value, "Length"),
-                    Expression.Constant(0)
-                ),
-                _ when field.Reach == Reach.Presence => Expression.Constant(true),
+                string or byte[] when field.Comparability == Comparability.Order || unset is byte[] =>
+                    Expression.NotEqual(
+                        unset is byte[] ? Expression.ArrayLength(value) : Expression.Property(value, "Length"),
+                        Expression.Constant(0)
+                    ),
+                _ when field.Comparability == Comparability.Presence => Expression.Constant(true),
                 _ => Operators.Apply(ExpressionType.NotEqual, value, Expression.Constant(unset, value.Type)),
             });
     }

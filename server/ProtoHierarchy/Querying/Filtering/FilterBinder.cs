@@ -64,7 +64,7 @@ internal sealed class FilterBinder(ResourceModel resource, Dialect dialect, Quer
     private Condition BindPath(NamedPath path, Restriction restriction)
     {
         var name = restriction.Field;
-        if (!path.CanBeFollowed(dialect) || path.Field?.Reach == Reach.None)
+        if (!path.CanBeFollowed(dialect) || path.Field?.Comparability == Comparability.None)
         {
             throw new FilterException(
                 name.Offset,

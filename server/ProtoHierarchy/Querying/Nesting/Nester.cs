@@ -1,5 +1,6 @@
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Etags;
 using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Querying.Nesting;
@@ -24,6 +25,19 @@ internal readonly struct Nester(Queries queries, bool isJson)
         }
 
         return shown.ConvertAll(row => row.Message);
+    }
+
+    /// <summary>What a read gives as the row's etag.</summary>
+    public async ValueTask<string> EtagOfAsync(ResourceModel resource, Row row)
+    {
+        if (resource.VersionOf(row) is { } version)
+        {
+            return version;
+        }
+
+        var shown = Shown.Of(resource, row);
+        await new NestingPass(queries, isJson, long.MaxValue).TryNestAsync(resource, [shown], resource.Full, depth: 0);
+        return resource.EtagOf(shown.Message);
     }
 
     /// <summary>Nests into as many of the first rows as memory allows. A page could not hold more anyway.</summary>

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Etags;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
@@ -27,6 +28,10 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
             else if (!await TryShowIdsAsync(resource, links, owners))
             {
                 return false;
+            }
+            else
+            {
+                owners.ForEach(owner => resource.SetEtag(owner.Row, owner.Message, view));
             }
         }
 
@@ -76,10 +81,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
             );
             foreach (var row in (await queries.ListAsync(rows.Project(resource, resource.Full))).Select(resource.RowOf))
             {
-                if (field.Get(row) is { } value)
-                {
-                    byId[resource.IdOf(row)].ToList().ForEach(message => field.Show(value, message));
-                }
+                byId[resource.IdOf(row)].ToList().ForEach(message => field.ShowFrom(row, message));
             }
         }
     }

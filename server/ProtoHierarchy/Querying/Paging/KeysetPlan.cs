@@ -103,7 +103,7 @@ internal sealed class KeysetPlan(
     }
 
     /// <summary>
-    /// A column may hold a value in a form that EF reads but does not write, as 2019-05-06T07:08 for a time. The cursor's
+    /// A column may hold a value in a form that EF reads but does not write, as a float with more digits. The cursor's
     /// row would then follow itself, so while that row has the value, the comparison is with the column's own form of it.
     /// </summary>
     private Expression AsStored(SortKey key, Expression value)

@@ -82,7 +82,7 @@ internal static class Ordering
             paths.Count == 0 ? $"which {unknown}"
             : IsId(resource, paths) ? null
             : paths.Exists(HasNoOrder) ? "which has no order."
-            : paths.Exists(path => !path.CanBeFollowed(dialect) || path.Field?.Reach < Reach.Order)
+            : paths.Exists(path => !path.CanBeFollowed(dialect) || path.Field?.Comparability < Comparability.Order)
                 ? "which the database cannot sort."
             : paths.DistinctBy(path => path.Field?.Codec!.EntityType).Count() > 1
                 ? $"whose type differs by class. Name one of: {string.Join(", ", paths.Select(path => path.Name))}."

@@ -21,7 +21,7 @@ internal sealed partial class Housekeeping(Stores stores, TimeProvider clock, IL
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         var recording = stores
-            .All.Where(store => store.Model.FindEntityType(typeof(RecordedRequest)) is not null)
+            .All.Where(store => store.Database.Model.FindEntityType(typeof(RecordedRequest)) is not null)
             .ToList();
         while (recording.Count > 0 && await _timer.WaitForNextTickAsync(stoppingToken))
         {

@@ -12,22 +12,13 @@ internal static class Retries
     /// <summary>A broken constraint may be a race, which the checks of the next run explain. If it comes again, it is not.</summary>
     private const int MostConstraints = 3;
 
-    /// <param name="context">Has the execution strategy.</param>
-    /// <param name="provider">Its database.</param>
-    /// <param name="attempt">One run, in a transaction.</param>
-    /// <param name="bare">
-    /// If given, the first run instead: one save on a context with no transaction and no strategy of the application's.
-    /// </param>
-    /// <param name="cancellationToken">Ends the work.</param>
     public static async Task<T> RunAsync<T>(
         DbContext context,
-        Provider provider,
         Func<Task<T>> attempt,
-        Func<Task<T>>? bare,
         CancellationToken cancellationToken
     )
     {
-        var joins = bare is null && Transactions.IsOpen(context);
+        var joins = Transactions.IsOpen(context);
         if (joins && context.Database.CurrentTransaction?.SupportsSavepoints != true)
         {
             return await attempt();
@@ -44,15 +35,15 @@ internal static class Retries
             try
             {
                 return await (
-                    run == 1 && bare is not null ? bare()
-                    : joins ? attempt()
-                    : context
-                        .GetService<IExecutionStrategyFactory>()
-                        .Create()
-                        .ExecuteAsync(_ => attempt(), cancellationToken)
+                    joins
+                        ? attempt()
+                        : context
+                            .GetService<IExecutionStrategyFactory>()
+                            .Create()
+                            .ExecuteAsync(_ => attempt(), cancellationToken)
                 );
             }
-            catch (Exception error) when (!provider.HasOneWriter() && run < MostRaces && MayBeRace(error))
+            catch (Exception error) when (!Providers.Of(context).HasOneWriter() && run < MostRaces && MayBeRace(error))
             {
                 await Task.Delay(Random.Shared.Next(4 + run), cancellationToken);
             }

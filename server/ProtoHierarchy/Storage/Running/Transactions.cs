@@ -18,14 +18,9 @@ internal static class Transactions
             ? (connection as ITransactionEnlistmentManager)?.EnlistedTransaction ?? Transaction.Current
             : null;
 
-    public static Task<T> RunAsync<T>(
-        DbContext context,
-        Provider provider,
-        Func<Task<T>> write,
-        CancellationToken cancellationToken
-    )
+    public static Task<T> RunAsync<T>(DbContext context, Func<Task<T>> write, CancellationToken cancellationToken)
     {
-        if (provider == Provider.InMemory)
+        if (Providers.Of(context) == Provider.InMemory)
         {
             return MemoryUndo.RunAsync(context, write);
         }
@@ -39,6 +34,20 @@ internal static class Transactions
         };
     }
 
+    /// <summary>Commits and disposes. Unless the database refused, a commit that fails may have gone through.</summary>
+    public static async Task CommitAsync(IDbContextTransaction transaction, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await transaction.CommitAsync(cancellationToken);
+            await transaction.DisposeAsync();
+        }
+        catch (Exception error) when (!DatabaseFaults.IsRefusal(error))
+        {
+            throw new CommitInDoubtException(error);
+        }
+    }
+
     private static async Task<T> AloneAsync<T>(
         DbContext context,
         Func<Task<T>> write,
@@ -49,35 +58,17 @@ internal static class Transactions
         await using var transaction = await database.BeginTransactionAsync(cancellationToken);
 
         // A failed save ends this whole transaction, so a savepoint before each would be a wasted round trip.
-        var savepoints = database.AutoSavepointsEnabled;
-        database.AutoSavepointsEnabled = false;
-        T result;
+        (var savepoints, database.AutoSavepointsEnabled) = (database.AutoSavepointsEnabled, false);
         try
         {
-            result = await write();
+            var result = await write();
+            await CommitAsync(transaction, cancellationToken);
+            return result;
         }
         finally
         {
             database.AutoSavepointsEnabled = savepoints;
         }
-
-        try
-        {
-            await transaction.CommitAsync(cancellationToken);
-        }
-        catch (Exception error)
-            when (!cancellationToken.IsCancellationRequested
-                && (
-                    error is TimeoutException
-                    || DatabaseFaults.Explain(error)?.Reason == ErrorReason.DatabaseUnavailable
-                )
-            )
-        {
-            // The commit may have gone through. An execution strategy would now make the write a second time.
-            throw new CommitInDoubtException(error);
-        }
-
-        return result;
     }
 
     private static async Task<T> ToSavepointAsync<T>(
@@ -126,6 +117,6 @@ internal static class Transactions
         }
     }
 
-    /// <summary>No execution strategy takes this for a passing fault, and the caller hears of its cause.</summary>
+    /// <summary>No execution strategy takes this for a passing fault, which would make the write a second time.</summary>
     private sealed class CommitInDoubtException(Exception cause) : Exception("The commit was not confirmed.", cause);
 }

@@ -20,11 +20,10 @@ internal sealed class StoredTimesCheck(Stores stores, IServiceScopeFactory scope
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         var wrong = new List<string>();
-        foreach (var store in stores.All.Where(store => MicrosecondTimes.ColumnsOf(store.Model).Any()))
+        foreach (var store in stores.All.Where(store => MicrosecondTimes.ColumnsOf(store.Database.Model).Any()))
         {
-            await using var scope = scopes.CreateAsyncScope();
-            await using var standIn = store.Source.FindStandIn(scope.ServiceProvider);
-            var context = standIn ?? store.Source.Resolve(scope.ServiceProvider);
+            using var startup = new StartupContext(store.Source, scopes);
+            var context = startup.Context;
 
             // Opening a connection would create the file, which the application may take as its sign to make tables.
             if (!await context.Database.CanConnectAsync(cancellationToken))
@@ -33,7 +32,7 @@ internal sealed class StoredTimesCheck(Stores stores, IServiceScopeFactory scope
             }
 
             await context.Database.OpenConnectionAsync(cancellationToken);
-            foreach (var column in MicrosecondTimes.ColumnsOf(store.Model))
+            foreach (var column in MicrosecondTimes.ColumnsOf(store.Database.Model))
             {
                 if (await HoldsOtherFormatAsync(context, column, cancellationToken))
                 {

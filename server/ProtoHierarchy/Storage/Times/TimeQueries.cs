@@ -1,6 +1,4 @@
-using System.Collections.Concurrent;
 using System.Linq.Expressions;
-using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Query;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.Extensions.DependencyInjection;
@@ -8,11 +6,8 @@ using Microsoft.Extensions.DependencyInjection;
 namespace ProtoHierarchy.Storage.Times;
 
 /// <summary>Runs <see cref="TimeSqlRewriter"/> on each query, after the provider has done all that it does.</summary>
-internal sealed class TimeQueries(IServiceProvider services, IDbContextOptions options)
-    : IQueryTranslationPostprocessorFactory
+internal sealed class TimeQueries(IServiceProvider services) : IQueryTranslationPostprocessorFactory
 {
-    private static readonly ConcurrentDictionary<Type, Type> s_replaced = [];
-
     public static void AddTo(DbContextOptionsBuilder options)
     {
         if (Providers.ExtensionIn(options.Options)?.GetType().Name == "SqliteOptionsExtension")
@@ -23,27 +18,12 @@ internal sealed class TimeQueries(IServiceProvider services, IDbContextOptions o
 
     public QueryTranslationPostprocessor Create(QueryCompilationContext queryCompilationContext)
     {
-        var extension = Providers.ExtensionIn(options)!;
-        var replaced = s_replaced.GetOrAdd(
-            extension.GetType(),
-            static (_, extension) => FactoryOf(extension),
-            extension
-        );
-        var own = (IQueryTranslationPostprocessorFactory)ActivatorUtilities.CreateInstance(services, replaced);
-        var first = own.Create(queryCompilationContext);
+        var first = Providers
+            .OwnService<IQueryTranslationPostprocessorFactory>(services)
+            .Create(queryCompilationContext);
         return MicrosecondTimes.ColumnsOf(queryCompilationContext.Model).Any()
             ? new Postprocessor(first, services, queryCompilationContext)
             : first;
-    }
-
-    /// <summary>EF can replace a service but not wrap it, so the provider is asked what it would have registered.</summary>
-    private static Type FactoryOf(IDbContextOptionsExtension provider)
-    {
-        var registered = new ServiceCollection();
-        provider.ApplyServices(registered);
-        return registered
-            .Last(service => service.ServiceType == typeof(IQueryTranslationPostprocessorFactory))
-            .ImplementationType!;
     }
 
     private sealed class Postprocessor(

@@ -1,0 +1,157 @@
+using Microsoft.EntityFrameworkCore.Storage;
+using Npgsql;
+
+namespace ProtoHierarchy.Postgres;
+
+/// <summary>
+/// Lets the small inserts that wait for one table share a statement and its commit. Nothing waits for a group to fill,
+/// and none is answered until that has committed.
+/// </summary>
+/// <param name="table">Is told when a statement finds it changed.</param>
+/// <param name="statement">Inserts the rows of a group.</param>
+internal sealed class SharedInserts(TableCheck table, InsertStatement statement)
+{
+    /// <summary>One caller's wait for another transaction's row must not hold up all who come after it.</summary>
+    private const string Impatience = "SELECT set_config('lock_timeout', '20ms', true)";
+
+    private readonly Lock _lock = new();
+    private List<Write> _waiting = [];
+    private bool _isDraining;
+
+    /// <param name="write">The write.</param>
+    /// <param name="mayShare">If not, or if its group fails, it runs alone.</param>
+    /// <param name="own">The caller's connection.</param>
+    /// <param name="cancellationToken">A caller can give up, but its write goes on once it is among those of others.</param>
+    public async Task RunAsync(
+        InsertStatement.Rows write,
+        bool mayShare,
+        IRelationalConnection own,
+        CancellationToken cancellationToken
+    )
+    {
+        if (mayShare && await JoinAsync(new(write, cancellationToken), own))
+        {
+            return;
+        }
+
+        await own.OpenAsync(cancellationToken);
+        try
+        {
+            await using var batch = new NpgsqlBatch((NpgsqlConnection)own.DbConnection) { Timeout = TimeoutOf(own) };
+            await SendAsync(batch, [write], cancellationToken);
+        }
+        finally
+        {
+            await own.CloseAsync();
+        }
+    }
+
+    private static int TimeoutOf(IRelationalConnection connection) =>
+        connection.CommandTimeout ?? ((NpgsqlConnection)connection.DbConnection).CommandTimeout;
+
+    private async Task SendAsync(
+        NpgsqlBatch batch,
+        List<InsertStatement.Rows> writes,
+        CancellationToken cancellationToken
+    )
+    {
+        try
+        {
+            await statement.SendAsync(batch, writes, cancellationToken);
+        }
+        catch (PostgresException error) when (table.LearnFrom(error))
+        {
+            // Nothing was stored. As after a lost race, each write runs again.
+            throw new DbUpdateConcurrencyException("The table has changed.", error);
+        }
+    }
+
+    /// <summary>False if nothing was stored.</summary>
+    private Task<bool> JoinAsync(Write write, IRelationalConnection like)
+    {
+        lock (_lock)
+        {
+            if (!_isDraining)
+            {
+                var (connection, timeout) = (like.Another(), TimeoutOf(like));
+                ThreadPool.UnsafeQueueUserWorkItem(own => _ = DrainAsync(own, timeout), connection, preferLocal: false);
+                _isDraining = true;
+            }
+
+            _waiting.Add(write);
+        }
+
+        return write.IsStored.Task.WaitAsync(write.CancellationToken);
+    }
+
+    private async Task DrainAsync(NpgsqlConnection connection, int timeout)
+    {
+        await using (connection)
+        {
+            while (TakeWaiting() is { } group)
+            {
+                try
+                {
+                    await CommitAsync(connection, timeout, group);
+                    group.ForEach(write => write.IsStored.SetResult(true));
+                }
+                catch (Exception error)
+                {
+                    Fail(group, error);
+                }
+            }
+        }
+    }
+
+    private List<Write>? TakeWaiting()
+    {
+        lock (_lock)
+        {
+            var group = _waiting.FindAll(write => !write.CancellationToken.IsCancellationRequested);
+            _waiting = [];
+            _isDraining = group.Count > 0;
+            return group.Count > 0 ? group : null;
+        }
+    }
+
+    /// <summary>The statements of one batch are one transaction.</summary>
+    private async Task CommitAsync(NpgsqlConnection connection, int timeout, List<Write> group)
+    {
+        await connection.OpenAsync();
+        try
+        {
+            await using var batch = new NpgsqlBatch(connection)
+            {
+                Timeout = timeout,
+                BatchCommands = { new(Impatience) },
+            };
+            await SendAsync(batch, group.ConvertAll(write => write.Value), CancellationToken.None);
+        }
+        finally
+        {
+            await connection.CloseAsync();
+        }
+    }
+
+    /// <summary>After an error, all is rolled back, and alone only the write at fault fails. With no answer, it may all be stored.</summary>
+    private static void Fail(List<Write> group, Exception error)
+    {
+        var isForEachAlone = error switch
+        {
+            PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable } => true,
+
+            // The driver refuses a value, such as a time of the wrong kind, before it has sent all.
+            PostgresException { InvariantSeverity: "ERROR" } or ArgumentException or InvalidCastException => group.Count
+                > 1,
+            _ => false,
+        };
+        group.ForEach(write =>
+            _ = isForEachAlone ? write.IsStored.TrySetResult(false) : write.IsStored.TrySetException(error)
+        );
+    }
+
+    private sealed record Write(InsertStatement.Rows Value, CancellationToken CancellationToken)
+    {
+        public TaskCompletionSource<bool> IsStored { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    }
+}

@@ -1,0 +1,21 @@
+namespace ProtoHierarchy.Tool.Protos;
+
+/// <summary>What the command line asks for beyond keeping the proto level. Properties are written as <c>Payment.Note</c>.</summary>
+internal sealed record UpdateOptions
+{
+    /// <summary>The base entity classes to serve from now on.</summary>
+    public string[] Entities { get; init; } = [];
+
+    public string[] Excluded { get; init; } = [];
+
+    public string[] Included { get; init; } = [];
+
+    /// <summary>Each is <c>Payment.Old=New</c>.</summary>
+    public string[] Renamed { get; init; } = [];
+
+    /// <summary>Whether a removal beside an addition is just that.</summary>
+    public bool HasNoRenames { get; init; }
+
+    /// <summary>What the routes of new services start with. Null for what the others have.</summary>
+    public string? Prefix { get; init; }
+}

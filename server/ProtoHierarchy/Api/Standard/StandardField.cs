@@ -1,0 +1,85 @@
+using Google.Protobuf.Reflection;
+using ProtoHierarchy.Errors;
+
+namespace ProtoHierarchy.Api.Standard;
+
+/// <summary>A field of a standard method's request or answer, which the library reads or sets by its name.</summary>
+/// <param name="Name">As a proto writes it.</param>
+/// <param name="Type">The same. Null if it is that of the resource's id.</param>
+/// <param name="Comment">For a new proto, with {0} for one row and {1} for several. Null if the tool writes no such field.</param>
+internal sealed record StandardField(string Name, string? Type, string? Comment = null)
+{
+    public static readonly StandardField Id = new("id", null, "The id of the {0}.");
+    public static readonly StandardField Ids = new("ids", null);
+    public static readonly StandardField Etag = new("etag", "string", "If it is set and stale, the call is ABORTED.");
+    public static readonly StandardField RequestId = new(
+        "request_id",
+        "string",
+        "Makes the call safe to retry: the same id gives the first answer again."
+    );
+    public static readonly StandardField UpdateMask = new(
+        "update_mask",
+        "google.protobuf.FieldMask",
+        "The fields to change, or * for all."
+    );
+    public static readonly StandardField IdsOnly = new("ids_only", "bool");
+    public static readonly StandardField Force = new(
+        "force",
+        "bool",
+        "Also changes the rows that refer to it, which otherwise stop the delete."
+    );
+    public static readonly StandardField Purge = new("purge", "bool", "Removes it for good.");
+    public static readonly StandardField PageSize = new(
+        "page_size",
+        "int32",
+        $"The most to return: {Limits.DefaultPageSize} by default, and up to {Limits.PageSize}."
+    );
+    public static readonly StandardField PageToken = new(
+        "page_token",
+        "string",
+        "The next_page_token of the page before."
+    );
+    public static readonly StandardField Filter = new("filter", "string", "Which to list, in the syntax of AIP-160.");
+    public static readonly StandardField OrderBy = new(
+        "order_by",
+        "string",
+        "Fields with commas between, each with an optional desc."
+    );
+    public static readonly StandardField Query = new("query", "string");
+    public static readonly StandardField View = new("view", "enum");
+    public static readonly StandardField SelectSubclasses = new("select_subclasses", "repeated string");
+    public static readonly StandardField ShowTotalSize = new(
+        "show_total_size",
+        "bool",
+        "Whether to count all matches too."
+    );
+    public static readonly StandardField ShowDeleted = new("show_deleted", "bool", "Whether deleted {1} count too.");
+    public static readonly StandardField NextPageToken = new(
+        "next_page_token",
+        "string",
+        "The page_token of the next page. The last has none."
+    );
+    public static readonly StandardField TotalSize = new(
+        "total_size",
+        "int64",
+        "How many match in all, if show_total_size is set."
+    );
+
+    /// <summary>What is wrong with the types of a method's fields. One of another type would be ignored.</summary>
+    public static IEnumerable<string> Problems(MethodDescriptor method, MessageDescriptor message) =>
+        from declared in message.Fields.InDeclarationOrder()
+        from verb in Verb.All
+        from known in verb
+            .Needs.Concat(verb.Takes)
+            .Concat(verb == Verb.List || verb == Verb.Of(method.Name) ? verb.Gives : [])
+        where known.Name == declared.Name && known.Type is not null && known.Type != TypeOf(declared)
+        select $"{declared.FullName} must be declared as {known.Type}.";
+
+    private static string TypeOf(FieldDescriptor field) =>
+        (field.IsRepeated ? "repeated " : "")
+        + (
+            field.FieldType == FieldType.Message
+                ? field.MessageType.FullName
+                : field.FieldType.ToString().ToLowerInvariant()
+        );
+}

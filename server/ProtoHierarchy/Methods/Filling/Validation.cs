@@ -1,0 +1,42 @@
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
+
+namespace ProtoHierarchy.Methods.Filling;
+
+/// <summary>What is wrong with the values of a request, and what only the database can tell of them.</summary>
+internal sealed class Validation(List<FieldViolation> violations)
+{
+    public List<FieldViolation> Violations => violations;
+
+    /// <summary>The ids of other rows that the values hold.</summary>
+    public List<SentId> Ids { get; } = [];
+
+    /// <summary>The foreign keys that are whole only after the save, since a parent or a hook sets a part.</summary>
+    public List<(Reference Reference, Row Row, string At)> PartialIds { get; } = [];
+
+    /// <summary>The other checks that must wait for the save. One that fails takes the write back.</summary>
+    public List<Func<Session, Task>> AfterSave { get; } = [];
+
+    public bool WaitsForSave => PartialIds.Count + AfterSave.Count > 0;
+
+    public void AddLinks(LinkField field, List<RowId> ids, string at) =>
+        Ids.AddRange(ids.Select(id => new SentId(field.Link.Far, id, at)));
+
+    public async ValueTask CheckSavedAsync(Session session)
+    {
+        foreach (var check in AfterSave)
+        {
+            await check(session);
+        }
+
+        violations.ThrowIfAny();
+    }
+}
+
+/// <param name="Reference">The foreign key that is to hold it.</param>
+/// <param name="Id">The id.</param>
+/// <param name="At">What an error calls its place.</param>
+internal sealed record SentId(Reference Reference, RowId Id, string At);

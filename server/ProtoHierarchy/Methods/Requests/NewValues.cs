@@ -1,0 +1,29 @@
+using ProtoHierarchy.Errors;
+
+namespace ProtoHierarchy.Methods.Requests;
+
+/// <summary>The new values of a stored row, and what decides which of its fields they change.</summary>
+/// <param name="Message">The values.</param>
+/// <param name="Path">Where errors say that the message is.</param>
+internal sealed record NewValues(IMessage Message, FieldPath Path)
+{
+    /// <summary>The entries of the update mask. There may be none.</summary>
+    public required Sent<IList<string>> Mask { get; init; }
+
+    /// <summary>Whether every writable field changes, set or not.</summary>
+    public required bool Replaces { get; init; }
+
+    /// <summary>Whether a field that the mask names changes only if it was sent too.</summary>
+    public required bool MaskNarrows { get; init; }
+
+    /// <summary>What the row's etag must be.</summary>
+    public required List<Precondition> Preconditions { get; init; }
+
+    /// <summary>What flat JSON said beyond the message.</summary>
+    public required Edit? Edit { get; init; }
+
+    /// <summary>Whether it leaves a row of this class in it. A oneof that stops at one of its bases does, unless it replaces the row.</summary>
+    public bool Fits(FlatClass stored) =>
+        stored.Message.ClassOf(Message) is var named
+        && (named == stored || (!Replaces && Edit?.Class is null && stored.IsA(named)));
+}

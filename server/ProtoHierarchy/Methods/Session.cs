@@ -1,0 +1,18 @@
+using ProtoHierarchy.Model.Rules;
+using ProtoHierarchy.Querying;
+using ProtoHierarchy.Querying.Nesting;
+using ProtoHierarchy.Storage;
+
+namespace ProtoHierarchy.Methods;
+
+/// <summary>One run of a read or a write, for one caller.</summary>
+/// <param name="Unit">Its context.</param>
+/// <param name="Queries">Runs queries as the caller may see the rows.</param>
+/// <param name="Rules">The caller's rules for each resource.</param>
+/// <param name="IsFlat">Whether the caller speaks flat JSON.</param>
+internal sealed record Session(UnitOfWork Unit, Queries Queries, CallerRules Rules, bool IsFlat)
+{
+    public DbContext Context => Unit.Context;
+
+    public Nester Nester => new(Queries, IsFlat);
+}

@@ -1,0 +1,40 @@
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Model.Rules;
+using ProtoHierarchy.Querying;
+using ProtoHierarchy.Storage;
+
+namespace ProtoHierarchy.Methods;
+
+/// <summary>Starts the reads and writes of the resources of one store.</summary>
+internal sealed class Sessions(Catalog catalog)
+{
+    public Catalog Catalog => catalog;
+
+    /// <param name="caller">Who reads.</param>
+    /// <param name="isOneQuery">If not, its queries are made to see the database as of one instant.</param>
+    /// <param name="read">The work.</param>
+    public Task<T> ReadAsync<T>(Caller caller, bool isOneQuery, Func<Session, Task<T>> read)
+    {
+        var run = For(caller, read);
+        return catalog.Store.ReadAsync(
+            caller.Services,
+            isOneQuery ? run : unit => Snapshots.RunAsync(unit, run),
+            caller.CancellationToken
+        );
+    }
+
+    /// <summary>All or nothing. It may run more than once, so it must start from the request each time.</summary>
+    public Task<T> WriteAsync<T>(Caller caller, Func<Session, Task<T>> write) =>
+        catalog.Store.WriteAsync(caller.Services, For(caller, write), caller.AfterCall, caller.CancellationToken);
+
+    private Func<UnitOfWork, Task<T>> For<T>(Caller caller, Func<Session, Task<T>> run)
+    {
+        var rules = new CallerRules(caller.Services, caller.CancellationToken);
+        return unit =>
+        {
+            catalog.Store.Database.Check(unit.Context);
+            catalog.Dialect.Prepare(unit.Context);
+            return run(new(unit, new Queries(unit, catalog, rules), rules, caller.IsFlat));
+        };
+    }
+}

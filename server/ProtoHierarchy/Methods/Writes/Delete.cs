@@ -1,0 +1,23 @@
+using ProtoHierarchy.Methods.Writing;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+
+namespace ProtoHierarchy.Methods.Writes;
+
+/// <summary>Delete and BatchDelete.</summary>
+/// <param name="resource">What is deleted.</param>
+/// <param name="target">The rows. Their kind of write is a purge only if they have soft delete.</param>
+/// <param name="force">Whether other served rows may go or change with them. Null if the caller has no way to ask.</param>
+internal sealed class Delete(ResourceModel resource, Target target, bool? force) : WriteMethod
+{
+    public override Target Target => target;
+
+    public override async ValueTask DecideAsync(Dictionary<RowId, RowWrite> loaded, ChangeSet changes, RowLoader loader)
+    {
+        if (resource.RemovesForGood(target.Kind))
+        {
+            var what = changes.Rows is [var only] ? resource.Describe(only.Id) : "these rows";
+            await new Dependents(loader, changes, new(what, resource, force)).AddAsync(resource);
+        }
+    }
+}

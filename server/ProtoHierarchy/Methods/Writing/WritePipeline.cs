@@ -1,0 +1,99 @@
+using Google.Protobuf.WellKnownTypes;
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying;
+
+namespace ProtoHierarchy.Methods.Writing;
+
+/// <summary>The steps of every write. A method supplies only the second, so it can forget none of the others.</summary>
+internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, Replays replays)
+{
+    /// <param name="caller">Who writes.</param>
+    /// <param name="method">What is asked.</param>
+    /// <param name="shape">That of the answer: the resource, a message that lists it, or <see cref="Empty"/>.</param>
+    public Task<(IMessage Answer, bool IsReplay)> RunAsync(Caller caller, WriteMethod method, FlatMessage shape) =>
+        sessions.WriteAsync(caller, async session =>
+        {
+            var changes = new ChangeSet(new([]));
+            if (await replays.FindAsync(session, method.Identity, shape, changes.Validation) is { } first)
+            {
+                return (first, true);
+            }
+
+            var (loader, rules, saver) = (
+                new RowLoader(session, changes),
+                new RuleChecks(session),
+                new ChangeSaver(session, changes)
+            );
+
+            // Load
+            var loaded = method.Target is { } target ? await loader.LoadAsync(resource, target) : [];
+
+            // Decide
+            await method.DecideAsync(loaded, changes, loader);
+
+            // Check
+            await References.CheckAsync(session, changes.Validation);
+            await Duplicates.CheckIdsAsync(session, changes.Rows);
+            await saver.TrackAsync(loader);
+            await rules.AllowAsTheyWouldBeAsync(changes.Rows);
+            await Duplicates.CheckIndexesAsync(session, changes.Rows);
+
+            // Save, and check what only the saved rows can show
+            await ReadyToSaveAsync(session, changes);
+            await saver.SaveAsync();
+            await rules.ConfirmAsync(changes.Rows);
+            await References.CheckSavedAsync(session, changes.Validation);
+            await changes.Validation.CheckSavedAsync(session);
+
+            // Answer
+            var answer = await AnswerAsync(session, changes, shape);
+            method.Complete(answer, shape, changes);
+            await replays.RecordAsync(session, method.Identity, answer);
+
+            // After the commit
+            await rules.QueueAfterCommitAsync(changes.Rows);
+            return (answer, false);
+        });
+
+    /// <summary>Where a shortcut has not begun the transaction yet, the save commits, so nothing after it may read or fail.</summary>
+    private async ValueTask ReadyToSaveAsync(Session session, ChangeSet changes)
+    {
+        if (session.Unit.PendingTransaction is null)
+        {
+            return;
+        }
+
+        if (changes.HasStepsAfterSave || resource.Nests || MustReadBack(changes))
+        {
+            await session.Unit.RequireTransactionAsync();
+            return;
+        }
+
+        changes
+            .Answered.FindAll(write => write.Kind != WriteKind.Create)
+            .ForEach(write => resource.ToMessage(write.Row, resource.Full));
+    }
+
+    private bool MustReadBack(ChangeSet changes) =>
+        changes.Answered.Exists(write => write.ClassChange is not null || resource.Reads.MayDifferFrom(write.Row));
+
+    /// <summary>Each row is as the next read of it would be.</summary>
+    private async Task<IMessage> AnswerAsync(Session session, ChangeSet changes, FlatMessage shape)
+    {
+        if (shape.Descriptor == Empty.Descriptor)
+        {
+            return new Empty();
+        }
+
+        var rows = changes.Answered.ConvertAll(write => write.Row);
+        if (MustReadBack(changes))
+        {
+            var stored = await session.Queries.FindAllAsync(resource, rows.Select(resource.IdOf));
+            rows = rows.ConvertAll(row => stored.GetValueOrDefault(resource.IdOf(row), row));
+        }
+
+        var messages = await session.Nester.ToFullMessagesAsync(resource, rows);
+        return shape == resource.Flat ? messages[0] : resource.ListIn(shape, messages);
+    }
+}

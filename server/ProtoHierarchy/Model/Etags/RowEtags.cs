@@ -1,0 +1,52 @@
+using System.Security.Cryptography;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
+
+namespace ProtoHierarchy.Model.Etags;
+
+/// <summary>
+/// Every row has an etag: its version, or with none a hash of its own fields as the caller sees them. What follows a dot is
+/// no part of it, and tells how the row was read.
+/// </summary>
+internal static class RowEtags
+{
+    /// <summary>The mark of a row that was read in part. A hash of a part would mean nothing, so there it stands alone.</summary>
+    private const string PartMark = ".part";
+
+    public static bool IsOfPart(string etag) => etag.Contains(PartMark, StringComparison.Ordinal);
+
+    /// <summary>Null for a tag that is only the mark, and so no precondition.</summary>
+    public static string? OwnPartOf(string etag) =>
+        etag.StartsWith(PartMark, StringComparison.Ordinal) ? null : etag.Split('.')[0];
+
+    /// <summary>Null unless the row has a version.</summary>
+    public static string? VersionOf(this ResourceModel resource, Row row) =>
+        resource.Version?.Member.Get(row) is { } value && VersionColumn.TextOf(value) is [_, ..] text ? text : null;
+
+    /// <summary>That of a message that a read made, whether or not it has a field for it.</summary>
+    public static string EtagOf(this ResourceModel resource, IMessage message) =>
+        resource.Etag?.Flat.GetValue(message) as string ?? HashOf(resource, message);
+
+    /// <summary>Completes the etag field, once a message has all that it will of the row's own fields.</summary>
+    public static void SetEtag(this ResourceModel resource, Row row, IMessage message, View view)
+    {
+        var isPart = view.PartialClasses.Count > 0 && view.PartialClasses.Contains(resource.Flat.ClassOf(message));
+        var version = resource.VersionOf(row);
+        if (isPart || version is null)
+        {
+            resource.Etag?.Flat.SetValue(message, isPart ? version + PartMark : HashOf(resource, message));
+        }
+    }
+
+    /// <summary>What the etag of a whole row becomes in a message that leaves some of it out.</summary>
+    public static string AsPart(this ResourceModel resource, string etag) =>
+        resource.Version is null ? PartMark : etag + PartMark;
+
+    /// <summary>A computed property may go by the clock, or by other rows.</summary>
+    private static string HashOf(ResourceModel resource, IMessage message)
+    {
+        var type = resource.ClassOf(resource.Flat.ClassOf(message));
+        var own = type.Fields.Where(field => field is not EtagField && field.Member is not ClrMember);
+        return Convert.ToHexStringLower(SHA256.HashData(Fingerprints.Of(type.Flat, own, message).Span), 0, 12);
+    }
+}

@@ -1,0 +1,124 @@
+using GrpcAnimals.Tests.Desk;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using ProtoHierarchy;
+
+namespace GrpcAnimals.Tests;
+
+/// <summary>A delete stops at served rows, however long the path to them, until it is forced.</summary>
+public class DependentTests
+{
+    [SkippableTheory, Stores]
+    public async Task A_ticket_with_a_comment_goes_only_by_force_and_takes_it_along(Store store)
+    {
+        await using var host = await DeskApp.StartAsync(store);
+        await host.CreateAsync("""{"ticketId":1}""", "/comments");
+        await host.CreateAsync("""{"ticketId":2}""", "/comments");
+
+        var refusal = await host.DeleteAsync("/tickets/1").ExpectAsync(400, "STILL_REFERENCED");
+        await host.DeleteAsync("/tickets/1?force=true").ExpectAsync(204);
+
+        Assert.Equal(
+            "Cannot delete ticket 1: it is the ticketId of 1 comment row. Move or delete them first, or set force=true.",
+            refusal.Message
+        );
+        await host.GetAsync("/comments/1").ExpectAsync(404);
+        await host.GetAsync("/comments/2").ExpectAsync(200);
+    }
+
+    [SkippableTheory, Stores]
+    public async Task Rows_that_are_not_served_follow_the_model_and_hide_none_that_are(Store store)
+    {
+        await using var host = await DeskApp.StartAsync(store);
+        await host.ChangeAsync(context => context.Add(new Team { Boards = { new() } }));
+        await host.CreateAsync("""{"ticketId":1}""", "/comments");
+        await host.CreateAsync("""{"pinnedId":2}""", "/teams");
+        await host.PatchAsync("/teams/1", """{"pinnedId":1}""").ExpectAsync(200);
+        await host.PatchAsync("/tickets/1", """{"labelIds":[1]}""").ExpectAsync(200);
+
+        Assert.Empty(
+            await host.ChangedByAsync(() => host.DeleteAsync("/teams/1").ExpectAsync(400, "STILL_REFERENCED"))
+        );
+        await host.DeleteAsync("/teams/2").ExpectAsync(204);
+        await host.DeleteAsync("/teams/1?force=true").ExpectAsync(204);
+
+        Assert.Equal("""{"id":3}""", (await host.GetAsync("/teams/3")).Text);
+        Assert.Equal(
+            store.IsMemory() ? ["Board", "Label", "Team"] : ["Label", "Team"],
+            (await host.CellsAsync()).Select(cell => cell.Table).Distinct().Order()
+        );
+    }
+
+    [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres, Store.GuestMariaDb)]
+    public async Task Not_even_force_reaches_another_tenants_rows(Store store)
+    {
+        await using var host = await DeskApp.StartAsync<OnlyFirst>(store);
+        await host.DeleteAsync("/tickets/1").ExpectAsync(204);
+
+        var changed = await host.ChangedByAsync(async () =>
+        {
+            await host.DeleteAsync("/teams/1").ExpectAsync(400, "STILL_REFERENCED");
+            await host.DeleteAsync("/teams/1?force=true").ExpectAsync(400, "STILL_REFERENCED");
+        });
+
+        Assert.Empty(changed);
+    }
+
+    [SkippableTheory, GuestStores]
+    public async Task The_caller_must_be_allowed_each_row_that_force_reaches(Store store)
+    {
+        await using var host = await DeskApp.StartAsync<DeskContext>(store, tickets => tickets.Rules<KeepsIdeas>());
+
+        Assert.Empty(
+            await host.ChangedByAsync(() =>
+                host.DeleteAsync("/teams/1?force=true").ExpectAsync(403, "PERMISSION_DENIED")
+            )
+        );
+    }
+
+    [Fact]
+    public async Task A_key_that_the_model_restricts_does_not_advise_force()
+    {
+        await using var host = await DeskApp.StartAsync<Restricted>(Store.GuestSqlite);
+        await host.CreateAsync("""{"ticketId":1}""", "/comments");
+
+        var refusal = await host.DeleteAsync("/tickets/1?force=true").ExpectAsync(400, "STILL_REFERENCED");
+
+        Assert.EndsWith("Move or delete them first.", refusal.Message);
+    }
+
+    [Fact]
+    public async Task More_rows_than_the_limit_are_refused_before_any_changes()
+    {
+        await using var host = await DeskApp.StartAsync(Store.Sqlite);
+        await host.RunSqlAsync(
+            "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 10001) INSERT INTO Comment (TicketId) SELECT 1 FROM n"
+        );
+
+        var refusal = await host.DeleteAsync("/tickets/1?force=true").ExpectAsync(400, "STILL_REFERENCED");
+
+        Assert.Contains("more than 10000 other rows", refusal.Message);
+        Assert.Equal(10_001, await host.RunSqlAsync("DELETE FROM Comment"));
+    }
+
+    private sealed class OnlyFirst(DbContextOptions options) : DeskContext(options)
+    {
+        protected override void Map(EntityTypeBuilder<Ticket> tickets) =>
+            base.Map(tickets.HasQueryFilter(ticket => ticket.Title == "first"));
+    }
+
+    private sealed class Restricted(DbContextOptions options) : DeskContext(options)
+    {
+        protected override void Map(EntityTypeBuilder<Ticket> tickets)
+        {
+            base.Map(tickets);
+            tickets.HasMany(ticket => ticket.Comments).WithOne().OnDelete(DeleteBehavior.Restrict);
+        }
+    }
+
+    private sealed class KeepsIdeas : ResourceRules<Ticket>
+    {
+        public override Task<bool> MayWriteAsync(WriteKind kind, Ticket row, CancellationToken cancellationToken) =>
+            Task.FromResult(row is not Idea);
+    }
+}
