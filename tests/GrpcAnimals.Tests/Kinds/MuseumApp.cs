@@ -58,7 +58,8 @@ internal static class MuseumApp
                     services.AddDbContext<MuseumContext, Context>(
                         (provider, options) =>
                             database(
-                                options
+                                InterpretedConstants
+                                    .AddTo(options)
                                     .ReplaceService<IModelCacheKeyFactory, ByLayout>()
                                     .AddInterceptors(provider.GetServices<IInterceptor>())
                             )
