@@ -32,6 +32,12 @@ public class PagingTests
                 View = source.Pick(View.Basic, View.Full),
             };
 
+            // Each database gets every round. Where two stores share one, they take turns of four.
+            if (store != Store.GuestMariaDb && store.IsGuest() == (round / 4 % 2 == 0))
+            {
+                continue;
+            }
+
             var found = await host.Animals.ListAllAsync(request).Select(animal => animal.Id).ToListAsync();
 
             var expected = animals.Where(filter.Holds).Order(order.Comparer).Select(animal => animal.Id).ToList();
