@@ -58,8 +58,7 @@ internal static class MuseumApp
                     services.AddDbContext<MuseumContext, Context>(
                         (provider, options) =>
                             database(
-                                InterpretedConstants
-                                    .AddTo(options)
+                                options
                                     .ReplaceService<IModelCacheKeyFactory, ByLayout>()
                                     .AddInterceptors(provider.GetServices<IInterceptor>())
                             )
