@@ -28,7 +28,7 @@ internal static class Snapshots
             );
     }
 
-    /// <summary>Null where reads take turns with writes anyway, or where a snapshot would need locks or a setting.</summary>
+    /// <summary>Null where reads and writes never overlap anyway, or where a snapshot would need locks or a setting.</summary>
     private static IsolationLevel? LevelOf(DbContext context) =>
         Providers.Of(context) switch
         {

@@ -45,7 +45,7 @@ public class RouteTests
         await host.CreateAsync("{}", "/families");
 
         Assert.Equal("hello 1", (await host.GetAsync("/people/1")).Text);
-        Assert.Equal("""{"id":1}""", (await host.GetAsync("/families/1")).Text);
+        Assert.Equal("""{"id":1}""", (await host.GetAsync("/families/1")).Stable());
         Assert.Contains(host.Log.Warnings, line =>
             line.StartsWith("GET /people/{id} stays with the application", StringComparison.Ordinal)
         );

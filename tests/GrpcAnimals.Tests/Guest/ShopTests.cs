@@ -27,7 +27,7 @@ public class ShopTests
 
         Assert.Equal(
             """{"class":"Card","id":1,"amount":"19.9","customerId":1,"clerk":"till1","created":"2019-05-06T07:08:09Z","lastDigits":"4242"}""",
-            old.Text
+            old.Stable()
         );
         Assert.Equal(created.Text, (await host.GetAsync("/payments/4", s_clerk)).Text);
         Assert.Equal(["bakery", "Cafe"], (await host.GetAsync("/customers?orderBy=name", s_clerk)).Each("name"));

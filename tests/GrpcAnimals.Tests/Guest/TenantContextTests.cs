@@ -43,7 +43,7 @@ public class TenantContextTests
 
         Assert.Equal(
             """{"id":1,"members":[{"class":"Person","id":1,"firstName":"north","familyId":1}]}""",
-            (await host.GetAsync("/families/1", "X-Tenant: north")).Text
+            (await host.GetAsync("/families/1", "X-Tenant: north")).Stable()
         );
         Assert.Equal(
             ["Clergy"],

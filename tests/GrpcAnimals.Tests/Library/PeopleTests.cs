@@ -17,7 +17,7 @@ public class PeopleTests
 
         Assert.Equal(
             """{"class":"Religious","id":2,"orderId":1,"order":{"id":1,"name":"Trappists"},"superiorId":1,"superior":{"class":"Clergy","id":1,"category":"BISHOP","inResidence":false,"statusId":1,"status":{"id":1,"label":"retired"}}}""",
-            created.Text
+            created.Stable()
         );
         Assert.Equal(created.Text, (await host.GetAsync("/people/2")).Text);
         await host.PatchAsync("/people/2", """{"superiorId":9,"orderId":9}""").RefusedAsync("superiorId", "orderId");
@@ -34,7 +34,7 @@ public class PeopleTests
 
         Assert.Equal(
             """{"class":"Religious","id":1,"superiorId":2,"superior":{"class":"Religious","id":2,"superiorId":1,"superior":{"class":"Religious","id":1,"superiorId":2}}}""",
-            answer.Text
+            answer.Stable()
         );
     }
 
@@ -53,7 +53,7 @@ public class PeopleTests
             store.IsGuest() && !store.IsMemory()
                 ? """{"id":1,"members":[{"class":"Clergy","id":1,"familyId":1,"category":"PRIEST"},{"class":"Person","id":2,"familyId":1},{"class":"Religious","id":3,"familyId":1}]}"""
                 : """{"id":1,"members":[{"class":"Person","id":1,"familyId":1},{"class":"Clergy","id":2,"familyId":1,"category":"PRIEST"},{"class":"Religious","id":3,"familyId":1}]}""",
-            (await host.GetAsync("/families/1")).Text
+            (await host.GetAsync("/families/1")).Stable()
         );
         Assert.Equal(
             ["Clergy", "Person", "Religious"],
@@ -94,7 +94,7 @@ public class PeopleTests
         await host.DeleteAsync("/people/1").ExpectAsync(400, "STILL_REFERENCED");
         await host.DeleteAsync("/people/1?force=true").ExpectAsync(204);
 
-        Assert.Equal("""{"people":[{"class":"Religious","id":2}]}""", (await host.GetAsync("/people")).Text);
+        Assert.Equal("""{"people":[{"class":"Religious","id":2}]}""", (await host.GetAsync("/people")).Stable());
     }
 
     [SkippableTheory, Stores]
@@ -110,7 +110,7 @@ public class PeopleTests
 
         Assert.Equal(
             """{"class":"Person","id":1,"firstName":"a","lastName":"b"}""",
-            (await host.GetAsync("/people/1")).Text
+            (await host.GetAsync("/people/1")).Stable()
         );
     }
 }

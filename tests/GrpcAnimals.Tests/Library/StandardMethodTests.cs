@@ -111,8 +111,8 @@ public class StandardMethodTests
 
         string[] expected =
         [
-            "Tag.Colours has no field in museum.v1.Tag. Add: repeated string colours = 7; or leave it out: .Exclude(row => row.Colours)",
-            "Tag must refer to an Item, and museum.v1.Tag has no field for that. Add: int64 owner_id = 8;",
+            "Tag.Colours has no field in museum.v1.Tag. Add: repeated string colours = 8; or leave it out: .Exclude(row => row.Colours)",
+            "Tag must refer to an Item, and museum.v1.Tag has no field for that. Add: int64 owner_id = 9;",
             "museum.v1.Tag.name must be OUTPUT_ONLY, since Tag.Name is computed.",
             "museum.v1.Tag.items needs Tag.Items to be a navigation to many Item.",
             "museum.v1.Item.id must be OUTPUT_ONLY, since the database numbers Item.Id.",
