@@ -7,8 +7,8 @@ namespace ProtoHierarchy.Sqlite;
 public static class ProtoHierarchySqlite
 {
     /// <summary>
-    /// Makes calls faster, with the same results. A context that could tell one caller from another, or has hooks,
-    /// runs as plain EF, and start-up logs why.
+    /// Makes calls faster, with the same results. It says that a context may serve one caller after another. One
+    /// that visibly cannot, or that has hooks, runs as plain EF, and start-up logs why.
     /// </summary>
     public static HierarchyBuilder UseSqliteShortcuts(
         this HierarchyBuilder hierarchy,
