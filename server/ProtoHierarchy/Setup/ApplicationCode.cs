@@ -22,6 +22,8 @@ internal sealed class ApplicationCode
         "ModelUtils",
     ];
 
+    private readonly List<Type> _derived;
+
     /// <param name="roots">These and all that they refer to, apart from the platform's.</param>
     public ApplicationCode(params IEnumerable<Assembly?> roots)
     {
@@ -35,6 +37,7 @@ internal sealed class ApplicationCode
         }
 
         Types = [.. seen.SelectMany(TypesOf)];
+        _derived = Types.FindAll(type => type.IsClass && type.BaseType != typeof(object));
     }
 
     public List<Type> Types { get; }
@@ -42,7 +45,7 @@ internal sealed class ApplicationCode
     /// <summary>The generated base class of each gRPC service.</summary>
     public IEnumerable<(ServiceDescriptor Service, Type Base)> Services =>
         from type in Types
-        where type is { IsAbstract: true, IsNested: true } && type.BaseType == typeof(object)
+        where type.Name.EndsWith("Base", StringComparison.Ordinal) && type.IsAbstract && type.BaseType == typeof(object)
         let service = ServiceOf(type)
         where service is not null
         select (service, type);
@@ -64,8 +67,8 @@ internal sealed class ApplicationCode
         as ServiceDescriptor;
 
     public List<Type> HandlersOf(Type generated) =>
-        Types.FindAll(type =>
-            type is { IsAbstract: false, ContainsGenericParameters: false } && type.IsSubclassOf(generated)
+        _derived.FindAll(type =>
+            type.IsSubclassOf(generated) && type is { IsAbstract: false, ContainsGenericParameters: false }
         );
 
     /// <summary>Whether it is a service of the application's own: a class answers all its methods, with no help from the library.</summary>

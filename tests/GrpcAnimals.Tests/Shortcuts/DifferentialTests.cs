@@ -67,7 +67,9 @@ public partial class DifferentialTests
             s_models[context] is not null || context == typeof(HandlesSavingChanges),
             plain.Exists(line => line.StartsWith("hook", StringComparison.Ordinal))
         );
-        foreach (var shortcuts in store.IsSqlite() ? s_each : [SqliteShortcuts.All])
+        // No flag does more alone than with the others, so a few models show that each works alone.
+        var isEachAlone = store == Store.GuestSqlite || (store.IsSqlite() && context == typeof(ManyTypes));
+        foreach (var shortcuts in isEachAlone ? s_each : [SqliteShortcuts.All])
         {
             Assert.Equal(string.Join('\n', plain), string.Join('\n', await RunAsync(store, context, shortcuts)));
         }

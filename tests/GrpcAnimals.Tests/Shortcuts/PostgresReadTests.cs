@@ -191,10 +191,9 @@ public class PostgresReadTests
     private static async Task<SampleHost> StartAsync<TContext>()
         where TContext : DbContext
     {
-        // On a pooled session, a cancellation that comes late could stop the next caller's query.
         var host = await SampleHost.StartAsync(
             AwkwardApp.Build<TContext>(Store.Postgres, SqliteShortcuts.All),
-            new Scratch(Store.Postgres) { PoolsConnections = false }
+            Store.Postgres
         );
         await host.SeedAsync(
             Enumerable.Range(1, Rows).Select(id => $$"""{"class":"{{(id % 2 == 0 ? "Dog" : "Bird")}}","age":{{id}}}""")
