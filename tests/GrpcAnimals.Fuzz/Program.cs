@@ -62,10 +62,10 @@ static void Json(ResourceModel resource, byte[] bytes)
         return;
     }
 
-    var stored = resource.ToMessage(changes.Rows[0].Row, resource.Full);
+    var stored = resource.ToMessage(changes.Rows[0].Row, resource.Full.Shows);
     using var again = JsonBody.Parse(resource.Flat.ToUtf8(stored));
     filler.Create(resource, new NewRows(resource.Flat.Read(again.RootElement, violations), List: null, path));
-    if (violations.Count > 0 || !stored.Equals(resource.ToMessage(changes.Rows[1].Row, resource.Full)))
+    if (violations.Count > 0 || !stored.Equals(resource.ToMessage(changes.Rows[1].Row, resource.Full.Shows)))
     {
         throw new InvalidOperationException("What was accepted does not survive being written and read again.");
     }

@@ -80,6 +80,7 @@ internal static class AnimalsHost
                 animals.FullViewOnly(animal => animal.Description).Queries(AnimalQueries.All())
             )
             .AddResource<V1.Shelter, Shelter>()
+            .IdentifyCallers(context => Caller.Of(context).Owner)
             .LimitLargeRequests(atOnce: 4, waiting: 64);
         builder.Services.AddGrpcHealthChecks(health =>
         {
@@ -100,11 +101,11 @@ internal static class AnimalsHost
         app.UseGrpcWeb(new GrpcWebOptions { DefaultEnabled = true });
         app.UseGuards(options);
 
-        app.MapHierarchyServices();
+        app.MapHierarchyServices().Guard(options);
         app.MapProtoHierarchy().WithMetadata(new RequiredAccess(Access.Read));
         app.MapHierarchyBrowser().WithMetadata(new RequiredAccess(Access.Read));
 
-        var health = app.MapGroup("").AllowAnonymous();
+        var health = app.MapGroup("").DisableRateLimiting();
         health.MapGrpcHealthChecksService();
         health.MapHealthChecks("/healthz", new() { Predicate = _ => false });
         health.MapHealthChecks("/readyz");

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using Google.Protobuf.Reflection;
-using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.RateLimiting;
 using Microsoft.AspNetCore.Routing;
 
 namespace GrpcAnimals.Server.Security;
@@ -22,11 +22,12 @@ internal sealed record RequiredAccess(Access Level)
 
     /// <summary>
     /// Write, unless the endpoint says otherwise or its proto marks the method NO_SIDE_EFFECTS. So a new endpoint
-    /// starts closed. A request that matched no endpoint needs Read to be told so.
+    /// starts closed. A request that matched no endpoint needs Read to be told so, and what is outside the rate
+    /// limit needs nothing.
     /// </summary>
     public static Access Of(Endpoint? endpoint)
     {
-        if (endpoint?.Metadata.GetMetadata<IAllowAnonymous>() is not null)
+        if (endpoint?.Metadata.GetMetadata<DisableRateLimitingAttribute>() is not null)
         {
             return Access.None;
         }

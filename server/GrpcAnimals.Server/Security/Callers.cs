@@ -12,6 +12,12 @@ internal readonly record struct Caller(string? Name, Access Access)
 {
     /// <summary>Whether it sent a token that could not be checked.</summary>
     public bool IsUnchecked { get; init; }
+
+    /// <summary>Whose request ids it uses. Unlike the name, this stays when its key is replaced.</summary>
+    public string? Owner { get; init; } = Name;
+
+    /// <summary>The one that the gate has let in.</summary>
+    public static Caller Of(HttpContext context) => context.Items[typeof(Caller)] as Caller? ?? default;
 }
 
 /// <summary>Recognises API keys and JWTs.</summary>
@@ -23,7 +29,9 @@ internal sealed class Callers(ServerOptions options)
     private readonly (byte[] Hash, Caller Caller)[] _keys =
     [
         .. options.ReadKeys.Select((key, index) => (Hash(key), new Caller($"read key {index}", Access.Read))),
-        .. options.WriteKeys.Select((key, index) => (Hash(key), new Caller($"write key {index}", Access.Write))),
+        .. options.WriteKeys.Select(
+            (key, index) => (Hash(key), new Caller($"write key {index}", Access.Write) { Owner = OwnerOf(key) })
+        ),
     ];
 
     public async ValueTask<Caller> IdentifyAsync(HttpContext context)
@@ -67,6 +75,9 @@ internal sealed class Callers(ServerOptions options)
             : Access.None;
         return new($"subject {(user.FindFirst("sub") ?? user.FindFirst("client_id"))?.Value}", access);
     }
+
+    /// <summary>Keys with the same text before a colon are one caller's, and so are all that have none.</summary>
+    private static string OwnerOf(string key) => $"key {key[..Math.Max(0, key.IndexOf(':'))]}";
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 }

@@ -31,6 +31,11 @@ internal sealed class Gate(
             return;
         }
 
+        if (caller.Name is not null)
+        {
+            context.Items[typeof(Caller)] = caller;
+        }
+
         var isStream = StreamPlaces.IsStream(context.GetEndpoint());
         if (!await (isStream ? streams.TryRunAsync(context, next) : limits.TryRunAsync(context, next)))
         {

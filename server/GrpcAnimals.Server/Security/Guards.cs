@@ -1,7 +1,9 @@
 using GrpcAnimals.Server.Hosting;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.HttpOverrides;
 using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy;
 
 namespace GrpcAnimals.Server.Security;
 
@@ -23,6 +25,11 @@ internal static class Guards
     {
         services.AddCors().AddSingleton<Callers>().AddSingleton<LoadLimits>().AddSingleton<StreamPlaces>();
         services.AddGrpc(grpc => grpc.Interceptors.Add<StreamPlaces>());
+        if (options.HasAccessControl)
+        {
+            services.AddAuthorization();
+        }
+
         if (options.JwtAuthority is not null)
         {
             AddJwt(services, options);
@@ -63,6 +70,24 @@ internal static class Guards
             // Otherwise the host puts it first, where callers would take turns to wait for an issuer that is down.
             app.UseAuthentication();
         }
+
+        if (options.HasAccessControl)
+        {
+            app.UseAuthorization();
+        }
+    }
+
+    /// <summary>What the gate goes by, as a policy. The library asks that about the rows which a call reaches on its way.</summary>
+    public static void Guard(this HierarchyEndpoints services, ServerOptions options)
+    {
+        static bool HasAccess(HttpContext context) =>
+            Caller.Of(context).Access >= RequiredAccess.Of(context.GetEndpoint());
+
+        _ = options.HasAccessControl
+            ? services.RequireAuthorization(policy =>
+                policy.RequireAssertion(asked => HasAccess((HttpContext)asked.Resource!))
+            )
+            : services.AllowAnonymous();
     }
 
     private static void AddJwt(IServiceCollection services, ServerOptions options)

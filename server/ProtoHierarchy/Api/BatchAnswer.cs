@@ -40,14 +40,7 @@ internal static class BatchAnswer
 
         foreach (var created in list.GetMessages(answer))
         {
-            var row = resource.Flat.ClassOf(created).CreateMessage();
-            if (resource.Id.Flat.GetValue(created) is { } id)
-            {
-                resource.Id.Flat.SetValue(row, id);
-            }
-
-            resource.Etag?.Flat.SetValue(row, resource.AsPart(resource.EtagOf(created)));
-            list.SetValue(brief, row);
+            list.SetValue(brief, resource.AsPart(created, resource.EtagOf(created)));
         }
 
         return brief;

@@ -1,5 +1,7 @@
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy.Api.Access;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Errors;
@@ -36,7 +38,14 @@ internal sealed class Call
 
     /// <summary>Middleware may be what ends the application's transaction, so the end of a call is that of its response.</summary>
     public static Caller CallerOf(HttpContext http, bool isFlat, CancellationToken cancellationToken) =>
-        new(http.RequestServices, isFlat, action => http.Response.OnCompleted(action), cancellationToken);
+        new(
+            http.RequestServices,
+            (resource, right) =>
+                http.RequestServices.GetRequiredService<ServedMethods>().PermissionAsync(http, resource, right),
+            isFlat,
+            action => http.Response.OnCompleted(action),
+            cancellationToken
+        );
 
     public FlatField? Field(string name) => Shape.FieldsNamed(name) is [var field] ? field : null;
 

@@ -1,6 +1,7 @@
 using System.Collections;
 using Google.Protobuf.WellKnownTypes;
 using Microsoft.AspNetCore.Http;
+using ProtoHierarchy.Api.Access;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Errors;
@@ -217,6 +218,8 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
             inHeader.Length > 0 && id.Value != inHeader
                 ? $"differs from the {IdHeader} header. Send one of them."
                 : null;
-        return id.Value.Length == 0 ? null : new(id, RequestIdentity.FingerprintOf(call.Shape, call.Request), problem);
+        return id.Value.Length == 0
+            ? null
+            : new(id, CallerNames.Of(call.Http), RequestIdentity.FingerprintOf(call.Shape, call.Request), problem);
     }
 }

@@ -23,11 +23,12 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
     public async Task StreamAsync(IMessage request, ServerCallContext context, Func<IMessage, Task> send)
     {
         var read = Read(request, context);
-        var plan = methods.Lister.Plan(read.List(isStream: true));
-        if (!HttpMethods.IsHead(read.Call.Http.Request.Method))
-        {
-            await methods.Lister.StreamAsync(read.Call.Caller, plan, send);
-        }
+        var (caller, list) = (read.Call.Caller, read.List(isStream: true));
+        await (
+            HttpMethods.IsHead(read.Call.Http.Request.Method)
+                ? methods.Lister.CheckAsync(caller, list)
+                : methods.Lister.StreamAsync(caller, list, send)
+        );
     }
 
     private async Task<IMessage> WriteAsync(Verb verb, RequestReader read, FlatMessage shape)
@@ -45,7 +46,7 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
 
     private async Task<IMessage> ListAsync(RequestReader read, FlatMessage shape)
     {
-        var page = await methods.Lister.ListAsync(read.Call.Caller, methods.Lister.Plan(read.List(isStream: false)));
+        var page = await methods.Lister.ListAsync(read.Call.Caller, read.List(isStream: false));
         var response = resource.ListIn(shape, page.Messages);
         if (page.NextToken is not null)
         {

@@ -2,10 +2,12 @@ using Google.Protobuf.WellKnownTypes;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Querying.Filtering;
 using ProtoHierarchy.Querying.Paging;
+using ProtoHierarchy.Querying.Paths;
 
 namespace ProtoHierarchy.Methods;
 
@@ -22,23 +24,25 @@ internal sealed record ListPlan(ListQuery Query, object?[]? Cursor, int PageSize
 }
 
 /// <summary>Checks the options of a list or a stream, and lists all that is wrong with them at once.</summary>
-internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListRequest list)
+internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListRequest list, CallerAccess access)
 {
     private readonly ListQuery _query = new(resource) { ShowDeleted = list.ShowDeleted };
     private readonly List<FieldViolation> _violations = [];
 
-    public ListPlan Plan(TimeProvider clock)
+    public async ValueTask<ListPlan> PlanAsync(TimeProvider clock)
     {
         foreach (var (parent, id) in list.Parents)
         {
+            await access.CheckAsync(resource, parent);
             _query.Confine(parent, id);
         }
 
         var named = ReadNamedQuery(clock);
-        var filter = ReadFilter();
+        var filter = await ReadFilterAsync();
         _query.Keys = string.IsNullOrWhiteSpace(list.OrderBy.Value)
             ? Ordering.Of(resource, named)
             : terms.ReadOrder(list.OrderBy.Value, list.OrderBy.At, _violations);
+        await GuardOrderAsync(at: string.IsNullOrWhiteSpace(list.OrderBy.Value) ? list.Query.At : list.OrderBy.At);
         var cursor = _violations.Count == 0 ? ReadToken() : null;
         _query.View = ReadView();
 
@@ -92,7 +96,7 @@ internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListR
         return named;
     }
 
-    private ListTerms.Filter? ReadFilter()
+    private async ValueTask<ListTerms.Filter?> ReadFilterAsync()
     {
         if (string.IsNullOrWhiteSpace(list.Filter.Value))
         {
@@ -103,7 +107,11 @@ internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListR
         {
             _query.Filter = list.Filter.Value;
             var filter = terms.ReadFilter(_query.Filter, _query.Arguments);
-            _query.Conditions.Add(filter.Condition);
+            _query.Conditions.Add(
+                await GuardAsync(filter.Paths, list.Filter.At) is { } paths
+                    ? terms.Guard(_query.Filter, _query.Arguments.Values.SkipLast(filter.Values.Count), paths)
+                    : filter.Condition
+            );
             return filter;
         }
         catch (FilterException error)
@@ -111,6 +119,36 @@ internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListR
             _violations.Refuse(list.Filter.At, $"is wrong {error.Message}");
             return null;
         }
+    }
+
+    private async ValueTask GuardOrderAsync(string at)
+    {
+        foreach (var key in _query.Keys)
+        {
+            if (await GuardAsync(key.Paths, at) is { } paths)
+            {
+                var guarded = SortKey.Of(resource, paths) with { Descending = key.Descending };
+                _query.Keys = [.. _query.Keys.Select(other => ReferenceEquals(other, key) ? guarded : other)];
+            }
+        }
+    }
+
+    /// <summary>Null if the caller sees all that they name, in every row.</summary>
+    private async ValueTask<List<NamedPath>?> GuardAsync(List<NamedPath> paths, string at)
+    {
+        List<NamedPath>? all = null;
+        for (var index = 0; index < paths.Count; index++)
+        {
+            if (
+                await access.GuardAsync(resource, paths[index], at) is var guarded
+                && !ReferenceEquals(guarded, paths[index])
+            )
+            {
+                (all ??= [.. paths])[index] = guarded;
+            }
+        }
+
+        return all;
     }
 
     private object?[]? ReadToken()

@@ -4,6 +4,7 @@ using ProtoHierarchy.Model;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Querying.Nesting;
 using ProtoHierarchy.Querying.Paging;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods;
 
@@ -14,35 +15,20 @@ internal sealed class Lister(ResourceModel resource, Sessions sessions, TimeProv
 
     private readonly ListTerms _terms = new(resource, sessions.Catalog.Dialect);
 
-    /// <summary>Checks a request, before anything is asked of the database.</summary>
-    public ListPlan Plan(ListRequest list) => new ListPlanner(resource, _terms, list).Plan(clock);
+    /// <summary>Checks a request, and reads no row.</summary>
+    public Task CheckAsync(Caller caller, ListRequest list) =>
+        sessions.ReadAsync(caller, isOneQuery: true, session => PlanAsync(session, list).AsTask());
 
-    public Task<Page> ListAsync(Caller caller, ListPlan plan) =>
-        sessions.ReadAsync(caller, IsOneQuery(plan), async session =>
-        {
-            try
-            {
-                var page = await ReadPageAsync(session, plan);
-                return plan.CountsAll ? page with { TotalSize = await plan.Query.CountAsync(session.Queries) } : page;
-            }
-            catch (Exception error) when (plan.IfUntranslatable is { } refusal && IsFromTranslation(error))
-            {
-                throw refusal;
-            }
-        });
+    public Task<Page> ListAsync(Caller caller, ListRequest list) => ListAsync(caller, list, streamedSize: null);
 
     /// <summary>Sends page after page. Each is read whole first, so a slow caller holds no connection or lock.</summary>
-    public async Task StreamAsync(Caller caller, ListPlan plan, Func<IMessage, Task> send)
+    public async Task StreamAsync(Caller caller, ListRequest list, Func<IMessage, Task> send)
     {
         // Where each page costs a scan, only its size in bytes limits it.
-        plan = plan with
-        {
-            PageSize = sessions.Catalog.Dialect.AlwaysScans ? Limits.MessageBytes : Limits.PageSize,
-            CountsAll = false,
-        };
+        var size = sessions.Catalog.Dialect.AlwaysScans ? Limits.MessageBytes : Limits.PageSize;
         while (true)
         {
-            var page = await ListAsync(caller, plan);
+            var page = await ListAsync(caller, list, size);
             foreach (var message in page.Messages)
             {
                 await send(message);
@@ -53,11 +39,35 @@ internal sealed class Lister(ResourceModel resource, Sessions sessions, TimeProv
                 return;
             }
 
-            var cursor = PageToken.Decode(plan.Query.Identity, plan.Query.Keys, page.NextToken);
-            plan = plan with
-            {
-                Cursor = cursor ?? throw new InvalidOperationException("A stored sort value cannot be read back."),
-            };
+            list = list with { PageToken = list.PageToken with { Value = page.NextToken } };
+        }
+    }
+
+    private ValueTask<ListPlan> PlanAsync(Session session, ListRequest list) =>
+        new ListPlanner(resource, _terms, list, session.Access).PlanAsync(clock);
+
+    private Task<Page> ListAsync(Caller caller, ListRequest list, int? streamedSize) =>
+        sessions.ReadAsync(caller, isOneQuery: true, async session =>
+        {
+            var plan = await PlanAsync(session, list);
+            plan = streamedSize is { } size ? plan with { PageSize = size, CountsAll = false } : plan;
+            return await (
+                IsOneQuery(plan)
+                    ? ReadAsync(session, plan)
+                    : Snapshots.RunAsync(session.Unit, _ => ReadAsync(session, plan))
+            );
+        });
+
+    private async Task<Page> ReadAsync(Session session, ListPlan plan)
+    {
+        try
+        {
+            var page = await ReadPageAsync(session, plan);
+            return plan.CountsAll ? page with { TotalSize = await plan.Query.CountAsync(session.Queries) } : page;
+        }
+        catch (Exception error) when (plan.IfUntranslatable is { } refusal && IsFromTranslation(error))
+        {
+            throw refusal;
         }
     }
 
@@ -85,10 +95,11 @@ internal sealed class Lister(ResourceModel resource, Sessions sessions, TimeProv
             );
         }
 
+        var access = await session.Access.FieldsOfAsync(resource);
         var found = query.Run(session.Queries, plan.Cursor, plan.PageSize + 1);
         await foreach (var result in found.WithCancellation(session.Unit.CancellationToken))
         {
-            var row = Shown.Of(resource, resource.RowOf(result), query.View);
+            var row = Shown.Of(access, resource.RowOf(result), query.View);
             hasMore = rows.Count == plan.PageSize || !budget.TryAdd(row.Message);
             if (hasMore)
             {

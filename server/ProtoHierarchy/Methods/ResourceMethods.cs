@@ -13,5 +13,7 @@ internal sealed class ResourceMethods(ResourceModel resource, Sessions sessions,
     public WritePipeline Writes { get; } =
         new(resource, sessions, new Replays(resource, sessions.Catalog.Store.Database, clock));
 
+    public Previewer Previewer { get; } = new(resource, sessions);
+
     public Reviewer Reviewer { get; } = new(resource, sessions);
 }

@@ -8,11 +8,12 @@ namespace ProtoHierarchy.Methods;
 /// <summary>One run of a read or a write, for one caller.</summary>
 /// <param name="Unit">Its context.</param>
 /// <param name="Queries">Runs queries as the caller may see the rows.</param>
-/// <param name="Rules">The caller's rules for each resource.</param>
 /// <param name="IsFlat">Whether the caller speaks flat JSON.</param>
-internal sealed record Session(UnitOfWork Unit, Queries Queries, CallerRules Rules, bool IsFlat)
+internal sealed record Session(UnitOfWork Unit, Queries Queries, bool IsFlat)
 {
     public DbContext Context => Unit.Context;
+
+    public CallerAccess Access => Queries.Access;
 
     public Nester Nester => new(Queries, IsFlat);
 }

@@ -24,17 +24,17 @@ internal sealed class Sessions(Catalog catalog)
     }
 
     /// <summary>All or nothing. It may run more than once, so it must start from the request each time.</summary>
-    public Task<T> WriteAsync<T>(Caller caller, Func<Session, Task<T>> write) =>
-        catalog.Store.WriteAsync(caller.Services, For(caller, write), caller.AfterCall, caller.CancellationToken);
+    public Task<T> WriteAsync<T>(Caller caller, int rows, Func<Session, Task<T>> write) =>
+        catalog.Store.WriteAsync(caller.Services, For(caller, write), rows, caller.AfterCall, caller.CancellationToken);
 
     private Func<UnitOfWork, Task<T>> For<T>(Caller caller, Func<Session, Task<T>> run)
     {
-        var rules = new CallerRules(caller.Services, caller.CancellationToken);
+        var access = new CallerAccess(caller.Services, caller.Policies, catalog.Targets, caller.CancellationToken);
         return unit =>
         {
             catalog.Store.Database.Check(unit.Context);
             catalog.Dialect.Prepare(unit.Context);
-            return run(new(unit, new Queries(unit, catalog, rules), rules, caller.IsFlat));
+            return run(new(unit, new Queries(unit, catalog, access), caller.IsFlat));
         };
     }
 }

@@ -13,4 +13,7 @@ internal sealed record Choice(FieldModel Field)
 
     /// <summary>Whether a stored row gains it with a new class, so that it is set as in a create.</summary>
     public bool IsGained { get; init; }
+
+    /// <summary>Whether it holds links that the caller may send only as they are, which takes a query to tell.</summary>
+    public bool IsReadOnly { get; init; }
 }

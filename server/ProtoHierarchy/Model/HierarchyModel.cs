@@ -19,7 +19,7 @@ internal sealed class HierarchyModel
     /// <param name="differences">What is already known to be wrong, to be listed with the rest.</param>
     public HierarchyModel(IEnumerable<ResourceOptions> registered, Func<Type, IModel> modelOf, Differences differences)
     {
-        var options = registered.ToDictionary(resource => resource.Descriptor);
+        var options = WithSharedRules([.. registered], differences).ToDictionary(resource => resource.Descriptor);
         var isPairing = true;
         Differences = differences;
         Schema = new FlatSchema
@@ -56,17 +56,49 @@ internal sealed class HierarchyModel
 
     public ResourceModel? Find(MessageDescriptor descriptor) => _resources.GetValueOrDefault(descriptor);
 
-    /// <summary>The resource that serves an entity type. Of several, one with rules comes first.</summary>
-    public ResourceModel? Find(IEntityType type) =>
-        Ruling(type).FirstOrDefault() ?? Resources.FirstOrDefault(resource => resource.Entity.IsAssignableFrom(type));
+    /// <summary>The resource that serves an entity type. Of several, that of this proto package comes first.</summary>
+    public ResourceModel? Find(IEntityType type, string? package = null) =>
+        Resources
+            .Where(resource => resource.Entity.IsAssignableFrom(type))
+            .MinBy(resource => resource.Package != package);
 
     /// <summary>Every pairing of a field. The message of a value object may go with several classes.</summary>
     public IEnumerable<(ClassModel Class, FieldModel Field)> PairingsOf(FlatField field) => _fields[field];
 
-    /// <summary>The resources with rules that serve this entity type.</summary>
+    /// <summary>A resource that serves this entity type, if that has rules. All that do have the same.</summary>
     public IEnumerable<ResourceModel> Ruling(IEntityType type) =>
-        Resources.Where(resource => resource.Options.Rules is not null && resource.Entity.IsAssignableFrom(type));
+        Resources
+            .Where(resource => resource.Options.Rules is not null && resource.Entity.IsAssignableFrom(type))
+            .Take(1);
 
     /// <summary>The resource that a field holds one or more of, if any.</summary>
     public ResourceModel? HeldBy(FlatField field) => field.Scalar is null ? Find(field.Descriptor.MessageType) : null;
+
+    /// <summary>Rules belong to the entity, so a second version of its message is no way round them.</summary>
+    private static IEnumerable<ResourceOptions> WithSharedRules(List<ResourceOptions> all, Differences differences)
+    {
+        foreach (var resource in all)
+        {
+            var ruled = all.FindAll(other => other.EntityType == resource.EntityType && other.Rules is not null);
+            var rules = ruled
+                .Where(other => other.ContextType == resource.ContextType)
+                .Select(other => other.Rules!)
+                .Distinct()
+                .ToList();
+            if (rules.Count > 1)
+            {
+                differences.Add(
+                    $"{resource.EntityType.Name} has the rules {rules[0].Name} and {rules[1].Name}. Keep one class, which then holds for all its messages."
+                );
+            }
+            else if (rules.Count == 0 && ruled.Count > 0)
+            {
+                differences.Add(
+                    $"{resource.EntityType.Name} has rules in {ruled[0].ContextType.Name}, and none in {resource.ContextType.Name}. Add them to {resource.Descriptor.FullName} too: .Rules<{ruled[0].Rules!.Name}>()"
+                );
+            }
+
+            yield return rules.Count == 0 ? resource : resource.WithRules(rules[0]);
+        }
+    }
 }

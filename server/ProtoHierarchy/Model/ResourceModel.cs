@@ -33,7 +33,8 @@ internal sealed class ResourceModel
         HasGivenIds = Fields.Any(field => field.IsWritable && field.Member.Columns.Any(Key.Columns.Contains));
         Etag = Root.Fields.OfType<EtagField>().FirstOrDefault();
         DeleteTime = Entity.FindDeleteTime();
-        IsPrivate = options.Rules is not null || Entity.HasOwnFilter();
+        HasOwnFilter = Entity.HasOwnFilter();
+        CanBeHiddenByUpdate = (HasOwnFilter && Entity.HasRowTerms()) || DeleteTimeField?.IsWritable == true;
         HasAutoIncludes = Entity.HasAutoIncludes();
         MayHaveUnknownClasses =
             Entity.FindDiscriminatorProperty() is not null
@@ -67,7 +68,12 @@ internal sealed class ResourceModel
     public ImmutableArray<Parent> Parents { get; private set; } = [];
 
     /// <summary>Whether rules or a query filter may show one caller rows that another cannot see.</summary>
-    public bool IsPrivate { get; }
+    public bool IsPrivate => Options.Rules is not null || HasOwnFilter;
+
+    public bool HasOwnFilter { get; }
+
+    /// <summary>Whether an update can do the work of a delete, by taking a row out of a query filter.</summary>
+    public bool CanBeHiddenByUpdate { get; }
 
     public bool HasAutoIncludes { get; }
 
@@ -108,6 +114,8 @@ internal sealed class ResourceModel
     public IEntityType Entity => Root.Entity;
 
     public string Name => Flat.Root.Name;
+
+    public string Package => Flat.Descriptor.File.Package;
 
     /// <summary>Only for pairing: resources refer to each other, so they are linked after they are made.</summary>
     public void Link(IEnumerable<Relation> relations) => Relations = [.. relations];
@@ -163,11 +171,19 @@ internal sealed class ResourceModel
 
     public bool IsDeleted(Row row) => DeleteTime?.GetGetter().GetClrValue(row.Entity) is not null;
 
-    public IMessage ToMessage(Row row, View view)
+    /// <summary>Only for <see cref="ResourceAccess"/>, which knows what the caller may see.</summary>
+    public IMessage ToMessage(Row row, bool[] shows) => _toMessage.Value(row, shows);
+
+    /// <summary>A message with only the class and the id of another.</summary>
+    public IMessage IdOnly(IMessage message)
     {
-        var message = _toMessage.Value(row, view.Shows);
-        this.SetEtag(row, message, view);
-        return message;
+        var brief = Flat.ClassOf(message).CreateMessage();
+        if (Id.Flat.GetValue(message) is { } id)
+        {
+            Id.Flat.SetValue(brief, id);
+        }
+
+        return brief;
     }
 
     /// <summary>What a sentence calls one row, as in "animal 7".</summary>

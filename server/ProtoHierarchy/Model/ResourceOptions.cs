@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Reflection;
 using Google.Protobuf.Reflection;
+using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Model;
 
@@ -42,6 +43,22 @@ internal sealed record ResourceOptions(MessageDescriptor Descriptor, Type Entity
 
     /// <summary>Whether they look at the entities of a write.</summary>
     public bool ReadsRows { get; init; }
+
+    /// <summary>Whether they have rules for fields.</summary>
+    public bool LimitsFields { get; init; }
+
+    public ResourceOptions WithRules(Type rules)
+    {
+        bool Overrides(string name) => rules.Overrides(name, typeof(ResourceRules<>).MakeGenericType(EntityType));
+        return this with
+        {
+            Rules = rules,
+            ActsAfterCommit = Overrides(nameof(ResourceRules<>.AfterCommitAsync)),
+            ReadsRows =
+                Overrides(nameof(ResourceRules<>.MayWriteAsync)) || Overrides(nameof(ResourceRules<>.BeforeSaveAsync)),
+            LimitsFields = Overrides(nameof(ResourceRules<>.Limit)),
+        };
+    }
 
     public bool Excludes(string name, MemberInfo? declaration) =>
         ExcludedNames.Contains(name)

@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Querying;
@@ -12,6 +13,8 @@ internal sealed class Catalog(HierarchyModel model, Store store)
     public Store Store { get; } = store;
 
     public Dialect Dialect { get; } = new(store.Database, store.Source.TimeZone);
+
+    public RuleTargets Targets { get; } = new(model);
 
     public QueryCache Cache { get; } = new();
 

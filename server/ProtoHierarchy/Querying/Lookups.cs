@@ -50,6 +50,23 @@ internal static class Lookups
         Key? by = null
     ) => FindAllAsync(queries, resource, ids, withDeleted, tracked ? Form.Tracked : Form.Shown, by ?? resource.Key);
 
+    /// <summary>Asks which conditions of the caller's field rules these rows meet as they are stored, if there are any.</summary>
+    public static async ValueTask ReadExceptionsAsync(
+        this Queries queries,
+        ResourceModel resource,
+        IReadOnlyCollection<Row> rows
+    )
+    {
+        if (resource.Options.LimitsFields && (await queries.Access.FieldsOfAsync(resource)).Exceptions.Count > 0)
+        {
+            var stored = await queries.FindAllAsync(resource, rows.Select(resource.IdOf), withDeleted: true);
+            foreach (var row in rows)
+            {
+                row.ExceptionsMet = stored.GetValueOrDefault(resource.IdOf(row))?.ExceptionsMet ?? 0;
+            }
+        }
+    }
+
     /// <summary>Those of the ids that some row of a query has. No other column is read.</summary>
     public static async Task<HashSet<RowId>> FindIdsAsync(
         this Queries queries,

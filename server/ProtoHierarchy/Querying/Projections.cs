@@ -48,7 +48,8 @@ internal static class Projections
             .. resource.Reads.Shadows.Select(shadow => shadow.OrNull(row, shadow.Access)),
             .. selected ?? [],
         ];
-        return values.Length == 0 ? entity : Beside(entity, values);
+        var exceptions = resource.Options.LimitsFields ? new RuleTest(resource, row) : null;
+        return values.Length == 0 && exceptions is null ? entity : Beside(entity, values, exceptions);
     }
 
     /// <summary>A value that is made from a member, or null for a row of a class that lacks it.</summary>
@@ -65,22 +66,35 @@ internal static class Projections
             );
     }
 
-    public static Expression Beside(Expression? entity, IEnumerable<Expression> values) =>
+    public static Expression Beside(
+        Expression? entity,
+        IEnumerable<Expression> values,
+        Expression? exceptionsMet = null
+    ) =>
         Expression.New(
             typeof(Found).GetConstructors()[0],
             entity ?? Expression.Constant(null),
-            Expression.NewArrayInit(typeof(object), values.Select(value => value.As(typeof(object))))
+            // EF would work out an empty array itself, and then refuse it as a constant.
+            values.Select(value => value.As(typeof(object))).ToList()
+                is [_, ..] all
+                ? Expression.NewArrayInit(typeof(object), all)
+                : Expression.Constant(null, typeof(object[])),
+            exceptionsMet ?? Expression.Constant(0)
         );
 
     public static Row RowOf(this ResourceModel resource, object found)
     {
-        if (found is not Found(var entity, var values))
+        if (found is not Found { Entity: var entity, Values: var values } beside)
         {
             return new(found);
         }
 
         var shadows = resource.Reads.Shadows;
-        var row = new Row(entity!) { Selected = new(values, shadows.Length, values.Length - shadows.Length) };
+        var row = new Row(entity!)
+        {
+            Selected = new(values, shadows.Length, values.Length - shadows.Length),
+            ExceptionsMet = beside.ExceptionsMet,
+        };
         for (var index = 0; index < shadows.Length; index++)
         {
             shadows[index].Set(row, values[index]);
@@ -125,5 +139,13 @@ internal static class Projections
     }
 
     /// <summary>A result that has values beside its entity, or in place of one.</summary>
-    internal sealed record Found(object? Entity, object?[] Values);
+    internal sealed class Found(object? entity, object?[]? values, int exceptionsMet)
+    {
+        public object? Entity => entity;
+
+        public object?[] Values => values ?? [];
+
+        /// <summary>As <see cref="Row.ExceptionsMet"/>.</summary>
+        public int ExceptionsMet => exceptionsMet;
+    }
 }

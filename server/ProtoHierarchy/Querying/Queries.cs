@@ -10,13 +10,15 @@ using ProtoHierarchy.Storage;
 namespace ProtoHierarchy.Querying;
 
 /// <summary>Runs the queries of one unit of work, as its caller may see the rows.</summary>
-internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerRules rules)
+internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerAccess access)
 {
     public Dialect Dialect => catalog.Dialect;
 
     public HierarchyModel Model => catalog.Model;
 
     public UnitOfWork Unit => work;
+
+    public CallerAccess Access => access;
 
     public DbContext Context => work.Context;
 
@@ -31,13 +33,16 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerRules rule
     /// <param name="shape">Names the query. It must differ wherever <paramref name="build"/> would. Null if it must not be compiled.</param>
     /// <param name="arguments">Its values.</param>
     /// <param name="build">Makes a query for objects, from an expression for each value.</param>
-    public IAsyncEnumerable<object> Run(
-        string? shape,
-        QueryArguments arguments,
-        Func<Expression[], Expression> build
-    ) =>
-        catalog.Cache.TryRun(work.Context, shape, arguments, values => catalog.BinderOf(build(values)))
-        ?? RunUncompiledAsync(build(arguments.Captured()), CancellationToken);
+    public IAsyncEnumerable<object> Run(string? shape, QueryArguments arguments, Func<Expression[], Expression> build)
+    {
+        var found = shape is null
+            ? null
+            : catalog.Cache.Find(Context.Model, shape, arguments, values => catalog.BinderOf(build(values)));
+        return found is { Ruled: [_, ..] ruled }
+            ? RunUnderRulesAsync(ruled, shape!, arguments, build, CancellationToken)
+            : found?.Query?.Invoke(Context, arguments.Values)
+                ?? RunUncompiledAsync(build(arguments.Captured()), CancellationToken);
+    }
 
     public async Task<long> CountAsync(Expression query) =>
         await Provider.ExecuteAsync<Task<long>>(
@@ -57,6 +62,28 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerRules rule
 
     private IAsyncQueryProvider Provider => work.Context.GetService<IAsyncQueryProvider>();
 
+    private async IAsyncEnumerable<object> RunUnderRulesAsync(
+        ResourceModel[] ruled,
+        string shape,
+        QueryArguments arguments,
+        Func<Expression[], Expression> build,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
+    {
+        var conditions = await RuleConditions.OfAsync(access, ruled);
+        var rows = catalog.Cache.TryRun(
+            Context,
+            shape,
+            arguments,
+            values => catalog.BinderOf(build(values)),
+            conditions
+        ) ?? RunUncompiledAsync(build(arguments.Captured()), cancellationToken);
+        await foreach (var row in rows.WithCancellation(cancellationToken))
+        {
+            yield return row;
+        }
+    }
+
     private async IAsyncEnumerable<object> RunUncompiledAsync(
         Expression query,
         [EnumeratorCancellation] CancellationToken cancellationToken
@@ -72,15 +99,6 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerRules rule
     private async ValueTask<Expression> BindAsync(Expression query)
     {
         var binder = catalog.BinderOf(query);
-        var visible = new Dictionary<ResourceModel, LambdaExpression>();
-        foreach (var resource in binder.FindRuled())
-        {
-            if ((await rules.OfAsync(resource))!.Visible is { } condition)
-            {
-                visible[resource] = condition;
-            }
-        }
-
-        return binder.Bind(work.Context.Model, visible, Provider);
+        return binder.Bind(Context.Model, await RuleConditions.OfAsync(access, binder.FindRuled()), Provider);
     }
 }

@@ -16,33 +16,39 @@ internal sealed class QueryBinder(HierarchyModel model, IModel served, Dialect d
     public ResourceModel[] FindRuled()
     {
         var ruled = new HashSet<ResourceModel>();
-        Apply(resource =>
-        {
-            ruled.Add(resource);
-            return null;
-        });
+        Apply(
+            resource =>
+            {
+                ruled.Add(resource);
+                return null;
+            },
+            test =>
+            {
+                ruled.Add(test.Resource);
+                return test;
+            }
+        );
         return [.. ruled];
     }
 
     /// <param name="running">The context's model, which an application may build anew for each tenant.</param>
-    /// <param name="visible">The condition of each resource that hides rows from this caller.</param>
+    /// <param name="conditions">Those of the resources that <see cref="FindRuled"/> gives.</param>
     /// <param name="provider">The context's, which a rule's own sets have too. Null for a query that is to be compiled.</param>
-    public Expression Bind(
-        IModel running,
-        IReadOnlyDictionary<ResourceModel, LambdaExpression> visible,
-        IAsyncQueryProvider? provider
-    )
+    public Expression Bind(IModel running, RuleConditions conditions, IAsyncQueryProvider? provider)
     {
         // EF's switch for showing deleted rows reaches the whole query. A deleted grant must not count in a rule.
-        var liveOnly = query.ShowsDeleted() ? new RelationGuard(served, LiveConditionOf) : null;
-        var bound = Apply(resource =>
-            visible.GetValueOrDefault(resource) is { } condition
-                ? (LambdaExpression?)liveOnly?.Visit(condition) ?? condition
-                : null
+        if (query.ShowsDeleted())
+        {
+            var liveOnly = new RelationGuard(served, LiveConditionOf);
+            conditions = conditions.Select(condition => (LambdaExpression)liveOnly.Visit(condition));
+        }
+
+        var bound = Apply(
+            resource => conditions[resource]!.Visible,
+            test => test.With(conditions[test.Resource]!.Exceptions)
         );
         Expression RootOf(IEntityType type) =>
             provider is null ? type.All() : new EntityQueryRootExpression(provider, type);
-
         return new Roots(root =>
             root is EntityQueryRootExpression { QueryProvider: null } unbound
                 ? RootOf(running.FindEntityType(unbound.EntityType.Name)!)
@@ -53,14 +59,19 @@ internal sealed class QueryBinder(HierarchyModel model, IModel served, Dialect d
     private static IEnumerable<LambdaExpression> LiveConditionOf(IEntityType type) =>
         type.GetRootType().FindDeclaredQueryFilter(SoftDelete.FilterName)?.Expression is { } live ? [live] : [];
 
-    private Expression Apply(Func<ResourceModel, LambdaExpression?> conditionOf)
+    private Expression Apply(Func<ResourceModel, LambdaExpression?> conditionOf, Func<RuleTest, Expression> bindTest)
     {
         var related = new RelationGuard(served, type =>
             model.Ruling(type).Select(conditionOf).OfType<LambdaExpression>()
         );
-        return new Roots(root => root is ResourceRows rows ? RowsOf(rows, conditionOf) : root).Visit(
-            related.Visit(query)
-        );
+        return new Roots(node =>
+            node switch
+            {
+                ResourceRows rows => RowsOf(rows, conditionOf),
+                RuleTest test => bindTest(test),
+                _ => node,
+            }
+        ).Visit(related.Visit(query));
     }
 
     private Expression RowsOf(ResourceRows wanted, Func<ResourceModel, LambdaExpression?> conditionOf)

@@ -5,57 +5,76 @@ using ProtoHierarchy.Model;
 
 namespace ProtoHierarchy.Querying;
 
-/// <summary>Queries, each compiled once for its shape. Callers choose the shapes, so the cache is bounded.</summary>
+/// <summary>Queries, each compiled once for its shape and that of the rules. Callers choose the shapes, so the cache is bounded.</summary>
 internal sealed class QueryCache
 {
     /// <summary>The most that <c>EF.CompileAsyncQuery</c> takes.</summary>
     private const int MostArguments = 15;
 
-    private static readonly Dictionary<ResourceModel, LambdaExpression> s_noRules = [];
+    private readonly ConcurrentLru<(IModel Model, string Shape, RuleConditions? Rules), Entry> _entries = new(512);
 
-    private readonly ConcurrentLru<(IModel Model, string Shape), Compiled?> _compiled = new(512);
+    internal delegate IAsyncEnumerable<object> Compiled(DbContext context, IReadOnlyList<object?> values);
 
-    private delegate IAsyncEnumerable<object> Compiled(DbContext context, List<object> values);
+    /// <summary>The query, if no rules apply to it, and otherwise whose do.</summary>
+    public Entry Find(IModel model, string shape, QueryArguments arguments, Func<Expression[], QueryBinder> build)
+    {
+        if (_entries.TryGet((model, shape, null), out var entry))
+        {
+            return entry;
+        }
 
-    /// <summary>The query's results, or null if it cannot be compiled: it has no shape or too many values, or a caller's rules apply.</summary>
+        var values = ParametersOf(arguments);
+        var binder = build([.. values]);
+        var ruled = binder.FindRuled();
+        return _entries.GetOrAdd((model, shape, null), _ =>
+            new(
+                ruled,
+                ruled.Length > 0 ? null : Compile(binder.Bind(model, RuleConditions.None, provider: null), values)
+            )
+        );
+    }
+
+    /// <summary>The results of a query under a caller's rules, or null if it cannot be compiled.</summary>
     public IAsyncEnumerable<object>? TryRun(
         DbContext context,
-        string? shape,
+        string shape,
         QueryArguments arguments,
-        Func<Expression[], QueryBinder> build
+        Func<Expression[], QueryBinder> build,
+        RuleConditions conditions
     )
     {
-        if (shape is null || arguments.Values.Count > MostArguments)
+        var captured = new CapturedValues();
+        var rules = conditions.Select(captured.TakeFrom);
+        if (!captured.AreAll)
         {
             return null;
         }
 
-        if (!_compiled.TryGet((context.Model, shape), out var query))
+        if (!_entries.TryGet((context.Model, shape, rules), out var entry))
         {
-            query = _compiled.GetOrAdd((context.Model, shape), key => Compile(key.Model, arguments, build));
+            var values = ParametersOf(arguments);
+            var query = build([.. values]).Bind(context.Model, rules, provider: null);
+            entry = _entries.GetOrAdd((context.Model, shape, rules), _ =>
+                new([], Compile(query, [.. values, .. captured.Parameters]))
+            );
         }
 
-        return query?.Invoke(context, arguments.Values);
+        return entry.Query?.Invoke(context, [.. arguments.Values, .. captured.Values]);
     }
 
-    private static Compiled? Compile(IModel model, QueryArguments arguments, Func<Expression[], QueryBinder> build)
+    private static ParameterExpression[] ParametersOf(QueryArguments arguments) =>
+        [.. arguments.Values.Select((value, index) => Expression.Parameter(value.GetType(), $"p{index}"))];
+
+    private static Compiled? Compile(Expression body, ParameterExpression[] values)
     {
-        var values = arguments
-            .Values.Select((value, index) => Expression.Parameter(value.GetType(), $"p{index}"))
-            .ToArray();
-        var binder = build([.. values]);
-        if (binder.FindRuled().Length > 0)
+        if (values.Length > MostArguments)
         {
             return null;
         }
 
         ParameterExpression[] parameters = [Expression.Parameter(typeof(DbContext), "context"), .. values];
         var types = parameters.Select(parameter => parameter.Type).ToArray();
-        var query = Expression.Lambda(
-            Expression.GetFuncType([.. types, typeof(IQueryable<object>)]),
-            binder.Bind(model, s_noRules, provider: null),
-            parameters
-        );
+        var query = Expression.Lambda(Expression.GetFuncType([.. types, typeof(IQueryable<object>)]), body, parameters);
         var compile = typeof(EF)
             .GetMethods()
             .Where(method =>
@@ -66,7 +85,8 @@ internal sealed class QueryCache
                 == typeof(IQueryable<>).Name
             );
         var typed = compile.MakeGenericMethod([.. types, typeof(object)]).Invoke(null, [query]);
-        var list = Expression.Parameter(typeof(List<object>), "values");
+
+        var list = Expression.Parameter(typeof(IReadOnlyList<object>), "values");
         var items = values.Select(
             (value, index) => Expression.Property(list, "Item", Expression.Constant(index)).As(value.Type)
         );
@@ -78,4 +98,8 @@ internal sealed class QueryCache
             )
             .Compile();
     }
+
+    /// <param name="Ruled">The resources whose rules it still needs.</param>
+    /// <param name="Query">Null if it needs some, or has too many values.</param>
+    internal sealed record Entry(ResourceModel[] Ruled, Compiled? Query);
 }

@@ -1,10 +1,12 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using Google.Protobuf.Reflection;
+using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Api;
+using ProtoHierarchy.Api.Access;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
@@ -100,6 +102,16 @@ public sealed class HierarchyBuilder
     public HierarchyBuilder TimesAreIn(TimeZoneInfo zone)
     {
         _source.TimeZone = zone;
+        return this;
+    }
+
+    /// <summary>
+    /// Says what tells one caller from another, in place of the principal's name identifier. A request id belongs to the
+    /// caller that used it. It holds for all contexts, and all callers for whom it gives null are one.
+    /// </summary>
+    public HierarchyBuilder IdentifyCallers(Func<HttpContext, string?> name)
+    {
+        _services.AddSingleton(new CallerNames(name));
         return this;
     }
 

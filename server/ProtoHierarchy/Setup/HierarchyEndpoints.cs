@@ -1,5 +1,7 @@
 using Google.Protobuf.Reflection;
+using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Builder;
+using ProtoHierarchy.Api.Access;
 using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Querying;
@@ -9,6 +11,8 @@ namespace ProtoHierarchy;
 /// <summary>The endpoints of the services that were mapped, on both protocols.</summary>
 public sealed class HierarchyEndpoints : IEndpointConventionBuilder
 {
+    private static readonly AllowAnonymousAttribute s_opened = new();
+
     private readonly List<(IEndpointConventionBuilder Endpoints, ServiceDescriptor Service)> _services;
     private readonly HierarchyModel _model;
     private readonly HashSet<MethodDescriptor>? _chosen;
@@ -44,9 +48,37 @@ public sealed class HierarchyEndpoints : IEndpointConventionBuilder
         {
             if (_chosen is null || endpoint.Metadata.OfType<MethodDescriptor>().Any(_chosen.Contains))
             {
+                var before = endpoint.Metadata.Count;
                 convention(endpoint);
+                SettleAnonymous(endpoint.Metadata, before);
             }
         };
+
+    /// <summary>
+    /// In ASP.NET Core, AllowAnonymous beats any policy, which would open what a team means to guard. Here a later line
+    /// beats it, and one for all methods opens only those that nothing else guards.
+    /// </summary>
+    private void SettleAnonymous(IList<object> metadata, int firstAdded)
+    {
+        for (var index = firstAdded; index < metadata.Count; index++)
+        {
+            metadata[index] = metadata[index] is IAllowAnonymous ? s_opened : metadata[index];
+        }
+
+        var opensAll = _chosen is null && metadata.Skip(firstAdded).Any(added => added is IAllowAnonymous);
+        if (metadata.Skip(opensAll ? 0 : firstAdded).Any(EndpointPolicy.IsGuard))
+        {
+            // What an earlier line opened by name stays open beside one for all.
+            var first = opensAll ? firstAdded : 0;
+            for (var index = metadata.Count - 1; index >= first; index--)
+            {
+                if (ReferenceEquals(metadata[index], s_opened))
+                {
+                    metadata.RemoveAt(index);
+                }
+            }
+        }
+    }
 
     private HierarchyEndpoints Choose(StandardMethods kinds, string what, Func<ResourceModel, bool> isMeant)
     {

@@ -10,6 +10,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 using ProtoHierarchy.Api;
+using ProtoHierarchy.Api.Access;
 using ProtoHierarchy.Api.Pages;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Routing;
@@ -28,7 +29,8 @@ public static class ProtoHierarchyEndpoints
     /// <summary>
     /// Maps every service that has a standard method of a resource, and answers those methods. A class that derives from
     /// a generated service base takes over just the methods that it overrides. A service that is already mapped with
-    /// <see cref="MapHierarchyService"/> stays as it is.
+    /// <see cref="MapHierarchyService"/> stays as it is. Say who may call them, as with <c>RequireAuthorization</c>, or
+    /// start-up stops.
     /// </summary>
     /// <exception cref="InvalidOperationException">The protos and the entities do not match, or nothing answers a method.</exception>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -89,7 +91,10 @@ public static class ProtoHierarchyEndpoints
                 .Value.CompressionProviders,
         ];
 
-        var mapped = endpoints.MapGrpcService<TService>().WithMetadata(new LibraryEndpoint(Yields: IsGuest(endpoints)));
+        var mapped = endpoints
+            .MapGrpcService<TService>()
+            .WithMetadata(new LibraryEndpoint(Yields: IsGuest(endpoints)))
+            .DisableCookieRedirect();
         mapped.Add(endpoint =>
         {
             var handler = endpoint.RequestDelegate!;
@@ -115,7 +120,8 @@ public static class ProtoHierarchyEndpoints
     /// Maps gRPC reflection, <c>/openapi.json</c> and a page at <c>/docs</c>, and explains a wrong verb on a resource's
     /// route. Unless the library is a guest, <c>/</c> leads to <c>/browse</c> or else to that page, and a path with no
     /// route gets an error body. A route that the application has stays the application's. The page's files hold no
-    /// data, so no policy or rate limit applies to them.
+    /// data, so no policy or rate limit applies to them. Reflection and the document are for callers whom each service
+    /// lets in, unless you add a policy or <c>AllowAnonymous</c> to the result.
     /// </summary>
     /// <param name="app">The application.</param>
     /// <param name="docsPrefix">What the paths of the document and the page start with: <c>/api</c> gives <c>/api/docs</c>.</param>
@@ -130,6 +136,7 @@ public static class ProtoHierarchyEndpoints
             }
         );
         var group = app.MapGroup("").WithMetadata(new LibraryEndpoint(Yields: true));
+        ((IEndpointConventionBuilder)group).Finally(Descriptions.Guard);
         group.MapGrpcReflectionService();
         var pages = new PageRoutes(group, docsPrefix);
         DocsPage.Map(group, pages);

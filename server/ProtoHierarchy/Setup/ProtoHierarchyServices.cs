@@ -9,6 +9,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Api;
+using ProtoHierarchy.Api.Access;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Routing;
 using ProtoHierarchy.Api.Standard;
@@ -101,6 +102,8 @@ public static partial class ProtoHierarchyServices
             .AddSingleton<FaultExplainer>(DatabaseFaults.Explain)
             .AddSingleton<CallInterceptor>()
             .AddSingleton<StandardAnswers>()
+            .AddSingleton<ServedMethods>()
+            .AddSingleton<IStartupFilter, AccessAudit>()
             .AddSingleton<MatcherPolicy, YieldPolicy>()
             .AddHostedService<StoredTimesCheck>()
             .AddHostedService<Housekeeping>()

@@ -2,7 +2,6 @@ using System.Linq.Expressions;
 using System.Reflection;
 using ModelUtils;
 using ProtoHierarchy.Model;
-using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy;
@@ -101,7 +100,7 @@ public sealed class ResourceBuilder<TEntity>
         return this;
     }
 
-    /// <summary>Puts every read and write of the resource under these rules, and registers them as a scoped service.</summary>
+    /// <summary>Puts every read and write of the entity, in any proto, under these rules, and registers them as a scoped service.</summary>
     public ResourceBuilder<TEntity> Rules<TRules>()
         where TRules : ResourceRules<TEntity>
     {
@@ -112,15 +111,7 @@ public sealed class ResourceBuilder<TEntity>
             );
         }
 
-        static bool Overrides(string name) => typeof(TRules).Overrides(name, typeof(ResourceRules<TEntity>));
-
-        Options = Options with
-        {
-            Rules = typeof(TRules),
-            ActsAfterCommit = Overrides(nameof(ResourceRules<>.AfterCommitAsync)),
-            ReadsRows =
-                Overrides(nameof(ResourceRules<>.MayWriteAsync)) || Overrides(nameof(ResourceRules<>.BeforeSaveAsync)),
-        };
+        Options = Options.WithRules(typeof(TRules));
         return this;
     }
 

@@ -54,11 +54,13 @@ internal sealed partial class Store : IDisposable
     /// </summary>
     /// <param name="scope">The caller's services.</param>
     /// <param name="write">The work.</param>
+    /// <param name="rows">How many its request has.</param>
     /// <param name="afterCall">Takes what must wait until the application has ended its transaction.</param>
     /// <param name="cancellationToken">Ends the work.</param>
     public async Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
+        int rows,
         Action<Func<Task>>? afterCall,
         CancellationToken cancellationToken
     )
@@ -71,7 +73,7 @@ internal sealed partial class Store : IDisposable
         {
             result = await GuardAsync(
                 () =>
-                    ShortcutFor(scope)?.WriteAsync(RunAsync, cancellationToken)
+                    ShortcutFor(scope)?.WriteAsync(RunAsync, rows, cancellationToken)
                     ?? _runner.WriteAsync(scope, RunAsync, cancellationToken),
                 cancellationToken
             );
@@ -99,7 +101,7 @@ internal sealed partial class Store : IDisposable
     public async Task<T> InBackgroundAsync<T>(Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken)
     {
         await using var scope = _scopes.CreateAsyncScope();
-        return await WriteAsync(scope.ServiceProvider, write, afterCall: null, cancellationToken);
+        return await WriteAsync(scope.ServiceProvider, write, rows: 1, afterCall: null, cancellationToken);
     }
 
     public void Dispose()

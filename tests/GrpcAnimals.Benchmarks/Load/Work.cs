@@ -117,6 +117,7 @@ internal sealed record Work(string Name, Request[] Ours, Request[] Stock, Reques
             "reader" => this == s_update ? Stock : [],
             "twin" => IsGet || this == s_update || this == s_create || this == s_bareCreate ? Stock : [],
             "OData" => OData,
+            "ruled" => Writes ? [] : Ours,
             "ceiling" => IsGet ? Ours : [],
             _ => Ours,
         };

@@ -53,8 +53,8 @@ internal static class RivalHost
         {
             ("plain", _) => AddPlain(builder.Services.AddDbContext<RivalContext>(options => Connect(options))),
             ("OData", _) => AddOData(builder.Services.AddDbContext<RivalContext>(options => Connect(options))),
-            ("guest" or "twin", null) => AddOnOurModel<SqliteContext>(rival, builder.Services, Connect),
-            ("guest" or "twin", _) => AddOnOurModel<PostgresContext>(rival, builder.Services, Connect),
+            ("guest" or "ruled" or "twin", null) => AddOnOurModel<SqliteContext>(rival, builder.Services, Connect),
+            ("guest" or "ruled" or "twin", _) => AddOnOurModel<PostgresContext>(rival, builder.Services, Connect),
             (_, null) => AddTuned<long>(
                 rival,
                 builder.Services,
@@ -119,9 +119,11 @@ internal static class RivalHost
         services
             .AddProtoHierarchy<TContext>()
             .TimesAreIn(TimeZoneInfo.Utc)
-            .AddResource<V1.Animal, Server.Entities.Animal>()
+            .AddResource<V1.Animal, Server.Entities.Animal>(
+                rival == "ruled" ? animals => animals.Rules<ShelterRules>() : null
+            )
             .AddResource<V1.Shelter, Server.Entities.Shelter>();
-        return app => app.MapHierarchyServices();
+        return app => app.MapHierarchyServices().AllowAnonymous();
     }
 
     private static Action<WebApplication> AddOData(IServiceCollection services)

@@ -15,6 +15,7 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
     [
         "ours",
         "guest",
+        "ruled",
         "tuned",
         "reader",
         "plain",

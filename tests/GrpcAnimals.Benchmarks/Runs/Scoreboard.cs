@@ -10,6 +10,7 @@ internal sealed class Scoreboard(string[] names)
         ("ours", "reader"),
         ("guest", "plain"),
         ("guest", "twin"),
+        ("ruled", "guest"),
     ];
 
     private readonly List<(Work Work, string Name, Rounds Rounds)> _rates = [];

@@ -43,13 +43,19 @@ public class ReleasedDataTests
         await using var host = await TestHost.StartAsync(scratch);
 
         Assert.Equal(160, readAnswers[0].Count(unit => unit == '\n'));
-        Assert.Equal(firstAnswers, await AnswersAsync(creates, create => host.PostAsync(create.Path, create.Body)));
+        var replays = await AnswersAsync(creates, create => host.PostAsync(create.Path, create.Body));
+        Assert.Equal((await host.GetAsync("/shelters/1")).Text, replays[0]);
+        Assert.Equal(IdsIn(firstAnswers[1]), IdsIn(replays[1]));
+        Assert.EndsWith("""id":161,"etag":".part"}""", replays[2]);
         Assert.Equal(readAnswers, await AnswersAsync(reads, path => host.GetAsync(path)));
         await host.PostAsync("/animals/70:undelete").ExpectAsync(200);
         Assert.Equal("162", (await host.CreateAsync("""{"class":"Dog"}"""))["id"]);
         await host.PatchAsync("/animals/1", """{"externalId":"a"}""").ExpectAsync(200);
         await host.PatchAsync("/animals/3", """{"externalId":"a"}""").ExpectAsync(409, "ALREADY_EXISTS");
     }
+
+    private static IEnumerable<int> IdsIn(string batch) =>
+        JsonNode.Parse(batch)!["animals"]!.AsArray().Select(animal => (int)animal!["id"]!);
 
     private static async Task<List<string>> AnswersAsync<T>(IEnumerable<T> calls, Func<T, Task<Answer>> send)
     {

@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Builder;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
@@ -101,7 +102,7 @@ public class ContextTests
                 },
                 app =>
                 {
-                    app.MapHierarchyServices();
+                    app.MapHierarchyServices().AllowAnonymous();
                     app.MapProtoHierarchy();
                 }
             ),

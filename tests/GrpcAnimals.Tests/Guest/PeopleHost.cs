@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy;
@@ -21,7 +22,7 @@ internal static class PeopleHost
                         GuestSamples.AddPeople(register(services, database));
                         HandlerCode.AddTo(services);
                     },
-                    app => app.MapHierarchyServices()
+                    app => app.MapHierarchyServices().AllowAnonymous()
                 )(makeTables ? args : [.. args, SampleHost.NoTables], configure),
             store
         );

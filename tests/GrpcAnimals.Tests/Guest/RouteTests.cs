@@ -95,7 +95,7 @@ public class RouteTests
                     ),
                 app =>
                 {
-                    app.MapHierarchyServices();
+                    app.MapHierarchyServices().AllowAnonymous();
                     map(app);
                 }
             ),

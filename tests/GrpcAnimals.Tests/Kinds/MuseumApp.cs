@@ -1,4 +1,5 @@
 using Grpc.Net.Client;
+using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Infrastructure;
@@ -68,7 +69,7 @@ internal static class MuseumApp
                 },
                 app =>
                 {
-                    app.MapHierarchyServices();
+                    app.MapHierarchyServices().AllowAnonymous();
                     app.MapProtoHierarchy();
                     app.MapHierarchyBrowser();
                 }

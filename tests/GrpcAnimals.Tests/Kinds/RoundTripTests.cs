@@ -11,7 +11,7 @@ public class RoundTripTests
     private static readonly FlatMessage s_shape = new FlatSchema { IsConcrete = type => type.Name != "Item" }.Describe(
         Museum.V1.Item.Descriptor
     );
-    private static readonly string[] s_nested = ["etag", "maker", "shelf", "foundry", "tags", "restorers"];
+    private static readonly string[] s_nested = ["maker", "shelf", "foundry", "tags", "restorers"];
 
     [SkippableTheory, MemberData(nameof(MuseumApp.Layouts), MemberType = typeof(MuseumApp))]
     public async Task Every_kind_of_field_comes_back_as_it_was_written(Store store, Mapping mapping, Values values)
@@ -131,6 +131,7 @@ public class RoundTripTests
     private static JsonObject WithoutNested(string read)
     {
         var item = (JsonObject)JsonNode.Parse(read)!;
+        item.Remove("etag");
         foreach (var name in s_nested)
         {
             var ids = item[name] is JsonArray rows

@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Museum;
@@ -267,7 +268,7 @@ public class UnstorableValueTests
             SampleHost.Compose<MuseumContext>(
                 (services, database) =>
                     services.AddDbContext<MuseumContext>(database).AddProtoHierarchy<MuseumContext>().AddMuseum(),
-                app => app.MapHierarchyServices()
+                app => app.MapHierarchyServices().AllowAnonymous()
             ),
             Store.GuestPostgres,
             options => options.UseNpgsql(npgsql => npgsql.MapEnum<State>("state"))

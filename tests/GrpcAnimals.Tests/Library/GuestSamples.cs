@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using ModelUtils;
@@ -18,14 +19,14 @@ internal static class GuestSamples
                         database(options.UseModelUtils(TimeProvider.System))
                     )
                 ),
-            app => app.MapHierarchyServices()
+            app => app.MapHierarchyServices().AllowAnonymous()
         );
 
     public static AppBuilder People { get; } =
         SampleHost.Compose<PlainPeople>(
             (services, database) =>
                 AddPeople(services.AddDbContext<PlainPeople>(database).AddProtoHierarchy<PlainPeople>()),
-            app => app.MapHierarchyServices()
+            app => app.MapHierarchyServices().AllowAnonymous()
         );
 
     public static void AddPlaces(IServiceCollection services) =>

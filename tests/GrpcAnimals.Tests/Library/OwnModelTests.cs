@@ -83,7 +83,7 @@ public class OwnModelTests
                         .AddResource<Places.V1.Place, Places.Place>(places =>
                             places.Rename(place => place.Street, "address").Exclude(place => place.EditorsNote)
                         ),
-                app => app.MapHierarchyServices()
+                app => app.MapHierarchyServices().AllowAnonymous()
             ),
             Store.GuestSqlite
         );
@@ -149,7 +149,7 @@ public class OwnModelTests
                     places.Rename(place => place.Street, "address").Exclude(place => place.EditorsNote)
                 );
             var app = builder.Build();
-            app.MapHierarchyServices();
+            app.MapHierarchyServices().AllowAnonymous();
             using var context = app
                 .Services.GetRequiredService<IDbContextFactory<Places.PlacesContext>>()
                 .CreateDbContext();

@@ -14,7 +14,7 @@ public class StandardMethodTests
     public async Task A_policy_guards_the_chosen_methods_of_one_resource_on_both_protocols()
     {
         await using var host = await StartAsync(app =>
-            app.MapHierarchyServices().For<Tag>(StandardMethods.Writes).RequireAuthorization()
+            app.MapHierarchyServices().AllowAnonymous().For<Tag>(StandardMethods.Writes).RequireAuthorization()
         );
         using var channel = host.Channel();
         var tags = new Museum.V1.TagService.TagServiceClient(channel);
@@ -41,7 +41,7 @@ public class StandardMethodTests
     public async Task The_applications_interceptors_run_first_even_those_of_one_service()
     {
         await using var host = await StartAsync(
-            app => app.MapHierarchyServices(),
+            app => app.MapHierarchyServices().AllowAnonymous(),
             services =>
                 services
                     .AddGrpc()
@@ -59,8 +59,8 @@ public class StandardMethodTests
     {
         await using var host = await StartAsync(app =>
         {
-            app.MapHierarchyService<Tags<int>>();
-            app.MapHierarchyServices();
+            app.MapHierarchyService<Tags<int>>().AllowAnonymous();
+            app.MapHierarchyServices().AllowAnonymous();
         });
 
         await host.GetAsync("/tags/1").ExpectAsync(404, "NOT_FOUND");
@@ -72,7 +72,7 @@ public class StandardMethodTests
     public async Task One_port_without_TLS_takes_both_protocols()
     {
         using var scratch = new Scratch();
-        await using var app = Build(app => app.MapHierarchyServices())(
+        await using var app = Build(app => app.MapHierarchyServices().AllowAnonymous())(
             ["--urls=http://127.0.0.1:0", $"--contentRoot={scratch.Folder}", "--Logging:Console:LogLevel:Default=None"],
             options => scratch.Configure(options)
         );
@@ -102,7 +102,7 @@ public class StandardMethodTests
                     .AddProtoHierarchy<Other.Context>()
                     .AddResource<Museum.V1.Tag, Other.Tag>()
                     .AddResource<Museum.V1.Item, Other.Item>(),
-            app => app.MapHierarchyServices()
+            app => app.MapHierarchyServices().AllowAnonymous()
         );
 
         var error = await Assert.ThrowsAsync<InvalidOperationException>(() =>
@@ -130,7 +130,7 @@ public class StandardMethodTests
                     .AddDbContext<GuestSamples.PlainPeople>(database)
                     .AddProtoHierarchy<GuestSamples.PlainPeople>()
                     .AddResource<People.V1.Order, People.Order>(),
-            app => app.MapHierarchyServices()
+            app => app.MapHierarchyServices().AllowAnonymous()
         );
 
         var error = await Assert.ThrowsAsync<InvalidOperationException>(() =>

@@ -5,11 +5,11 @@ public class IdempotencyTests
     private const string Dog = """{"class":"Dog","age":2}""";
 
     [SkippableTheory, Stores]
-    public async Task A_request_id_gives_the_first_result_on_either_protocol_and_after_a_restart(Store store)
+    public async Task A_request_id_gives_its_row_as_it_is_now_on_either_protocol_and_after_a_restart(Store store)
     {
         await using var host = await TestHost.StartAsync(store);
-        var first = await host.CreateAsync(Dog, "/animals?requestId=r1");
-        await host.PatchAsync("/animals/1", """{"age":9}""").ExpectAsync(200);
+        await host.CreateAsync(Dog, "/animals?requestId=r1");
+        var changed = await host.PatchAsync("/animals/1", """{"age":9}""").ExpectAsync(200);
         await host.RestartAsync();
 
         var again = await host.PostAsync("/animals", """{"age":"2","class":"dog"}""", "Idempotency-Key: \"r1\"")
@@ -22,9 +22,9 @@ public class IdempotencyTests
             }
         );
 
-        Assert.Equal(first.Text, again.Text);
+        Assert.Equal(changed.Text, again.Text);
         Assert.Equal("true", again.Headers["Idempotent-Replayed"]);
-        Assert.Equal((1, 2), (overGrpc.Id, overGrpc.Age));
+        Assert.Equal((1, 9), (overGrpc.Id, overGrpc.Age));
         Assert.Single((await host.GetAsync("/animals")).Each("id"));
     }
 

@@ -70,6 +70,8 @@ public class DocumentTests
         await CheckAsync(
             host,
             """201 POST /orders {"name":"x"}""",
+            "200 GET /orders/1",
+            "404 GET /statuses/9",
             """201 POST /statuses {"label":"x"}""",
             """201 POST /families {"members":[{"class":"Clergy","statusId":1},{"class":"Person"}]}""",
             """201 POST /people {"class":"Religious","superiorId":1,"orderId":1}""",

@@ -2,6 +2,7 @@ using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Grpc.Reflection;
 using Grpc.Reflection.V1;
+using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using ModelUtils;
@@ -142,7 +143,7 @@ public class ReflectionTests
                 },
                 app =>
                 {
-                    app.MapHierarchyServices();
+                    app.MapHierarchyServices().AllowAnonymous();
                     app.MapProtoHierarchy();
                 }
             ),

@@ -89,7 +89,7 @@ public class BackgroundTests
             Animals = { Enumerable.Repeat(new Animal { Dog = new(), Description = new('x', 10_000) }, 300) },
         };
         var largest = 0L;
-        for (var round = 0; round < 16; round++)
+        for (var round = 0; round < 30; round++)
         {
             await host.Animals.BatchCreateAnimalsAsync(batch);
             largest = Math.Max(largest, new FileInfo($"{host.Scratch.Setting}-wal").Length);

@@ -53,7 +53,9 @@ public class CopyTests
             Assert.Equal((await source.GetAsync(path)).Text, (await target.GetAsync(path)).Text);
         }
 
-        Assert.Equal(created, await target.Animals.BatchCreateAnimalsAsync(batch));
+        var replay = await target.Animals.BatchCreateAnimalsAsync(batch);
+        Assert.Equal(await source.Animals.BatchCreateAnimalsAsync(batch), replay);
+        Assert.Equal(created.Animals.Select(animal => animal.Id), replay.Animals.Select(animal => animal.Id));
         Assert.Equal("213", (await target.CreateAsync("""{"class":"Dog"}"""))["id"]);
         Assert.Equal("5", (await target.CreateAsync("{}", "/shelters"))["id"]);
         (await CopyAsync(source.Scratch, scratch)).Failed("is not empty");

@@ -71,7 +71,7 @@ public class PageAccessTests
         await using var tab = await Tab.OpenAsync(host, "site/admin/browse#/families");
 
         await (await tab.Page.WaitForSelectorAsync("dialog a")).ClickAsync();
-        await tab.MentionsAsync("main", "The service has no method that lists families.");
+        await tab.MentionsAsync("main", "The service has no method with which you may list families.");
         await tab.CheckAsync("lookup");
         await tab.ClickAsync("New family");
         await tab.ClickAsync("Create");
@@ -82,7 +82,7 @@ public class PageAccessTests
     }
 
     [SkippableFact]
-    public async Task The_page_asks_for_a_key_and_keeps_the_typing_when_that_may_only_read()
+    public async Task The_page_asks_for_a_key_and_offers_no_form_to_one_that_may_only_read()
     {
         Tab.Need();
         await using var host = await TestHost.StartAsync(configure: options =>
@@ -101,11 +101,10 @@ public class PageAccessTests
         await tab.MentionsAsync("dialog", "did not accept");
         await tab.CheckAsync("key");
         await GiveKeyAsync(tab, "reader");
-        await tab.TypeAsync(Tab.Input("wing"), "big");
-        await tab.ClickAsync("Create");
-        await tab.MentionsAsync(".notice", "needs a write key");
-        await tab.ClickAsync("Enter a key");
+        await tab.MentionsAsync(".notice", "You cannot create");
+        await tab.ClickAsync("API key");
         await GiveKeyAsync(tab, "writer");
+        await tab.TypeAsync(Tab.Input("wing"), "big");
         await tab.ClickAsync("Create");
 
         await tab.ShowsAsync("h1 bdi", "Bird 1");
@@ -128,11 +127,53 @@ public class PageAccessTests
         await tab.TypeAsync("[name=headers]", "X-Tenant: north\nX-Clerk: till1");
         await tab.ClickAsync("Use key");
         await tab.ShowsAsync("h1 bdi", "Card 1");
-        await tab.ClickAsync("Delete");
-        await tab.ClickAsync("Delete");
+        await tab.ClickAsync("Edit");
+        await tab.TypeAsync(Tab.Input("amount"), "101");
+        await tab.ClickAsync("Save");
+        var refusal = await host.PatchAsync("/payments/1", """{"amount":101}""", "X-Tenant: north", "X-Clerk: till1")
+            .ExpectAsync(403);
+        await tab.ShowsAsync("form .notice p", refusal.Message);
+    }
 
-        var refusal = await host.DeleteAsync("/payments/1", "X-Tenant: north", "X-Clerk: till1").ExpectAsync(403);
-        await tab.ShowsAsync("dialog .notice p", refusal.Message);
+    [SkippableFact]
+    public async Task A_caller_is_shown_only_the_columns_inputs_and_buttons_that_it_may_use()
+    {
+        Tab.Need();
+        await using var host = await Support.SupportApp.StartAsync();
+        await using var tab = await Tab.OpenAsync(host, "browse/#/tickets");
+        async Task<string[]> OpenAsync(string place, string title, string selector)
+        {
+            await tab.Page.GoToAsync($"{host.Rest}browse/#/{place}");
+            await tab.MentionsAsync("h1", title);
+            return await tab.TextsAsync(selector);
+        }
+
+        await tab.ClickAsync("Other headers");
+        await tab.TypeAsync("[name=headers]", Support.SupportApp.Ann);
+        await tab.ClickAsync("Use key");
+        await tab.ShowsAsync("nav[aria-label=Resources] a", "Tickets", "Teams", "Labels");
+        var columns = await tab.TextsAsync("#columns label");
+        var (own, ownButtons) = (
+            await OpenAsync("tickets/row?id=1", "Bug 1", "dt"),
+            await tab.TextsAsync("main :is(a.button, button)")
+        );
+        var (other, otherButtons) = (
+            await OpenAsync("tickets/row?id=2", "Idea 2", "dt"),
+            await tab.TextsAsync("main :is(a.button, button)")
+        );
+        await OpenAsync("tickets/edit?id=2", "Edit", "h1");
+
+        Assert.Equal(["cost", "priority"], columns.Intersect(["cost", "priority", "note", "trace", "escalationId"]));
+        Assert.Equal((true, true), (own.Contains("cost"), ownButtons.Contains("Delete")));
+        Assert.Equal(
+            (false, false, true),
+            (other.Contains("cost"), otherButtons.Contains("Delete"), otherButtons.Contains("Edit"))
+        );
+        Assert.Single(await tab.TextsAsync(Tab.Input("contact.mail")));
+        Assert.Empty(
+            await tab.TextsAsync(string.Join(", ", "cost priority note contact.phone".Split(' ').Select(Tab.Input)))
+        );
+        Assert.DoesNotContain("New label", await OpenAsync("labels", "Labels", "main a"));
     }
 
     [SkippableFact]

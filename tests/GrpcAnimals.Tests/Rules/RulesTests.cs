@@ -203,7 +203,7 @@ public class RulesTests
     }
 
     [SkippableTheory, GuestStores]
-    public async Task A_replay_is_refused_once_a_row_nested_in_it_is_hidden(Store store)
+    public async Task A_replay_is_refused_for_a_hidden_row_and_leaves_out_a_nested_one(Store store)
     {
         await using var host = await StartAsync(store);
         const string Shelter = """{"animals":[{"class":"Dog"}]}""";
@@ -212,7 +212,10 @@ public class RulesTests
         await host.PostAsync("/shelters", Shelter, South, "Idempotency-Key: k").ExpectAsync(400, "REQUEST_ID_REUSED");
         await host.PostAsync("/shelters", Shelter, South, "Idempotency-Key: K").ExpectAsync(201);
         ScriptOf(host).VisibleAnimals = (_, _) => animal => false;
-        await host.PostAsync("/shelters", Shelter, North, "Idempotency-Key: k").ExpectAsync(400, "REQUEST_ID_REUSED");
+        Assert.Equal(
+            """{"id":1}""",
+            (await host.PostAsync("/shelters", Shelter, North, "Idempotency-Key: k").ExpectAsync(201)).Stable()
+        );
     }
 
     private static Task<SampleHost> StartAsync(Store store) =>

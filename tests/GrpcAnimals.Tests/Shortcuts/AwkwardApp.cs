@@ -1,5 +1,6 @@
 extern alias server;
 
+using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
@@ -37,6 +38,6 @@ internal static class AwkwardApp
                     : hierarchy.UsePostgresShortcuts();
                 services.AddScoped<DbContext>(scope => scope.GetRequiredService<TContext>());
             },
-            app => app.MapHierarchyServices()
+            app => app.MapHierarchyServices().AllowAnonymous()
         );
 }

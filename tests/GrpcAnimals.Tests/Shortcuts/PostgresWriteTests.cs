@@ -155,6 +155,34 @@ public class PostgresWriteTests
         Assert.Equal(["a"], (await host.GetAsync("/animals")).Each("name"));
     }
 
+    [SkippableFact]
+    public async Task Large_batches_wait_for_each_other_and_hold_up_no_small_write()
+    {
+        await using var host = await StartAsync(SqliteShortcuts.All);
+        var atOnce = Math.Max(3, Environment.ProcessorCount);
+        Skip.If(atOnce > 16, "The queue for connections would come first.");
+        var batch =
+            $$"""{"animals":[{"class":"Dog","externalId":"held"}{{string.Concat(Enumerable.Repeat(""",{"class":"Bird"}""", 99))}}]}""";
+        await using var other = host.Scratch.Open();
+        await using var holding = await other.Database.BeginTransactionAsync();
+        await other.Database.ExecuteSqlAsync(
+            $"""INSERT INTO "Animal" ("Discriminator", "Status", "CreateTime", "UpdateTime", "Etag", "ExternalId") VALUES ('Dog', 0, now(), now(), '', 'held')"""
+        );
+
+        // More wait than there are connections.
+        var waiting = Enumerable.Range(0, 40).Select(_ => host.PostAsync("/animals:batchCreate", batch)).ToList();
+        await Eventually.TrueAsync(async () => await BlockedBy(other).CountAsync() >= atOnce);
+        await host.CreateAsync("""{"class":"Dog"}""");
+
+        Assert.Equal(atOnce, await BlockedBy(other).CountAsync());
+        await holding.RollbackAsync();
+        Assert.Equal(
+            [200, .. Enumerable.Repeat(409, 39)],
+            (await Task.WhenAll(waiting)).Select(answer => answer.Status).Order()
+        );
+        Assert.Equal(101, await host.RunSqlAsync("""DELETE FROM "Animal" """));
+    }
+
     [SkippableTheory]
     [InlineData(null)]
     [InlineData(SqliteShortcuts.All)]

@@ -20,6 +20,17 @@ public class PutTests
         Assert.Empty(changed);
     }
 
+    [SkippableTheory, Stores(Store.Sqlite, Store.GuestSqlite, Store.GuestMemory)]
+    public async Task A_new_time_keeps_the_stored_offset(Store store)
+    {
+        await using var host = await DeskApp.StartAsync(store);
+
+        var answer = await host.PatchAsync("/tickets/1", """{"due":"2031-05-06T07:00:00Z"}""");
+
+        Assert.Equal("2031-05-06T07:00:00Z", answer["due"]);
+        Assert.Equal("2031-05-06T09:00:00.0000000+02:00", $"{(await host.TicketAsync()).Due:O}");
+    }
+
     [SkippableTheory, Stores]
     public async Task An_absent_field_becomes_null_if_it_can_and_one_with_a_private_setter_is_kept(Store store)
     {

@@ -7,7 +7,7 @@ builder
     .AddAllResources();
 
 var app = builder.Build();
-app.MapHierarchyServices();
+app.MapHierarchyServices().AllowAnonymous();
 app.MapProtoHierarchy();
 app.MapHierarchyBrowser();
 using (var scope = app.Services.CreateScope())

@@ -20,7 +20,7 @@ public static class PeopleApp
             .AddAllResources();
 
         var app = builder.Build();
-        app.MapHierarchyServices();
+        app.MapHierarchyServices().AllowAnonymous();
         app.MapProtoHierarchy();
         using var context = app.Services.GetRequiredService<IDbContextFactory<PeopleContext>>().CreateDbContext();
         context.Database.EnsureCreated();

@@ -24,7 +24,7 @@ public static class PlacesApp
             );
 
         var app = builder.Build();
-        app.MapHierarchyServices();
+        app.MapHierarchyServices().AllowAnonymous();
         app.MapProtoHierarchy();
         using var context = app.Services.GetRequiredService<IDbContextFactory<PlacesContext>>().CreateDbContext();
         context.Database.EnsureCreated();

@@ -15,14 +15,18 @@ public static class ShopApp
         builder
             .Services.AddProtoHierarchy<ShopContext>()
             .TimesAreIn(TimeZoneInfo.Utc)
-            .AddResource<V1.Customer, Customer>(customers => customers.Exclude(customer => customer.Tenant))
+            .AddResource<V1.Customer, Customer>(customers =>
+                customers.Exclude(customer => customer.Tenant).Rules<CustomerRules>()
+            )
             .AddResource<V1.Payment, Payment>(payments =>
                 payments.Exclude(payment => payment.Tenant).Rules<PaymentRules>()
             );
 
         var app = builder.Build();
         app.MapControllers();
-        app.MapHierarchyServices();
+
+        // The sample has no sign-in. A real shop has RequireAuthorization here.
+        app.MapHierarchyServices().AllowAnonymous();
         app.MapProtoHierarchy();
         app.MapHierarchyBrowser();
         return app;

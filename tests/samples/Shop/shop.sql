@@ -5,7 +5,8 @@ CREATE TABLE customers (
   id INTEGER PRIMARY KEY,
   tenant VARCHAR(40) NOT NULL,
   name VARCHAR(100) NOT NULL COLLATE NOCASE,
-  created DATETIME NOT NULL
+  created DATETIME NOT NULL,
+  notes TEXT
 );
 
 CREATE TABLE payments (
@@ -24,9 +25,9 @@ CREATE TABLE payments (
 CREATE TABLE audit (id INTEGER PRIMARY KEY, tenant VARCHAR(40) NOT NULL, clerk VARCHAR(40) NOT NULL, action TEXT NOT NULL);
 
 INSERT INTO customers VALUES
-  (1, 'north', 'bakery', '2019-05-06 07:08:09'),
-  (2, 'north', 'Cafe', '2019-06-01 10:00:00'),
-  (3, 'south', 'Dairy', '2020-01-02 03:04:05');
+  (1, 'north', 'bakery', '2019-05-06 07:08:09', 'Pays late'),
+  (2, 'north', 'Cafe', '2019-06-01 10:00:00', NULL),
+  (3, 'south', 'Dairy', '2020-01-02 03:04:05', NULL);
 
 INSERT INTO payments VALUES
   (1, 'north', 'C', 1, '19.9', 'till1', 0, '2019-05-06 07:08:09', '4242', NULL),

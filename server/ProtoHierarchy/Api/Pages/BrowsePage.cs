@@ -5,7 +5,12 @@ using Microsoft.AspNetCore.Hosting.Server.Features;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy.Api.Access;
+using ProtoHierarchy.Api.OpenApi;
+using ProtoHierarchy.Api.Standard;
+using ProtoHierarchy.Methods;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
 
 namespace ProtoHierarchy.Api.Pages;
 
@@ -21,28 +26,79 @@ internal static class BrowsePage
 
     public static void Map(IServiceProvider services, PageRoutes pages)
     {
-        var outline = new Lazy<ModelOutline>(() =>
-            new(
-                services.GetRequiredService<HierarchyModel>(),
-                services.GetRequiredService<EndpointDataSource>().Endpoints
+        var routes = new Lazy<List<ServedRoute>>(() =>
+            ServedRoute.Among(
+                services.GetRequiredService<EndpointDataSource>().Endpoints,
+                services.GetRequiredService<HierarchyModel>()
             )
         );
-        pages.MapDescription($"{Name}/model.json", context => Task.FromResult(
-                JsonSerializer.Serialize(
-                    new
-                    {
-                        outline.Value.Title,
-                        outline.Value.Resources,
-
-                        // Relative, so that it holds under any prefix that a proxy adds.
-                        Root = string.Concat(Enumerable.Repeat("../", pages.Prefix.Count('/') + 1)),
-                        Docs = PageRoutes.PathOf(context, DocsPage.Name),
-                        Grpc = OtherPortOfGrpc(context),
-                    },
-                    s_json
-                )
-            ));
+        var comments = new ProtoComments();
+        pages.MapDescription($"{Name}/model.json", async context =>
+        {
+            try
+            {
+                await DescribeAsync(context, routes.Value, comments, pages.Prefix);
+            }
+            catch (ApiException error)
+            {
+                await error.WriteAsync(context);
+            }
+        });
         pages.MapFiles(Name, SendAsync);
+    }
+
+    /// <summary>
+    /// Only what the caller may use. With <c>?resource=tickets&amp;id=7</c>, that resource is as the caller has it in that row.
+    /// </summary>
+    private static async Task DescribeAsync(
+        HttpContext context,
+        List<ServedRoute> routes,
+        ProtoComments comments,
+        string prefix
+    )
+    {
+        var (usable, refusal) = (new List<ServedRoute>(), (EndpointPolicy.Refusal?)null);
+        foreach (var route in routes)
+        {
+            var own = await EndpointPolicy.FindRefusalAsync(context, route.Endpoint);
+            usable.AddRange(own is null ? [route] : []);
+            refusal = own ?? refusal;
+        }
+
+        if (usable.Count == 0 && refusal is not null)
+        {
+            await refusal.AnswerAsync(context);
+            return;
+        }
+
+        var (outline, methods) = (
+            new ModelOutline(usable, comments),
+            context.RequestServices.GetRequiredService<MethodTable>()
+        );
+        var (caller, query) = (Call.CallerOf(context, isFlat: true, context.RequestAborted), context.Request.Query);
+        var resources = new List<object>();
+        foreach (var own in usable.GroupBy(route => route.Standard.Resource, route => route.Standard.Verb))
+        {
+            var isAsked = outline.KeyOf(own.Key) == query["resource"] && own.Contains(Verb.Get);
+            var id = isAsked ? own.Key.Key.Text.Parse(query["id"].ToString()).Value as RowId : null;
+            var refusals = await methods[own.Key].Previewer.PreviewAsync(caller, id);
+            lock (comments)
+            {
+                resources.Add(outline.Of(own.Key, refusals));
+            }
+        }
+
+        var model = new
+        {
+            outline.Title,
+            Resources = resources,
+
+            // Relative, so that it holds under any prefix that a proxy adds.
+            Root = string.Concat(Enumerable.Repeat("../", prefix.Count('/') + 1)),
+            Docs = PageRoutes.PathOf(context, DocsPage.Name),
+            Grpc = OtherPortOfGrpc(context),
+        };
+        await Results.Text(JsonSerializer.Serialize(model, s_json), "application/json").ExecuteAsync(context);
     }
 
     private static Task SendAsync(HttpContext context, string file)

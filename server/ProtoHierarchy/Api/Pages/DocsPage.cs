@@ -27,7 +27,11 @@ internal static class DocsPage
                 .Build()
         );
 
-        pages.MapDescription("openapi.json", async context => Under(context.Request.PathBase, await document.Value));
+        pages.MapDescription("openapi.json", async context =>
+            await Results
+                .Text(Under(context.Request.PathBase, await document.Value), "application/json")
+                .ExecuteAsync(context)
+        );
         pages.MapFiles(Name, (context, file) =>
         {
             PageFiles.Confine(context.Response, "img-src 'self' data:");

@@ -5,6 +5,7 @@ using ProtoHierarchy.Api.OpenApi;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Relations;
+using ProtoHierarchy.Model.Rules;
 
 namespace ProtoHierarchy.Api.Pages;
 
@@ -12,14 +13,20 @@ namespace ProtoHierarchy.Api.Pages;
 /// <param name="resource">The resource.</param>
 /// <param name="keyOf">What the page calls a resource, or null if it does not have it.</param>
 /// <param name="comments">The comments of the protos.</param>
-internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, string?> keyOf, ProtoComments comments)
+/// <param name="limits">The caller's, on the fields at this depth.</param>
+internal sealed class FieldOutline(
+    ResourceModel resource,
+    Func<ResourceModel?, string?> keyOf,
+    ProtoComments comments,
+    List<FieldLimit> limits
+)
 {
     public List<object> Of(ClassModel type) =>
         [
             .. from flat in type.Flat.Fields
             let field = type.Fields.FirstOrDefault(field => field.Flat == flat)
             let relation = resource.Relations.FirstOrDefault(relation => relation.Flat == flat)
-            where field is not null || relation is not null
+            where (field is not null || relation is not null) && !LimitsOn(flat).Any(limit => limit.Hides)
             select field is null ? Of(relation!) : Of(type, field),
         ];
 
@@ -45,6 +52,21 @@ internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, 
                 value => names.FindValueByNumber(value.Key).Name
             )
             : null;
+
+    private IEnumerable<FieldLimit> LimitsOn(FlatField field) =>
+        limits.Where(limit => limit.Path is [var only] && only == field);
+
+    private FieldOutline Inside(FlatField value) =>
+        new(
+            resource,
+            keyOf,
+            comments,
+            [
+                .. limits
+                    .Where(limit => limit.Path.Length > 1 && limit.Path[0] == value)
+                    .Select(limit => limit with { Path = limit.Path[1..] }),
+            ]
+        );
 
     private object Of(Relation relation) =>
         new
@@ -73,7 +95,7 @@ internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, 
             IsList = field.IsList && !flat.Descriptor.IsMap,
             flat.Descriptor.IsMap,
             IsFlags = field is FlagsField,
-            field.IsWritable,
+            IsWritable = field.IsWritable && !LimitsOn(flat).Any(limit => limit.Locks),
             IsFixed = field == resource.Id || !field.Member.CanChange,
             IsRequired = type.IsKnownToRequire(field),
             field.Member.IsNullable,
@@ -84,10 +106,14 @@ internal sealed class FieldOutline(ResourceModel resource, Func<ResourceModel?, 
             IsFullOnly = resource.Options.FullViewOnly.Any(field.Member.Is),
             rules.MaxLength,
             Choices = ChoicesOf(flat),
-            Parts = field is ObjectField value ? Of(value.Parts) : null,
+            Parts = field is ObjectField value ? Inside(flat).Of(value.Parts) : null,
             Target = reference?.TargetField is null ? null : keyOf(reference.Target),
             TargetField = reference?.TargetField?.Name,
-            Nested = resource.Relations.FirstOrDefault(relation => relation.Shows(field))?.Flat.Name,
+            Nested = resource
+                .Relations.FirstOrDefault(relation =>
+                    relation.Shows(field) && !LimitsOn(relation.Flat).Any(limit => limit.Hides)
+                )
+                ?.Flat.Name,
             Token = (field as LinkField)?.NextPageToken?.Name,
         };
     }

@@ -1,55 +1,28 @@
 using Humanizer;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 using ProtoHierarchy.Api.OpenApi;
-using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Standard;
+using ProtoHierarchy.Methods;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Relations;
 
 namespace ProtoHierarchy.Api.Pages;
 
-/// <summary>The resources that have standard methods on REST, in the shapes that Files/browse/model.d.ts declares.</summary>
-internal sealed class ModelOutline
+/// <summary>The resources of the routes that one caller may use, in the shapes that Files/browse/model.d.ts declares.</summary>
+internal sealed class ModelOutline(List<ServedRoute> routes, ProtoComments comments)
 {
-    private readonly ProtoComments _comments = new();
-    private readonly ILookup<ResourceModel, (StandardMethod Standard, RestRoute Route, string Group)> _served;
+    private readonly ILookup<ResourceModel, ServedRoute> _served = routes.ToLookup(served => served.Standard.Resource);
 
-    public ModelOutline(HierarchyModel model, IEnumerable<Endpoint> endpoints)
-    {
-        _served = (
-            from endpoint in endpoints.OfType<RouteEndpoint>()
-            let route = endpoint.Metadata.GetMetadata<RestRoute>()
-            let standard = route is null ? null : StandardMethod.Find(route.Method, model)
-            where standard is not null
-            select (Standard: standard, Route: route, Group: GroupOf(endpoint, route))
-        ).ToLookup(served => served.Standard.Resource);
-        Title = string.Join(", ", _served.Select(served => served.Key.Flat.Descriptor.File.Package).Distinct());
-        Resources = [.. _served.Select(served => Of(served.Key))];
-    }
-
-    public string Title { get; }
-
-    public IReadOnlyList<object> Resources { get; }
-
-    /// <summary>What a route group puts before the proto's path.</summary>
-    private static string GroupOf(RouteEndpoint endpoint, RestRoute route) =>
-        string.Concat(
-            endpoint
-                .RoutePattern.RawText!.Split('/', StringSplitOptions.RemoveEmptyEntries)
-                .SkipLast(route.Template.TrimEnd('/').Count('/'))
-                .Select(segment => $"/{segment}")
-        );
+    public string Title => string.Join(", ", _served.Select(served => served.Key.Package).Distinct());
 
     /// <summary>What the page's URLs call it. Two packages may each have a resource of one name.</summary>
-    private string? KeyOf(ResourceModel? resource) =>
+    public string? KeyOf(ResourceModel? resource) =>
         resource is null || !_served.Contains(resource) ? null
         : _served.Count(other => other.Key.Name == resource.Name) > 1 ? resource.Flat.Descriptor.FullName
         : resource.Name.Pluralize().Camelize();
 
-    private object Of(ResourceModel resource)
+    public object Of(ResourceModel resource, Refusals refusals)
     {
-        var fields = new FieldOutline(resource, KeyOf, _comments);
+        var fields = new FieldOutline(resource, KeyOf, comments, refusals.Limits);
         return new
         {
             Key = KeyOf(resource),
@@ -59,6 +32,7 @@ internal sealed class ModelOutline
             resource.Flat.Discriminator,
             Etag = resource.Etag?.Name,
             resource.IsSoftDeleted,
+            HasRules = resource.Options is { ReadsRows: true } or { LimitsFields: true },
             DeleteTime = resource.DeleteTimeField?.Name,
             Queries = resource.Options.Queries.Select(query => query.Name).ToList(),
             Classes = resource
@@ -72,6 +46,7 @@ internal sealed class ModelOutline
                 })
                 .ToList(),
             Routes = _served[resource]
+                .Where(served => !IsRefused(served.Standard.Verb, refusals))
                 .Select(served => new
                 {
                     Kind = served.Standard.Verb.Name,
@@ -80,6 +55,9 @@ internal sealed class ModelOutline
                     Template = served.Group + served.Route.FlatTemplate,
                     Takes = served
                         .Route.Input.Fields.Where(field => field.Scalar is not null)
+                        .Where(field =>
+                            field.Name != StandardField.Purge.Name || !refusals.Writes.Contains(WriteKind.Purge)
+                        )
                         .Select(field => field.Name)
                         .ToList(),
                     Holder = served.Standard.Verb.HasRows
@@ -95,10 +73,17 @@ internal sealed class ModelOutline
                 from holder in _served.Select(served => served.Key)
                 from parent in holder.Parents
                 where parent.Reference.Target == resource && parent.Reference.TargetField is not null
+                where !refusals.Access.Hides(parent.Reference.ForeignKey)
                 select Of(holder, parent)
             ).ToList(),
         };
     }
+
+    private static bool IsRefused(Verb verb, Refusals refusals) =>
+        verb == Verb.Undelete
+            ? refusals.Writes.Contains(WriteKind.Undelete)
+            : (verb.Kind == StandardMethods.Update && refusals.Writes.Contains(WriteKind.Update))
+                || (verb.Kind == StandardMethods.Delete && refusals.Writes.Contains(WriteKind.Delete));
 
     /// <summary>The rows of <paramref name="holder"/> that belong to one row of another resource.</summary>
     private object Of(ResourceModel holder, Parent parent)

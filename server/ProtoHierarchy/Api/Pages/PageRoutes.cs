@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.RateLimiting;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy.Api.Access;
 
 namespace ProtoHierarchy.Api.Pages;
 
@@ -25,10 +26,12 @@ internal sealed class PageRoutes(IEndpointRouteBuilder endpoints, string prefix)
             ?.Path[1..];
 
     /// <summary>What describes the API is under the application's policies, as the API is.</summary>
-    public void MapDescription(string path, Func<HttpContext, Task<string>> json) =>
-        Map($"{Prefix}/{path}", $"{Prefix}/{path}", async context =>
-            await Results.Text(await json(context), "application/json").ExecuteAsync(context)
-        );
+    public void MapDescription(string path, RequestDelegate describe) =>
+        Map($"{Prefix}/{path}", $"{Prefix}/{path}", context =>
+        {
+            PrivateAnswers.Mark(context.Response);
+            return describe(context);
+        });
 
     /// <summary>A page's files hold no data, and a browser has no way to send a key for them.</summary>
     /// <param name="page">Its folder.</param>

@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http;
+using ProtoHierarchy.Api.Access;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Methods.Requests;
@@ -15,8 +16,10 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
     {
         var (request, response) = (context.Request, context.Response);
         var call = new RestCall(route);
+        PrivateAnswers.Mark(response);
         try
         {
+            CrossSitePosts.Refuse(request);
             var violations = await new RequestBinder(call, request).BindAsync();
             if (violations.Count > 0)
             {

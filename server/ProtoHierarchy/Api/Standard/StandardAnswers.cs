@@ -1,3 +1,4 @@
+using Google.Protobuf.Reflection;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 
@@ -9,8 +10,9 @@ internal sealed class StandardAnswers : Interceptor
     private readonly Dictionary<string, (StandardMethod Method, ResourceCalls Calls)> _answered = [];
 
     /// <summary>Only at start-up.</summary>
-    public void Add(StandardMethod method, ResourceCalls calls) =>
-        _answered[$"/{method.Method.Service.FullName}/{method.Method.Name}"] = (method, calls);
+    public void Add(StandardMethod method, ResourceCalls calls) => _answered[PathOf(method.Method)] = (method, calls);
+
+    public bool Has(MethodDescriptor method) => _answered.ContainsKey(PathOf(method));
 
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request,
@@ -33,4 +35,6 @@ internal sealed class StandardAnswers : Interceptor
                 responseStream.WriteAsync((TResponse)message)
             )
             : continuation(request, responseStream, context);
+
+    private static string PathOf(MethodDescriptor method) => $"/{method.Service.FullName}/{method.Name}";
 }

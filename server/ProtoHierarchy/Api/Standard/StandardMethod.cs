@@ -64,10 +64,18 @@ internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, Resour
     private static bool HasTypes(MethodDescriptor method, Verb verb, ResourceModel resource) =>
         (!verb.HasRows || Holder(method.InputType, resource, verb.IsPlural) is not null)
         && (
-            verb.AnswersNothing ? method.OutputType == Empty.Descriptor
+            verb.AnswersNothing ? method.OutputType == Empty.Descriptor && IsBeside(method.Service, resource)
             : verb.IsPlural && !method.IsServerStreaming
                 ? Holder(method.OutputType, resource, repeated: true) is not null
             : method.OutputType == resource.Flat.Descriptor
+        );
+
+    /// <summary>A delete has no message of its resource, and another package may have a resource of the same name.</summary>
+    private static bool IsBeside(ServiceDescriptor service, ResourceModel resource) =>
+        service.File.Package == resource.Package
+        || service.Methods.Any(other =>
+            other.OutputType == resource.Flat.Descriptor
+            || Holder(other.OutputType, resource, repeated: true) is not null
         );
 
     private static FieldDescriptor? Holder(MessageDescriptor message, ResourceModel resource, bool repeated) =>

@@ -96,6 +96,7 @@ internal sealed class EntityFiller(ChangeSet changes)
             return null;
         }
 
+        input = changes.Guard.ForNew(resource, input);
         var filler = new ObjectFiller(changes);
         if (filler.Construct(input) is not { } row)
         {
@@ -105,6 +106,7 @@ internal sealed class EntityFiller(ChangeSet changes)
         var write = new RowWrite(resource, row, WriteKind.Create) { Path = path, Parent = parent };
         changes.Rows.Add(write);
         filler.Fill(input, row, Basis.New);
+        changes.Guard.CheckWhenSaved(resource, input, row);
         DropMadePrincipals(input, row);
 
         // EF tracks no entity with a null in its key, so a hook would get no chance to set a tenant there.

@@ -16,6 +16,23 @@ internal readonly record struct Input(ClassModel Type, IMessage Message, FieldPa
     /// <summary>Whether it is part of a change to a stored row. There an absent value that can be null is null.</summary>
     public bool IsUpdate { get; init; }
 
+    /// <summary>Whether it takes every writable field, as a PUT does.</summary>
+    public bool Replaces { get; init; }
+
+    /// <summary>The fields that the request names, if it has a mask that does not name all.</summary>
+    public UpdateMask? Mask { get; init; }
+
+    /// <summary>What it says about the value object in one of its fields.</summary>
+    public Input Into(ObjectField field, IReadOnlyList<Choice> choices) =>
+        this with
+        {
+            Type = field.Parts,
+            Message = ValueOf(field) as IMessage ?? field.Parts.Flat.CreateMessage(),
+            Path = Path.Into(field.Flat),
+            Choices = choices,
+            Mask = Mask?.Inside(field.Flat),
+        };
+
     public object? ValueOf(FieldModel field) => field.Flat.GetValue(Message);
 
     public string PlaceOf(FieldModel field) => Path.Of(field.Flat);

@@ -63,6 +63,10 @@ internal sealed class ObjectFiller(ChangeSet changes)
     private static string ProblemOf(ArgumentException error) =>
         $"was refused: {Wording.Show(error.Message.Replace($" (Parameter '{error.ParamName}')", ""), longest: 200)}";
 
+    /// <summary>A message has no offset to send, so the stored one stays. The first and the last day may have no room for it.</summary>
+    private static DateTimeOffset InOffsetOf(object? stored, DateTimeOffset time) =>
+        stored is DateTimeOffset { Offset: var offset } && time.Year is > 1 and < 9999 ? time.ToOffset(offset) : time;
+
     private Row? ConstructFromFields(Input input, Row? basis)
     {
         var factory = input.Type.Factory;
@@ -150,15 +154,7 @@ internal sealed class ObjectFiller(ChangeSet changes)
 
         var current = holder is not null && field.Get(holder) is { } value ? new Row(value) : null;
         var choices = current is null ? parts.Whole : choice.Parts ?? parts.Whole;
-        var inner = new Input(
-            parts,
-            items is [var sent] ? sent : parts.Flat.CreateMessage(),
-            input.Path.Into(field.Flat),
-            choices
-        )
-        {
-            IsUpdate = input.IsUpdate && !choice.IsGained,
-        };
+        var inner = input.Into(field, choices) with { IsUpdate = input.IsUpdate && !choice.IsGained };
 
         // An owned object is a row to EF, so it is changed where it can be. Any other may be shared, or a struct.
         if (
@@ -232,7 +228,14 @@ internal sealed class ObjectFiller(ChangeSet changes)
         {
             var isImplied = choice.IsImplied && input.ValueOf(field) is null;
             changes.Validation.AddLinks(links, (List<RowId>)value!, input.PlaceOf(field));
-            changes.Links.Add(new(row, links.Link, (List<RowId>)value!) { IsNew = !isStored, IsImplied = isImplied });
+            changes.Links.Add(
+                new(row, links.Link, (List<RowId>)value!)
+                {
+                    IsNew = !isStored,
+                    IsImplied = isImplied,
+                    ReadOnlyAt = choice.IsReadOnly ? input.PlaceOf(field) : null,
+                }
+            );
             return;
         }
 
@@ -262,7 +265,7 @@ internal sealed class ObjectFiller(ChangeSet changes)
 
         try
         {
-            member.Set(row, value);
+            member.Set(row, value is DateTimeOffset time && input.IsUpdate ? InOffsetOf(member.Get(row), time) : value);
         }
         catch (ArgumentException error)
         {

@@ -23,9 +23,15 @@ internal static class UpdateScope
         }
 
         var mask = values.Mask.Value.Count == 0 ? null : UpdateMask.Read(type, values.Mask, violations);
-        var choices = Choose(values, type, message, edit, values.Replaces ? null : mask);
+        mask = values.Replaces ? null : mask;
+        var choices = Choose(values, type, message, edit, mask);
         choices.RemoveAll(choice => choice.Field.Name == "id");
-        return new(type, message, values.Path, choices) { IsUpdate = true };
+        return new(type, message, values.Path, choices)
+        {
+            IsUpdate = true,
+            Replaces = values.Replaces,
+            Mask = mask,
+        };
     }
 
     /// <summary>The message is null for a value that the mask leads into and that was not sent.</summary>

@@ -1,8 +1,10 @@
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
+using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods.Filling;
 
@@ -20,13 +22,22 @@ internal sealed class Validation(List<FieldViolation> violations)
     /// <summary>The other checks that must wait for the save. One that fails takes the write back.</summary>
     public List<Func<Session, Task>> AfterSave { get; } = [];
 
-    public bool WaitsForSave => PartialIds.Count + AfterSave.Count > 0;
+    /// <summary>The checks of new rows that need to know which conditions of the caller's field rules those meet.</summary>
+    public List<(ResourceModel Resource, Row Row, Action Check)> OnConditions { get; } = [];
+
+    public bool WaitsForSave => PartialIds.Count + AfterSave.Count + OnConditions.Count > 0;
 
     public void AddLinks(LinkField field, List<RowId> ids, string at) =>
         Ids.AddRange(ids.Select(id => new SentId(field.Link.Far, id, at)));
 
     public async ValueTask CheckSavedAsync(Session session)
     {
+        foreach (var rows in OnConditions.GroupBy(waiting => waiting.Resource, waiting => waiting.Row))
+        {
+            await session.Queries.ReadExceptionsAsync(rows.Key, [.. rows]);
+        }
+
+        OnConditions.ForEach(waiting => waiting.Check());
         foreach (var check in AfterSave)
         {
             await check(session);

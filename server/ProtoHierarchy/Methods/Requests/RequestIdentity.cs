@@ -5,9 +5,10 @@ namespace ProtoHierarchy.Methods.Requests;
 
 /// <summary>A create's request id, and a hash of what it asks for.</summary>
 /// <param name="Id">The id.</param>
+/// <param name="Caller">Whose id it is. Null for a caller with no name.</param>
 /// <param name="Fingerprint">The hash.</param>
 /// <param name="Problem">What is wrong with how the id was sent, as the end of a sentence. Null if nothing is.</param>
-internal sealed record RequestIdentity(Sent<string> Id, byte[] Fingerprint, string? Problem)
+internal sealed record RequestIdentity(Sent<string> Id, string? Caller, byte[] Fingerprint, string? Problem)
 {
     /// <summary>Equal for requests that mean the same, whichever protocol and spelling they came in.</summary>
     public static byte[] FingerprintOf(FlatMessage shape, IMessage request)

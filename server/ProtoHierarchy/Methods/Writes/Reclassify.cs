@@ -18,7 +18,12 @@ internal sealed class Reclassify(ResourceModel resource, RowId id, NewValues val
     {
         var (write, filler, violations) = (loaded[id], new ObjectFiller(changes), changes.Validation.Violations);
         var from = resource.ClassOf(write.Row);
-        var input = WithGainedFields(UpdateScope.Of(values, _to, violations), from);
+        changes.Guard.CheckClassChange(resource, write.Row, _to, values.Path.OfClass(resource.Flat.Root));
+        var input = changes.Guard.ForStored(
+            resource,
+            WithGainedFields(UpdateScope.Of(values, _to, violations), from),
+            write.Row
+        );
         if (from != _to)
         {
             var row = filler.Construct(input, write.Row) ?? throw ApiException.Of(violations);

@@ -17,7 +17,11 @@ internal sealed class Update(RowId id, NewValues values, Func<string?> howToRecl
     public static void Apply(RowWrite write, NewValues values, ChangeSet changes)
     {
         var input = UpdateScope.Of(values, write.Resource.ClassOf(write.Row), changes.Validation.Violations);
-        new ObjectFiller(changes).Fill(input, write.Row, Basis.Stored);
+        new ObjectFiller(changes).Fill(
+            changes.Guard.ForStored(write.Resource, input, write.Row),
+            write.Row,
+            Basis.Stored
+        );
         write.Path = values.Path;
     }
 

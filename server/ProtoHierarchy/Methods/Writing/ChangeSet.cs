@@ -26,11 +26,16 @@ internal sealed class ChangeSet(Validation validation)
 
     public Validation Validation => validation;
 
+    public FieldGuard Guard { get; } = new(validation);
+
     public bool HasStepsAfterSave =>
         validation.WaitsForSave
         || SentSentinels.Count > 0
         || Rows.Exists(write =>
-            write.Resource is { Options.Rules: not null } or { Version.Source: VersionSource.Database }
+            write.Resource
+                is { IsPrivate: true }
+                    or { CanBeHiddenByUpdate: true }
+                    or { Version.Source: VersionSource.Database }
         );
 }
 
@@ -42,4 +47,7 @@ internal sealed record SentLinks(Row Row, Link Link, List<RowId> Ids)
 
     /// <summary>Whether the list is empty only because the whole row is replaced, and it was left out.</summary>
     public required bool IsImplied { get; init; }
+
+    /// <summary>Where the request has them, if the caller may not change them.</summary>
+    public string? ReadOnlyAt { get; init; }
 }

@@ -25,6 +25,7 @@ internal sealed class Dependents(RowLoader loader, ChangeSet changes, DeleteRefu
 
     /// <summary>The keys that do not cascade. They wait until it is known which of their rows go anyway.</summary>
     private readonly List<Step> _later = [];
+    private readonly string _package = changes.Rows.FirstOrDefault()?.Resource.Package ?? "";
     private int _reached;
 
     private enum Effect
@@ -106,7 +107,7 @@ internal sealed class Dependents(RowLoader loader, ChangeSet changes, DeleteRefu
             await LinkChanges.TrackAsync(_queries, type, chunk);
             foreach (var key in KeysTo(type, _queries.Model))
             {
-                var holder = _queries.Model.Find(key.DeclaringEntityType);
+                var holder = _queries.Model.Find(key.DeclaringEntityType, _package);
                 var reference = holder?.References.First(own => own.ForeignKey == key) ?? new Reference(key);
                 var values = key.PrincipalKey.IsPrimaryKey()
                     ? [.. chunk]
@@ -182,6 +183,15 @@ internal sealed class Dependents(RowLoader loader, ChangeSet changes, DeleteRefu
 
     private async Task ChangeAsync(Step step, ResourceModel holder, List<RowId> ids)
     {
+        var (key, fields) = (step.Reference.ForeignKey, await _queries.Access.FieldsOfAsync(holder));
+        if (
+            await _queries.Access.IsClosedAsync(holder)
+            || (step.Effect == Effect.Release ? fields.Locks(key) : fields.Hides(key))
+        )
+        {
+            throw refusals.Unchangeable();
+        }
+
         // A row that is deleted softly loses a reference without force, since it would be of no use to keep.
         if (!refusals.IsForced || step.Effect == Effect.Restrict)
         {

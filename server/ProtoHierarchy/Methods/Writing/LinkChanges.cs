@@ -1,9 +1,11 @@
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
+using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage;
 
@@ -72,6 +74,15 @@ internal sealed class LinkChanges(RowLoader loader, ChangeSet changes)
             var unwanted = stored.Keys.Except(wanted).ToList();
             if (!stored.Keys.ToHashSet().SetEquals(wanted))
             {
+                if (sent.ReadOnlyAt is { } at)
+                {
+                    throw ApiException.Of(
+                        at,
+                        "is read only for you. Leave it out, or send it as it was read.",
+                        ErrorReason.PermissionDenied
+                    );
+                }
+
                 Relinked.Add(sent.Row.Entity);
             }
 
@@ -80,13 +91,15 @@ internal sealed class LinkChanges(RowLoader loader, ChangeSet changes)
         }
 
         // The other side is written too if it has a field for its own ids. Otherwise that field would be a way round its
-        // rules, and its version would miss a change.
+        // policy and rules, and its version would miss a change.
         var target = link.Far.Target!;
-        var isWritten =
-            (target.Version is not null || target.Options.Rules is not null)
-            && target.Fields.Any(field =>
-                field is LinkField { IsWritable: true } other && other.Link.Navigation == link.Navigation.Inverse
-            );
+        var hasOwnField = target.Fields.Any(field =>
+            field is LinkField { IsWritable: true } other && other.Link.Navigation == link.Navigation.Inverse
+        );
+        await RequireAsync(hasOwnField && gained.Count + lost.Count > 0 ? target : null, Right.Update);
+        await RequireAsync(gained.Count > 0 ? link.Table : null, Right.Create);
+        await RequireAsync(lost.Count > 0 ? link.Table : null, Right.Delete);
+        var isWritten = hasOwnField && (target.Version is not null || target.Options.Rules is not null);
         List<RowId> ids = [.. gained.Select(added => added.Id).Union(isWritten ? lost : [])];
         await RowLocks.LockAsync(_session.Unit, target.Key, isWritten ? ids : []);
         var found = await _session.Queries.FindAllAsync(target, ids, tracked: true);
@@ -115,6 +128,9 @@ internal sealed class LinkChanges(RowLoader loader, ChangeSet changes)
             }
         }
     }
+
+    private ValueTask RequireAsync(ResourceModel? resource, Right right) =>
+        resource is null ? ValueTask.CompletedTask : _session.Access.RequireAsync(resource, right);
 
     /// <summary>An id in another letter case is the same link, if the database takes it so.</summary>
     private async Task<(List<RowId>, Dictionary<RowId, List<object>>)> AsTargetsSpellAsync(

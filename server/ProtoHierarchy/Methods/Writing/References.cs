@@ -18,6 +18,14 @@ internal static class References
             await AddViolationsAsync(session.Queries, validation.Ids, validation.Violations);
         }
 
+        foreach (var (reference, row, at) in validation.PartialIds)
+        {
+            if (reference.Field?.Get(row) is not null)
+            {
+                await RequireOpenAsync(session.Queries, reference, at);
+            }
+        }
+
         validation.Violations.ThrowIfAny();
     }
 
@@ -64,6 +72,7 @@ internal static class References
         foreach (var group in sent.GroupBy(id => id.Reference))
         {
             var (reference, type) = (group.Key, group.Key.ForeignKey.PrincipalEntityType);
+            await RequireOpenAsync(queries, reference, group.First().At);
             var (classes, seen) = (
                 await FindClassesAsync(queries, reference, group.Select(id => id.Id)),
                 new HashSet<RowId>()
@@ -85,6 +94,18 @@ internal static class References
                     violations.Refuse(at, $"refers to {reference.Describe(id)}, which {problem}.");
                 }
             }
+        }
+    }
+
+    private static async ValueTask RequireOpenAsync(Queries queries, Reference reference, string at)
+    {
+        if (await queries.Access.IsClosedAsync(reference.Target))
+        {
+            throw ApiException.Of(
+                at,
+                $"refers to {Wording.A(reference.Target!.Flat.Noun)}, which you may not read.",
+                ErrorReason.PermissionDenied
+            );
         }
     }
 

@@ -17,9 +17,11 @@ internal sealed class RowLoader(Session session, ChangeSet changes)
     public async Task<Dictionary<RowId, RowWrite>> LoadAsync(ResourceModel resource, Target target)
     {
         var ids = target.Rows.ConvertAll(row => row.Id);
+        await CheckMatchAsync(resource, target);
         await LockAsync(resource, target, ids);
         var found = await FindAsync(resource, target, ids);
         await CompleteAsync(resource, found.Values);
+        await session.Queries.ReadExceptionsAsync(resource, found.Values);
 
         var loaded = new Dictionary<RowId, RowWrite>();
         foreach (var (id, preconditions) in target.Rows)
@@ -87,6 +89,28 @@ internal sealed class RowLoader(Session session, ChangeSet changes)
         }
 
         return ApiException.Of(missing, ErrorReason.NotFound);
+    }
+
+    /// <summary>What becomes of a row in an upsert tells whether another has its value.</summary>
+    private async ValueTask CheckMatchAsync(ResourceModel resource, Target target)
+    {
+        if (target.MatchedBy is not { } unique)
+        {
+            return;
+        }
+
+        var hidden = (await session.Access.FieldsOfAsync(resource))
+            .Limits.Where(limit => limit.Hides)
+            .Select(limit => resource.Find(limit.Path[0]));
+        if (
+            hidden.FirstOrDefault(field => field?.Member.Columns.Intersect(unique.Columns).Any() == true) is { } matched
+        )
+        {
+            throw new ApiException(
+                ErrorReason.PermissionDenied,
+                $"An upsert matches rows by {matched.Name}, which you may not read."
+            );
+        }
     }
 
     private Task LockAsync(ResourceModel resource, Target target, List<RowId> ids)

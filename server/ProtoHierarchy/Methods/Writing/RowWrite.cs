@@ -43,6 +43,9 @@ internal sealed class RowWrite(ResourceModel resource, Row row, WriteKind kind)
     /// <summary>Whether it only loses a reference or a link, which may be what let the caller see it.</summary>
     public bool IsSideEffect { get; set; }
 
+    /// <summary>Whether the rules would refuse to delete it as it was. It is asked where an update can hide a row.</summary>
+    public bool MayNotBeDeleted { get; set; }
+
     public bool Removes => kind is WriteKind.Delete or WriteKind.Purge;
 
     public bool RemovesForGood => resource.RemovesForGood(kind);

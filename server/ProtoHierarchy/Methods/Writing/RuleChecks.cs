@@ -1,16 +1,17 @@
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Methods.Writing;
 
-/// <summary>Puts each step of a write to the rules of its resource.</summary>
+/// <summary>Puts each step of a write to the rules and the policies of its resource.</summary>
 internal readonly struct RuleChecks(Session session)
 {
     public async ValueTask AllowAsItWasAsync(RowWrite write)
     {
-        if (await session.Rules.OfAsync(write.Resource) is not { } own)
+        if (await session.Access.RulesOfAsync(write.Resource) is not { } own)
         {
             return;
         }
@@ -25,6 +26,28 @@ internal readonly struct RuleChecks(Session session)
         )
         {
             throw Denied(write, write.Resource.Describe(write.Id));
+        }
+
+        write.MayNotBeDeleted =
+            kind == WriteKind.Update
+            && write.Resource.CanBeHiddenByUpdate
+            && !await own.MayWriteAsync(WriteKind.Delete, write.Entity, session.Unit.CancellationToken);
+    }
+
+    /// <summary>The call's own policy has covered the rows that it names. Those nested in them, or reached from them, have theirs.</summary>
+    public async ValueTask AllowOtherRowsAsync(List<RowWrite> writes)
+    {
+        foreach (var write in writes)
+        {
+            if (write.Parent is not null || write.IsSideEffect)
+            {
+                await session.Access.RequireAsync(
+                    write.Resource,
+                    write.Parent is not null ? Right.Create
+                        : write.Removes ? Right.Delete
+                        : Right.Update
+                );
+            }
         }
     }
 
@@ -42,7 +65,7 @@ internal readonly struct RuleChecks(Session session)
         // All hooks come first, since one may change another's row.
         foreach (var write in writes)
         {
-            await (await session.Rules.OfAsync(write.Resource))!.BeforeSaveAsync(
+            await (await session.Access.RulesOfAsync(write.Resource))!.BeforeSaveAsync(
                 write.Change,
                 session.Unit.CancellationToken
             );
@@ -51,7 +74,7 @@ internal readonly struct RuleChecks(Session session)
         await LinkAsync(navigations, writes);
         foreach (var write in writes.Where(write => !write.Removes))
         {
-            var own = (await session.Rules.OfAsync(write.Resource))!;
+            var own = (await session.Access.RulesOfAsync(write.Resource))!;
             if (!await own.MayWriteAsync(write.Kind, write.Entity, session.Unit.CancellationToken))
             {
                 var isNew = write.Kind == WriteKind.Create;
@@ -65,28 +88,6 @@ internal readonly struct RuleChecks(Session session)
         navigations.TakeBack();
     }
 
-    /// <summary>After the save, when only the database can tell, checks that the caller sees the rows as they now are.</summary>
-    public async ValueTask ConfirmAsync(List<RowWrite> writes)
-    {
-        foreach (var group in writes.Where(HasRules).GroupBy(write => write.Resource))
-        {
-            var (resource, own) = (group.Key, (await session.Rules.OfAsync(group.Key))!);
-            var kept = group.Where(write =>
-                own.Visible is not null && write is { Removes: false, IsSideEffect: false }
-            );
-            foreach (var ids in kept.Select(write => write.Id).Chunk(Limits.PageSize))
-            {
-                if (!await AreVisibleAsync(resource, ids))
-                {
-                    throw new ApiException(
-                        ErrorReason.PermissionDenied,
-                        $"You may not leave {Wording.A(resource.Flat.Noun)} with values that would hide it from you."
-                    );
-                }
-            }
-        }
-    }
-
     public async ValueTask QueueAfterCommitAsync(List<RowWrite> writes)
     {
         foreach (
@@ -95,7 +96,7 @@ internal readonly struct RuleChecks(Session session)
                 .OrderByDescending(write => write.IsSideEffect)
         )
         {
-            var own = (await session.Rules.OfAsync(write.Resource))!;
+            var own = (await session.Access.RulesOfAsync(write.Resource))!;
             session.Unit.AfterCommit.Add(() => own.AfterCommitAsync(write.Change));
         }
     }
@@ -114,19 +115,5 @@ internal readonly struct RuleChecks(Session session)
             session.Context.ChangeTracker.DetectChanges();
             await navigations.LoadParentsAsync(read.Select(write => write.Entity));
         }
-    }
-
-    private async Task<bool> AreVisibleAsync(ResourceModel resource, RowId[] ids)
-    {
-        var visible = await session.Queries.CountAsync(resource.Visible().WithIds(resource.Key, ids));
-        if (visible == ids.Length)
-        {
-            return true;
-        }
-
-        // EF lets a write take a row out of a query filter, as archiving does. The rules must still hold of that row.
-        return visible == await session.Queries.CountAsync(resource.Entity.All().WithIds(resource.Key, ids))
-            && ids.Length
-                == await session.Queries.CountAsync(resource.Visible().Unfiltered().WithIds(resource.Key, ids));
     }
 }

@@ -9,6 +9,9 @@ internal abstract class WriteMethod
     /// <summary>The stored rows that it is about, if any.</summary>
     public virtual Target? Target => null;
 
+    /// <summary>How many rows the request has, apart from nested ones.</summary>
+    public virtual int Size => Target?.Rows.Count ?? 1;
+
     /// <summary>Set if it is to be safe to retry.</summary>
     public RequestIdentity? Identity { get; init; }
 

@@ -12,12 +12,13 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
     /// <param name="method">What is asked.</param>
     /// <param name="shape">That of the answer: the resource, a message that lists it, or <see cref="Empty"/>.</param>
     public Task<(IMessage Answer, bool IsReplay)> RunAsync(Caller caller, WriteMethod method, FlatMessage shape) =>
-        sessions.WriteAsync(caller, async session =>
+        sessions.WriteAsync(caller, method.Size, async session =>
         {
             var changes = new ChangeSet(new([]));
-            if (await replays.FindAsync(session, method.Identity, shape, changes.Validation) is { } first)
+            var recorded = await replays.FindAsync(session, method.Identity, shape, changes.Validation);
+            if (recorded.Answer is { } replay)
             {
-                return (first, true);
+                return (replay, true);
             }
 
             var (loader, rules, saver) = (
@@ -30,9 +31,11 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
             var loaded = method.Target is { } target ? await loader.LoadAsync(resource, target) : [];
 
             // Decide
+            await changes.Guard.LearnAsync(session.Access, resource);
             await method.DecideAsync(loaded, changes, loader);
 
             // Check
+            await rules.AllowOtherRowsAsync(changes.Rows);
             await References.CheckAsync(session, changes.Validation);
             await Duplicates.CheckIdsAsync(session, changes.Rows);
             await saver.TrackAsync(loader);
@@ -42,14 +45,14 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
             // Save, and check what only the saved rows can show
             await ReadyToSaveAsync(session, changes);
             await saver.SaveAsync();
-            await rules.ConfirmAsync(changes.Rows);
+            await SavedRows.CheckAsync(session, changes.Rows);
             await References.CheckSavedAsync(session, changes.Validation);
             await changes.Validation.CheckSavedAsync(session);
 
             // Answer
             var answer = await AnswerAsync(session, changes, shape);
             method.Complete(answer, shape, changes);
-            await replays.RecordAsync(session, method.Identity, answer);
+            await replays.RecordAsync(session, recorded, shape, answer);
 
             // After the commit
             await rules.QueueAfterCommitAsync(changes.Rows);
@@ -72,7 +75,7 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
 
         changes
             .Answered.FindAll(write => write.Kind != WriteKind.Create)
-            .ForEach(write => resource.ToMessage(write.Row, resource.Full));
+            .ForEach(write => resource.ToMessage(write.Row, resource.Full.Shows));
     }
 
     private bool MustReadBack(ChangeSet changes) =>
@@ -87,8 +90,9 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
         }
 
         var rows = changes.Answered.ConvertAll(write => write.Row);
-        if (MustReadBack(changes))
+        if (MustReadBack(changes) || (await session.Access.FieldsOfAsync(resource)).Exceptions.Count > 0)
         {
+            rows.ForEach(row => row.ExceptionsMet = 0);
             var stored = await session.Queries.FindAllAsync(resource, rows.Select(resource.IdOf));
             rows = rows.ConvertAll(row => stored.GetValueOrDefault(resource.IdOf(row), row));
         }

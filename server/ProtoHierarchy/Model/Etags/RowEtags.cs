@@ -38,9 +38,13 @@ internal static class RowEtags
         }
     }
 
-    /// <summary>What the etag of a whole row becomes in a message that leaves some of it out.</summary>
-    public static string AsPart(this ResourceModel resource, string etag) =>
-        resource.Version is null ? PartMark : etag + PartMark;
+    /// <summary>A message with only the class and the id of another, whose etag says that it is a part.</summary>
+    public static IMessage AsPart(this ResourceModel resource, IMessage message, string etag)
+    {
+        var brief = resource.IdOnly(message);
+        resource.Etag?.Flat.SetValue(brief, (resource.Version is null ? "" : OwnPartOf(etag)) + PartMark);
+        return brief;
+    }
 
     /// <summary>A computed property may go by the clock, or by other rows.</summary>
     private static string HashOf(ResourceModel resource, IMessage message)

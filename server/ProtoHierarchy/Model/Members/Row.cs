@@ -15,6 +15,9 @@ internal sealed class Row(object entity, DbContext? context = null)
     /// <summary>What its query selected beyond the row itself.</summary>
     public ArraySegment<object?> Selected { get; init; }
 
+    /// <summary>A bit for each condition of the caller's field rules that it meets. Until a query has told, it meets none.</summary>
+    public int ExceptionsMet { get; set; }
+
     public object? GetShadow(IProperty property) =>
         Context is null
             ? _beside?.GetValueOrDefault(property)

@@ -27,7 +27,7 @@ internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescript
                 )
             )
             {
-                Link(reference, type.Fields);
+                Link(reference, type.Fields, type.Flat);
             }
         }
 
@@ -70,7 +70,7 @@ internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescript
         }
     }
 
-    private void Link(Reference reference, IReadOnlyList<FieldModel> fields)
+    private void Link(Reference reference, IReadOnlyList<FieldModel> fields, FlatClass holder)
     {
         var (columns, principal) = (reference.Own.Columns, reference.ForeignKey.PrincipalEntityType);
         var field = fields
@@ -80,14 +80,14 @@ internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescript
             .ThenBy(field => field.Name == "id")
             .ThenByDescending(field => field.Member.Columns.Contains(columns[^1]))
             .FirstOrDefault();
-        var target = model.Find(principal);
+        var target = model.Find(principal, holder.Details.File.Package);
         reference.Link(target, field, isChecked: target is not null || principal.HasOwnFilter());
     }
 
-    private Link Linked(Link link)
+    private Link Linked(Link link, FlatClass holder)
     {
-        Link(link.Near, []);
-        Link(link.Far, []);
+        Link(link.Near, [], holder);
+        Link(link.Far, [], holder);
         link.ServeBy(model.Find(link.Navigation.JoinEntityType));
         return link;
     }
@@ -118,7 +118,7 @@ internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescript
             return null;
         }
 
-        var link = navigation is ISkipNavigation skip ? Linked(new Link(skip)) : null;
+        var link = navigation is ISkipNavigation skip ? Linked(new Link(skip), field.Owner) : null;
         var holder = navigation is INavigation { IsOnDependent: true } ? resource : target;
         if (
             (
@@ -168,7 +168,7 @@ internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescript
 
     private void CheckLinks(ResourceModel resource, LinkField field)
     {
-        var (link, name) = (Linked(field.Link), field.Flat.Descriptor.FullName);
+        var (link, name) = (Linked(field.Link, field.Flat.Owner), field.Flat.Descriptor.FullName);
         var (other, collection) = (
             link.Navigation.TargetEntityType,
             resource.Options.NameOf(link.Name, link.Declaration)

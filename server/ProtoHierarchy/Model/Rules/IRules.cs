@@ -9,6 +9,8 @@ internal interface IRules
 
     Task PrepareAsync(CancellationToken cancellationToken);
 
+    List<FieldRule> Limit();
+
     Task<bool> MayWriteAsync(WriteKind kind, object row, CancellationToken cancellationToken);
 
     Task BeforeSaveAsync(RowChange<object> change, CancellationToken cancellationToken);

@@ -4,8 +4,8 @@ using ProtoHierarchy.Model.Rules;
 namespace ProtoHierarchy;
 
 /// <summary>
-/// Who may see and change the rows of one resource. It is a scoped service, so it can take the caller and the
-/// request's context. Its members hold on every path to a row, whichever method, handler or relation leads there.
+/// Who may see and change the rows and the fields of one entity. It is a scoped service, so it can take the caller and the
+/// request's context. Its members hold on every path to a row, whichever proto, method or relation leads there.
 /// </summary>
 public abstract class ResourceRules<TEntity> : IRules
     where TEntity : class
@@ -20,6 +20,9 @@ public abstract class ResourceRules<TEntity> : IRules
 
     /// <summary>Runs once in a call, before any other member. Look up here what <see cref="Visible"/> needs.</summary>
     public virtual Task PrepareAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    /// <summary>Says, once in a call, which fields the caller may not read or write.</summary>
+    public virtual void Limit(FieldAccess<TEntity> fields) { }
 
     /// <summary>
     /// Whether the caller may make this write. It is asked about the row as it was, unless that is new, and about the
@@ -37,6 +40,13 @@ public abstract class ResourceRules<TEntity> : IRules
 
     /// <summary>Runs once for each row after its write is committed. A fault here is logged, and the call still succeeds.</summary>
     public virtual Task AfterCommitAsync(RowChange<TEntity> change) => Task.CompletedTask;
+
+    List<FieldRule> IRules.Limit()
+    {
+        var fields = new FieldAccess<TEntity>();
+        Limit(fields);
+        return fields.Rules;
+    }
 
     Task<bool> IRules.MayWriteAsync(WriteKind kind, object row, CancellationToken cancellationToken) =>
         MayWriteAsync(kind, (TEntity)row, cancellationToken);

@@ -16,6 +16,12 @@ internal sealed class FilterBinder(ResourceModel resource, Dialect dialect, Quer
     /// <summary>The first list or value object that the filter looks into, which not every database can.</summary>
     public string? LookedInto { get; private set; }
 
+    /// <summary>What the filter names, in its order.</summary>
+    public List<NamedPath> Paths { get; } = [];
+
+    /// <summary>Takes the place of each of those, for a caller who sees some of them only in some rows.</summary>
+    public IReadOnlyList<NamedPath>? GuardedPaths { get; init; }
+
     /// <exception cref="FilterException">It names an unknown field, or a value does not fit.</exception>
     public Condition Bind(FilterSyntax syntax) =>
         syntax switch
@@ -85,10 +91,11 @@ internal sealed class FilterBinder(ResourceModel resource, Dialect dialect, Quer
             path.Field is { } field ? new FieldFilter(field, dialect, arguments).Bind(restriction)
             : path.ClassOf is { } classes ? BindClass(classes, restriction)
             : null;
+        Paths.Add(path);
         return Enumerable
-            .Reverse(path.Steps)
+            .Reverse((GuardedPaths?[Paths.Count - 1] ?? path).Steps)
             .Aggregate(last, (inner, step) =>
-                new($"{step.Flat.ProtoPath}({inner?.Shape})", (row, values) =>
+                new($"{step.Name}({inner?.Shape})", (row, values) =>
                     step.Finds(row, inner is null ? null : other => inner.Build(other, values))
                 )
             )!;

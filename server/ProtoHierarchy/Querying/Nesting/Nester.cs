@@ -13,7 +13,8 @@ internal readonly struct Nester(Queries queries, bool isJson)
     /// <summary>Rows as a read returns them.</summary>
     public async ValueTask<List<IMessage>> ToFullMessagesAsync(ResourceModel resource, List<Row> rows)
     {
-        var shown = rows.ConvertAll(row => Shown.Of(resource, row));
+        var access = await queries.Access.FieldsOfAsync(resource);
+        var shown = rows.ConvertAll(row => Shown.Of(access, row));
         if (resource.Nests)
         {
             await new NestingPass(queries, isJson, long.MaxValue).TryNestAsync(
@@ -35,7 +36,11 @@ internal readonly struct Nester(Queries queries, bool isJson)
             return version;
         }
 
-        var shown = Shown.Of(resource, row);
+        // A read has the items of an owned list in the order of their keys, and a tracked row in any.
+        var read = resource.Reads.IsWhole
+            ? await queries.GetAsync(resource, resource.IdOf(row), withDeleted: true)
+            : row;
+        var shown = Shown.Of(await queries.Access.FieldsOfAsync(resource), read);
         await new NestingPass(queries, isJson, long.MaxValue).TryNestAsync(resource, [shown], resource.Full, depth: 0);
         return resource.EtagOf(shown.Message);
     }
@@ -43,6 +48,7 @@ internal readonly struct Nester(Queries queries, bool isJson)
     /// <summary>Nests into as many of the first rows as memory allows. A page could not hold more anyway.</summary>
     public async Task<List<Shown>> NestAsync(ResourceModel resource, List<Shown> rows, View view)
     {
+        var access = await queries.Access.FieldsOfAsync(resource);
         var depth = view.Nests ? resource.Options.NestingDepth : 0;
         while (
             !await new NestingPass(
@@ -52,7 +58,7 @@ internal readonly struct Nester(Queries queries, bool isJson)
             ).TryNestAsync(resource, rows, view, depth)
         )
         {
-            rows = [.. rows.Take(rows.Count / 2).Select(shown => Shown.Of(resource, shown.Row, view))];
+            rows = [.. rows.Take(rows.Count / 2).Select(shown => Shown.Of(access, shown.Row, view))];
         }
 
         return rows;

@@ -18,9 +18,18 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
 
     public async Task<bool> TryNestAsync(ResourceModel resource, List<Shown> rows, View view, int depth)
     {
+        if (rows.Count == 0 || (depth == 0 && resource.Reads.Later.Length == 0))
+        {
+            return true;
+        }
+
+        var access = await queries.Access.FieldsOfAsync(resource);
+        List<Shown> OwnersOf(FlatField field, Type type) =>
+            rows.FindAll(shown => type.IsInstanceOfType(shown.Row.Entity) && access.Shows(field, shown.Row));
+
         foreach (var (_, field, includes) in resource.Reads.Later.Where(later => view.Shows[later.Index]))
         {
-            var owners = rows.FindAll(shown => field.Member.Owner.IsInstanceOfType(shown.Row.Entity));
+            var owners = OwnersOf(field.Flat, field.Member.Owner);
             if (field is not LinkField links)
             {
                 await ComputeAsync(resource, field, includes, owners);
@@ -37,9 +46,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
 
         foreach (var relation in depth > 0 ? resource.Relations : [])
         {
-            var owners = rows.FindAll(shown =>
-                relation.Navigation.DeclaringEntityType.ClrType.IsInstanceOfType(shown.Row.Entity)
-            );
+            var owners = OwnersOf(relation.Flat, relation.Navigation.DeclaringEntityType.ClrType);
             var nested =
                 owners.Count == 0
                 || await (
@@ -131,11 +138,11 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
 
     private async Task<bool> TryNestSinglesAsync(Relation relation, List<Shown> owners, int depth)
     {
-        var target = relation.Target;
+        var (target, access) = (relation.Target, await queries.Access.FieldsOfAsync(relation.Target));
         var ids = owners.Select(owner => relation.OwnerKey.IdOf(owner.Row)).OfType<RowId>();
         var found = (await queries.FindAllAsync(target, ids, by: relation.OtherKey)).ToDictionary(
             pair => pair.Key,
-            pair => Shown.Of(target, pair.Value)
+            pair => Shown.Of(access, pair.Value)
         );
         var byOwner =
             found.Count > 0 && queries.MayVary(relation.Reference)
@@ -180,7 +187,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
         int depth
     )
     {
-        var target = relation.Target;
+        var (target, access) = (relation.Target, await queries.Access.FieldsOfAsync(relation.Target));
         var byOwner = new Dictionary<RowId, List<Shown>>();
         foreach (
             var chunk in owners.Select(owner => relation.OwnerKey.IdOf(owner.Row)!).Distinct().Chunk(Limits.PageSize)
@@ -192,7 +199,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
                 var members = CollectionsMarshal.GetValueRefOrAddDefault(byOwner, owner, out _) ??= [];
                 if (members.Count <= Limits.DefaultPageSize)
                 {
-                    members.Add(Shown.Of(target, row));
+                    members.Add(Shown.Of(access, row));
                     if (!Fits(members[^1]))
                     {
                         return false;

@@ -1,11 +1,12 @@
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Rules;
 
 namespace ProtoHierarchy.Querying.Nesting;
 
 /// <summary>A row and the message that was made from it.</summary>
 internal readonly record struct Shown(Row Row, IMessage Message)
 {
-    public static Shown Of(ResourceModel resource, Row row, View? view = null) =>
-        new(row, resource.ToMessage(row, view ?? resource.Full));
+    public static Shown Of(ResourceAccess access, Row row, View? view = null) =>
+        new(row, access.ToMessage(row, view ?? access.Resource.Full));
 }

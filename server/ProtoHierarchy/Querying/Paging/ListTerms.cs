@@ -1,6 +1,7 @@
 using BitFaster.Caching.Lru;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Querying.Filtering;
+using ProtoHierarchy.Querying.Paths;
 
 namespace ProtoHierarchy.Querying.Paging;
 
@@ -27,7 +28,12 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
         }
 
         var binder = new FilterBinder(resource, dialect, arguments);
-        filter = new(binder.Bind(FilterParser.Parse(text)), arguments.Values[key.FirstSlot..], binder.LookedInto);
+        filter = new(
+            binder.Bind(FilterParser.Parse(text)),
+            arguments.Values[key.FirstSlot..],
+            binder.Paths,
+            binder.LookedInto
+        );
         if (text.Length <= LongestKept)
         {
             _filters.AddOrUpdate(key, filter);
@@ -35,6 +41,12 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
 
         return filter;
     }
+
+    /// <summary>The condition of a filter that has been read, with these in place of its paths. It has the same arguments.</summary>
+    public Condition Guard(string text, IEnumerable<object> earlierArguments, List<NamedPath> paths) =>
+        new FilterBinder(resource, dialect, new(earlierArguments)) { GuardedPaths = paths }.Bind(
+            FilterParser.Parse(text)
+        );
 
     public IReadOnlyList<SortKey> ReadOrder(string text, string at, List<FieldViolation> violations)
     {
@@ -55,6 +67,12 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
 
     /// <param name="Condition">The test.</param>
     /// <param name="Values">Its arguments.</param>
+    /// <param name="Paths">What it names.</param>
     /// <param name="LookedInto">As <see cref="FilterBinder.LookedInto"/>.</param>
-    internal sealed record Filter(Condition Condition, IReadOnlyList<object> Values, string? LookedInto);
+    internal sealed record Filter(
+        Condition Condition,
+        IReadOnlyList<object> Values,
+        List<NamedPath> Paths,
+        string? LookedInto
+    );
 }

@@ -18,6 +18,9 @@ internal sealed record SortKey
 
     public bool Descending { get; init; }
 
+    /// <summary>The fields that it names. The id and the row's own class have none, since no caller lacks those.</summary>
+    public List<NamedPath> Paths { get; private init; } = [];
+
     /// <summary>The columns that it reads. There are several when sibling classes have a field of one name.</summary>
     public IReadOnlyList<IProperty> Columns { get; private init; } = [];
 
@@ -81,6 +84,7 @@ internal sealed record SortKey
         var key = new SortKey
         {
             Name = string.Join('+', paths.Select(path => path.Name)),
+            Paths = paths,
             Columns = [.. paths.Select(path => path.Field?.Member.Column).OfType<IProperty>()],
             CanBeUnset = !isShared || first!.Member.IsNullable,
             IsIndexed = isShared && choices is null && LeadsIndex(first!.Member.Column!),
@@ -97,7 +101,7 @@ internal sealed record SortKey
                     ? (choices is null ? value : RankOf(choices, value))
                     : null,
         };
-        var isInOtherRow = paths.Exists(path => path.Steps.Exists(step => step is Step.Through));
+        var needsQuery = paths.Exists(path => path.Steps.Exists(step => step is not Step.Into));
         if (first is not null && choices is null)
         {
             key = key with
@@ -105,10 +109,10 @@ internal sealed record SortKey
                 MayBeInexact = key.Columns.Any(column => column.MayBeReadInexactly()),
                 IsConverted = key.Columns.Any(column => column.GetValueConverter() is not null),
             };
-            return isInOtherRow ? key with { IsSelected = true, Format = value => TextOf(first, value) } : key;
+            return needsQuery ? key with { IsSelected = true, Format = value => TextOf(first, value) } : key;
         }
 
-        if (isInOtherRow)
+        if (needsQuery)
         {
             return key with { IsSelected = true, Format = TextOfRank, Parse = text => ParseRank(text) };
         }

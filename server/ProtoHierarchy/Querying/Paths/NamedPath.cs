@@ -16,10 +16,7 @@ internal sealed record NamedPath(ImmutableList<Step> Steps)
 
     /// <summary>The same for equal paths, however they were spelled.</summary>
     public string Name =>
-        string.Join(
-            '.',
-            Steps.Select(step => step.Flat.ProtoPath).Append(Field?.Flat.ProtoPath ?? ClassOf?.Flat.Discriminator)
-        );
+        string.Join('.', Steps.Select(step => step.Name).Append(Field?.Flat.ProtoPath ?? ClassOf?.Flat.Discriminator));
 
     /// <summary>Whether the database can follow each step.</summary>
     public bool CanBeFollowed(Dialect dialect) =>

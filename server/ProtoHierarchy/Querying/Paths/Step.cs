@@ -1,6 +1,8 @@
 using System.Linq.Expressions;
+using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Relations;
+using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Querying.Paths;
@@ -9,7 +11,9 @@ namespace ProtoHierarchy.Querying.Paths;
 internal abstract record Step(FlatField Flat)
 {
     /// <summary>Whether it leads to any number of things.</summary>
-    public bool IsToMany => Flat.Descriptor.IsRepeated;
+    public virtual bool IsToMany => Flat.Descriptor.IsRepeated;
+
+    public virtual string Name => Flat.ProtoPath;
 
     /// <summary>Whether it leads to something that passes the test, or with no test to anything.</summary>
     public abstract Expression Finds(Expression row, Func<Expression, Expression>? test);
@@ -40,6 +44,27 @@ internal abstract record Step(FlatField Flat)
 
         private static Expression Inside(Expression value) =>
             Nullable.GetUnderlyingType(value.Type) is null ? value : Expression.Property(value, "Value");
+    }
+
+    /// <summary>Stays at a row, if that meets a condition under which the caller sees the field. In any other the field is unset.</summary>
+    public sealed record Unless(ResourceModel Resource, FieldLimit Limit) : Step(Limit.Path[0])
+    {
+        public override bool IsToMany => false;
+
+        public override string Name => $"unless {Limit.Exception}";
+
+        public override Expression Finds(Expression row, Func<Expression, Expression>? test) =>
+            Expression.AndAlso(new RuleTest(Resource, row, Limit.Exception), test!(row));
+
+        public override Expression Select(Expression row, Func<Expression, Expression> value)
+        {
+            var shown = value(row).AsNullable();
+            return Expression.Condition(
+                new RuleTest(Resource, row, Limit.Exception),
+                shown,
+                Expression.Constant(null, shown.Type)
+            );
+        }
     }
 
     public sealed record Through(Relation Relation) : Step(Relation.Flat)

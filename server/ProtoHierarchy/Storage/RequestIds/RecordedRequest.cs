@@ -17,6 +17,7 @@ internal class RecordedRequest
 
     public virtual byte[] Fingerprint { get; set; } = [];
 
+    /// <summary>The answer with only the classes and the ids of its rows, and then its owner.</summary>
     public virtual byte[] Response { get; set; } = [];
 
     public virtual DateTime CreateTime { get; set; }

@@ -1,6 +1,7 @@
 extern alias server;
 
 using System.ComponentModel.DataAnnotations;
+using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
@@ -79,7 +80,7 @@ internal static class KennelApp
             },
             app =>
             {
-                app.MapHierarchyServices();
+                app.MapHierarchyServices().AllowAnonymous();
             }
         );
 

@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy;
@@ -39,7 +40,7 @@ internal static class DeskApp
                 };
                 configure?.Invoke(hierarchy, services);
             },
-            built => built.MapHierarchyServices()
+            built => built.MapHierarchyServices().AllowAnonymous()
         );
         var host = await SampleHost.StartAsync(app, store, options);
         await host.UseAsync(

@@ -8,6 +8,17 @@ public partial class PaymentRules(Visitor visitor, ILogger<PaymentRules> logger)
     public override Expression<Func<Payment, bool>>? Visible =>
         visitor.IsManager ? null : payment => payment.Clerk == visitor.Clerk;
 
+    /// <summary>Once a payment is refunded, a clerk cannot change its amount, and has no more need of the account.</summary>
+    public override void Limit(FieldAccess<Payment> fields)
+    {
+        if (!visitor.IsManager)
+        {
+            fields
+                .ReadOnly(payment => payment.Amount, unless: payment => !payment.Refunded)
+                .Hide((Transfer transfer) => transfer.Iban, unless: transfer => !transfer.Refunded);
+        }
+    }
+
     public override Task<bool> MayWriteAsync(WriteKind kind, Payment row, CancellationToken cancellationToken) =>
         Task.FromResult(visitor.IsManager || (kind != WriteKind.Delete && Math.Abs(row.Amount) <= 100));
 

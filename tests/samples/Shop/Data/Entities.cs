@@ -15,6 +15,8 @@ public class Customer : TenantRow
 {
     [Required, MaxLength(100)]
     public string Name { get; set; } = "";
+    public string? Notes { get; set; }
+
     public List<Payment> Payments { get; } = [];
 }
 

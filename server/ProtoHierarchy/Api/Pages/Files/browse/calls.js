@@ -25,7 +25,7 @@ export function plan(resource, kind, values, row, type) {
     throw new Error(
       routes[0]
         ? `${routes[0].template} needs ${variablesOf(routes[0]).join(" and ")}. Start from the row that these belong to.`
-        : `The service has no ${kind} method for ${resource.title.toLowerCase()}.`,
+        : `The service has no ${kind} method for ${resource.title.toLowerCase()} that you may use.`,
     );
   }
   const known = [...route.takes, ...variablesOf(route)];

@@ -25,6 +25,10 @@ const listed = (fields, row) =>
 /** @param {Draft} draft @param {string} title @param {string} action @returns {View} */
 export function formView(draft, title, action) {
   const { resource, kind } = draft;
+  if (!can(resource, kind)) {
+    throw new Error(`You cannot ${kind.toLowerCase()} this ${resource.noun} with the key or the sign-in that you have.`);
+  }
+
   const [news, groups, lines] = [h("div"), h("div"), commandLines()];
   const back = kind === "Create" ? href(resource, "list") : href(resource, "row", { id: idOf(resource, draft.stored) });
   const opened = draft.changes;

@@ -14,7 +14,7 @@ export function lookupView(resource) {
       resource.title,
       can(resource, "Create") && linkButton(`New ${resource.noun}`, href(resource, "new"), "primary"),
     ),
-    h("p", { class: "dim" }, `The service has no method that lists ${resource.title.toLowerCase()}.`),
+    h("p", { class: "dim" }, `The service has no method with which you may list ${resource.title.toLowerCase()}.`),
     can(resource, "Get") && form({ class: "actions" }, open, id, h("button", {}, "Open")),
   ];
   return { title: resource.title, content };

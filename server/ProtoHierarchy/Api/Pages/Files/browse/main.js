@@ -5,7 +5,7 @@ import { listView } from "./list.js";
 import { failure, heading, trail } from "./parts.js";
 import { currentPlace, href } from "./places.js";
 import { rowView } from "./row.js";
-import { findResource, loadModel, model } from "./schema.js";
+import { findResource, loadModel, model, narrowTo } from "./schema.js";
 import { createView, editView, reclassifyView } from "./writes.js";
 
 /** @type {Map<string, (resource: Resource, values: Record<string, string>) => Promise<View>>} */
@@ -55,15 +55,14 @@ async function navigate() {
 }
 
 async function load() {
-  if (!model.root) {
-    await loadModel();
-  }
+  await loadModel();
   const { key, action, values } = currentPlace();
   const [resource, view] = [key ? findResource(key) : model.resources[0], views.get(action)];
   if (!resource || !view) {
     throw new Error(key ? "There is no such page." : "No resource has a standard method with an HTTP route.");
   }
-  return view(resource, values);
+  const isOfRow = resource.hasRules && values.id !== undefined && action !== "new";
+  return view(isOfRow ? await narrowTo(resource, String(values.id)) : resource, values);
 }
 
 /** @param {unknown} error @returns {View} */

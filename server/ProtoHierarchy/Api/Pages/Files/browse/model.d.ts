@@ -1,4 +1,4 @@
-/** What model.json holds. ModelOutline.cs and FieldOutline.cs write it, leaving out what is false or null. */
+/** What model.json holds for one caller. ModelOutline.cs and FieldOutline.cs write it, leaving out what is false or null. */
 export interface Model {
   title: string;
   resources: Resource[];
@@ -17,6 +17,8 @@ export interface Resource {
   discriminator?: string;
   etag?: string;
   isSoftDeleted?: boolean;
+  /** Whether the caller may do more with one row than with another. */
+  hasRules?: boolean;
   deleteTime?: string;
   queries: string[];
   /** Each after its base. */

@@ -1,12 +1,27 @@
 /** @import { Class, Field, Kind, Model, Resource, Row } from "./model.js" */
+import { credentials } from "../shared/credentials.js";
 import { send } from "../shared/http.js";
 import { at } from "./json.js";
 
 /** @type {Model} */
 export const model = { title: "", resources: [], root: "" };
 
+let loadedFor = "";
+
+/** Loads what the caller may use, unless that is still the same caller. */
 export async function loadModel() {
-  Object.assign(model, JSON.parse(await send(new URL("model.json", location.href))));
+  if (loadedFor !== JSON.stringify(credentials())) {
+    Object.assign(model, JSON.parse(await send(new URL("model.json", location.href))));
+    loadedFor = JSON.stringify(credentials());
+  }
+}
+
+/** A resource with only the fields and the methods that the caller has in one row. @param {Resource} resource @param {string} id */
+export async function narrowTo(resource, id) {
+  const query = new URLSearchParams({ resource: resource.key, id });
+  /** @type {Model} */
+  const { resources } = JSON.parse(await send(new URL(`model.json?${query}`, location.href)));
+  return resources.find(({ key }) => key === resource.key) ?? resource;
 }
 
 /** @param {string} [key] */
