@@ -18,11 +18,9 @@ public sealed class FlatField
         _hasPresence = descriptor.HasPresence;
         ProtoPath = Wording.Join(owner.ProtoPath, descriptor.Name);
         Scalar = Scalar.Of(descriptor);
-        IsOutputOnly =
-            descriptor
-                .GetOptions()
-                ?.GetExtension(FieldBehaviorExtensions.FieldBehavior)
-                ?.Contains(FieldBehavior.OutputOnly) == true;
+        var behaviours = descriptor.GetOptions()?.GetExtension(FieldBehaviorExtensions.FieldBehavior);
+        IsOutputOnly = behaviours?.Contains(FieldBehavior.OutputOnly) == true;
+        IsImmutable = behaviours?.Contains(FieldBehavior.Immutable) == true;
     }
 
     /// <summary>The key, in camelCase.</summary>
@@ -39,6 +37,9 @@ public sealed class FlatField
 
     /// <summary>Its path from the outermost message, as in <c>bird.wing</c>.</summary>
     public string ProtoPath { get; }
+
+    /// <summary>Whether its <c>google.api.field_behavior</c> is IMMUTABLE: only a create gives it a value.</summary>
+    internal bool IsImmutable { get; }
 
     /// <summary>How one value is spelled. Null if the values are objects.</summary>
     internal Scalar? Scalar { get; }

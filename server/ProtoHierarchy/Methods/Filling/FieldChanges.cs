@@ -11,23 +11,15 @@ namespace ProtoHierarchy.Methods.Filling;
 /// <summary>Whether a request changes a field, whether it may, and what an unset one stands for.</summary>
 internal static class FieldChanges
 {
-    /// <summary>A value that equals what a read shows is no change, whatever is stored behind it.</summary>
-    public static bool IsLeftAlone(Input input, Choice choice, Row row, Basis basis)
-    {
-        var (field, isAbsent) = (choice.Field, input.ValueOf(choice.Field) is null);
-        if (basis != Basis.New && field is not LinkField)
-        {
-            var isSame = choice.Parts is null
-                ? field.IsAsShown(row, input.Message)
-                : isAbsent && field.Get(row) is null;
-            if (isSame || (isAbsent && choice.IsImplied && IsKeptIfAbsent(input.Type, field, basis)))
-            {
-                return true;
-            }
-        }
+    /// <summary>Whether there is nothing to store. For an immutable field <see cref="ImmutablesChangedBy"/> says if that is wrong.</summary>
+    public static bool IsLeftAlone(Input input, Choice choice, Row row, Basis basis) =>
+        (basis != Basis.New && choice.Field.Flat.IsImmutable) || IsNoChange(input, choice, row, basis);
 
-        return isAbsent && input.Type.Overlapping is [_, ..] all && all.Contains(field) && IsSaidByOthers(input, field);
-    }
+    /// <summary>The fields marked IMMUTABLE to which a request would give another value than the row has.</summary>
+    public static IEnumerable<FieldModel> ImmutablesChangedBy(Input input, Row row) =>
+        from choice in input.Choices
+        where choice.Field.Flat.IsImmutable && !choice.IsGained && !KeepsValue(input, choice, row)
+        select choice.Field;
 
     /// <summary>The value for a field that a request writes and leaves unset.</summary>
     public static Parsed Unset(Input input, Choice choice, Row blank, Basis basis)
@@ -77,9 +69,53 @@ internal static class FieldChanges
             ? value is RowId id && BreaksPart(key, row, id)
             : !member.CanChange && Changes(member, row, value);
 
+    /// <summary>A value that equals what a read shows is no change, whatever is stored behind it.</summary>
+    private static bool IsNoChange(Input input, Choice choice, Row row, Basis basis)
+    {
+        var (field, isAbsent) = (choice.Field, input.ValueOf(choice.Field) is null);
+        if (basis != Basis.New && field is not LinkField)
+        {
+            var isSame = choice.Parts is null
+                ? field.IsAsShown(row, input.Message)
+                : isAbsent && field.Get(row) is null;
+            if (isSame || (isAbsent && choice.IsImplied && IsKeptIfAbsent(input.Type, field, basis)))
+            {
+                return true;
+            }
+        }
+
+        return isAbsent && input.Type.Overlapping is [_, ..] all && all.Contains(field) && IsSaidByOthers(input, field);
+    }
+
+    /// <summary>The same value may come in another spelling, or as some of its parts.</summary>
+    private static bool KeepsValue(Input input, Choice choice, Row row)
+    {
+        if (IsNoChange(input, choice, row, Basis.Stored))
+        {
+            return true;
+        }
+
+        var sent = input.ValueOf(choice.Field);
+        if (choice.Field is not ObjectField field)
+        {
+            return sent is not null
+                && choice.Field.ToEntity(sent).Value is { } value
+                && !Changes(choice.Field.Member, row, value);
+        }
+
+        if (choice.Parts is not { } parts || field.Get(row) is not { } stored)
+        {
+            return false;
+        }
+
+        var inner = new Input(field.Parts, (IMessage?)sent ?? field.Parts.Flat.CreateMessage(), input.Path, parts);
+        return parts.All(part => KeepsValue(inner, part, new Row(stored)));
+    }
+
     /// <summary>A number with no presence is never absent, since that is how a zero is sent. A copy's constructor is a way in for anyone.</summary>
     private static bool IsKeptIfAbsent(ClassModel type, FieldModel field, Basis basis) =>
-        (basis == Basis.Stored && !field.Member.CanChange)
+        field.Flat.IsImmutable
+        || (basis == Basis.Stored && !field.Member.CanChange)
         || (
             field.Member.IsPrivatelySet
             && field is not ScalarField { HasNoPresence: true }

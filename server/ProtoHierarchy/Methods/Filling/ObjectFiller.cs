@@ -30,6 +30,11 @@ internal sealed class ObjectFiller(ChangeSet changes)
         var blank = basis == Basis.New ? row : null;
         Basis BasisOf(Choice choice) => choice.IsGained ? Basis.New : basis;
 
+        foreach (var field in basis == Basis.New ? [] : FieldChanges.ImmutablesChangedBy(input, row))
+        {
+            Violations.Refuse(input.PlaceOf(field), "cannot change once it is stored.");
+        }
+
         // All are compared before any is set, since one setter may change what another field shows.
         foreach (
             var choice in input
