@@ -47,7 +47,7 @@ internal static class Commands
         var entities = new Argument<string[]>("entity")
         {
             Description = "A base entity class. Its subclasses come with it.",
-            Arity = isInit ? ArgumentArity.OneOrMore : ArgumentArity.ZeroOrMore,
+            Arity = ArgumentArity.ZeroOrMore,
         };
         var project = new Option<string>("--project", "-p")
         {
@@ -57,7 +57,21 @@ internal static class Commands
         var context = new Option<string>("--context") { Description = "The DbContext, where several have the entity." };
         var prefix = new Option<string>("--prefix") { Description = "What new routes start with, such as /api." };
         var exclude = Many("--exclude", "Class.Property", "Leaves a property out, from now on.");
-        var include = Many("--include", "Class.Property", "Serves a property that was left out.");
+        var include = Many(
+            "--include",
+            "Class.Property",
+            "Serves a property that was left out, or accepts a field that is warned of."
+        );
+        var readOnly = Many(
+            "--read-only",
+            "Class[.Property]",
+            "Serves an entity with only Get and List, or lets no update change a property."
+        );
+        var writable = Many(
+            "--writable",
+            "Class[.Property]",
+            "Serves an Identity user with its writes, or lets callers change a property."
+        );
         var rename = Many(
             "--rename",
             "Class.Old=New",
@@ -67,9 +81,23 @@ internal static class Commands
         {
             Description = "Says that what was removed and what was added are not the same.",
         };
-        var check = new Option<bool>("--check") { Description = "Changes nothing, and fails if it would." };
+        var check = new Option<bool>("--check")
+        {
+            Description = "Changes nothing, and fails if it would, or if a private member is served unasked.",
+        };
         var noBuild = new Option<bool>("--no-build") { Description = "Uses the last build of the project." };
-        var command = new Command(name, description) { entities, project, context, prefix, exclude, include, noBuild };
+        var command = new Command(name, description)
+        {
+            entities,
+            project,
+            context,
+            prefix,
+            exclude,
+            include,
+            readOnly,
+            writable,
+            noBuild,
+        };
         foreach (var option in isInit ? [] : new Option[] { rename, noRenames, check })
         {
             command.Add(option);
@@ -83,10 +111,17 @@ internal static class Commands
                     Entities = parsed.GetValue(entities) ?? [],
                     Excluded = parsed.GetValue(exclude) ?? [],
                     Included = parsed.GetValue(include) ?? [],
+                    ReadOnly = parsed.GetValue(readOnly) ?? [],
+                    Writable = parsed.GetValue(writable) ?? [],
                     Renamed = parsed.GetValue(rename) ?? [],
                     HasNoRenames = parsed.GetValue(noRenames),
                     Prefix = parsed.GetValue(prefix),
                 };
+                if (isInit && options is { Entities: [], ReadOnly: [], Writable: [] })
+                {
+                    throw new Refusal("Name an entity: dotnet protohierarchy init ENTITY");
+                }
+
                 if (
                     options.Prefix?.All(unit => char.IsAsciiLetterOrDigit(unit) || unit is '/' or '-' or '_' or '.')
                     == false

@@ -32,14 +32,15 @@ internal sealed record Update(string Place, UpdateOptions Options, TextWriter Ou
         var settings = new ProjectSettings(project);
         var run = Leveller.Level(protos, survey, Options, settings.NewFile);
         var texts = protos.Render().Concat(settings.Created is null ? [] : settings.Changes()).ToList();
-        if (OnlyChecks && texts.Count > 0)
+        if (OnlyChecks && (texts.Count > 0 || run.Doubts.Count > 0))
         {
-            throw new Refusal(
-                string.Join(
-                    Environment.NewLine,
-                    ["The proto is behind the entities:", .. run.Changes, "Run: dotnet protohierarchy update"]
-                )
-            );
+            string[] behind =
+            [
+                "The proto is behind the entities:",
+                .. run.Changes,
+                "Run: dotnet protohierarchy update",
+            ];
+            throw new Refusal(string.Join(Environment.NewLine, [.. texts.Count > 0 ? behind : [], .. DoubtsOf(run)]));
         }
 
         using (var changes = new FileChanges())
@@ -65,6 +66,14 @@ internal sealed record Update(string Place, UpdateOptions Options, TextWriter Ou
         Report(run, survey, texts.ConvertAll(text => Path.GetRelativePath(Environment.CurrentDirectory, text.Key)));
     }
 
+    private static IEnumerable<string> DoubtsOf(Run run)
+    {
+        var remedies = string.Join(' ', run.Doubts.Values.OfType<string>().Distinct());
+        return run
+            .Doubts.Keys.Select(doubt => $"Warning: {doubt}")
+            .Concat(remedies.Length == 0 ? [] : [$"To close all these: dotnet protohierarchy update {remedies}"]);
+    }
+
     private void Report(Run run, Survey survey, List<string> files)
     {
         run.Changes.ForEach(Out.WriteLine);
@@ -72,6 +81,7 @@ internal sealed record Update(string Place, UpdateOptions Options, TextWriter Ou
             files.Count == 0 ? "The proto is level with the entities." : $"Wrote {string.Join(", ", files)}."
         );
         run.Warnings.ForEach(warning => Out.WriteLine($"Warning: {warning}"));
+        DoubtsOf(run).ToList().ForEach(Out.WriteLine);
         if (run.Notes.Count > 0)
         {
             Out.WriteLine(
@@ -89,16 +99,16 @@ internal sealed record Update(string Place, UpdateOptions Options, TextWriter Ou
             Out.WriteLine(
                 $"""
 
-                Add these to Program.cs, with "using ProtoHierarchy;" at its top. Anyone who can reach the
-                application can then read and write these entities, until you add a policy or rules.
+                Add these to Program.cs, with "using ProtoHierarchy;" at its top:
 
                 {string.Join(
                     Environment.NewLine,
                     contexts.Select(context => $"  builder.Services.AddProtoHierarchy<{context}>().AddAllResources();")
                 )}
-                  app.MapHierarchyServices();
+                  app.MapHierarchyServices().RequireAuthorization();
                   app.MapProtoHierarchy();
 
+                .AllowAnonymous() in place of .RequireAuthorization() opens them to anyone, as for a first try.
                 For a page that browses and edits them, add app.MapHierarchyBrowser() too.
                 """
             );

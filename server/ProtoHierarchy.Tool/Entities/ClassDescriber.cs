@@ -2,6 +2,7 @@ using System.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Etags;
+using ProtoHierarchy.Model.Exposure;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
@@ -98,15 +99,12 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
         {
             Types = own is null ? ["string", .. natural] : [.. natural, "string"],
             IsOptional = false,
+            Privacy = Privacy.OfId(key),
             IsOutputOnly = own is null || own.Column!.ValueGenerated != ValueGenerated.Never,
             Comment = own is null
                 ? $"Its {parts}{(key.Parts.Length > 1 ? ", with commas between" : "")}."
                 : DocComments.Of(own.Declaration)
-                    ?? (
-                        own.Column!.ValueGenerated == ValueGenerated.Never
-                            ? "A create gives it, and it cannot change."
-                            : null
-                    ),
+                    ?? (own.Column!.ValueGenerated == ValueGenerated.Never ? FieldShape.GivenId : null),
         };
     }
 
@@ -145,14 +143,19 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
                 entity?.BaseType is { } parent
                 && ClrMember.PropertiesOf(parent.ClrType).Any(property => property.Name == member.Name)
             );
-        var field = Of(member);
-        return field with
+        return Of(member) with
         {
             IsOffered = !isSaidElsewhere && (member is not ShadowMember || (isKey && entity?.IsOwned() == false)),
             IsOutputOnly = !member.CanBeGiven || (column is not null && OwnColumns.AreSetByApplication(column)),
             MustBeOutputOnly = !member.CanBeGiven,
+            IsNeeded =
+                member is { CanBeGiven: true, IsNullable: false }
+                && (
+                    member.ClrType == typeof(string)
+                    || member.ClrType == typeof(byte[])
+                    || column?.IsForeignKey() == true
+                ),
             Columns = [member.Name],
-            WhyLeftOut = field.WhyLeftOut ?? OwnColumns.WhyPrivate(member),
         };
     }
 
@@ -171,7 +174,7 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
         foreach (
             var property in ClrMember
                 .PropertiesOf(type)
-                .ExceptBy(stored, property => property.Name)
+                .Where(property => !stored.Any(name => Names.AreSame(name, property.Name)))
                 .Where(property => !options.Excludes(property.Name, property))
         )
         {
@@ -197,15 +200,9 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
                     );
             yield return field with
             {
-                IsOffered =
-                    field.WhyLeftOut is null
-                    && field.Value is null
-                    && OwnColumns.WhyPrivate(member) is null
-                    && !isInherited
-                    && !readsRuled,
+                IsOffered = field.WhyUnsupported is null && field.Value is null && !isInherited && !readsRuled,
                 IsOutputOnly = !isStoredBelow,
                 MustBeOutputOnly = !isStoredBelow,
-                WhyLeftOut = null,
             };
         }
     }
@@ -238,7 +235,8 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
             Value = value,
             TakesAnyMessage = value is null && !item.IsEnum && !ValueCodecs.ProtoNamesFor(item, column: null).Any(),
             IsNullable = member.IsNullable,
-            WhyLeftOut =
+            Privacy = Privacy.Of(member),
+            WhyUnsupported =
                 types.Count == 0 && value is null && !item.IsEnum ? $"its type, {type.Name}, is not supported" : null,
         };
     }

@@ -1,34 +1,14 @@
 using System.Linq.Expressions;
-using System.Reflection;
-using System.Text.Json.Serialization;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata;
-using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Tool.Entities;
 
-/// <summary>What a careful person would make of one property: who sets it, whether to show it, and what to say of it.</summary>
+/// <summary>What a careful person would make of one property: who sets it, and what to say of it.</summary>
 internal static class OwnColumns
 {
-    public const string Ignored = "it has [JsonIgnore]";
-
-    private static readonly string[] s_secrets =
-    [
-        "Password",
-        "Secret",
-        "SecurityStamp",
-        "ApiKey",
-        "AccessToken",
-        "RefreshToken",
-        "Passcode",
-        "PinHash",
-        "TokenHash",
-    ];
-
-    private static readonly string[] s_secretEnds = ["", "_hash", "_salt", "_key"];
-
     /// <summary>By ModelUtils, by a sequence, or as the tenant that a query filter goes by, which no caller may choose.</summary>
     public static bool AreSetByApplication(IProperty column) =>
         column.GetAnnotations().Any(annotation => annotation.Name.StartsWith("ModelUtils:", StringComparison.Ordinal))
@@ -46,13 +26,6 @@ internal static class OwnColumns
                 .Any(filter => TenantTest.IsOn(filter.Expression, column.Name))
             ?? false
         );
-
-    public static string? WhyPrivate(Member member) =>
-        member.Declaration?.GetCustomAttribute<JsonIgnoreAttribute>()?.Condition == JsonIgnoreCondition.Always ? Ignored
-        : (member.ClrType == typeof(string) || member.ClrType == typeof(byte[]))
-        && s_secrets.Any(word => HasWord(member.Name, word))
-            ? "it looks like a secret"
-        : null;
 
     /// <summary>Its doc comment, and then its limits.</summary>
     public static string? CommentOf(Member member)
@@ -85,12 +58,6 @@ internal static class OwnColumns
         return string.Join(' ', sentences.OfType<string>()) is { Length: > 0 } text ? text : null;
     }
 
-    /// <summary>PasswordHash is one, and neither Secretary nor PasswordPolicy is.</summary>
-    private static bool HasWord(string name, string word) =>
-        s_secretEnds.Any(end =>
-            $"_{Names.OfField(name)}".EndsWith($"_{Names.OfField(word)}{end}", StringComparison.Ordinal)
-        );
-
     private static string? FindHasMore(IProperty column) =>
         column
             .DeclaringType.GetProperties()
@@ -111,12 +78,13 @@ internal static class OwnColumns
 
         protected override Expression VisitBinary(BinaryExpression node)
         {
-            static Expression Bare(Expression side) => side is UnaryExpression cast ? Bare(cast.Operand) : side;
+            static Expression WithoutCasts(Expression side) =>
+                side is UnaryExpression cast ? WithoutCasts(cast.Operand) : side;
             bool Tests(Expression own, Expression other) =>
-                Bare(own) is MemberExpression { Expression: { } row } property
-                && Bare(row) is ParameterExpression
+                WithoutCasts(own) is MemberExpression { Expression: { } row } property
+                && WithoutCasts(row) is ParameterExpression
                 && property.Member.Name == name
-                && Bare(other) is not ConstantExpression;
+                && WithoutCasts(other) is not ConstantExpression;
 
             _found |=
                 node.NodeType == ExpressionType.Equal && (Tests(node.Left, node.Right) || Tests(node.Right, node.Left));

@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Exposure;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Model.Values;
@@ -35,7 +36,7 @@ internal sealed class RelationDescriber(ResourceOptions options, IEntityType ent
     /// <summary>Names the column of each foreign key after its navigation, and offers it even if it is a shadow.</summary>
     public List<FieldShape> NameForeignKeys(List<FieldShape> fields)
     {
-        var wholes = fields.FindAll(field => field is { Columns.Count: > 1, IsOffered: true });
+        var wholes = fields.FindAll(field => field is { Columns.Count: > 1, IsOffered: true, Privacy.WhyHidden: null });
         return fields.ConvertAll(field =>
         {
             if (field.Columns is not [var column] || field.Property != column)
@@ -99,6 +100,7 @@ internal sealed class RelationDescriber(ResourceOptions options, IEntityType ent
         {
             Types = ["string"],
             Comment = CommentOf(key),
+            Privacy = Privacy.Of(Key.Of(key)),
             Columns = [.. key.Properties.Select(column => column.Name)],
             IsOffered =
                 !Key.Of(key)
@@ -122,6 +124,7 @@ internal sealed class RelationDescriber(ResourceOptions options, IEntityType ent
             Needs = target,
             IsOutputOnly = true,
             Comment = comment,
+            Privacy = Privacy.Of(navigation),
         };
         if (!navigation.IsCollection)
         {
@@ -140,7 +143,7 @@ internal sealed class RelationDescriber(ResourceOptions options, IEntityType ent
             Aliases = [Names.OfField(new Reference(key).Name)],
             Comment = $"Lists only the {name.Replace('_', ' ')} of this {Noun(entity)}.",
         };
-        if (navigation is ISkipNavigation)
+        if (navigation is ISkipNavigation links)
         {
             yield return new(
                 $"{Names.OfIdAmong(options.NameOf(navigation.Name, navigation.PropertyInfo))}s",
@@ -149,6 +152,7 @@ internal sealed class RelationDescriber(ResourceOptions options, IEntityType ent
             {
                 Aliases = [$"{name}_ids"],
                 Role = Role.Links,
+                Privacy = Privacy.Of(new Link(links)),
                 Label = Label.Repeated,
                 Needs = target,
                 Comment =

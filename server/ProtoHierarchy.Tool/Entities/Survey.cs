@@ -1,3 +1,5 @@
+using ProtoHierarchy.Model.Exposure;
+
 namespace ProtoHierarchy.Tool.Entities;
 
 /// <summary>What an application's entities need of a proto. It passes from the application's process to the tool's as JSON.</summary>
@@ -21,7 +23,9 @@ internal sealed record ResourceShape(ObjectShape Root, string Context)
     /// <summary>The full name of the message that the application pairs it with, if it names one.</summary>
     public string? Message { get; init; }
 
-    public bool IsReadOnly { get; init; }
+    public bool IsView { get; init; }
+
+    public bool IsIdentityUser { get; init; }
 
     public bool CanChange { get; init; }
 
@@ -59,6 +63,9 @@ internal enum Label
 /// <param name="Property">The property or the navigation, as the command line names it. Several fields may have one.</param>
 internal sealed record FieldShape(string Name, string Property)
 {
+    /// <summary>The comment of an id that is not generated.</summary>
+    public const string GivenId = "A create gives it, and it cannot change.";
+
     /// <summary>Other names that the library pairs with it.</summary>
     public List<string> Aliases { get; init; } = [];
 
@@ -81,6 +88,9 @@ internal sealed record FieldShape(string Name, string Property)
 
     public bool IsNullable { get; init; }
 
+    /// <summary>Whether a row cannot be saved with the default of its type here.</summary>
+    public bool IsNeeded { get; init; }
+
     public bool IsOutputOnly { get; init; }
 
     /// <summary>Whether the library refuses the field without that mark.</summary>
@@ -89,8 +99,10 @@ internal sealed record FieldShape(string Name, string Property)
     /// <summary>False for a field that is only kept, if it is there.</summary>
     public bool IsOffered { get; init; } = true;
 
-    /// <summary>Why it is reserved in place of being added, unless it is asked for.</summary>
-    public string? WhyLeftOut { get; init; }
+    /// <summary>Why no field can hold it, if so.</summary>
+    public string? WhyUnsupported { get; init; }
+
+    public Privacy Privacy { get; init; } = Privacy.None;
 
     /// <summary>The columns that it holds. If other fields hold them all, it is not added.</summary>
     public List<string> Columns { get; init; } = [];

@@ -6,6 +6,7 @@ using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.Extensions.DependencyInjection;
 using ModelUtils;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Exposure;
 using ProtoHierarchy.Setup;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.RequestIds;
@@ -63,7 +64,8 @@ internal static class Surveyor
         select new ResourceShape(shape, context.Name)
         {
             Message = own?.Descriptor.FullName,
-            IsReadOnly = classes.TrueForAll(type =>
+            IsIdentityUser = classes.Exists(type => IdentityUsers.Include(type.ClrType)),
+            IsView = classes.TrueForAll(type =>
                 type.GetTableName() is null && (type.GetViewName() ?? type.GetSqlQuery()) is not null
             ),
             CanChange = classes.Exists(type =>

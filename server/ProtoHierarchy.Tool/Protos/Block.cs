@@ -147,14 +147,27 @@ internal sealed class Block
     public bool HasJsonName(int index) =>
         File.PlacesOf([.. PathOf(index), FieldDescriptorProto.JsonNameFieldNumber]).Any();
 
-    public void AddOptions(int index, List<string> options)
+    /// <summary>Adds options to a field, and takes off those whose text <paramref name="drops"/> holds for.</summary>
+    public void SetOptions(int index, List<string> added, Predicate<string> drops)
     {
-        var own = File.PlacesOf([.. PathOf(index), FieldDescriptorProto.OptionsFieldNumber]).FirstOrDefault();
-        var at = (own is null ? File.RangeOf(PathOf(index)) : File.RangeOf(own)).End.Value - 1;
-        if (options.Count > 0)
+        if (File.PlacesOf([.. PathOf(index), FieldDescriptorProto.OptionsFieldNumber]).FirstOrDefault() is not { } own)
         {
-            File.Replace(at..at, own is null ? $" [{string.Join(", ", options)}]" : $", {string.Join(", ", options)}");
+            var end = File.RangeOf(PathOf(index)).End.Value - 1;
+            File.Replace(end..end, added.Count == 0 ? "" : $" [{string.Join(", ", added)}]");
+            return;
         }
+
+        var (brackets, written) = (File.RangeOf(own), File.TextsInside(own));
+        if (!written.Exists(drops))
+        {
+            var end = brackets.End.Value - 1;
+            File.Replace(end..end, string.Concat(added.Select(option => $", {option}")));
+            return;
+        }
+
+        var options = string.Join(", ", written.Where(option => !drops(option)).Concat(added));
+        var start = File.Text.AsSpan(..brackets.Start).TrimEnd(' ').Length;
+        File.Replace(start..brackets.End, options.Length == 0 ? "" : $" [{options}]");
     }
 
     /// <summary>The whole of a new one.</summary>

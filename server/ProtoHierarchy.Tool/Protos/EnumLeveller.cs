@@ -15,7 +15,8 @@ internal static class EnumLeveller
         }
 
         var prefix = $"{Names.OfField(block.Name).ToUpperInvariant()}_";
-        string Bare(string name) => name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : name;
+        string WithoutPrefix(string name) =>
+            name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : name;
 
         var named = block
             .Entries.Index()
@@ -23,13 +24,17 @@ internal static class EnumLeveller
                 entry.Item.Number != 0 || !entry.Item.Name.EndsWith("UNSPECIFIED", StringComparison.Ordinal)
             )
             .ToList();
-        var own = named.Count == 0 || named.Exists(entry => entry.Item.Name != Bare(entry.Item.Name)) ? prefix : "";
+        var own =
+            named.Count == 0 || named.Exists(entry => entry.Item.Name != WithoutPrefix(entry.Item.Name)) ? prefix : "";
         var missing = shape.Fields.FindAll(member => member.IsOffered);
         var gone = new List<int>();
         foreach (var (index, (name, _)) in named)
         {
-            var renamed = run.NewNameOf(shape, Bare(name));
-            if (shape.Fields.Find(member => Names.AreSame(member.Name, renamed ?? Bare(name))) is not { } member)
+            var renamed = run.NewNameOf(shape, WithoutPrefix(name));
+            if (
+                shape.Fields.Find(member => Names.AreSame(member.Name, renamed ?? WithoutPrefix(name)))
+                is not { } member
+            )
             {
                 gone.Add(index);
                 continue;
@@ -64,7 +69,7 @@ internal static class EnumLeveller
             missing
                 .Take(1)
                 .ToList()
-                .ForEach(member => run.AskIfRenamed(shape, Bare(block.Entries[index].Name), member));
+                .ForEach(member => run.AskIfRenamed(shape, WithoutPrefix(block.Entries[index].Name), member));
             block.Remove(index);
             run.Changes.Add($"- {block.Name}.{block.Entries[index].Name}, whose number and name are reserved");
         }

@@ -43,6 +43,7 @@ internal static class Leveller
         }
 
         added.ForEach(shape => run.Resources[shape.Name] = (shape, Define(run, file, shape)));
+        ReadOnlyResources.Find(run);
         written.ForEach(resource => MessageLeveller.Level(run, resource.Shape.Root, resource.Message));
         var services = added.ConvertAll(shape => new ServiceWriter(run, shape));
         services.ForEach(service => run.Later.Enqueue(service.Write));
@@ -69,7 +70,8 @@ internal static class Leveller
             type.Subclasses.Exists(subclass => subclass.Name == name || Has(subclass, name));
 
         var named = new List<ResourceShape>();
-        foreach (var name in run.Options.Entities.Distinct(StringComparer.OrdinalIgnoreCase))
+        var withOptions = run.Options.ReadOnly.Concat(run.Options.Writable).Where(name => !name.Contains('.'));
+        foreach (var name in run.Options.Entities.Concat(withOptions).Distinct(StringComparer.OrdinalIgnoreCase))
         {
             named.Add(
                 survey.Resources.Find(shape => shape.Name.Equals(name, StringComparison.OrdinalIgnoreCase))

@@ -1,4 +1,3 @@
-using Google.Api;
 using Google.Protobuf.Reflection;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Tool.Entities;
@@ -8,18 +7,17 @@ namespace ProtoHierarchy.Tool.Protos;
 /// <summary>Brings one message level with a class, and goes on into the messages and enums in it.</summary>
 internal sealed class MessageLeveller
 {
-    private const string OutputOnly = "(google.api.field_behavior) = OUTPUT_ONLY";
-
     private readonly Run _run;
     private readonly ObjectShape _shape;
     private readonly Block _block;
     private readonly FieldTypes _types;
+    private readonly MarkLeveller _marks;
     private readonly List<FieldShape> _present = [];
     private readonly List<int> _gone = [];
     private readonly List<string> _goneClasses = [];
 
     private MessageLeveller(Run run, ObjectShape shape, Block block) =>
-        (_run, _shape, _block, _types) = (run, shape, block, new(run, shape, block));
+        (_run, _shape, _block, _types, _marks) = (run, shape, block, new(run, shape, block), new(run, shape, block));
 
     public static void Level(Run run, ObjectShape shape, Block block)
     {
@@ -98,15 +96,9 @@ internal sealed class MessageLeveller
         {
             _gone.AddRange(shape is null ? [index] : []);
             _run.Lost.AddRange(shape is null ? [(_shape, field.Name, false)] : []);
+            _run.ExcludedCollections.AddRange(shape?.Parent is null ? [] : [shape]);
             Remove(index, shape is null ? null : LeftOut(shape, "it was excluded"));
             return;
-        }
-
-        if (shape.WhyLeftOut == OwnColumns.Ignored)
-        {
-            _run.Warnings.Add(
-                $"{_shape.Name}.{shape.Property} has [JsonIgnore] and is served. To leave it out: --exclude {_shape.Name}.{shape.Property}"
-            );
         }
 
         _present.Add(shape);
@@ -140,17 +132,6 @@ internal sealed class MessageLeveller
         }
 
         if (
-            shape.MustBeOutputOnly
-            && field.Options?.GetExtension(FieldBehaviorExtensions.FieldBehavior)?.Contains(FieldBehavior.OutputOnly)
-                != true
-        )
-        {
-            _block.File.Import("google/api/field_behavior.proto");
-            options.Add(OutputOnly);
-            _run.Changes.Add($"~ {_block.Name}.{field.Name} is now output only");
-        }
-
-        if (
             shape is { IsNullable: true, Label: Label.Single }
             && !field.Proto3Optional
             && ProtoSet.TypeOf(field) is not ("string" or "bytes")
@@ -161,7 +142,7 @@ internal sealed class MessageLeveller
             _run.Changes.Add($"~ {_block.Name}.{field.Name} is now optional");
         }
 
-        _block.AddOptions(index, options);
+        _marks.Mend(index, shape, options);
     }
 
     private static string LeftOut(FieldShape shape, string why) =>
@@ -211,12 +192,7 @@ internal sealed class MessageLeveller
 
             if (isWanted && !shape.Aliases.Prepend(shape.Name).Any(_block.IsReserved))
             {
-                AddOrLeaveOut(
-                    shape,
-                    isExcluded ? "it was excluded"
-                        : isIncluded && TypeIsKnown(shape) ? null
-                        : shape.WhyLeftOut
-                );
+                AddOrLeaveOut(shape, isIncluded, isExcluded);
             }
             else if (
                 isWanted
@@ -250,10 +226,7 @@ internal sealed class MessageLeveller
         }
     }
 
-    private static bool TypeIsKnown(FieldShape shape) =>
-        shape.Role != Role.Value || shape.Types.Count > 0 || (shape.Enum ?? shape.Value) is not null;
-
-    private void AddOrLeaveOut(FieldShape shape, string? whyNot)
+    private void AddOrLeaveOut(FieldShape shape, bool isIncluded, bool isExcluded)
     {
         if (!shape.Name.All(unit => char.IsAsciiLetterOrDigit(unit) || unit == '_'))
         {
@@ -263,18 +236,15 @@ internal sealed class MessageLeveller
             return;
         }
 
-        if (whyNot is not null || !TypeIsKnown(shape))
+        if ((isExcluded ? "it was excluded" : shape.WhyUnsupported) is { } whyNot)
         {
-            _block.Reserve(shape.Name, LeftOut(shape, whyNot!));
-            _run.Changes.Add($"  {_shape.Name}.{shape.Property} is left out, since {whyNot}");
-            _run.Warnings.AddRange(
-                shape is { IsNullable: false, Types: ["string" or "bytes", ..] }
-                    ?
-                    [
-                        $"{_shape.Name}.{shape.Property} cannot be null. Unless it has an initial value, your own code must set it in a create.",
-                    ]
-                    : []
-            );
+            LeaveOut(shape, whyNot, advice: "");
+            return;
+        }
+
+        if (!isIncluded && shape.Privacy is { WhyHidden: { } whyHidden, IsId: false })
+        {
+            LeaveOut(shape, whyHidden, $". To serve it: --include {_shape.Name}.{shape.Property}");
             return;
         }
 
@@ -284,20 +254,27 @@ internal sealed class MessageLeveller
             _run.AskIfMoved(_shape, shape);
         }
 
-        if (shape.IsOutputOnly)
-        {
-            _block.File.Import("google/api/field_behavior.proto");
-        }
-
-        var number = _block.Add(
-            shape.Comment,
-            $"{_types.TypeOf(shape)} {shape.Name}",
-            shape.IsOutputOnly ? $" [{OutputOnly}]" : ""
-        );
+        var comment = _marks.IsReadOnly && shape.Comment == FieldShape.GivenId ? null : shape.Comment;
+        var number = _block.Add(comment, $"{_types.TypeOf(shape)} {shape.Name}", _marks.OfNew(shape));
         _present.Add(shape);
         _run.Fields.Add((_shape, shape, shape.Name));
         _run.NewCollections.AddRange(shape.Parent is null ? [] : [(_shape, shape)]);
         _run.Changes.AddRange(_block.IsNew ? [] : [$"+ {_block.Name}.{shape.Name} = {number}"]);
+    }
+
+    private void LeaveOut(FieldShape shape, string why, string advice)
+    {
+        _block.Reserve(shape.Name, LeftOut(shape, why));
+
+        // A navigation may have several fields.
+        var line = $"  {_shape.Name}.{shape.Property} is left out, since {why}{advice}";
+        _run.Changes.AddRange(_run.Changes.Contains(line) ? [] : [line]);
+        if (!_marks.IsReadOnly && shape.IsNeeded)
+        {
+            _run.Warnings.Add(
+                $"{_shape.Name}.{shape.Property} cannot be null. Unless it has an initial value, your own code must set it in a create."
+            );
+        }
     }
 
     private void AskIfRenamed(FieldShape shape)

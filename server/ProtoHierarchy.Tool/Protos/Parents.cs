@@ -34,18 +34,32 @@ internal static class Parents
         }
     }
 
-    /// <summary>Names the fields of list requests whose foreign keys have gone. Their routes are the user's to remove.</summary>
-    public static void WarnOfLost(Run run) =>
-        run.Warnings.AddRange(
+    /// <summary>Names the fields of list requests whose relations have gone. Their routes are the user's to remove.</summary>
+    public static void WarnOfLost(Run run)
+    {
+        var keys =
             from lost in run.Lost
             from resource in run.Resources.Values
-            where !lost.WasLeftOut && resource.Shape.Root.Has(lost.Owner)
-            let request = ListRequestOf(run, resource.Message)
             where
-                lost.Name.EndsWith("_id", StringComparison.Ordinal)
-                && request?.Entries.Exists(entry => entry.Name == lost.Name) == true
+                !lost.WasLeftOut
+                && resource.Shape.Root.Has(lost.Owner)
+                && lost.Name.EndsWith("_id", StringComparison.Ordinal)
+            select (resource.Message, lost.Name);
+
+        // A foreign key that still has a field can still be listed by.
+        var collections =
+            from token in run.ExcludedCollections
+            let target = run.Resources[token.Needs!]
+            let parent = token.Parent!
+            where parent.Name.Length > 0 || NameOfKey(run, target.Shape, parent) is null
+            select (target.Message, Name: parent.Name.Length > 0 ? parent.Name : parent.Aliases[0]);
+        run.Warnings.AddRange(
+            from lost in keys.Concat(collections).Distinct()
+            let request = ListRequestOf(run, lost.Message)
+            where request?.Entries.Exists(entry => entry.Name == lost.Name) == true
             select $"Remove {lost.Name} from {request!.Name}, and any route with {{{lost.Name}}}. Until then the application does not start."
         );
+    }
 
     private static Block? ListRequestOf(Run run, Block message) =>
         run

@@ -62,6 +62,29 @@ internal sealed class ProtoFile
 
     public Range RangeOf(IEnumerable<int> path) => RangeOf(PlacesOf(path).First());
 
+    /// <summary>The text of each outermost thing inside a place, such as the options between a field's brackets.</summary>
+    public List<string> TextsInside(SourceCodeInfo.Types.Location place)
+    {
+        var (whole, texts) = (RangeOf(place), new List<string>());
+        var done = whole.Start.Value + 1;
+        foreach (
+            var range in Descriptor
+                .SourceCodeInfo.Location.Where(other =>
+                    other.Path.Take(place.Path.Count - 1).SequenceEqual(place.Path.SkipLast(1))
+                )
+                .Select(RangeOf)
+        )
+        {
+            if (range.Start.Value >= done && range.End.Value < whole.End.Value)
+            {
+                texts.Add(Text[range]);
+                done = range.End.Value;
+            }
+        }
+
+        return texts;
+    }
+
     public void Replace(Range old, string text) => _edits.Add((old, text));
 
     /// <summary>Removes a statement. If it has its lines to itself, they go too, with the comments that are about it.</summary>

@@ -48,8 +48,8 @@ internal sealed class ProtoSet
         [
             .. services.Where(service => !foreignServices.Contains(service.Name)).SelectMany(service => service.Method),
         ];
-        Served = Comparability(Methods);
-        Used = Comparability(services.SelectMany(service => service.Method));
+        Served = ReachedBy(Methods);
+        Used = ReachedBy(services.SelectMany(service => service.Method));
     }
 
     public List<ProtoFile> Files { get; }
@@ -185,7 +185,8 @@ internal sealed class ProtoSet
         _names.UnionWith(_blocks.Keys);
     }
 
-    private HashSet<Block> Comparability(IEnumerable<MethodDescriptorProto> methods)
+    /// <summary>The messages and enums that methods take or give, at any depth.</summary>
+    private HashSet<Block> ReachedBy(IEnumerable<MethodDescriptorProto> methods)
     {
         var reached = new HashSet<Block>();
         for (

@@ -31,6 +31,7 @@ internal sealed class Protoc(string program, string[] imports)
             var parser = FileDescriptorSet.Parser.WithExtensionRegistry([
                 AnnotationsExtensions.Http,
                 FieldBehaviorExtensions.FieldBehavior,
+                VisibilityExtensions.FieldVisibility,
             ]);
             foreach (
                 var descriptor in parser.ParseFrom(await File.ReadAllBytesAsync(output.Path, cancellationToken)).File

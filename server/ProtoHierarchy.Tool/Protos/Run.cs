@@ -21,8 +21,17 @@ internal sealed class Run(ProtoSet protos, Survey survey, UpdateOptions options)
     /// <summary>The collections that have got a page token, each with the class that has it.</summary>
     public List<(ObjectShape Owner, FieldShape Token)> NewCollections { get; } = [];
 
+    /// <summary>The page tokens of those that have been excluded.</summary>
+    public List<FieldShape> ExcludedCollections { get; } = [];
+
     /// <summary>The name of each field that holds columns, as written or added.</summary>
     public List<(ObjectShape Owner, FieldShape Shape, string Name)> Fields { get; } = [];
+
+    /// <summary>The resources that have no writes, and whose fields are all output only.</summary>
+    public List<ResourceShape> ReadOnly { get; } = [];
+
+    /// <summary>What is said of each field that opens a private member unasked, with the option that would close it.</summary>
+    public OrderedDictionary<string, string?> Doubts { get; } = [];
 
     public HashSet<Block> Levelled { get; } = [];
 
@@ -38,7 +47,12 @@ internal sealed class Run(ProtoSet protos, Survey survey, UpdateOptions options)
     public List<string> Problems { get; } = [];
 
     public IEnumerable<string> Unmatched =>
-        options.Excluded.Concat(options.Included).Concat(options.Renamed).Except(_matched);
+        options
+            .Excluded.Concat(options.Included)
+            .Concat(options.Renamed)
+            .Concat(options.ReadOnly)
+            .Concat(options.Writable)
+            .Except(_matched);
 
     /// <summary>A message with such a name would be taken for that entity's.</summary>
     public bool IsEntity(string name) => survey.Resources.Exists(resource => resource.Name == name);
@@ -51,6 +65,14 @@ internal sealed class Run(ProtoSet protos, Survey survey, UpdateOptions options)
                 && type == owner.Name
                 && (Names.AreSame(name, field.Property) || Names.AreSame(name, field.Name))
             )
+            .Select(Match)
+            .ToList()
+            .Count > 0;
+
+    /// <summary>Whether one of these names the entity.</summary>
+    public bool Asks(string[] among, ResourceShape resource) =>
+        among
+            .Where(asked => asked.Equals(resource.Name, StringComparison.OrdinalIgnoreCase))
             .Select(Match)
             .ToList()
             .Count > 0;

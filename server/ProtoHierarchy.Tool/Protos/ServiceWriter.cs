@@ -63,7 +63,7 @@ internal sealed class ServiceWriter(Run run, ResourceShape resource)
 
     private bool Offers(Verb verb) =>
         verb.Comment is not null
-        && !(resource.IsReadOnly && verb.Write is not null)
+        && !(run.ReadOnly.Contains(resource) && verb.Write is not null)
         && (verb != Verb.Update || resource.CanChange)
         && (verb != Verb.Reclassify || resource.CanReclassify)
         && (verb != Verb.Undelete || resource.HasSoftDelete);

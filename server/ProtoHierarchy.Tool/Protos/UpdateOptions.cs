@@ -10,6 +10,12 @@ internal sealed record UpdateOptions
 
     public string[] Included { get; init; } = [];
 
+    /// <summary>Entities, which are served from now on, and properties.</summary>
+    public string[] ReadOnly { get; init; } = [];
+
+    /// <inheritdoc cref="ReadOnly"/>
+    public string[] Writable { get; init; } = [];
+
     /// <summary>Each is <c>Payment.Old=New</c>.</summary>
     public string[] Renamed { get; init; } = [];
 

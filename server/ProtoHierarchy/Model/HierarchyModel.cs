@@ -1,5 +1,6 @@
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model.Exposure;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Pairing;
 
@@ -40,6 +41,7 @@ internal sealed class HierarchyModel
         }
 
         new RelationPairing(this, options.ContainsKey).Pair();
+        differences.Warnings.AddRange(PrivacyWarnings.Of(Resources));
         _fields = (
             from type in Resources.SelectMany(resource => resource.Classes).SelectMany(type => type.WithValues())
             from field in type.Fields

@@ -16,7 +16,7 @@ internal sealed class ClrMember(Type owner, PropertyInfo property, bool isStored
 
     public override bool CanBeGiven => isStored;
 
-    public override bool IsPrivatelySet { get; } = HasNoPublicWriter(property);
+    public override bool IsPrivatelySet { get; } = !HasPublicWriter(property);
 
     /// <summary>The public properties that can be read, with an override in place of what it overrides.</summary>
     public static IEnumerable<PropertyInfo> PropertiesOf(Type type) =>

@@ -32,7 +32,8 @@ internal sealed class MappedMember(IPropertyBase property)
         base.CanChange
         && (_setter is not null || Mapped!.FieldInfo?.IsInitOnly == false || Sequences.CanChangeInPlace(StoredType));
 
-    public override bool IsPrivatelySet { get; } = HasNoPublicWriter(property.PropertyInfo);
+    public override bool IsPrivatelySet { get; } =
+        !HasPublicWriter((MemberInfo?)property.PropertyInfo ?? property.FieldInfo);
 
     public override Type StoredType => _setter?.PropertyType ?? Mapped!.FieldInfo?.FieldType ?? ClrType;
 

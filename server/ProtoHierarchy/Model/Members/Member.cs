@@ -65,10 +65,15 @@ internal abstract class Member(string name, Type owner, Type clrType, IPropertyB
 
     public bool Is(MemberInfo declaration) => Declaration?.HasSameMetadataDefinitionAs(declaration) == true;
 
-    /// <summary>A collection that anyone can add to is not.</summary>
-    protected static bool HasNoPublicWriter(PropertyInfo? property) =>
-        ClrMember.FindSetter(property)?.SetMethod!.IsPublic != true
-        && !(property?.GetMethod?.IsPublic == true && Sequences.CanChangeInPlace(property.PropertyType));
+    /// <summary>Whether any code can change it: by a setter, or by adding to its collection.</summary>
+    public static bool HasPublicWriter(MemberInfo? declaration) =>
+        declaration switch
+        {
+            PropertyInfo property => ClrMember.FindSetter(property)?.SetMethod!.IsPublic == true
+                || (property.GetMethod?.IsPublic == true && Sequences.CanChangeInPlace(property.PropertyType)),
+            FieldInfo { IsPublic: true } field => !field.IsInitOnly || Sequences.CanChangeInPlace(field.FieldType),
+            _ => false,
+        };
 
     protected abstract object? Read(Row row);
 

@@ -14,8 +14,12 @@ internal static class Sequences
                 )
                 ?.GenericTypeArguments[0];
 
+    /// <summary>Arrays and the read-only classes have the interface too, and throw.</summary>
     public static bool CanChangeInPlace(Type type) =>
-        !type.IsArray && type.GetInterfaces().Append(type).Any(found => found.Name == typeof(ICollection<>).Name);
+        !type.IsArray
+        && type.Namespace is not ("System.Collections.Immutable" or "System.Collections.Frozen")
+        && !type.Name.StartsWith("ReadOnly", StringComparison.Ordinal)
+        && type.GetInterfaces().Append(type).Any(found => found.Name == typeof(ICollection<>).Name);
 
     public static bool CanCreate(Type type) => type.IsArray || ClassFor(type) is not null;
 

@@ -2,6 +2,7 @@ using System.Reflection;
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model.Etags;
+using ProtoHierarchy.Model.Exposure;
 using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Model.Pairing;
@@ -63,12 +64,20 @@ internal sealed class EtagPairing(ResourceOptions options, Differences differenc
     private bool IsInDoubt(Member member, FlatClass root, bool hasField) =>
         member.Column is { } column
         && !IsLeftOut(member, root)
+        && !IsForIdentityAlone(member, root)
         && (
             HasField(member, root)
                 ? VersionColumn.LooksLikeOne(member) && !FieldOf(member, root)!.IsOutputOnly
                 : VersionColumn.LooksLikeOne(member)
                     || (hasField && (column.IsConcurrencyToken || Names.AreSame(member.Name, "etag")))
         );
+
+    /// <summary>Where callers write nothing of a user, no write of ours could owe its stamp a new value.</summary>
+    private static bool IsForIdentityAlone(Member member, FlatClass root) =>
+        IdentityUsers.Owns(member) && IsAllOutput(root);
+
+    private static bool IsAllOutput(FlatClass type) =>
+        type.OwnFields.All(field => field.IsOutputOnly) && type.Children.All(IsAllOutput);
 
     private void Ask(Member member)
     {

@@ -1,6 +1,7 @@
 using System.Reflection;
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model.Exposure;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
@@ -52,11 +53,7 @@ internal sealed class FieldPairing(
             }
         }
 
-        foreach (
-            var member in search.Unpaired.Where(member =>
-                !options.LeavesOut(member.Name, member.Declaration, flat.Details)
-            )
-        )
+        foreach (var member in search.Unpaired.Where(member => !IsLeftOut(member, flat.Details)))
         {
             differences.Add(
                 $"{type.Name}.{member.Name} has no field in {flat.Details.FullName}. {HowToAdd(flat, member)}"
@@ -104,6 +101,16 @@ internal sealed class FieldPairing(
             : $"{name} has no mapped property {type.Name}.{property}. Remove the field, or pair it: .Rename(row => row.Other, \"{field.Descriptor.Name}\")";
     }
 
+    /// <summary>The tool reserves the name that its field would have had, which is not always the member's own.</summary>
+    private bool IsLeftOut(Member member, MessageDescriptor message) =>
+        options.LeavesOut(member.Name, member.Declaration, message)
+        || message
+            .ToProto()
+            .ReservedName.Any(name =>
+                options.Pairs(name, member.Owner, member.Name, member.Declaration)
+                || (member.NavigationOver() is { } navigation && Names.AreSame($"{navigation.Name}Id", name))
+            );
+
     private string HowToAdd(FlatClass flat, Member member)
     {
         var exclude =
@@ -112,12 +119,13 @@ internal sealed class FieldPairing(
             _open.Count > 1 ? exclude.Replace("row.", "row.….")
             : flat.Parent is null ? exclude
             : exclude.Replace("row.", $"(({member.Owner.Name})row).");
+        var advice = Privacy.Of(member).WhyHidden is { } why ? $" (which is safer, since {why})" : "";
         var type = TypeOfValues(member) is { } values
             ? $"{(Sequences.ItemOf(member.ClrType) is null ? "" : "repeated ")}{values.ClrType.Name}"
             : FieldKinds.TypeFor(member);
         return type is null
             ? $"Its type is not supported, so leave it out: {exclude}"
-            : $"Add: {differences.Line(flat.Details, type, member.Name, !member.CanBeGiven)} or leave it out: {exclude}";
+            : $"Add: {differences.Line(flat.Details, type, member.Name, !member.CanBeGiven)} or leave it out: {exclude}{advice}";
     }
 
     /// <summary>A subclass may store what its base only declares, as with an abstract property that the others compute.</summary>
@@ -213,6 +221,13 @@ internal sealed class FieldPairing(
             var line =
                 $"{name} must be OUTPUT_ONLY, since {what} is computed. Add [(google.api.field_behavior) = OUTPUT_ONLY] to it.";
             differences.Add(line);
+        }
+
+        if (field is LinkField { IsWritable: true, Flat.IsImmutable: true })
+        {
+            differences.Add(
+                $"{name} cannot be IMMUTABLE, since links belong to both their rows. Make it OUTPUT_ONLY, or remove the mark."
+            );
         }
 
         if (field is ScalarField && FlagsField.Fits(member.ClrType))

@@ -12,6 +12,9 @@ internal sealed class KeyChecks(ResourceModel resource, Differences differences)
     private readonly string _entity = resource.Entity.ShortName();
     private readonly MessageDescriptor _message = resource.Flat.Descriptor;
 
+    /// <summary>None of a resource that callers only read, since no create makes its rows.</summary>
+    private IEnumerable<ClassModel> Created => resource.Fields.Any(own => own.IsWritable) ? resource.Classes : [];
+
     /// <summary>Whether a caller cannot give it. A number that is given would not move a database's sequence on.</summary>
     public static bool IsNumberedByStore(IProperty column) =>
         column.ValueGenerated != ValueGenerated.Never
@@ -61,7 +64,7 @@ internal sealed class KeyChecks(ResourceModel resource, Differences differences)
             );
         }
 
-        var concrete = resource.Classes.Where(type => !type.ClrType.IsAbstract && type.Factory.CanCreate);
+        var concrete = Created.Where(type => !type.ClrType.IsAbstract && type.Factory.CanCreate);
         var unset =
             from type in concrete
             from part in resource.Key.Parts
@@ -89,7 +92,7 @@ internal sealed class KeyChecks(ResourceModel resource, Differences differences)
     private void WarnOfUnsetColumns() =>
         differences.Warnings.AddRange(
             (
-                from type in resource.Classes
+                from type in Created
                 where !type.ClrType.IsAbstract && type.Factory.CanCreate
                 from member in type.Factory.Members
                 where
