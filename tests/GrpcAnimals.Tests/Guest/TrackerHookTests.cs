@@ -1,7 +1,6 @@
 using GrpcAnimals.Tests.Awkward;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
-using Microsoft.EntityFrameworkCore.ValueGeneration;
 
 namespace GrpcAnimals.Tests;
 
