@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
 using Google.Protobuf.Reflection;
 using ProtoHierarchy.Tool.Entities;
 using ProtoHierarchy.Tool.Projects;
@@ -34,6 +36,23 @@ internal sealed class ProtoFolder : IDisposable
     /// <summary>Those of the last update.</summary>
     public List<string> Warnings { get; private set; } = [];
 
+    /// <inheritdoc cref="Warnings"/>
+    public List<string> Changes { get; private set; } = [];
+
+    /// <inheritdoc cref="Warnings"/>
+    public List<string> Doubts { get; private set; } = [];
+
+    /// <summary>What the first field of this name has between its brackets.</summary>
+    public string OptionsOf(string field)
+    {
+        var found = Regex.Match(Text, $@" {field} = \d+( \[(?<options>.*)\])?;");
+        Assert.True(found.Success, $"There is no field {field} in:\n{Text}");
+        return found.Groups["options"].Value;
+    }
+
+    public async Task<string[]> FieldsAsync(string message) =>
+        [.. (await CompileAsync()).MessageType.Single(own => own.Name == message).Field.Select(field => field.Name)];
+
     /// <summary>It throws unless the proto compiles.</summary>
     public async Task<FileDescriptorProto> CompileAsync() => (await ReadAsync())[0].Descriptor;
 
@@ -41,12 +60,34 @@ internal sealed class ProtoFolder : IDisposable
     public async Task<bool> UpdateAsync(Survey survey, UpdateOptions? options = null)
     {
         var protos = new ProtoSet(await ReadAsync(), []);
-        Warnings = Leveller
-            .Level(protos, survey, options ?? new(), () => ProtoFile.New(_scratch.Folder, "shop.v1", "Shop.V1"))
-            .Warnings;
+        var run = Leveller.Level(protos, survey, options ?? new(), () =>
+            ProtoFile.New(_scratch.Folder, "shop.v1", "Shop.V1")
+        );
+        (Warnings, Changes, Doubts) = (run.Warnings, run.Changes, [.. run.Doubts.Keys]);
         var texts = protos.Render().Values.ToList();
         texts.ForEach(text => Text = text);
         return texts.Count > 0;
+    }
+
+    /// <summary>Writes a project file whose program is the Museum sample as it is built, and whose proto is this one.</summary>
+    public async Task<string> WriteMuseumProjectAsync()
+    {
+        var (sample, path) = (await s_sample.Value, _scratch.PathOf("Museum.csproj"));
+        string[] names =
+        [
+            "TargetPath",
+            "OutputType",
+            "Protobuf_ProtocFullPath",
+            "Protobuf_StandardImportsPath",
+            "GoogleApiCommonProtos_ProtosPath",
+        ];
+        new XElement(
+            "Project",
+            new XElement("PropertyGroup", names.Select(name => new XElement(name, sample[name]))),
+            new XElement("ItemGroup", new XElement("Protobuf", new XAttribute("Include", File))),
+            new XElement("Target", new XAttribute("Name", "Protobuf_ResolvePlatform"))
+        ).Save(path);
+        return path;
     }
 
     public void Dispose() => _scratch.Dispose();

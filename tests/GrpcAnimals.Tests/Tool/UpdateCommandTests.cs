@@ -33,8 +33,32 @@ public class UpdateCommandTests
         (await RunAsync(["update", "--check", "--exclude", "Item.Grade", .. museum])).Failed(
             "- Item.grade, whose number and name are reserved"
         );
+        (await RunAsync(["init", .. museum])).Failed("Name an entity");
+        (await RunAsync(["update", "--writable", "Item", .. museum])).Failed("--writable Item.Property");
+        (await RunAsync(["update", "--check", "--read-only", "Tag", .. museum])).Failed(
+            "- TagService.CreateTag, since"
+        );
         (await RunAsync(["update", "--context", "Other", .. museum])).Failed("It has: MuseumContext.");
         (await RunAsync("update", "--project", Path.Combine(Needs.Root, "docs"))).Failed("There is no project at");
+    }
+
+    [Fact]
+    public async Task The_check_fails_on_a_writable_private_setter_until_it_is_accepted()
+    {
+        using var folder = new ProtoFolder();
+        var accepted = await File.ReadAllTextAsync(
+            Path.Combine(Needs.Root, "tests/samples/Museum/Protos/museum/v1/museum.proto")
+        );
+        folder.Text = accepted
+            .Replace(" [(google.api.field_visibility).restriction = \"WRITABLE\"]", "")
+            .Replace("import \"google/api/visibility.proto\";\n", "");
+        string[] update = ["update", "--no-build", "--project", await folder.WriteMuseumProjectAsync()];
+
+        (await RunAsync([.. update, "--check"])).Failed("dotnet protohierarchy update --read-only Item.Name");
+
+        Assert.Contains("Warning: Item.Name can be written", (await RunAsync(update)).Succeeded().Out);
+        Assert.DoesNotContain("Warning", (await RunAsync([.. update, "--include", "Item.Name"])).Succeeded().Out);
+        Assert.Equal(accepted, folder.Text);
     }
 
     [Fact]
@@ -58,7 +82,7 @@ public class UpdateCommandTests
             Survey<First.Payment>(),
             new() { Entities = ["Customer"], Included = ["Payment.PasswordHash"] }
         );
-        Assert.All(["Customer payer = 8", "get: \"/api/customers\"", "optional string password_hash = 7;"], line =>
+        Assert.All(["Customer payer = 8", "get: \"/api/customers\"", "optional string password_hash = 7 ["], line =>
             Assert.Contains(line, folder.Text)
         );
         Assert.Equal(2, (await folder.CompileAsync()).Service.Count);
