@@ -96,7 +96,7 @@ internal sealed class FieldOutline(
             flat.Descriptor.IsMap,
             IsFlags = field is FlagsField,
             IsWritable = field.IsWritable && !LimitsOn(flat).Any(limit => limit.Locks),
-            IsFixed = field == resource.Id || !field.Member.CanChange,
+            IsFixed = field == resource.Id || flat.IsImmutable || !field.Member.CanChange,
             IsRequired = type.IsKnownToRequire(field),
             field.Member.IsNullable,
             IsSortable = field == resource.Id || field is { Comparability: Comparability.Order, IsList: false },
