@@ -16,8 +16,20 @@ public sealed class AnimalsClient : IDisposable
     private readonly GrpcChannel _channel;
 
     /// <summary>Makes a client. It connects on the first call.</summary>
+    /// <exception cref="ArgumentException">A key or token would go unencrypted to a host that is not loopback.</exception>
     public AnimalsClient(AnimalsClientOptions options)
     {
+        var key = options.ApiKey;
+        var getToken = options.GetToken ?? (string.IsNullOrEmpty(key) ? null : _ => Task.FromResult(key));
+        var isSecure = options.Address.Scheme == Uri.UriSchemeHttps;
+        if (getToken is not null && !isSecure && !options.Address.IsLoopback && !options.AllowInsecureCredentials)
+        {
+            throw new ArgumentException(
+                $"The key or token would go to {options.Address.Host} unencrypted. Use an https address or, on a private network that you trust, set {nameof(options.AllowInsecureCredentials)}.",
+                nameof(options)
+            );
+        }
+
         var prefix = options.Address.AbsolutePath.TrimEnd('/');
         var channel = new GrpcChannelOptions
         {
@@ -36,14 +48,11 @@ public sealed class AnimalsClient : IDisposable
             MaxReconnectBackoff = TimeSpan.FromSeconds(2),
             ServiceConfig = options.MaxAttempts > 1 ? new() { MethodConfigs = { Retries(options.MaxAttempts) } } : null,
         };
-        var key = options.ApiKey;
-        if ((options.GetToken ?? (string.IsNullOrEmpty(key) ? null : _ => Task.FromResult(key))) is { } getToken)
+        if (getToken is not null)
         {
             channel.UnsafeUseInsecureChannelCallCredentials = true;
             channel.Credentials = ChannelCredentials.Create(
-                options.Address.Scheme == Uri.UriSchemeHttps
-                    ? ChannelCredentials.SecureSsl
-                    : ChannelCredentials.Insecure,
+                isSecure ? ChannelCredentials.SecureSsl : ChannelCredentials.Insecure,
                 CallCredentials.FromInterceptor(
                     async (call, headers) =>
                         headers.Add(

@@ -12,6 +12,12 @@ public sealed class AnimalsClientOptions
     /// <summary>Gives the token for a call, in place of <see cref="ApiKey"/>. It runs each time, so let it cache.</summary>
     public Func<CancellationToken, Task<string>>? GetToken { get; set; }
 
+    /// <summary>
+    /// Lets the key or token go over plain http to a host that is not loopback, where anyone on the way can read it.
+    /// Set it only for a private network that you trust.
+    /// </summary>
+    public bool AllowInsecureCredentials { get; set; }
+
     /// <summary>How long a call that has no deadline of its own may take, retries included. Streams get none.</summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(30);
 

@@ -24,6 +24,12 @@ internal sealed class Session(Terminal terminal) : IDisposable
     /// <summary>The same, except after <c>import</c>, which has an option of this name.</summary>
     private readonly Option<string> _key = new("--key") { Recursive = true, Hidden = true };
 
+    private readonly Option<bool> _allowInsecure = new("--allow-insecure-credentials")
+    {
+        Description = "Sends the key over plain http to another host. Only for a private network that you trust.",
+        Recursive = true,
+    };
+
     private readonly Option<bool> _json = new("--json")
     {
         Description = "Prints one flat JSON object a line.",
@@ -34,7 +40,7 @@ internal sealed class Session(Terminal terminal) : IDisposable
     private AnimalsClient? _client;
     private string? _givenKey;
 
-    public Option[] Options => [_server, _apiKey, _key, _json];
+    public Option[] Options => [_server, _apiKey, _key, _allowInsecure, _json];
 
     /// <summary>A value of <c>--key</c> that must not be printed.</summary>
     public string? MaybeSecret
@@ -56,7 +62,7 @@ internal sealed class Session(Terminal terminal) : IDisposable
 
     public ShelterService.ShelterServiceClient Shelters => Client.Shelters;
 
-    private AnimalsClient Client => _client ??= new(new() { Address = Address, ApiKey = Key });
+    private AnimalsClient Client => _client ??= CreateClient();
 
     private string? Key =>
         (_givenKey ?? _command!.GetValue(_key) ?? Setting(_apiKey, "ANIMALS_KEY"))?.Trim() is var key
@@ -119,6 +125,27 @@ internal sealed class Session(Terminal terminal) : IDisposable
     }
 
     public void Dispose() => _client?.Dispose();
+
+    private AnimalsClient CreateClient()
+    {
+        try
+        {
+            return new(
+                new()
+                {
+                    Address = Address,
+                    ApiKey = Key,
+                    AllowInsecureCredentials = _command!.GetValue(_allowInsecure),
+                }
+            );
+        }
+        catch (ArgumentException error) when (error.ParamName == "options")
+        {
+            throw new UserException(
+                $"The key would go to {Address.Host} unencrypted. Give --server an https:// address or, on a private network that you trust, pass {_allowInsecure.Name}."
+            );
+        }
+    }
 
     private string? Setting(Option<string> option, string variable) =>
         _command!.GetValue(option)

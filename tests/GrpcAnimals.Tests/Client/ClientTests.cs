@@ -50,6 +50,55 @@ public class ClientTests
         Assert.Empty((await client.Animals.ListAnimalsAsync(new())).Animals);
     }
 
+    [Theory]
+    [InlineData("http://animals.invalid:5081")]
+    [InlineData("http://192.0.2.1")]
+    [InlineData("http://localhost.invalid/animals")]
+    public void A_key_or_token_is_not_sent_unencrypted_to_another_host(string address)
+    {
+        AnimalsClientOptions[] both =
+        [
+            new() { Address = new(address), ApiKey = "k" },
+            new() { Address = new(address), GetToken = _ => Task.FromResult("t") },
+        ];
+
+        Assert.All(both, options =>
+            Assert.Matches(
+                "https .* AllowInsecureCredentials",
+                Assert.Throws<ArgumentException>(() => new AnimalsClient(options)).Message
+            )
+        );
+    }
+
+    [Theory]
+    [InlineData("http://animals.invalid", "k", true)]
+    [InlineData("http://animals.invalid", null, false)]
+    [InlineData("https://animals.invalid", "k", false)]
+    [InlineData("http://localhost", "k", false)]
+    [InlineData("http://127.0.0.2", "k", false)]
+    [InlineData("http://[::1]", "k", false)]
+    public async Task A_call_goes_out_where_no_key_is_exposed_or_that_is_allowed(
+        string address,
+        string? key,
+        bool isAllowed
+    )
+    {
+        using var network = new NoNetwork();
+        using var client = new AnimalsClient(
+            new()
+            {
+                Address = new(address),
+                ApiKey = key,
+                AllowInsecureCredentials = isAllowed,
+                HttpHandler = network,
+            }
+        );
+
+        await client.Animals.ListAnimalsAsync(new()).RefusedAsync(StatusCode.PermissionDenied);
+
+        Assert.Equal([key], network.Keys);
+    }
+
     [Fact]
     public async Task When_answers_are_lost_reads_and_creates_are_retried_safely_and_updates_are_not()
     {
@@ -68,6 +117,21 @@ public class ClientTests
         await client.Animals.UpdateAnimalAsync(new() { Animal = first }).RefusedAsync(StatusCode.Unavailable);
         Assert.Equal(7, network.Deadlines.Count);
         Assert.DoesNotContain(null, network.Deadlines);
+    }
+
+    /// <summary>Answers every request itself.</summary>
+    private sealed class NoNetwork : HttpMessageHandler
+    {
+        public List<string?> Keys { get; } = [];
+
+        protected override Task<HttpResponseMessage> SendAsync(
+            HttpRequestMessage request,
+            CancellationToken cancellationToken
+        )
+        {
+            Keys.Add(request.Headers.Authorization?.Parameter);
+            return Task.FromResult(new HttpResponseMessage(HttpStatusCode.Forbidden) { Version = request.Version });
+        }
     }
 
     /// <summary>Delivers every request, and loses every other answer.</summary>

@@ -115,6 +115,26 @@ public class CommandTests
     }
 
     [Fact]
+    public void A_key_goes_unencrypted_to_another_host_only_with_the_flag()
+    {
+        // No call is made, so nothing connects.
+        static AnimalService.AnimalServiceClient ClientFor(string options)
+        {
+            using var session = new Cli.Session(new(Stream.Null, TextWriter.Null, TextWriter.Null));
+            var root = new System.CommandLine.RootCommand();
+            Array.ForEach(session.Options, root.Options.Add);
+            session.Begin(root.Parse($"--server animals.invalid:5081 --api-key hush {options}"));
+            return session.Animals;
+        }
+
+        Assert.Equal(
+            "The key would go to animals.invalid unencrypted. Give --server an https:// address or, on a private network that you trust, pass --allow-insecure-credentials.",
+            Assert.Throws<Cli.UserException>(() => ClientFor("")).Message
+        );
+        Assert.NotNull(ClientFor("--allow-insecure-credentials"));
+    }
+
+    [Fact]
     public async Task The_REST_port_is_known_for_the_wrong_one_however_soon_it_hangs_up()
     {
         await using var host = await TestHost.StartAsync(Store.Memory);
