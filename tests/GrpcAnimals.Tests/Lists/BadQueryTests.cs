@@ -12,7 +12,7 @@ public class BadQueryTests
     [InlineData("age = 1 and age = 2", "position 13: expected one of")]
     [InlineData("name = \"rex", "position 12: expected a closing \"")]
     [InlineData("name = \"\\q\"", "position 9: a backslash must be followed")]
-    [InlineData("name = null", "position 8: to find unset values, write NOT name:*")]
+    [InlineData("name > null", "position 8: null takes only = and !=")]
     [InlineData("class = Fish", "position 9: class must be one of Animal, Bird, Dog")]
     [InlineData("class < Dog", "position 7: class takes only")]
     [InlineData("status = LOST", "position 10: status must be one of AVAILABLE, RESERVED, ADOPTED")]

@@ -108,7 +108,9 @@ internal sealed class ReferenceQuery(RandomAnimals source)
             return kind switch
             {
                 1 => WhenSet($":\"{Escape(part)}\"", value =>
-                    ((string)value).Contains(part, StringComparison.OrdinalIgnoreCase)
+                    new[] { part, part.Normalize(), part.Normalize(NormalizationForm.FormD) }.Any(form =>
+                        ((string)value).Contains(form, StringComparison.OrdinalIgnoreCase)
+                    )
                 ),
                 2 => WhenSet($" {sign} \"{Escape(part)}*\"", value =>
                     ((string)value).StartsWith(part, StringComparison.Ordinal) == wanted

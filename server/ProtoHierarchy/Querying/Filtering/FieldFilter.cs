@@ -27,10 +27,7 @@ internal sealed class FieldFilter(FieldModel field, Dialect dialect, QueryArgume
 
         if (token.Text == "null")
         {
-            throw new FilterException(
-                token.Offset,
-                $"to find unset values, write NOT {name.Text}:*. For the word null, use quotes."
-            );
+            throw new FilterException(token.Offset, "null takes only = and !=. For the word null, use quotes.");
         }
 
         var value = FilterValue.Of(token);

@@ -127,8 +127,15 @@ internal static class FilterParser
             ),
             Junction all => all with { Parts = [.. all.Parts.Select(part => Apply(field, comparator, part))] },
             Negation negation => new Negation(Apply(field, comparator, negation.Operand)),
+            Restriction { Value: { Text: "null" } word } when comparator.Text == "=" => new Negation(
+                IsSet(field, word)
+            ),
+            Restriction { Value: { Text: "null" } word } when comparator.Text == "!=" => IsSet(field, word),
             _ => new Restriction(field, comparator, ((Restriction)values).Value),
         };
+
+    private static Restriction IsSet(Token field, Token place) =>
+        new(field, place with { Text = ":" }, place with { Text = "*" });
 
     private static Parser<TextSpan> Quoted(char quote)
     {

@@ -1,4 +1,6 @@
 using System.Linq.Expressions;
+using System.Text;
+using ADRaffy.ENSNormalize;
 using ProtoHierarchy.Model.Fields;
 
 namespace ProtoHierarchy.Querying.Filtering;
@@ -6,14 +8,14 @@ namespace ProtoHierarchy.Querying.Filtering;
 /// <summary>The conditions on a part of one field's text.</summary>
 internal sealed class TextFilter(FieldModel field, Dialect dialect, QueryArguments arguments)
 {
+    /// <summary>
+    /// Finds an accent that is stored as part of its letter or after it. The normaliser is not that of .NET, which
+    /// does nothing in a program without ICU.
+    /// </summary>
     public Condition Has(string part)
     {
-        if (dialect.Search.PatternOf(part) is not { } pattern)
-        {
-            return On("has", CodePointText.LowerAscii(part), dialect.Search.Has);
-        }
-
-        return On("has pattern", pattern, dialect.Search.HasPattern);
+        string[] forms = Ascii.IsValid(part) ? [part] : [part, ENSNormalize.NF.NFC(part), ENSNormalize.NF.NFD(part)];
+        return Condition.Join(isAnd: false, [.. forms.Distinct().Select(HasAsSpelt)]);
     }
 
     /// <summary>For a value with a wildcard.</summary>
@@ -24,6 +26,11 @@ internal sealed class TextFilter(FieldModel field, Dialect dialect, QueryArgumen
             { OpenStart: true } => On("ends", value.Text, dialect.Search.EndsWith),
             _ => StartsWith(value.Text),
         };
+
+    private Condition HasAsSpelt(string part) =>
+        dialect.Search.PatternOf(part) is { } pattern
+            ? On("has pattern", pattern, dialect.Search.HasPattern)
+            : On("has", CodePointText.LowerAscii(part), dialect.Search.Has);
 
     private Condition On(string name, string operand, Func<Expression, Expression, Expression> test)
     {
