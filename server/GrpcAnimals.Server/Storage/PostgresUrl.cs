@@ -10,50 +10,22 @@ internal static partial class PostgresUrl
 {
     private const string SocketFolder = "/var/run/postgresql";
 
-    /// <summary>libpq's parameters: the variable that gives the default, and Npgsql's name if the value is the same to it.</summary>
-    private static readonly Dictionary<string, (string? Variable, string? Npgsql)> s_known = new()
-    {
-        ["host"] = ("PGHOST", null),
-        ["port"] = ("PGPORT", null),
-        ["dbname"] = ("PGDATABASE", "Database"),
-        ["user"] = ("PGUSER", "Username"),
-        ["password"] = (null, "Password"),
-        ["passfile"] = (null, "Passfile"),
-        ["options"] = ("PGOPTIONS", "Options"),
-        ["connect_timeout"] = ("PGCONNECT_TIMEOUT", "Timeout"),
-        ["application_name"] = ("PGAPPNAME", "Application Name"),
-        ["channel_binding"] = ("PGCHANNELBINDING", "Channel Binding"),
-        ["gssencmode"] = ("PGGSSENCMODE", "GSS Encryption Mode"),
-        ["krbsrvname"] = ("PGKRBSRVNAME", "Kerberos Service Name"),
-        ["sslcert"] = (null, "SSL Certificate"),
-        ["sslkey"] = (null, "SSL Key"),
-        ["sslpassword"] = (null, "SSL Password"),
-        ["sslnegotiation"] = (null, "SSL Negotiation"),
-        ["sslmode"] = ("PGSSLMODE", null),
-        ["sslrootcert"] = ("PGSSLROOTCERT", null),
-        ["target_session_attrs"] = ("PGTARGETSESSIONATTRS", null),
-        ["load_balance_hosts"] = ("PGLOADBALANCEHOSTS", null),
-    };
+    /// <summary>The parameters whose variables Npgsql does not read, or not as psql does.</summary>
+    private const string FromVariables =
+        "host port dbname user options connect_timeout application_name channel_binding gssencmode krbsrvname sslmode sslrootcert target_session_attrs load_balance_hosts";
 
     /// <summary>These change where psql connects or what it trusts, and Npgsql would ignore them.</summary>
-    private static readonly string[] s_unsupportedVariables =
-    [
-        "PGSERVICE",
-        "PGHOSTADDR",
-        "PGREQUIRESSL",
-        "PGREQUIREPEER",
-        "PGSSLCRL",
-        "PGSSLCRLDIR",
-        "PGSSLCERTMODE",
-        "PGSSLMINPROTOCOLVERSION",
-        "PGSSLMAXPROTOCOLVERSION",
-    ];
+    private const string UnsupportedVariables =
+        "PGSERVICE PGHOSTADDR PGREQUIRESSL PGREQUIREPEER PGSSLCRL PGSSLCRLDIR PGSSLCERTMODE PGSSLMINPROTOCOLVERSION PGSSLMAXPROTOCOLVERSION";
 
     /// <param name="url">The URL.</param>
     /// <param name="variables">Gives an environment variable, for what the URL leaves out.</param>
     public static NpgsqlConnectionStringBuilder Read(string url, Func<string, string?> variables)
     {
-        if (s_unsupportedVariables.FirstOrDefault(name => variables(name) is { Length: > 0 }) is { } unsupported)
+        if (
+            UnsupportedVariables.Split(' ').FirstOrDefault(name => variables(name) is { Length: > 0 }) is
+            { } unsupported
+        )
         {
             throw new StartupException(
                 $"The variable {unsupported} is not supported. Unset it, and put what it says in the URL."
@@ -61,9 +33,9 @@ internal static partial class PostgresUrl
         }
 
         var given = Split(url);
-        foreach (var (name, (variable, _)) in s_known)
+        foreach (var name in FromVariables.Split(' '))
         {
-            if (variable is not null && variables(variable) is { Length: > 0 } value)
+            if (variables(VariableOf(name)) is { Length: > 0 } value)
             {
                 given.TryAdd(name, value);
             }
@@ -79,16 +51,20 @@ internal static partial class PostgresUrl
         SetTls(settings, given, variables("HOME"));
         foreach (var (name, value) in given.Where(pair => pair.Value.Length > 0))
         {
-            // Npgsql's own names work too, as in "Maximum Pool Size". None of libpq's others is among them.
-            var isKnown = s_known.TryGetValue(name, out var known);
-            if (!isKnown || known.Npgsql is not null)
-            {
-                Set(settings, name, known.Npgsql ?? name, value);
-            }
+            Set(settings, name, value);
         }
 
         return settings;
     }
+
+    private static string VariableOf(string name) =>
+        name switch
+        {
+            "dbname" => "PGDATABASE",
+            "application_name" => "PGAPPNAME",
+            "connect_timeout" => "PGCONNECT_TIMEOUT",
+            _ => $"PG{name.Replace("_", "").ToUpperInvariant()}",
+        };
 
     private static Dictionary<string, string> Split(string url)
     {
@@ -125,17 +101,17 @@ internal static partial class PostgresUrl
 
     private static void SetHosts(NpgsqlConnectionStringBuilder settings, Dictionary<string, string> given)
     {
-        var (hosts, ports) = (
-            given.GetValueOrDefault("host", "").Split(','),
-            given.GetValueOrDefault("port", "").Split(',')
-        );
+        var (hosts, ports) = (given.Take("host", "").Split(','), given.Take("port", "").Split(','));
         if (ports.Length != 1 && ports.Length != hosts.Length)
         {
             throw Wrong("port");
         }
 
         var servers = hosts.Select((host, index) => ServerOf(host, ports[ports.Length == 1 ? 0 : index])).ToList();
-        var wanted = given.GetValueOrDefault("target_session_attrs", "any");
+        var (wanted, balance) = (
+            given.Take("target_session_attrs", "any"),
+            given.Take("load_balance_hosts", "disable")
+        );
         if (servers is [var only] && wanted == "any")
         {
             (settings.Host, settings.Port) = only;
@@ -149,8 +125,8 @@ internal static partial class PostgresUrl
             )
             .ToList();
         settings.Host = string.Join(',', listed is [var one] ? [one, one] : listed);
-        Set(settings, "target_session_attrs", "Target Session Attributes", wanted);
-        settings.LoadBalanceHosts = given.GetValueOrDefault("load_balance_hosts", "disable") switch
+        Set(settings, "target_session_attrs", wanted);
+        settings.LoadBalanceHosts = balance switch
         {
             "disable" => false,
             "random" => true,
@@ -171,22 +147,18 @@ internal static partial class PostgresUrl
 
     private static void SetTls(NpgsqlConnectionStringBuilder settings, Dictionary<string, string> given, string? home)
     {
-        var root = given.GetValueOrDefault("sslrootcert");
-        var mode = given.GetValueOrDefault("sslmode", root == "system" ? "verify-full" : "prefer");
-        Set(settings, "sslmode", "SSL Mode", mode.Replace("-", ""));
-        if (root == "system")
+        var root = given.Take("sslrootcert", "");
+        Set(settings, "sslmode", given.Take("sslmode", root == "system" ? "verify-full" : "prefer").Replace("-", ""));
+        if (root == "system" && settings.SslMode != SslMode.VerifyFull)
         {
-            _ =
-                settings.SslMode == SslMode.VerifyFull
-                    ? root
-                    : throw new StartupException("The URL has sslrootcert=system, which needs sslmode=verify-full.");
-            return;
+            throw new StartupException("The URL has sslrootcert=system, which needs sslmode=verify-full.");
         }
 
         // To psql, require means verify-ca as soon as there is an authority to check against.
         var usual = $"{home}/.postgresql/root.crt";
         settings.RootCertificate =
-            root is { Length: > 0 } ? root
+            root == "system" ? null
+            : root.Length > 0 ? root
             : File.Exists(usual) ? usual
             : null;
         if (settings is { SslMode: SslMode.Require, RootCertificate: not null })
@@ -195,8 +167,22 @@ internal static partial class PostgresUrl
         }
     }
 
-    private static void Set(NpgsqlConnectionStringBuilder settings, string name, string npgsqlName, string value)
+    private static string Take(this Dictionary<string, string> given, string name, string otherwise) =>
+        given.Remove(name, out var value) ? value : otherwise;
+
+    /// <summary>Npgsql's own names work too, as in "Maximum Pool Size". Most of libpq's are those without underscores.</summary>
+    private static void Set(NpgsqlConnectionStringBuilder settings, string name, string value)
     {
+        var npgsqlName = name switch
+        {
+            "dbname" => "Database",
+            "user" => "Username",
+            "connect_timeout" => "Timeout",
+            "gssencmode" => "GSS Encryption Mode",
+            "sslcert" => "SSL Certificate",
+            "target_session_attrs" => "Target Session Attributes",
+            _ => name.Replace("_", ""),
+        };
         try
         {
             settings[npgsqlName] = value;

@@ -22,6 +22,13 @@ public class PostgresConnectionTests
     [InlineData("h/d?sslmode=require&sslrootcert=ca.crt", "SSL Mode", "VerifyCA")]
     [InlineData("h/d?sslrootcert=system", "SSL Mode", "VerifyFull")]
     [InlineData("h/d?Maximum%20Pool%20Size=7", "Maximum Pool Size", "7")]
+    [InlineData("h/d?application_name=a", "Application Name", "a")]
+    [InlineData("h/d?channel_binding=require", "Channel Binding", "Require")]
+    [InlineData("h/d?krbsrvname=k", "Kerberos Service Name", "k")]
+    [InlineData("h/d?gssencmode=prefer", "GSS Encryption Mode", "Prefer")]
+    [InlineData("h/d?sslcert=c&sslkey=k&sslpassword=p&passfile=f", "SSL Key", "k")]
+    [InlineData("h/d?sslnegotiation=direct", "SSL Negotiation", "Direct")]
+    [InlineData("a,b/d?load_balance_hosts=random", "Load Balance Hosts", "True")]
     [InlineData("h", "Database", "from the variable")]
     public void A_url_means_what_it_means_to_psql(string url, string setting, string value) =>
         Assert.Equal(
