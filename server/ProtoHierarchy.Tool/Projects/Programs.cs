@@ -1,5 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using CliWrap;
+using CliWrap.Buffered;
 
 namespace ProtoHierarchy.Tool.Projects;
 
@@ -16,35 +18,27 @@ internal static class Programs
         CancellationToken cancellationToken
     )
     {
-        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
-        using var process = Start(start, failure);
-        process.StandardInput.Close();
-        using var stop = cancellationToken.Register(() => process.Kill(entireProcessTree: true));
-        var (output, errors) = (
-            process.StandardOutput.ReadToEndAsync(cancellationToken),
-            process.StandardError.ReadToEndAsync(cancellationToken)
-        );
-        await process.WaitForExitAsync(cancellationToken);
-        var lines = $"{await output}\n{await errors}".Split(
-            '\n',
-            StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
-        );
-        return process.ExitCode == 0
-            ? await output
-            : throw new Refusal(
-                string.Join(Environment.NewLine, [$"{failure}:", .. lines.Distinct().TakeLast(ShownLines)])
-            );
-    }
-
-    private static Process Start(ProcessStartInfo start, string failure)
-    {
         try
         {
-            return Process.Start(start)!;
+            var ended = await Cli.Wrap(start.FileName)
+                .WithArguments(start.ArgumentList)
+                .WithWorkingDirectory(start.WorkingDirectory)
+                .WithEnvironmentVariables(start.Environment.AsReadOnly())
+                .WithValidation(CommandResultValidation.None)
+                .ExecuteBufferedAsync(cancellationToken);
+            var lines = $"{ended.StandardOutput}\n{ended.StandardError}".Split(
+                '\n',
+                StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
+            );
+            return ended.IsSuccess
+                ? ended.StandardOutput
+                : throw new Refusal(
+                    string.Join(Environment.NewLine, [$"{failure}:", .. lines.Distinct().TakeLast(ShownLines)])
+                );
         }
         catch (Win32Exception error)
         {
-            throw new Refusal($"{failure}: {error.Message}");
+            throw new Refusal($"{failure}: {error.GetBaseException().Message}");
         }
     }
 }

@@ -75,7 +75,9 @@ public class JsonReadingTests
     }
 
     [Theory]
-    [InlineData("utf-16", "application/json", 201)]
+    [InlineData("utf-16", "application/json; charset=utf-16", 201)]
+    [InlineData("utf-16", "application/json", 400)]
+    [InlineData("iso-8859-1", "application/json; charset=us-ascii", 400)]
     [InlineData("iso-8859-1", "application/json; charset=windows-1252", 201)]
     [InlineData("utf-8", "application/merge-patch+json", 201)]
     [InlineData("iso-8859-1", "application/json", 400)]

@@ -1,5 +1,6 @@
-using System.Xml.Linq;
+using System.Reflection;
 using Google.Protobuf.Reflection;
+using Namotion.Reflection;
 
 namespace ProtoHierarchy.Api.OpenApi;
 
@@ -9,52 +10,30 @@ namespace ProtoHierarchy.Api.OpenApi;
 /// </summary>
 internal sealed class ProtoComments
 {
-    private readonly Dictionary<string, ILookup<string, string>> _byAssembly = [];
+    private readonly XmlDocsOptions _options = new() { ResolveExternalXmlDocs = false };
 
-    public string? Of(MessageDescriptor message) => Find(message.ClrType, $"T:{NameOf(message.ClrType)}");
+    public string? Of(MessageDescriptor message) => Of(message.ClrType);
 
-    public string? Of(FieldDescriptor field) =>
-        Find(field.ContainingType.ClrType, $"P:{NameOf(field.ContainingType.ClrType)}.{field.PropertyName}");
+    public string? Of(FieldDescriptor field) => Of(field.ContainingType.ClrType.GetProperty(field.PropertyName));
 
-    public string? Of(ServiceDescriptor service) => Find(Generated(service), $"T:{NameOf(Generated(service))}");
+    public string? Of(ServiceDescriptor service) => Of(Generated(service));
 
     public string? Of(MethodDescriptor method) =>
-        Find(
-            Generated(method.Service),
-            $"M:{NameOf(Generated(method.Service))}.{method.Service.Name}Base.{method.Name}"
-        );
+        Of(Generated(method.Service)?.GetNestedType($"{method.Service.Name}Base")?.GetMethod(method.Name));
 
-    private static Type Generated(ServiceDescriptor service)
+    /// <summary>The summary of any class or member, on one line.</summary>
+    public string? Of(MemberInfo? member) =>
+        member?.GetXmlDocsSummary(_options).Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)
+            is [_, ..] words
+            ? string.Join(' ', words)
+            : null;
+
+    private static Type? Generated(ServiceDescriptor service)
     {
         var neighbour = service
             .File.MessageTypes.Concat(service.Methods.Select(method => method.InputType))
             .First()
             .ClrType;
-        return neighbour.Assembly.GetType($"{neighbour.Namespace}.{service.Name}") ?? neighbour;
-    }
-
-    private static string NameOf(Type type) => type.FullName!.Replace('+', '.');
-
-    private string? Find(Type type, string member)
-    {
-        var path = Path.Combine(AppContext.BaseDirectory, $"{type.Assembly.GetName().Name}.xml");
-        if (!_byAssembly.TryGetValue(path, out var comments))
-        {
-            _byAssembly[path] = comments = (
-                File.Exists(path) ? XDocument.Load(path).Descendants("member") : []
-            ).ToLookup(
-                element => element.Attribute("name")!.Value.Split('(')[0],
-                element =>
-                    string.Join(
-                        ' ',
-                        (element.Element("summary")?.Value ?? "").Split(
-                            default(char[]),
-                            StringSplitOptions.RemoveEmptyEntries
-                        )
-                    )
-            );
-        }
-
-        return comments[member].FirstOrDefault(comment => comment.Length > 0);
+        return neighbour.Assembly.GetType($"{neighbour.Namespace}.{service.Name}");
     }
 }

@@ -101,47 +101,28 @@ internal static class JsonBody
             );
         }
 
-        var declared = EncodingOf(HeaderUtilities.RemoveQuotes(type.Charset).Value);
-        var (encoding, start) = bytes.AsSpan() switch
-        {
-            [0xEF, 0xBB, 0xBF, ..] => (null, 3),
-            [0xFF, 0xFE, 0, 0, ..] => (EncodingOf("utf-32"), 4),
-            [0xFF, 0xFE, ..] => (EncodingOf("utf-16le"), 2),
-            [0xFE, 0xFF, ..] => (EncodingOf("utf-16be"), 2),
-            _ => (declared, 0),
-        };
-        try
-        {
-            return encoding is null
-                ? bytes.AsMemory(start)
-                : Encoding.UTF8.GetBytes(encoding.GetString(bytes.AsSpan(start)));
-        }
-        catch (DecoderFallbackException)
-        {
-            throw Malformed($"is not valid {encoding!.WebName}.");
-        }
+        var charset = HeaderUtilities.RemoveQuotes(type.Charset).Value;
+        var utf8 = charset?.ToUpperInvariant() is null or "UTF-8" or "UTF8" ? bytes : Convert(bytes, charset!);
+        return utf8.AsMemory(utf8.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0);
     }
 
-    /// <summary>The encoding to convert from, or null for UTF-8.</summary>
-    private static Encoding? EncodingOf(string? charset)
+    private static ArraySegment<byte> Convert(ArraySegment<byte> bytes, string charset)
     {
-        if (charset?.ToUpperInvariant() is null or "UTF-8" or "UTF8")
-        {
-            return null;
-        }
-
         try
         {
             var (encoder, decoder) = (EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
-            return CodePagesEncodingProvider.Instance.GetEncoding(charset!, encoder, decoder)
-                ?? Encoding.GetEncoding(charset!, encoder, decoder);
+            var encoding = CodePagesEncodingProvider.Instance.GetEncoding(charset, encoder, decoder)
+                ?? Encoding.GetEncoding(charset, encoder, decoder);
+            return Encoding.Convert(encoding, Encoding.UTF8, bytes.Array!, bytes.Offset, bytes.Count);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new ApiException(
-                ErrorReason.UnsupportedMediaType,
-                $"The charset {Wording.Quote(charset!)} is not known. Send UTF-8."
-            );
+            throw error is DecoderFallbackException
+                ? Malformed($"is not valid {charset}.")
+                : new ApiException(
+                    ErrorReason.UnsupportedMediaType,
+                    $"The charset {Wording.Quote(charset)} is not known. Send UTF-8."
+                );
         }
     }
 }

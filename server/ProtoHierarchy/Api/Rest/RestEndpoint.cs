@@ -1,3 +1,5 @@
+using CommunityToolkit.HighPerformance;
+using CommunityToolkit.HighPerformance.Buffers;
 using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
@@ -50,8 +52,8 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
 
         // The answer is held back, since the transcoder would send it with status 200 and no length.
         var wire = response.Body;
-        using var held = new HeldBody();
-        response.Body = held;
+        using var held = new ArrayPoolBufferWriter<byte>();
+        response.Body = held.AsStream();
         await transcoder(context);
         response.Body = wire;
 
@@ -59,10 +61,10 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
         {
             await refusal.WriteAsync(context);
         }
-        else if (call.Response is null || SetHeaders(request, response, call.Response, held.Written.Span))
+        else if (call.Response is null || SetHeaders(request, response, call.Response, held.WrittenSpan))
         {
-            response.ContentLength = held.Length;
-            await response.BodyWriter.WriteAsync(held.Written);
+            response.ContentLength = held.WrittenCount;
+            await response.BodyWriter.WriteAsync(held.WrittenMemory);
         }
     }
 
