@@ -42,6 +42,10 @@ internal abstract class Animal : IValidatableObject
     [MinLength(1), MaxLength(200)]
     public string? ExternalId { get; set; }
 
+    /// <summary>Never null, since a unique index takes no two nulls for the same.</summary>
+    [MaxLength(200)]
+    public string ExternalSource { get; set; } = "";
+
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) =>
         ListStartTime > ListEndTime
             ?

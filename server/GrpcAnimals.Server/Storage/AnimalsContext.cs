@@ -58,8 +58,13 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
             "IX_Animals_Name"
         );
 
-        // The filter spares the index every animal that has no such id.
-        animals.HasIndex(animal => animal.ExternalId).IsUnique().HasFilter("\"ExternalId\" IS NOT NULL");
+        // The filter spares these every animal that has no such id. The second serves a search that names no source.
+        const string HasExternalId = "\"ExternalId\" IS NOT NULL";
+        animals
+            .HasIndex(animal => new { animal.ExternalSource, animal.ExternalId })
+            .IsUnique()
+            .HasFilter(HasExternalId);
+        animals.HasIndex(animal => animal.ExternalId).HasFilter(HasExternalId);
 
         modelBuilder
             .Entity<Shelter>()

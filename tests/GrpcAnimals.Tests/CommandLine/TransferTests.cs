@@ -52,7 +52,7 @@ public class TransferTests
 
         var lines = (await host.RunAsync("export --format csv --filter class=Bird")).Succeeded().Lines;
 
-        Assert.Matches("^1,Bird,'=1\\+1,3,.*,\"'\t@x\",,$", Assert.Single(lines[1..]));
+        Assert.Matches("^1,Bird,'=1\\+1,3,.*,\"'\t@x\",,,$", Assert.Single(lines[1..]));
     }
 
     [Theory]

@@ -74,7 +74,7 @@ public class UpsertTests
             .ExpectAsync(409, "ALREADY_EXISTS");
         await host.PostAsync("/animals:batchDelete", """{"ids":[1],"purge":true}""").ExpectAsync(204);
 
-        Assert.Equal(["externalId"], taken.ViolatedFields);
+        Assert.Equal(["externalId", "externalSource"], taken.ViolatedFields);
         await host.PatchAsync("/animals/2", """{"externalId":"a"}""").ExpectAsync(200);
     }
 
@@ -113,6 +113,26 @@ public class UpsertTests
         );
         Assert.Equal(["1", "2", "5"], stored.Each("age"));
         Assert.Equal([null, null, null, null, "long", null], stored.Each("wing").Concat(stored.Each("tail")));
+    }
+
+    [SkippableTheory, Stores]
+    public async Task An_external_id_belongs_to_its_source(Store store)
+    {
+        await using var host = await TestHost.StartAsync(store);
+        static string Dog(string source, int age) =>
+            $$"""{"class":"Dog","externalId":"a,~","externalSource":"{{source}}","age":{{age}}}""";
+        await host.SeedAsync(Dog("", 1), Dog("north", 2));
+
+        var done = await UpsertAsync(
+            host,
+            $$"""{{Dog("North", 3)}},{{Dog("north", 4)}},{"class":"Dog","externalId":"a,~","age":5}"""
+        );
+
+        Assert.Equal(["3", "2", "1"], done.Expect(200).Each("id"));
+        Assert.Equal(["5", "4", "3"], (await host.GetAsync("/animals")).Each("age"));
+        await UpsertAsync(host, $"{Dog("b", 1)},{Dog("b", 2)}").RefusedAsync("animals[1].externalId");
+        await UpsertAsync(host, Dog(new string('s', 201), 1)).RefusedAsync("animals[0].externalSource");
+        await host.PatchAsync("/animals/2", """{"externalSource":null}""").ExpectAsync(409, "ALREADY_EXISTS");
     }
 
     [SkippableTheory, Stores]

@@ -21,6 +21,7 @@ internal abstract class Animal
     public DateTime? StatusChangeTime { get; set; }
     public DateTime? AdoptTime { get; set; }
     public string? ExternalId { get; set; }
+    public string ExternalSource { get; set; } = "";
     public DateTime CreateTime { get; set; }
     public DateTime UpdateTime { get; set; }
     public DateTime? DeleteTime { get; set; }

@@ -1,3 +1,4 @@
+using Google.Protobuf.Reflection;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
@@ -25,15 +26,13 @@ internal sealed class Upsert : WriteMethod
         var (places, violations) = (new Dictionary<RowId, string>(), new List<FieldViolation>());
         foreach (var values in rows)
         {
-            var at = values.Path.Of(_match.Field.Flat);
-            var parsed = _match.Field.Flat.GetText(values.Message) is { Length: > 0 } text
-                ? _match.Key.Text.Parse(text)
-                : Parsed.Refused("is required, since rows are matched by it.");
-            if (parsed.Value is not RowId key)
+            var at = values.Path.Of(_match.Fields[^1].Flat);
+            if (KeyOf(values, violations) is not { } key)
             {
-                violations.Refuse(at, parsed.Problem!);
+                continue;
             }
-            else if (places.TryAdd(key, at))
+
+            if (places.TryAdd(key, at))
             {
                 _rows.Add((key, values));
             }
@@ -90,6 +89,29 @@ internal sealed class Upsert : WriteMethod
         }
     }
 
+    /// <summary>Null if a part is missing or wrong. Beside other parts, text that has no presence may be empty.</summary>
+    private RowId? KeyOf(NewValues values, List<FieldViolation> violations)
+    {
+        var parts = new object?[_match.Fields.Length];
+        foreach (var (index, field) in _match.Fields.Index())
+        {
+            var text = field.Flat.GetText(values.Message) ?? "";
+            var mayBeEmpty =
+                parts.Length > 1 && field.Flat.Descriptor is { HasPresence: false, FieldType: FieldType.String };
+            var parsed =
+                text.Length == 0 && !mayBeEmpty ? Parsed.Refused("is required, since rows are matched by it.")
+                : parts.Length == 1 ? _match.Key.Text.Parse(text)
+                : _match.Key.Text.ParsePart(index, text);
+            parts[index] = parsed.Value;
+            if (parsed.Value is null)
+            {
+                violations.Refuse(values.Path.Of(field.Flat), parsed.Problem!);
+            }
+        }
+
+        return parts is [var whole] ? (RowId?)whole : _match.Key.IdOf(parts);
+    }
+
     /// <summary>Another class would drop the fields of the stored one, which were not given.</summary>
     private void CheckClasses(Dictionary<RowId, RowWrite> loaded)
     {
@@ -136,7 +158,7 @@ internal sealed class Upsert : WriteMethod
             ? values
             : values with
             {
-                Mask = values.Mask with { Value = [.. own, _match.Field.Name] },
+                Mask = values.Mask with { Value = [.. own, .. _match.Fields.Select(field => field.Name)] },
             };
     }
 }

@@ -3,30 +3,36 @@ using ProtoHierarchy.Model.Fields;
 
 namespace ProtoHierarchy.Model.Keys;
 
-/// <summary>A field whose value no two rows share, so that an upsert can match rows by it.</summary>
-internal sealed record UniqueField(FieldModel Field, Key Key)
+/// <summary>A field, or several together, whose value no two rows share, so that an upsert can match rows by it.</summary>
+/// <param name="Fields">One, or one for each part of the key.</param>
+/// <param name="Key">Their columns.</param>
+internal sealed record UniqueField(FieldModel[] Fields, Key Key)
 {
-    /// <summary>The field that the application chose, or else the only unique one, or else an id that callers give.</summary>
+    /// <summary>
+    /// The only unique field, or else an id that callers give, or else the only fields that are unique together. The
+    /// application may choose by naming one.
+    /// </summary>
     public static UniqueField? Of(ResourceModel resource, out string? problem)
     {
-        var unique = resource
-            .Root.Writable.Where(field => field is ScalarField or IdField && field != resource.Id)
-            .Select(field => KeyOf(resource.Entity, field) is { } key ? new UniqueField(field, key) : null)
-            .OfType<UniqueField>()
+        var fields = resource.Root.Writable.Where(field => field is ScalarField or IdField && field != resource.Id);
+        IEnumerable<UniqueField>[] preferred =
+        [
+            Alone(resource.Entity, fields),
+            resource.Id.IsWritable ? [new([resource.Id], resource.Key)] : [],
+            Together(resource.Entity, fields),
+        ];
+        var named = resource.Options.UpsertBy?.Name;
+        var chosen = preferred
+            .Select(kind => kind.Where(found => named is null || found.Fields.Any(field => field.Member.Name == named)))
+            .FirstOrDefault(kind => kind.Any(), [])
             .ToList();
-        List<UniqueField> byId = resource.Id.IsWritable ? [new(resource.Id, resource.Key)] : [];
-        var chosen =
-            resource.Options.UpsertBy is { } member
-                ? [.. unique.Concat(byId).Where(found => found.Field.Member.Name == member.Name)]
-            : unique.Count > 0 ? unique
-            : byId;
         problem = chosen.Count switch
         {
             1 => null,
             0 =>
-                $"{resource.Options.UpsertBy?.Name ?? "one writable property"} of {resource.Entity.ShortName()} must have a unique index to itself, over all rows of one table. Add HasIndex(...).IsUnique().",
+                $"{named ?? "one writable property"} of {resource.Entity.ShortName()} must have a unique index to itself or with other writable ones, over all rows of one table. Add HasIndex(...).IsUnique().",
             _ =>
-                $"{resource.Name} has several unique fields. Choose one, as in UpsertBy(row => row.{chosen[0].Field.Member.Name}).",
+                $"{resource.Name} has several unique fields. Choose one, as in UpsertBy(row => row.{chosen[0].Fields[^1].Member.Name}).",
         };
         return chosen is [var only] ? only : null;
     }
@@ -46,15 +52,25 @@ internal sealed record UniqueField(FieldModel Field, Key Key)
                 )
         );
 
-    private static Key? KeyOf(IEntityType type, FieldModel field) =>
-        type.GetMappingStrategy() == RelationalAnnotationNames.TpcMappingStrategy && type.GetDerivedTypes().Any() ? null
-        : type.GetIndexes()
-            .FirstOrDefault(index => index.Properties.SequenceEqual(field.Member.Columns) && HoldsForAllRows(index))
-            is { } index
-            ? Key.Of(index)
-        : type.GetKeys()
-            .FirstOrDefault(key => !key.IsPrimaryKey() && key.Properties.SequenceEqual(field.Member.Columns))
-            is { } alternate
-            ? Key.Of(alternate, type)
-        : null;
+    private static IEnumerable<UniqueField> Alone(IEntityType type, IEnumerable<FieldModel> fields) =>
+        from field in fields
+        let key = KeysOf(type).FirstOrDefault(key => key.Columns.SequenceEqual(field.Member.Columns))
+        where key is not null
+        select new UniqueField([field], key);
+
+    private static IEnumerable<UniqueField> Together(IEntityType type, IEnumerable<FieldModel> fields) =>
+        from key in KeysOf(type)
+        let parts = key
+            .Columns.SelectMany(column => fields.Where(field => field.Member.Columns.SequenceEqual([column])).Take(1))
+            .ToArray()
+        where parts.Length > 1 && parts.Length == key.Columns.Count
+        select new UniqueField(parts, key);
+
+    private static IEnumerable<Key> KeysOf(IEntityType type) =>
+        type.GetMappingStrategy() == RelationalAnnotationNames.TpcMappingStrategy && type.GetDerivedTypes().Any()
+            ? []
+            : type.GetIndexes()
+                .Where(HoldsForAllRows)
+                .Select(Key.Of)
+                .Concat(type.GetKeys().Where(key => !key.IsPrimaryKey()).Select(key => Key.Of(key, type)));
 }

@@ -82,6 +82,7 @@ internal abstract class Animal : Owned
 
     [MaxLength(200)]
     public string? ExternalId { get; set; }
+    public string ExternalSource { get; set; } = "";
     public DateTime? DeleteTime { get; set; }
 }
 

@@ -78,6 +78,12 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
                         .HasColumnType("character varying(200)")
                         .UseCollation("C");
 
+                    b.Property<string>("ExternalSource")
+                        .IsRequired()
+                        .HasMaxLength(200)
+                        .HasColumnType("character varying(200)")
+                        .UseCollation("C");
+
                     b.Property<bool?>("HasMore")
                         .HasColumnType("boolean");
 
@@ -111,6 +117,9 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
                     b.HasKey("Id");
 
                     b.HasIndex("ExternalId")
+                        .HasFilter("\"ExternalId\" IS NOT NULL");
+
+                    b.HasIndex("ExternalSource", "ExternalId")
                         .IsUnique()
                         .HasFilter("\"ExternalId\" IS NOT NULL");
 

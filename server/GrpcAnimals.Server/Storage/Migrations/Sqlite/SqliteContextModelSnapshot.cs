@@ -66,6 +66,11 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
                         .HasMaxLength(200)
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("ExternalSource")
+                        .IsRequired()
+                        .HasMaxLength(200)
+                        .HasColumnType("TEXT");
+
                     b.Property<bool?>("HasMore")
                         .HasColumnType("INTEGER");
 
@@ -98,6 +103,9 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
                     b.HasKey("Id");
 
                     b.HasIndex("ExternalId")
+                        .HasFilter("\"ExternalId\" IS NOT NULL");
+
+                    b.HasIndex("ExternalSource", "ExternalId")
                         .IsUnique()
                         .HasFilter("\"ExternalId\" IS NOT NULL");
 
