@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using System.Data.Common;
 using System.Text.RegularExpressions;
 using Grpc.Core;
 
@@ -83,7 +84,7 @@ internal static class AnimalsCommand
             return Fail(terminal, ["Stopped."], exitCode: 130);
         }
         catch (Exception error)
-            when (error is RpcException or UserException or IOException or UnauthorizedAccessException)
+            when (error is RpcException or UserException or DbException or IOException or UnauthorizedAccessException)
         {
             Fail(
                 terminal,
@@ -93,7 +94,7 @@ internal static class AnimalsCommand
             if (error is UserException { Fixes: [_, ..] fixes })
             {
                 terminal.Note("animals: This would get past it:");
-                terminal.Note($"  {Fix.Command(arguments, fixes, session.MaybeSecret)}");
+                terminal.Note($"  {Fix.Command(arguments, fixes)}");
             }
 
             await terminal.Out.FlushAsync();

@@ -9,7 +9,7 @@ internal sealed record Fix(string Option, string? Value = null)
     public string? Typed { get; init; }
 
     /// <summary>The command with these options, as a shell reads it, and without its API key.</summary>
-    public static string Command(string[] arguments, IReadOnlyList<Fix> fixes, string? secret)
+    public static string Command(string[] arguments, IReadOnlyList<Fix> fixes)
     {
         var words = new List<string> { "animals" };
         var given = arguments
@@ -22,7 +22,7 @@ internal sealed record Fix(string Option, string? Value = null)
         for (var index = 0; index < given.Count; index++)
         {
             var (option, value) = (given[index], given.ElementAtOrDefault(index + 1) ?? "");
-            if (option is "--key" or "--api-key" && (value == secret || option == "--api-key"))
+            if (option == "--api-key")
             {
                 words.AddRange([option, "KEY"]);
                 index++;
@@ -55,7 +55,7 @@ internal sealed record Fix(string Option, string? Value = null)
         {
             _ when Typed is not null => value.StartsWith(Typed, StringComparison.Ordinal),
             "--map" => Shapes.Key(value.Split('=')[0]) == Shapes.Key(Value.Split('=')[0]),
-            "--skip" or "--only" or "--value" => false,
+            "--skip" or "--only" or "--gone" or "--value" => false,
             _ => true,
         };
 }

@@ -5,6 +5,6 @@ internal sealed class UserException(params IReadOnlyList<string> lines) : Except
 {
     public IReadOnlyList<string> Lines { get; } = lines;
 
-    /// <summary>The options with which the same command would get past it.</summary>
+    /// <summary>The options with which the same command would get past it. None of them may be a guess at what the file means.</summary>
     public IReadOnlyList<Fix> Fixes { get; init; } = [];
 }

@@ -21,9 +21,6 @@ internal sealed class Session(Terminal terminal) : IDisposable
         Recursive = true,
     };
 
-    /// <summary>The same, except after <c>import</c>, which has an option of this name.</summary>
-    private readonly Option<string> _key = new("--key") { Recursive = true, Hidden = true };
-
     private readonly Option<bool> _allowInsecure = new("--allow-insecure-credentials")
     {
         Description = "Sends the key over plain http to another host. Only for a private network that you trust.",
@@ -38,19 +35,8 @@ internal sealed class Session(Terminal terminal) : IDisposable
 
     private ParseResult? _command;
     private AnimalsClient? _client;
-    private string? _givenKey;
 
-    public Option[] Options => [_server, _apiKey, _key, _allowInsecure, _json];
-
-    /// <summary>A value of <c>--key</c> that must not be printed.</summary>
-    public string? MaybeSecret
-    {
-        get => field ?? _command!.GetValue(_key);
-        set;
-    }
-
-    /// <summary>Whether the command line has an API key, other than in the <c>--key</c> of an import.</summary>
-    public bool HasKeyOption => (_command!.GetValue(_key) ?? _command.GetValue(_apiKey)) is not null;
+    public Option[] Options => [_server, _apiKey, _allowInsecure, _json];
 
     public Terminal Terminal { get; } = terminal;
 
@@ -65,8 +51,7 @@ internal sealed class Session(Terminal terminal) : IDisposable
     private AnimalsClient Client => _client ??= CreateClient();
 
     private string? Key =>
-        (_givenKey ?? _command!.GetValue(_key) ?? Setting(_apiKey, "ANIMALS_KEY"))?.Trim() is var key
-        && key?.All(unit => unit is >= ' ' and <= '~') == false
+        Setting(_apiKey, "ANIMALS_KEY")?.Trim() is var key && key?.All(unit => unit is >= ' ' and <= '~') == false
             ? throw new UserException("The key must be printable ASCII.")
             : key;
 
@@ -78,12 +63,6 @@ internal sealed class Session(Terminal terminal) : IDisposable
             : throw new UserException("--server must be an address such as http://localhost:5081.");
 
     public void Begin(ParseResult command) => _command = command;
-
-    public void UseKey(string key)
-    {
-        _client?.Dispose();
-        (_client, _givenKey) = (null, key);
-    }
 
     /// <summary>What to tell the user of a failed call, a line for each bad field.</summary>
     public IReadOnlyList<string> Explain(RpcException error)

@@ -38,13 +38,18 @@ internal static class ExportCommand
                     throw new UserException($"Export writes CSV or JSON Lines, and {path} is named as neither.");
                 }
 
+                await CheckServerAsync(session, token);
                 var count = 0L;
                 var animals = choice
                     .Read(parsed, session, token)
                     .Select(animal =>
                     {
                         count++;
-                        return animal;
+                        return animal.KindCase != Animal.KindOneofCase.None
+                            ? animal
+                            : throw new UserException(
+                                $"Animal {animal.Id} is of a class that this command does not know. Upgrade it, or leave that class out with --filter."
+                            );
                     });
                 Task WriteAsync(TextWriter writer, bool isScreen) =>
                     asJson ? WriteLinesAsync(writer, animals) : WriteCsvAsync(writer, animals, isScreen);
@@ -60,6 +65,24 @@ internal static class ExportCommand
             }
         );
         return command;
+    }
+
+    /// <summary>In a rolling upgrade, an older server leaves a newer one's classes out of its lists.</summary>
+    private static async Task CheckServerAsync(Session session, CancellationToken cancellationToken)
+    {
+        const string Header = "unknown-class-count";
+        using var call = session.Animals.ListAnimalsAsync(
+            new() { PageSize = 1 },
+            new() { { Header, "?" } },
+            cancellationToken: cancellationToken
+        );
+        await call;
+        if (long.TryParse((await call.ResponseHeadersAsync).GetValue(Header), out var count) && count > 0)
+        {
+            throw new UserException(
+                $"The export would lack {Words.Count(count, "animal")} of a class that this server does not know. Export from a server that has been upgraded."
+            );
+        }
     }
 
     /// <summary>The file is opened only once the export is whole, so a failed one never replaces a good one.</summary>

@@ -1,35 +1,34 @@
 namespace GrpcAnimals.Cli;
 
-/// <summary>The steps of one import: choose the columns, check every row, and only then send.</summary>
+/// <summary>The steps of one import: choose the columns, check every row, look at what would change, and only then send.</summary>
 internal sealed class Import(Session session, ImportSettings settings)
 {
     private readonly ColumnMap _columns = new(settings.Maps);
     private readonly Terminal _terminal = session.Terminal;
 
+    private bool IsKeyed => _columns.Keys.Count > 0;
+
     public async Task RunAsync(CancellationToken cancellationToken)
     {
-        var key = new KeyOption(session, settings, _columns);
-        key.Conceal();
+        CheckSource();
         await using var input = await InputFile.OpenAsync(settings.File, _terminal, cancellationToken);
         var source = Source.Open(input, settings, _columns.Knows, _terminal);
         _columns.Choose(new(source, _columns.Knows, cancellationToken));
-        await key.ChooseAsync(cancellationToken);
+        if (settings.Key is { } key)
+        {
+            _columns.ChooseKey(key);
+        }
+
         _columns.Check(source.Header, needsClass: settings.Class is null, _terminal);
 
         var rules = new RowRules(settings, _columns);
         var report = new Report(settings, _columns, rules);
-        var checker = new RowChecker(settings, _columns, rules, BirthDatesOf(source), report);
-        using var released = new ReleasedBatches(settings, _columns);
-        var rows = _columns.Keys.Count > 0 || settings.DryRun ? source.Rows : source.Rows.Select(released.Place);
-        rows = source.Header is null
-            ? rows
-            : TotalRows.Without(rows, _columns, total =>
-                report.Totals.Add(total.Cells.First(cell => cell.Text is not null).Text!, total.Line)
-            );
-        using var records = new RecordSpool();
+        var checker = new RowChecker(settings, _columns, rules, new(settings, _columns, BirthDatesOf(source)), report);
+        using var workspace = new Workspace();
+        using var records = new RecordSpool(workspace);
         await ProgressBar.RunAsync(_terminal, "Checking", input.Length, progress =>
         {
-            foreach (var (index, row) in rows.Index())
+            foreach (var (index, row) in RowsOf(source, report).Index())
             {
                 cancellationToken.ThrowIfCancellationRequested();
                 records.Add(checker.Check(row));
@@ -38,21 +37,63 @@ internal sealed class Import(Session session, ImportSettings settings)
 
             return Task.CompletedTask;
         });
-        records.DropRepeats(report, cancellationToken);
+        var repeats = new RepeatedIds(workspace);
+        checker.Questions.Concat(AskKey(repeats)).ToList().ForEach(report.Ask);
+        repeats.KeepLast(report);
         report.Finish(_terminal);
-        NoteKeys(records, checker.LikelyId);
+        NoteKeys(repeats);
         if (settings.DryRun)
         {
-            var animals = records.Batches().SelectMany(batch => batch, (_, record) => record.Animal!);
+            var animals = records.Batches().SelectMany(batch => batch, (_, record) => record.Animal);
             await new Printer(_terminal, asJson: true).ManyAsync(Shapes.Animals, animals.ToAsyncEnumerable());
             return;
         }
 
-        Upload upload =
-            _columns.Keys.Count > 0
-                ? new MatchingUpload(session, records, settings.Reclassify)
-                : new AddingUpload(session, records, released, settings.Label, checker.LikelyId);
+        var stored = new StoredAnimals(session, workspace);
+        Upload upload = IsKeyed
+            ? new MatchingUpload(session, records, stored, repeats.Count)
+            : new AddingUpload(session, records, settings.Label);
+        var isRerun = upload is AddingUpload adding && await adding.HasBegunAsync(cancellationToken);
+        if (!isRerun && await CompareAsync(workspace, stored, cancellationToken) is { } question)
+        {
+            throw question.ToRefusal();
+        }
+
         await upload.RunAsync(checker.Shelters, cancellationToken);
+    }
+
+    private void CheckSource()
+    {
+        var field = Shapes.Animals.Root.Fields.First(field => field.Name == ColumnMap.ExternalSource);
+        var problem = settings switch
+        {
+            { Key: null, Source: not "" } => "--source says whose ids --key holds, so it needs --key.",
+            { Source: "", MoveFrom: not null } => "--move-from needs a --source to move to.",
+            _ => FieldLimits.Check(field, settings.Source) is { } limit ? $"--source {limit}" : null,
+        };
+        if (problem is not null)
+        {
+            throw new UserException(problem);
+        }
+    }
+
+    private IEnumerable<SourceRow> RowsOf(Source source, Report report) =>
+        source.Header is null
+            ? source.Rows
+            : TotalRows.Without(source.Rows, _columns, total =>
+                report.Totals.Add(total.Cells.First(cell => cell.Text is not null).Text!, total.Line)
+            );
+
+    private async Task<Question?> CompareAsync(
+        Workspace workspace,
+        StoredAnimals stored,
+        CancellationToken cancellationToken
+    )
+    {
+        await stored.MatchAsync(settings.MoveFrom, cancellationToken);
+        var repeats = new RepeatCheck(_columns, workspace, stored);
+        return (IsKeyed ? new ChangeCheck(settings, stored).Ask() : repeats.AskTaken())
+            ?? (settings.AllowRepeats ? null : await repeats.AskAsync(cancellationToken));
     }
 
     private BirthDates BirthDatesOf(Source source)
@@ -68,30 +109,47 @@ internal sealed class Import(Session session, ImportSettings settings)
         );
     }
 
-    private void NoteKeys(RecordSpool records, string? likelyId)
+    private IEnumerable<Question> AskKey(RepeatedIds repeats)
     {
-        if (records.Repeats > 0 && _columns.Keys is [])
+        var column = IsKeyed ? _columns.Keys[0] : _columns.LikelyId;
+        if (!settings.TrustIds && repeats.DisproveIds() is { } disproof)
+        {
+            yield return new(
+                $"{Words.Quoted(column!)} is no key: {disproof}",
+                ("--key COLUMN", "another column has each animal's own id."),
+                (
+                    IsKeyed ? "no --key" : $"{new Fix("--map", $"{column}=")}",
+                    "none has, and every row is an animal to add."
+                ),
+                ("--trust-ids", "they are the same animals, and the last row of each is right.")
+            );
+        }
+    }
+
+    private void NoteKeys(RepeatedIds repeats)
+    {
+        if (repeats.Count > 0 && !IsKeyed)
         {
             throw new UserException(
-                $"{Words.Count(records.Repeats, "row")} would repeat an externalId, which must be unique. With --key the last row of each wins.",
+                $"{Words.Count(repeats.Count, "row")} would repeat an externalId, which must be unique. With --key the last row of each wins.",
                 "Nothing was imported."
             )
             {
-                Fixes = [new("--key", likelyId)],
+                Fixes = [new("--key", _columns.LikelyId)],
             };
         }
 
-        if (records.Repeats > 0)
+        if (repeats.Count > 0)
         {
             _terminal.Note(
-                $"Left out {Words.Count(records.Repeats, "row")} whose id comes again further down, as with {records.FirstRepeat}: the last row wins."
+                $"Left out {Words.Count(repeats.Count, "row")} whose id comes again further down, as with {repeats.Example}: the last row wins."
             );
         }
 
-        if (likelyId is not null && _columns.FieldOf(likelyId) is null)
+        if (!IsKeyed && _columns.LikelyId is { } id && _columns.FieldOf(id) is null && repeats.DisproveMarks() is null)
         {
             _terminal.Note(
-                $"{Words.Quoted(likelyId)} looks like an id. Without --key, a file that has changed is added again, whole. To match animals by it, pass {new Fix("--key", likelyId)} from the first import on."
+                $"{Words.Quoted(id)} looks like an id. Without --key, a later file cannot update these animals. To match them by it, pass {new Fix("--key", id)} from the first import on."
             );
         }
     }

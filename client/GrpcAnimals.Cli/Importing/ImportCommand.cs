@@ -30,6 +30,14 @@ internal static class ImportCommand
             "COLUMN",
             "The column of the shelter's own ids. An animal that came in before is then updated."
         );
+        var source = Add<string>("--source", "NAME", "Whose ids those are, where several shelters share the registry.");
+        var moveFrom = Add<string>(
+            "--move-from",
+            "NAME",
+            "Moves the file's animals to --source from this source. '' is that of imports that name none."
+        );
+        var trustIds = Add<bool>("--trust-ids", null, "Takes an id for one animal, however its name and age differ.");
+        var allowRepeats = Add<bool>("--allow-repeats", null, "Adds animals although they look like stored ones.");
         var map = Add<string[]>(
             "--map",
             "COLUMN=FIELD",
@@ -39,6 +47,11 @@ internal static class ImportCommand
             "--value",
             "COLUMN:VALUE=NEW",
             "Replaces a value, as in 'class:Hound=Dog'. * is any that no other --value names. Repeatable."
+        );
+        var gone = Add<string[]>(
+            "--gone",
+            "COLUMN=VALUE",
+            "These animals have died or left. None is added, and with --key a stored one is deleted. Repeatable."
         );
         var skip = Add<string[]>(
             "--skip",
@@ -50,6 +63,7 @@ internal static class ImportCommand
         var skipClasses = Add<bool>("--skip-unknown-classes", null, "Leaves out the rows of other classes.");
         var skipBad = Add<bool>("--skip-bad-rows", null, "Leaves out the rows that are wrong, and lists them.");
         var unknownAges = Add<bool>("--unknown-ages", null, "Takes an age that cannot be read as unknown.");
+        var ageUnit = Add<string>("--age-unit", null, "What an age counts that is a bare number.");
         var dates = Add<string>(
             "--dates",
             null,
@@ -76,8 +90,9 @@ internal static class ImportCommand
         var label = Add<string>(
             "--label",
             "TEXT",
-            "Without --key, a new label adds the same rows again, which a rerun does not."
+            "Without --key, makes this a new import and no rerun of one with the same rows."
         );
+        ageUnit.AcceptOnlyFromAmong("years", "months", "weeks", "days");
         dates.AcceptOnlyFromAmong("mdy", "dmy");
         type.CompletionSources.Add(FieldOptions.ClassWords);
         command.SetAction(
@@ -88,6 +103,12 @@ internal static class ImportCommand
                     {
                         File = parsed.GetValue(file),
                         Key = parsed.GetValue(key),
+                        Source = parsed.GetValue(source)?.Trim() ?? "",
+                        MoveFrom = parsed.GetValue(moveFrom)?.Trim(),
+                        TrustIds = parsed.GetValue(trustIds),
+                        AllowRepeats = parsed.GetValue(allowRepeats),
+                        Gone = parsed.GetValue(gone) ?? [],
+                        AgeUnit = parsed.GetValue(ageUnit) is { } unit ? ValueWords.FindUnit(unit) : null,
                         Maps = parsed.GetValue(map) ?? [],
                         Values = parsed.GetValue(values) ?? [],
                         Skip = parsed.GetValue(skip) ?? [],

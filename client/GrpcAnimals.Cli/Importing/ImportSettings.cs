@@ -7,6 +7,19 @@ internal sealed record ImportSettings
 
     public string? Key { get; init; }
 
+    public string Source { get; init; } = "";
+
+    public string? MoveFrom { get; init; }
+
+    public bool TrustIds { get; init; }
+
+    public bool AllowRepeats { get; init; }
+
+    public string[] Gone { get; init; } = [];
+
+    /// <summary>Its first letter, in upper case.</summary>
+    public char? AgeUnit { get; init; }
+
     public string[] Maps { get; init; } = [];
 
     public string[] Values { get; init; } = [];

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Spectre.Console;
+using Spectre.Console.Rendering;
 
 namespace GrpcAnimals.Cli;
 
@@ -38,7 +39,6 @@ internal sealed class Printer(Terminal terminal, bool asJson)
             table.AddRow(new Text(name), new Text(Terminal.Harmless(text!)));
         }
 
-        table.Columns[0].NoWrap();
         Write(table, terminal.Width);
     }
 
@@ -56,15 +56,13 @@ internal sealed class Printer(Terminal terminal, bool asJson)
 
             var fields = shape.Columns().Where(field => field.Owner != shape.Root || s_listed.Contains(field.Name));
             var cells = Cells(shape, fields).Where(cell => rows.Any(row => cell.Text(row) is not null)).ToList();
-            List<string[]> lines =
-            [
-                [.. cells.Select(cell => cell.Name)],
-                .. rows.Select(row => cells.Select(cell => Terminal.Harmless(cell.Text(row) ?? "")).ToArray()),
-            ];
-            lines = terminal.Width is { } width ? TableFit.To(width, lines) : lines;
-            var table = NewTable(lines[0]);
-            lines[1..].ForEach(line => table.AddRow(line.Select(text => new Text(text))));
-            Write(table, width: null);
+            var table = NewTable([.. cells.Select(cell => cell.Name)]);
+            foreach (var row in rows)
+            {
+                table.AddRow(cells.Select(cell => new OneLine(Terminal.Harmless(cell.Text(row) ?? ""))));
+            }
+
+            Write(table, terminal.Width);
         }
 
         if (!any && !asJson)
@@ -104,7 +102,11 @@ internal sealed class Printer(Terminal terminal, bool asJson)
     private static Table NewTable(params string[] columns) =>
         new Table()
             .NoBorder()
-            .AddColumns([.. columns.Select(name => new TableColumn(new Text(name)).PadRight(TableFit.Gap))]);
+            .AddColumns([
+                .. columns.Select(name =>
+                    new TableColumn(new OneLine(name)) { NoWrap = name == columns[0] }.PadRight(2)
+                ),
+            ]);
 
     /// <summary>Without padding at the ends, and unwrapped unless it has a width, so that a value can be searched for.</summary>
     private void Write(Table table, int? width)
@@ -117,5 +119,15 @@ internal sealed class Printer(Terminal terminal, bool asJson)
         {
             terminal.Out.WriteLine(line.TrimEnd());
         }
+    }
+
+    /// <summary>Text that a narrow column cuts, and does not wrap.</summary>
+    private sealed class OneLine(string text) : Renderable
+    {
+        protected override Measurement Measure(RenderOptions options, int maxWidth) =>
+            new(1, Math.Min(text.GetCellWidth(), maxWidth));
+
+        protected override IEnumerable<Segment> Render(RenderOptions options, int maxWidth) =>
+            Segment.SplitOverflow(new(text), Overflow.Ellipsis, maxWidth);
     }
 }

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using GrpcAnimals.Server.Entities;
 using GrpcAnimals.Server.Security;
+using GrpcAnimals.Server.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -99,6 +100,7 @@ internal static class AnimalsHost
         app.Use(ShieldFromWebText);
         app.UseGrpcWeb(new GrpcWebOptions { DefaultEnabled = true });
         app.UseGuards(options);
+        app.UseUnknownClassCount(options.Database);
 
         app.MapHierarchyServices();
         app.MapProtoHierarchy().WithMetadata(new RequiredAccess(Access.Read));

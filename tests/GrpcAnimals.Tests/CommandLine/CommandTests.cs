@@ -105,7 +105,7 @@ public class CommandTests
         closed.Bind(new IPEndPoint(IPAddress.Loopback, 0));
 
         (await host.RunAsync("list")).Failed("Set ANIMALS_KEY");
-        (await host.RunAsync("list --key r")).Succeeded();
+        (await host.RunAsync("list --api-key r")).Succeeded();
         var down = await Commands.RunAsync(
             ["delete", "1", "--server", $"127.0.0.1:{((IPEndPoint)closed.LocalEndPoint!).Port}"],
             []

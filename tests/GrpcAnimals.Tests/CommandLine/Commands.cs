@@ -54,6 +54,17 @@ internal static class Commands
         return RunAsync([.. CommandLineParser.SplitCommandLine(line.Replace('\'', '"')).Skip(1)], input);
     }
 
+    /// <summary>Asserts a refusal that says these things, and that advises no command, since that would be a guess.</summary>
+    public static void Asked(this Ended ended, params string[] parts)
+    {
+        Assert.All(parts, part => ended.Failed(part));
+        Assert.DoesNotContain("get past", ended.Error);
+    }
+
+    /// <summary>The values of some keys in each animal that is not deleted.</summary>
+    public static async Task<string[]> ShowAsync(this TestHost host, params string[] keys) =>
+        (await host.RunAsync("list --json")).Show(keys);
+
     /// <summary>The values of some keys in each record that was printed.</summary>
     public static string[] Show(this Ended ended, params string[] keys) =>
         [

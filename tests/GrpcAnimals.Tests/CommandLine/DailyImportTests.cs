@@ -16,7 +16,7 @@ public class DailyImportTests
 
         var next = await host.RunAsync(
             Keyed,
-            $"{Head}a,Dog,Old,9\nb,Bird,,2\nc,Dog,Cob,4\nd,Dog,Dew,5\ne,Dog,,\na,Dog,Ashy,"
+            $"{Head}a,Dog,Ash,1\nb,Bird,,2\nc,Dog,Cob,4\nd,Dog,Dew,5\ne,Dog,,\na,Dog,Ashy,"
         );
 
         Assert.Equal(["Added 1, changed 2, unchanged 1."], next.Succeeded().Lines);
@@ -36,8 +36,8 @@ public class DailyImportTests
         var file = Head + string.Join('\n', rows.Select(row => $"{row.Id},Dog,{row.Name},"));
         var last = rows.GroupBy(row => row.Id, (id, same) => $"{id} {same.Last().Name}").Order().ToList();
 
-        await host.RunAsync(Keyed, file);
-        var again = await host.RunAsync($"{Keyed} --json", file);
+        await host.RunAsync($"{Keyed} --trust-ids", file);
+        var again = await host.RunAsync($"{Keyed} --trust-ids --json", file);
 
         Assert.Equal(
             [$"0 0 {last.Count} {4000 - last.Count}"],
@@ -76,26 +76,29 @@ public class DailyImportTests
     }
 
     [Fact]
-    public async Task A_last_row_that_is_skipped_lets_no_earlier_one_in_and_names_the_stored_animal()
+    public async Task A_last_row_that_is_skipped_lets_no_earlier_one_in_and_deletes_nothing()
     {
         await using var host = await TestHost.StartAsync();
-        const string Command = $"{Keyed} --skip Outcome=Died";
-        await host.RunAsync(Command, "Pet ID,class,Outcome\na,Dog,\nb,Dog,");
+        const string Command = $"{Keyed} --skip Site=South --gone Outcome=Died";
+        await host.RunAsync(Command, "Pet ID,class,Site,Outcome\na,Dog,,\nb,Dog,,");
 
-        var next = await host.RunAsync(Command, "Pet ID,class,Outcome\na,Dog,\nb,Dog,Died\nc,Dog,\nc,Dog,Died");
+        var next = await host.RunAsync(
+            Command,
+            "Pet ID,class,Site,Outcome\na,Dog,,\nb,Dog,South,Died\nc,Dog,,\nc,Dog,South,"
+        );
 
         Assert.Equal(["Added 0, changed 0, unchanged 1."], next.Succeeded().Lines);
-        Assert.EndsWith("animals delete 2", next.Error.TrimEnd());
+        Assert.Contains("skipped for 1 stored animal, left as before: animal 2", next.Error);
     }
 
     [Fact]
     public async Task Another_class_is_refused_by_line_until_it_is_asked_for()
     {
         await using var host = await TestHost.StartAsync();
-        const string Next = $"{Head}b,Dog,,\n*a\\,Bird,,2";
+        const string Next = $"{Head}b,Dog,,\n*a\\,Bird,Ash,2";
         await host.RunAsync(Keyed, $"{Head}*a\\,Dog,Ash,1");
 
-        var refusal = (await host.RunAsync(Keyed, Next)).Failed("line 3: class cannot change");
+        var refusal = (await host.RunAsync(Keyed, Next)).Failed("would change the class of 1 stored animal: line 3");
 
         Assert.Equal(["Added 1, changed 1, unchanged 0."], (await refusal.FollowAsync(Next)).Succeeded().Lines);
         Assert.Equal(["Bird Ash 2"], (await host.RunAsync("get 1 --json")).Show("class", "name", "age"));
@@ -133,6 +136,6 @@ public class DailyImportTests
         var next = await host.RunAsync($"{Keyed} --skip-bad-rows", $"{Head}a,Dog,Ash,1,more\nb,Dog,Bay,2");
 
         Assert.Contains("Left out line 2", next.Succeeded().Error);
-        Assert.DoesNotContain("animals delete", next.Error);
+        Assert.DoesNotContain("is skipped", next.Error);
     }
 }

@@ -30,7 +30,7 @@ public class ImportColumnTests
         Assert.Equal(["Bay", "Cob"], (await refusal.FollowAsync(File)).Show("name"));
         Assert.Equal(
             ["Total", "Bay"],
-            (await Commands.DryRunAsync("name,Type\nTotal,\nBay,Stray\nTotal,2", "--class", "Dog")).Show("name")
+            (await Commands.DryRunAsync("name,Intake\nTotal,\nBay,Stray\nTotal,2", "--class", "Dog")).Show("name")
         );
         Assert.Equal(["Total"], (await Commands.DryRunAsync("name,class\nTotal,Dog")).Show("name"));
     }
@@ -65,27 +65,10 @@ public class ImportColumnTests
             [.. named, "--map", "Outcome=status", "--value", "status:*=adopted", "--skip", "Outcome=euthanize"]
         );
 
-        Assert.Contains("\"Outcome\" looks like a status and is not used", unaware.Error);
-        Assert.DoesNotContain("looks like a status", only.Error);
+        Assert.Equal(["Ash ADOPTED", "Dew -"], (await unaware.FollowAsync(Outcomes)).Show("name", "status"));
         Assert.Equal(["Dew"], only.Show("name"));
         Assert.Equal(["Ash ADOPTED", "Dew -"], (await mapped.FollowAsync(Outcomes)).Show("name", "status"));
         Assert.Equal(["Ash ADOPTED", "Cob ADOPTED", "Dew -"], all.Show("name", "status"));
-    }
-
-    [Fact]
-    public async Task No_suggestion_and_no_silence_puts_an_animal_that_has_gone_on_offer()
-    {
-        const string Gone = "class,Status\nDog,Died\nDog,Lost";
-
-        Assert.Empty((await (await Commands.DryRunAsync(Gone)).FollowAsync(Gone)).Succeeded().Out);
-        Assert.Contains(
-            "\"Date of Death\" looks like a status",
-            (await Commands.DryRunAsync("class,Status,Date of Death\nDog,,2030-01-01")).Error
-        );
-        Assert.DoesNotContain(
-            "looks like",
-            (await Commands.DryRunAsync("class,Status,Outcome\nDog,adopted,Adoption")).Error
-        );
     }
 
     [Fact]
@@ -135,6 +118,7 @@ public class ImportColumnTests
     [InlineData("07/06/2020|25/12/2020", "10 9")]
     [InlineData("07/06/2020|12/25/2020 12:00:00 AM", "9 9")]
     [InlineData("1.1.29|31.12.99|N/A|1.1.1900|43997", "1 30 - - 10")]
+    [InlineData("1/15/31|6/16/30|6/15/30|1/15/85|15-Jan-31|1/15/2031", "- - 0 45 - -")]
     [InlineData("March 3rd, 2025|3-Jul-25|2025|2031-01-01", "5 4 5 -")]
     public async Task A_birth_date_gives_the_age_and_its_column_settles_the_order(string dates, string ages) =>
         Assert.Equal(
@@ -147,20 +131,18 @@ public class ImportColumnTests
     {
         const string File = "class,DOB\nDog,07/06/2020";
 
-        (await Commands.DryRunAsync(File)).Failed("--dates mdy or --dates dmy");
+        (await Commands.DryRunAsync(File)).Asked("--dates mdy", "--dates dmy");
 
         Assert.Equal(["10"], (await Commands.DryRunAsync(File, "--dates", "dmy")).Show("age"));
-        Assert.EndsWith("--dates dmy", (await Commands.DryRunAsync(File.Replace('/', '.'))).Error.TrimEnd());
     }
 
     [Theory]
-    [InlineData("class,name,age,status\nDog,Ash,Young,adoptable\nCat,Bay,1,adopted\nDog,Cob,1,Foster", "Ash", "")]
+    [InlineData("class,name,age,status\nDog,Ash,Young,adoptable\nCat,Bay,1,adopted\nDog,Cob,1,Died", "Ash", "")]
     [InlineData("class,name,wing\nDog,Ash,\nDog,Bay,big\n,Cob,\nDog,a,b,c", "Ash", "")]
-    [InlineData("name,Breed\nAsh,Pug", "Ash", "")]
     [InlineData("class,Called\nDog,Ash", "Ash", "--map Caled=name")]
     [InlineData("class,name,Gone\nDog,Ash,\nDog,Bay,yes", "Ash", "--skip Goen=yes")]
-    [InlineData("class,name,Pet ID\nDog,Bay,1\nDog,Ash,1", "Ash", "--key Chip_ID")]
-    [InlineData("class,name,externalId\nDog,Bay,1\nDog,Ash,1", "Ash", "")]
+    [InlineData("class,name,Pet ID\nDog,Ashy,1\nDog,Ash,1", "Ash", "--key Pet_IDD")]
+    [InlineData("class,name,externalId\nDog,Ashy,1\nDog,Ash,1", "Ash", "")]
     [InlineData("{\"dogs\":[{\"class\":\"Dog\",\"name\":\"Ash\"}],\"birds\":[{\"class\":\"Bird\"}]}", "Ash", "")]
     public async Task The_command_that_ends_a_refusal_works(string file, string name, string options)
     {

@@ -110,38 +110,64 @@ public class ImportFormatTests
         (await Commands.DryRunAsync(large.ToArray())).Failed("too large");
     }
 
-    [Theory]
-    [InlineData("windows-1251", "Барбос Полкан Найда Дымка Черныш Умка Снежок")]
-    [InlineData("windows-1250", "Łatek Żaneta Śnieżka Pączek Różyczka Kłapouch")]
-    [InlineData("windows-1253", "Αζόρ Ρόζα Φρίξος Άργος Λούνα Ζωή Έκτορας Μπέλα")]
-    [InlineData("shift_jis", "ポチ ハチ さくら もも 小太郎 ココ マロン チョコ")]
-    [InlineData("windows-1252", "Éclair Niccolò")]
-    [InlineData("windows-1252", "Renée’s “Big” £50 Peña Bjørn Straße Conceição")]
-    public async Task A_code_page_is_detected(string name, string words) =>
-        Assert.Equal(words.Split(' '), (await Commands.DryRunAsync(Names(name, words))).Show("name"));
-
-    [Theory]
-    [InlineData("windows-1251", "Шарик")]
-    [InlineData("windows-1250", "Bětka Čert")]
-    [InlineData("gb18030", "小狗 来福")]
-    public async Task One_that_is_unclear_is_asked_for_with_samples(string name, string words)
+    [Fact]
+    public async Task A_cell_that_is_merged_over_rows_is_in_each()
     {
-        var refusal = (await Commands.DryRunAsync(Names(name, words))).Failed($"{name}: \"");
+        object[][] rows =
+        [
+            ["Species", "Name", "Status"],
+            [],
+            ["Bird", "Ash", "adopted"],
+            ["", "Bay"],
+            [],
+            ["", "Cob"],
+            ["", "Dew"],
+        ];
 
-        Assert.DoesNotContain("line 2 looks like UTF-8, and line 2", refusal.Error);
+        var ended = await Commands.DryRunAsync(
+            Workbook(["A1:A2", "B1:B2", "A3:A6", "B4:B5", "C3:D4"], ("a", rows)),
+            "--class",
+            "Dog"
+        );
+
         Assert.Equal(
-            words.Split(' '),
-            (await Commands.DryRunAsync(Names(name, words), "--encoding", name)).Show("name")
+            ["Bird Ash ADOPTED", "Bird Bay ADOPTED", "Bird Cob -", "Dog Dew -"],
+            ended.Show("class", "name", "status")
         );
     }
 
+    [Fact]
+    public async Task A_code_page_that_the_detector_is_sure_of_is_taken()
+    {
+        const string Words = "ポチ ハチ さくら もも 小太郎 ココ マロン チョコ";
+
+        Assert.Equal(Words.Split(' '), (await Commands.DryRunAsync(Names("shift_jis", Words))).Show("name"));
+    }
+
+    [Theory]
+    [InlineData("windows-1251", "Барбос Полкан Найда Дымка Черныш Умка Снежок")]
+    [InlineData("windows-1250", "Bětka Čert")]
+    [InlineData("windows-1252", "Éclair Niccolò")]
+    [InlineData("windows-1252", "Conceição Conceição Conceição Conceição Conceição")]
+    [InlineData("gb18030", "小狗 来福")]
+    [InlineData("utf-16", "Zoë")]
+    public async Task Any_other_is_asked_for_even_where_bad_rows_may_be_skipped(string name, string words)
+    {
+        var file = Names(name, words);
+
+        (await Commands.DryRunAsync(file, "--skip-bad-rows")).Asked("--encoding");
+        Assert.Equal(words.Split(' '), (await Commands.DryRunAsync(file, "--encoding", name)).Show("name"));
+    }
+
     private static byte[] Names(string encoding, string words) =>
-        CodePagesEncodingProvider
-            .Instance.GetEncoding(encoding)!
-            .GetBytes($"class,name\nDog,{words.Replace(" ", "\nDog,")}");
+        (CodePagesEncodingProvider.Instance.GetEncoding(encoding) ?? Encoding.GetEncoding(encoding)).GetBytes(
+            $"class,name\nDog,{words.Replace(" ", "\nDog,")}"
+        );
+
+    private static byte[] Workbook(params (string Name, object[][] Rows)[] sheets) => Workbook(merged: [], sheets);
 
     /// <summary>The least that a reader needs. Numbers in the fourth to sixth columns have formats.</summary>
-    private static byte[] Workbook(params (string Name, object[][] Rows)[] sheets)
+    private static byte[] Workbook(string[] merged, params (string Name, object[][] Rows)[] sheets)
     {
         const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
         const string Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
@@ -182,7 +208,7 @@ public class ImportFormatTests
                 );
                 Add(
                     $"worksheets/s{index}.xml",
-                    $"<worksheet {Main}><sheetData>{string.Concat(lines)}</sheetData></worksheet>"
+                    $"<worksheet {Main}><sheetData>{string.Concat(lines)}</sheetData><mergeCells>{string.Concat(merged.Select(range => $"<mergeCell ref='{range}'/>"))}</mergeCells></worksheet>"
                 );
             }
         }

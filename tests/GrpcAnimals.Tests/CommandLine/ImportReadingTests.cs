@@ -29,23 +29,19 @@ public class ImportReadingTests
         Assert.Equal(s_records, (await Commands.DryRunAsync(file)).Succeeded().Lines);
 
     [Theory]
-    [InlineData("utf-8", true)]
-    [InlineData("utf-16", true)]
-    [InlineData("utf-16BE", true)]
-    [InlineData("utf-16", false)]
-    [InlineData("utf-32", true)]
-    [InlineData("windows-1252", false)]
-    public async Task Every_encoding_gives_the_same_records(string name, bool withMark)
+    [InlineData("utf-8")]
+    [InlineData("utf-16")]
+    [InlineData("utf-16BE")]
+    [InlineData("utf-32")]
+    public async Task Every_encoding_with_a_mark_gives_the_same_records(string name)
     {
-        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+        var encoding = Encoding.GetEncoding(name);
 
         foreach (var text in new[] { Clean, string.Join('\n', s_records) })
         {
             Assert.Equal(
                 s_records,
-                (await Commands.DryRunAsync([.. withMark ? encoding.Preamble : [], .. encoding.GetBytes(text)]))
-                    .Succeeded()
-                    .Lines
+                (await Commands.DryRunAsync([.. encoding.Preamble, .. encoding.GetBytes(text)])).Succeeded().Lines
             );
         }
     }
@@ -100,9 +96,8 @@ public class ImportReadingTests
     [InlineData("", "It is empty")]
     [InlineData("PK\u0003\u0004", "workbook")]
     [InlineData("<html><table>", "XML or HTML")]
-    [InlineData("Type,Pet\nStray,Rex", "--map 'Animal Type=class'")]
+    [InlineData("Intake,Pet\nStray,Rex", "--map 'Animal Type=class'")]
     [InlineData("class,Name,name\nDog,a,b", "all stand for name")]
-    [InlineData("class,name,x;age;wing\nDog,a,b", "The delimiter is unclear")]
     [InlineData("class,name\nDog,Rex,3", "line 2: it has 3 cells")]
     [InlineData("class,name\nDog,\"Rex\nDog,Max", "line 2: a quoted cell is not closed")]
     [InlineData("class,name,age\n\nDog,\"a\nb\",1\nDog,c,old", "line 5, column \"age\"")]
@@ -132,13 +127,18 @@ public class ImportReadingTests
     public async Task A_bad_file_is_refused_with_the_cause(string file, string message) =>
         (await Commands.DryRunAsync(file)).Failed(message);
 
-    [Fact]
-    public async Task A_file_that_mixes_encodings_needs_one_named()
+    [Theory]
+    [InlineData("", "name,class,description\nZoë,Dog,Calm\nRex,Dog,Cut |here")]
+    [InlineData("\uFEFF", "name,class,description\nZoë,Dog,Calm\nRex,Dog,Cut |")]
+    [InlineData("\uFEFF", "name,class,description\nZoë,Dog,Calm\nRex,Dog,Cut |here")]
+    [InlineData("", "[\n{\"name\":\"Zoë\",\"class\":\"Dog\"},\n{\"class\":\"Dog\",\"description\":\"Cut |\"}]")]
+    public async Task A_letter_that_is_cut_off_spoils_only_its_row(string mark, string text)
     {
-        byte[] file = [.. "class,name\nDog,é\nDog,"u8, 0xB3];
+        byte[] file = [.. Encoding.UTF8.GetBytes(mark + text).Select(unit => unit == '|' ? (byte)0xC3 : unit)];
 
-        (await Commands.DryRunAsync(file)).Failed("line 2 looks like UTF-8, and line 3 is not");
-        Assert.Contains("ł", (await Commands.DryRunAsync(file, "--encoding", "windows-1250")).Succeeded().Out);
+        var refusal = (await Commands.DryRunAsync(file)).Failed("line 3, column \"description\"");
+
+        Assert.Equal(["Zoë"], (await refusal.FollowAsync(file)).Show("name"));
     }
 
     [Fact]

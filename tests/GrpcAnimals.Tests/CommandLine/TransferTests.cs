@@ -1,3 +1,8 @@
+using Google.Protobuf;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.EntityFrameworkCore;
+
 namespace GrpcAnimals.Tests;
 
 public class TransferTests
@@ -40,8 +45,57 @@ public class TransferTests
         (await host.RunAsync($"export --filter ( -o \"{link}\"")).Failed("filter is wrong");
 
         var read = await Commands.DryRunAsync(await File.ReadAllBytesAsync(file));
-        Assert.Equal(2, read.Lines.Length);
-        Assert.Contains("come in as live animals: 1.", read.Error);
+        Assert.Equal(["Dog"], read.Show("class"));
+    }
+
+    [Theory, InlineData("csv"), InlineData("jsonl")]
+    public async Task An_animal_that_was_exported_as_deleted_does_not_come_back_live(string format)
+    {
+        await using var from = await TestHost.StartAsync(Store.Memory);
+        await using var to = await TestHost.StartAsync(Store.Memory);
+        await from.SeedAsync(
+            """{"class":"Dog","name":"NA","externalId":"a","externalSource":"north"}""",
+            """{"class":"Dog","name":"Bay","externalId":"a","externalSource":"south"}"""
+        );
+        async Task<string> ExportAsync() => (await from.RunAsync($"export --show-deleted --format {format}")).Out;
+
+        (await to.RunAsync("import", await ExportAsync())).Succeeded();
+        await from.DeleteAsync("/animals/2").ExpectAsync(204);
+        var again = await to.RunAsync("import --key externalId", await ExportAsync());
+
+        Assert.Equal(["NA"], (await Commands.DryRunAsync(await ExportAsync())).Show("name"));
+        Assert.Equal(["Added 0, changed 0, unchanged 1, deleted 1."], again.Succeeded().Lines);
+        Assert.Equal(["NA north a"], await to.ShowAsync("name", "externalSource", "externalId"));
+    }
+
+    [SkippableTheory, InlineData(Store.Sqlite), InlineData(Store.Postgres)]
+    public async Task An_export_that_would_lack_a_class_is_refused(Store store)
+    {
+        await using var host = await TestHost.StartWithSamplesAsync(store);
+        Assert.Equal(3, (await host.RunAsync("export")).Succeeded().Lines.Length);
+        await using var database = host.Scratch.Open();
+        await database.Database.ExecuteSqlAsync($"""UPDATE "Animals" SET "Class" = 'Cat' WHERE "Id" = 2""");
+
+        (await host.RunAsync("export")).Failed("would lack 1 animal of a class that this server does not know");
+    }
+
+    [Fact]
+    public async Task So_is_one_of_a_class_that_only_the_server_knows()
+    {
+        await using var newer = await FakeServer.StartAsync(
+            async context =>
+            {
+                var page = new ListAnimalsResponse { Animals = { new Animal { Id = 7 } } }.ToByteArray();
+                context.Response.ContentType = "application/grpc";
+                await context.Response.Body.WriteAsync((byte[])[0, 0, 0, 0, (byte)page.Length, .. page]);
+                context.Response.AppendTrailer("grpc-status", "0");
+            },
+            HttpProtocols.Http2
+        );
+
+        (await Commands.RunAsync(["export", "--server", newer.Urls.Single()], [])).Failed(
+            "Animal 7 is of a class that this command does not know"
+        );
     }
 
     [Fact]

@@ -9,7 +9,6 @@ internal sealed class Released(string name)
 
     public string[] Places => Program("tests/samples/Places", "Places");
 
-    /// <summary>Only that of format 1 is built.</summary>
     public string[] Command => Program("client/GrpcAnimals.Cli", "animals");
 
     /// <summary>The commit that wrote this format of stored data.</summary>

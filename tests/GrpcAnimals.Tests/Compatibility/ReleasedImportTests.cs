@@ -1,91 +1,45 @@
-using System.Text;
-using Microsoft.EntityFrameworkCore;
-
 namespace GrpcAnimals.Tests;
 
-/// <summary>An import that the command of format 1 made, run again with this one.</summary>
+/// <summary>A nightly import that began before an upgrade.</summary>
 public class ReleasedImportTests
 {
-    private static readonly Released s_released = Released.OfFormat(1);
+    private const string Today = "Pet ID,class,name,age\n1001.0,Dog,Ash,1\nb,Bird,Bay,2\nc,Dog,Cob,3\n";
 
-    [SkippableTheory]
-    [InlineData("class,name,age|Dog,Ash,2|Bird,Bay,", "--key dev", "0 2")]
-    [InlineData("Animal ID,class,Pet name,DOB|a,Dog,Ash,2020-01-01|b,Dog,Bay,", "--label june", "0 2")]
-    [InlineData(
-        "externalId,class,age,Units,status|a,Dog,8,weeks,adopted|b,Dog,52 weeks,,|c,Dog,1 yr 11.5 mos,,|d,Dog,n/a,,",
-        "",
-        "0 4"
-    )]
-    [InlineData("Species,Called,Months|Bird,Ash,30|Total,,1", "--class Dog --map Called=name --map Months=age", "0 1")]
-    [InlineData("class,name|Dog,Ash|Canine,Bay|Cat,Cob|Dog,Dew", "--skip-unknown-classes", "1 2")]
-    [InlineData("""[{"id":7,"class":"Dog","tail":"long","externalId":"a"},{"id":8,"class":"Bird"}]""", "", "0 2")]
-    public async Task It_adds_only_the_rows_that_the_released_one_left_out(string table, string options, string counts)
+    [SkippableTheory, InlineData(Store.Sqlite), InlineData(Store.Postgres)]
+    public async Task One_by_ids_goes_on_as_it_was_and_no_source_doubles_it(Store store)
     {
-        await using var host = await TestHost.StartAsync();
-        var file = table.Replace('|', '\n');
-        await ImportAsync(host.Grpc, file, options);
-        var before = (await host.GetAsync("/animals")).Each("id").Count;
+        var scratch = new Scratch(store);
+        await ImportAsync(Released.OfFormat(2), scratch, Today, "--key", "Pet ID");
+        await using var host = await TestHost.StartAsync(scratch);
+        const string Keyed = "import --key \"Pet ID\"";
+        const string Tomorrow = $"{Today}d,Dog,Dew,4";
 
-        var again = await host.RunAsync($"import --json {options}", file);
+        (await host.RunAsync($"{Keyed} --source north", Tomorrow)).Asked("--move-from ''");
+        var next = await host.RunAsync(Keyed, Tomorrow);
+        (await host.RunAsync($"{Keyed} --source south", "Pet ID,class,name\nb,Dog,Elm")).Succeeded();
 
-        Assert.Equal([counts], again.Show("imported", "alreadyImported"));
-        Assert.Equal(
-            before + int.Parse(again.Show("imported")[0], null),
-            (await host.GetAsync("/animals")).Each("id").Count
-        );
+        Assert.Equal(["Added 1, changed 0, unchanged 3."], next.Succeeded().Lines);
+        Assert.Equal(["Ash", "Bay", "Cob", "Dew", "Elm"], await host.ShowAsync("name"));
     }
 
-    [SkippableFact]
-    public async Task It_finishes_one_that_was_cut_off()
+    /// <summary>The first version knows no "Pet name", and stores its animals unnamed.</summary>
+    [SkippableTheory, InlineData("name"), InlineData("Pet name")]
+    public async Task One_without_ids_is_stopped_before_it_doubles(string nameColumn)
     {
-        await using var host = await TestHost.StartAsync();
-        var rows = Enumerable.Range(0, 2500).Select(row => $"k{row},{(row == 5 ? "Canine" : "Dog")},n{row}");
-        var file = $"Pet ID,class,name\n{string.Join('\n', rows)}";
-        await ImportAsync(host.Grpc, file, "--skip-unknown-classes");
-        await using var database = host.Scratch.Open();
-        await database.Database.ExecuteSqlAsync(
-            $"DELETE FROM Animals WHERE Id > 2000; DELETE FROM RecordedRequests WHERE Id LIKE '%-2000'"
-        );
+        var (scratch, file) = (new Scratch(Store.Sqlite), Today.Replace("name", nameColumn));
+        await ImportAsync(Released.OfFormat(1), scratch, file);
+        await using var host = await TestHost.StartAsync(scratch);
 
-        var finished = await host.RunAsync("import --json --skip-unknown-classes", file);
-        var again = await host.RunAsync("import --json --skip-unknown-classes", file);
+        (await host.RunAsync("import", file)).Asked("3 animals of this file already");
 
-        Assert.Equal(["500 2000"], finished.Show("imported", "alreadyImported"));
-        Assert.Equal(["0 2500"], again.Show("imported", "alreadyImported"));
-        Assert.Equal(
-            Enumerable.Range(0, 2500).Select(row => $"n{row}").Order(),
-            (await host.RunAsync("list --json")).Show("name").Order()
-        );
+        Assert.Equal(3, (await host.ShowAsync("id")).Length);
     }
 
-    [SkippableFact]
-    public async Task The_released_server_tells_which_batches_it_has()
+    private static async Task ImportAsync(Released released, Scratch scratch, string text, params string[] options)
     {
-        using var scratch = new Scratch(Store.Sqlite);
-        using var server = await new ServerProcess(scratch) { Program = s_released.Server }.StartAsync();
-        const string File = "Pet ID,class,name\na,Dog,Ash";
-        await ImportAsync(server.Grpc, File, "");
-        string[] command = ["import", "--json", "--server", $"{server.Grpc}"];
-
-        var again = await Commands.RunAsync(command, Encoding.UTF8.GetBytes(File));
-        var other = await Commands.RunAsync(command, Encoding.UTF8.GetBytes(File + "y"));
-
-        Assert.Equal(["0", "1"], [.. again.Show("imported"), .. other.Show("imported")]);
-        Assert.Equal(["Ash", "Ashy"], (await server.GetAsync("/animals")).Each("name"));
-    }
-
-    private static async Task ImportAsync(Uri server, string text, string options)
-    {
-        using var scratch = new Scratch();
+        string[] command = [.. released.Command, "import", "pets", .. options];
+        using var server = await new ServerProcess(scratch) { Program = released.Server }.StartAsync();
         await File.WriteAllTextAsync(scratch.PathOf("pets"), text);
-        string[] arguments =
-        [
-            "import",
-            "pets",
-            "--server",
-            $"{server}",
-            .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
-        ];
-        (await Shell.RunAsync(scratch.Folder, [.. s_released.Command, .. arguments])).Succeeded();
+        (await Shell.RunAsync(scratch.Folder, [.. command, "--server", $"{server.Grpc}"])).Succeeded();
     }
 }

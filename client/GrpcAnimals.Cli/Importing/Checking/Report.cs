@@ -6,6 +6,7 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
     private const int MostShown = 20;
 
     private readonly List<string> _problems = [];
+    private readonly List<string> _questions = [];
     private readonly List<string> _leftOut = [];
     private readonly List<Fix> _fixes = [];
     private long _problemCount;
@@ -14,10 +15,6 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
 
     public Tally UnknownClasses { get; } = new();
 
-    public Tally UnknownStatuses { get; } = new();
-
-    public Tally KnownStatuses { get; } = new();
-
     public Tally UnknownAges { get; } = new();
 
     /// <summary>The words that were taken for a class or a status of another name.</summary>
@@ -25,20 +22,20 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
 
     public Tally Totals { get; } = new();
 
-    /// <summary>The unused columns that look like a status, with their values in the rows that would be on offer.</summary>
-    public Dictionary<string, Tally> StatusLike { get; } =
-        columns
-            .Overlooked.Where(ColumnNames.IsStatus)
-            .Except(rules.Deciding)
-            .Take(8)
-            .ToDictionary(column => column, _ => new Tally());
-
-    /// <summary>Where the first date is that could be read in two ways.</summary>
-    public (string Place, string Text)? AmbiguousDate { get; set; }
+    /// <summary>The words that were taken for a blank.</summary>
+    public Tally Blanks { get; } = new();
 
     public long Skipped { get; set; }
 
-    public long Deleted { get; set; }
+    public long Gone { get; set; }
+
+    /// <summary>Refuses the file for something that only the user can settle.</summary>
+    public void Ask(Question question)
+    {
+        _questions.AddRange(question.Lines);
+        _fixes.AddRange(question.Fixes);
+        _hasNoFix |= question.Fixes.Count == 0;
+    }
 
     /// <summary>Refuses the file for a row, unless bad rows are to be left out.</summary>
     /// <param name="place">The line and the column.</param>
@@ -86,30 +83,12 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
                 $"The file has {OtherClasses()} To leave them out, pass --skip-unknown-classes. To say what a word means: --value 'class:WORD=Dog'."
             );
             _fixes.Add(new("--skip-unknown-classes"));
+
+            // A code may as well stand for a dog.
+            _hasNoFix |= UnknownClasses.Values?.Any(word => word.Length == 1 || word.All(char.IsDigit)) == true;
         }
 
-        if (UnknownStatuses.Total > 0)
-        {
-            var column = columns.Filling(ColumnMap.Status)[0];
-            _problems.Add(
-                $"The file has {Words.Count(UnknownStatuses.Total, "row")} whose status is not available, reserved or adopted: {UnknownStatuses}. Leave them out with --skip, or say what a word means: {new Fix("--value", $"{column}:WORD=adopted")}."
-            );
-            _fixes.AddRange(
-                UnknownStatuses.Values?.Select(value => new Fix("--skip", $"{column}={value}"))
-                    ?? (KnownStatuses.Values ?? [])
-                        .DefaultIfEmpty("")
-                        .Select(value => new Fix("--only", $"{column}={value}"))
-            );
-        }
-
-        if (AmbiguousDate is var (place, date))
-        {
-            _problems.Add(
-                $"{place}: {Words.Quoted(date)} may have the month or the day first, and the rest of the column does not settle it. Pass --dates mdy or --dates dmy."
-            );
-            _fixes.Add(new("--dates", date.Contains('.') ? "dmy" : "mdy"));
-        }
-
+        _problems.AddRange(_questions);
         if (_problems.Count > 0)
         {
             throw new UserException([.. _problems, "Nothing was imported."]) { Fixes = _hasNoFix ? [] : _fixes };
@@ -126,7 +105,8 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
         [
             (unused.Count > 0, $"Unused columns: {Words.Quoted(unused)}."),
             (Synonyms.Total > 0, $"Taken as a class or a status: {Synonyms}."),
-            (Deleted > 0, $"Rows that have a deleteTime come in as live animals: {Deleted}."),
+            (Blanks.Total > 0, $"Taken as blank: {Blanks}."),
+            (Gone > 0, $"Left out {Words.Count(Gone, "row")} whose animal has died, left or been deleted."),
             (Totals.Total > 0, $"Skipped {Words.Count(Totals.Total, "row")} of totals: {Totals}."),
             (Skipped > 0, $"Skipped {Words.Count(Skipped, "row")} by --skip and --only."),
             (UnknownClasses.Total > 0 && settings.SkipUnknownClasses, $"Skipped {OtherClasses()}"),
@@ -137,16 +117,6 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
             .. rules.Idle.Select(option => (true, $"No row has the value of {option}.")),
             .. _leftOut.Select(line => (true, line)),
             (_leftOutCount > MostShown, $"And {_leftOutCount - MostShown} more are left out."),
-            .. StatusLike
-                .Where(status => status.Value.Values?.Any(value => value.Length > 0) != false)
-                .OrderBy(status => status.Value.Values is null)
-                .Take(2)
-                .Select(status =>
-                    (
-                        true,
-                        $"{Words.Quoted(status.Key)} looks like a status and is not used, so these would be offered for adoption: {status.Value}. Choose rows with {new Fix("--only", $"{status.Key}=VALUE")} (no VALUE for blank), or with --map and --value."
-                    )
-                ),
         ];
         return notes.Where(note => note.Applies).Select(note => note.Text);
     }

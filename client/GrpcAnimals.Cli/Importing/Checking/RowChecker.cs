@@ -1,4 +1,3 @@
-using System.Globalization;
 using Google.Protobuf.Reflection;
 
 namespace GrpcAnimals.Cli;
@@ -8,128 +7,119 @@ internal sealed class RowChecker(
     ImportSettings settings,
     ColumnMap columns,
     RowRules rules,
-    BirthDates births,
+    RowAges ages,
     Report report
 )
 {
-    private readonly Dictionary<string, char> _units = columns
-        .Filling(ColumnMap.Age)
-        .ToDictionary(column => column, ColumnNames.UnitOf);
-    private readonly bool _hasStatus = columns.Filling(ColumnMap.Status).Count > 0;
+    private readonly StatusDoubts _statuses = new(columns, rules);
+    private readonly ClassDoubts _classes = new(settings, columns, rules);
+    private readonly RowIdentity _identity = new(settings, columns);
+    private readonly List<string> _deleteTimes = [.. columns.Overlooked.Intersect(columns.Named("deleteTime"))];
     private bool _isBad;
 
     /// <summary>The first place and the column that name each shelter.</summary>
     public Dictionary<long, (string Place, string Column)> Shelters { get; } = [];
 
-    /// <summary>The column that looks like an id, where rows are not matched by one.</summary>
-    public string? LikelyId { get; } =
-        columns.Keys.Count > 0
-            ? null
-            : columns.Filling(ColumnMap.ExternalId).FirstOrDefault() ?? ColumnNames.FindId(columns.Overlooked);
+    /// <summary>What the rows so far leave in doubt.</summary>
+    public IEnumerable<Question> Questions => [.. _classes.Questions, .. ages.Questions, .. _statuses.Questions];
 
     /// <summary>What the row comes to. <see cref="Report.Finish"/> says whether that may be used.</summary>
     public Record Check(SourceRow row)
     {
-        var key = row.Cells.FirstOrDefault(cell => columns.Keys.Contains(cell.Column));
-        var id = key.Text?.Trim() ?? "";
-        var idProblem = key.Problem ?? IdText.ProblemOf(id);
-        var skipped = new Record(row.Line, idProblem is null ? id : null, Animal: null);
+        var translated = rules.Translate(row);
+        var record = _identity.Of(row, translated);
         if (row.Problem is not null)
         {
             report.Refuse(row);
-            return skipped with { IsBad = true };
-        }
-
-        if (rules.Skips(row))
-        {
-            report.Skipped++;
-            return skipped.Key is null ? skipped : skipped with { Class = ClassNameOf(rules.Translate(row)) };
+            return record with { Fate = Fate.Bad };
         }
 
         _isBad = false;
+        record = LeaveOut(row, translated, record) ?? Keep(row, translated, record);
+        return _isBad ? record with { Fate = Fate.Bad, Animal = null } : record;
+    }
+
+    private static string Place(SourceRow row, Cell cell) => $"line {row.Line}, column {Words.Quoted(cell.Column)}";
+
+    /// <summary>A row that is skipped for another reason than its outcome may be another shelter's, and deletes nothing.</summary>
+    private Record? LeaveOut(SourceRow row, SourceRow translated, Record record)
+    {
+        var ending = rules.Ending(row);
+        var skipping = rules.Skipping(row).FindAll(cell => !ending.Contains(cell));
+        if (skipping.Count > 0)
+        {
+            report.Skipped++;
+            return record with
+            {
+                Fate = Fate.Skipped,
+                Outcome = skipping.TrueForAll(_statuses.IsOutcome) ? skipping[0] : null,
+            };
+        }
+
+        if (
+            ending.Count == 0
+            && !row.Cells.Any(cell => _deleteTimes.Contains(cell.Column) && !ValueWords.IsMissing(cell.Text))
+        )
+        {
+            return null;
+        }
+
+        report.Gone++;
+        return record with { Fate = Fate.Gone, Looks = record.Looks with { Age = ages.Glance(translated) } };
+    }
+
+    private Record Keep(SourceRow row, SourceRow translated, Record record)
+    {
         var cells = new Dictionary<string, Cell>();
-        var translated = rules.Translate(row);
-        skipped = skipped with { Class = ClassNameOf(translated) };
         foreach (var cell in translated.Cells)
         {
-            if (columns.FieldOf(cell.Column) is { } name && !cells.TryAdd(name, cell))
+            if (columns.FieldOf(cell.Column) is { } name and not ColumnMap.AgePart && !cells.TryAdd(name, cell))
             {
                 Refuse(row, cell, $"{name} is given more than once.");
             }
         }
 
-        if (
-            ClassOf(row, cells.Remove(ColumnMap.Class, out var named) ? named : new(ColumnMap.Class, null))
-            is not { } type
-        )
+        if (ClassOf(row, cells.GetValueOrDefault(ColumnMap.Class, new(ColumnMap.Class, null))) is not { } type)
         {
-            return skipped with { IsBad = _isBad };
+            return record with { Fate = Fate.Skipped };
         }
 
-        if (columns.Keys is [var column, ..])
+        if (_identity.KeyOf(row) is { } key)
         {
-            cells[ColumnMap.ExternalId] = new(column, id, idProblem);
+            cells[ColumnMap.ExternalId] = key;
         }
 
-        cells.Remove(ColumnMap.BirthDate, out var birth);
-        var unknownStatuses = report.UnknownStatuses.Total;
         var animal = Fill(row, type, cells);
-        if (_hasStatus && report.UnknownStatuses.Total == unknownStatuses)
-        {
-            report.KnownStatuses.Add(
-                row.Cells.FirstOrDefault(cell => columns.FieldOf(cell.Column) == ColumnMap.Status).Text?.Trim() ?? "",
-                row.Line
-            );
-        }
-        var isDerived = !animal.HasAge && birth.Text is not null;
-        if (isDerived && !string.IsNullOrWhiteSpace(birth.Text))
-        {
-            report.AmbiguousDate ??= births.IsAmbiguous(birth.Text) ? (Place(row, birth), birth.Text) : null;
-            SetAge(
-                row,
-                birth,
-                animal,
-                births.TryParse(birth.Text, out var years),
-                years,
-                "a date or a year that has passed"
-            );
-        }
-
+        var age = ages.Read(translated, cells, type);
+        SetAge(row, age, animal);
         if (_isBad)
         {
-            return skipped with { IsBad = true };
+            return record;
         }
 
-        Note(row, animal, cells);
-        return new(row.Line, animal.HasExternalId ? animal.ExternalId : null, animal)
+        _statuses.Look(row, animal.Status);
+        if (animal.HasShelterId && !Shelters.ContainsKey(animal.ShelterId))
         {
-            Class = type.Name,
-            ReleasedBatch = row.ReleasedBatch,
-            Born = isDerived ? birth.Text : null,
-            Mark = row.Cells.FirstOrDefault(cell => cell.Column == LikelyId).Text,
+            Shelters[animal.ShelterId] = (Place(row, cells["shelterId"]), cells["shelterId"].Column);
+        }
+
+        animal.ExternalSource = record.Source;
+        return record with
+        {
+            Animal = animal,
+            Key = animal.HasExternalId ? animal.ExternalId : null,
+            Looks = _identity.Complete(record.Looks, animal),
+            Born = age.From.Column is { } from && columns.FieldOf(from) == ColumnMap.BirthDate ? age.From.Text : null,
         };
-    }
-
-    private static string Place(SourceRow row, Cell cell) => $"line {row.Line}, column {Words.Quoted(cell.Column)}";
-
-    private string ClassNameOf(SourceRow row)
-    {
-        var word = row.Cells.FirstOrDefault(cell => columns.FieldOf(cell.Column) == ColumnMap.Class).Text?.Trim();
-        return string.IsNullOrEmpty(word)
-            ? settings.Class?.Name ?? ""
-            : ValueWords.FindClass(word)?.Name ?? Record.OtherClass;
     }
 
     private Animal Fill(SourceRow row, FlatClass type, Dictionary<string, Cell> cells)
     {
         var animal = (Animal)type.CreateMessage();
-        cells.Remove(ColumnMap.AgeUnit, out var unit);
         foreach (var (name, cell) in cells)
         {
-            if (
-                (cell.Problem ?? (cell.Text is null ? null : Set(row, cell, animal, type, name, unit.Text))) is
-                { } problem
-            )
+            var isOwn = name is not (ColumnMap.Class or ColumnMap.Age or ColumnMap.AgeUnit or ColumnMap.BirthDate);
+            if ((cell.Problem ?? (isOwn ? Set(row, cell, animal, type, name) : null)) is { } problem)
             {
                 Refuse(row, cell, $"{name} {problem}");
             }
@@ -144,11 +134,19 @@ internal sealed class RowChecker(
     }
 
     /// <summary>Sets a field, or gives the rest of a sentence on why it cannot be.</summary>
-    private string? Set(SourceRow row, Cell cell, Animal animal, FlatClass type, string name, string? unit)
+    private string? Set(SourceRow row, Cell cell, Animal animal, FlatClass type, string name)
     {
-        var (field, text) = (type.Fields.FirstOrDefault(field => field.Name == name), cell.Text!);
-        if (field?.Descriptor.FieldType != FieldType.String && (text = text.Trim()).Length == 0)
+        var field = type.Fields.FirstOrDefault(field => field.Name == name);
+        var isText = field?.Descriptor.FieldType == FieldType.String;
+        if ((isText ? cell.Text : cell.Text?.Trim()) is not { } text || (!isText && text.Length == 0))
         {
+            return null;
+        }
+
+        // An error of a spreadsheet's formula may hide any status.
+        if (_identity.StandsForBlank(cell, name) && (name, text) is not (ColumnMap.Status, ['#', ..]))
+        {
+            report.Blanks.Add(text, row.Line);
             return null;
         }
 
@@ -157,70 +155,60 @@ internal sealed class RowChecker(
             return $"is not a field of a {type.Name}. Leave it blank.";
         }
 
-        if (name == ColumnMap.Age)
-        {
-            var isRead = AgeText.TryParse(text, unit, _units[cell.Column], out var years);
-            var written = string.IsNullOrWhiteSpace(unit) ? cell : cell with { Text = $"{text} {unit}" };
-            SetAge(row, written, animal, isRead, years, "like 3 or \"1 year 5 months\"");
-            return null;
-        }
-
         var problem = FieldLimits.Check(field, text);
         if (problem is not null || field.TrySetText(animal, text, out problem) || name != ColumnMap.Status)
         {
             return problem;
         }
 
-        var isKnown = ValueWords.FindStatus(text) is { } status && field.TrySetText(animal, status, out _);
-        (isKnown ? report.Synonyms : report.UnknownStatuses).Add(text, row.Line);
-        _isBad |= !isKnown;
-        return null;
-    }
-
-    /// <summary>A column that was only guessed to hold ages never stops an import.</summary>
-    private void SetAge(SourceRow row, Cell cell, Animal animal, bool isRead, decimal? years, string expected)
-    {
-        var (field, text) = (
-            Shapes.Animals.Root.Fields.First(field => field.Name == ColumnMap.Age),
-            years?.ToString(CultureInfo.InvariantCulture)
-        );
-        var problem =
-            !isRead ? $"must be {expected}."
-            : text is null ? null
-            : FieldLimits.Check(field, text);
-        if (problem is null)
+        if (ValueWords.FindStatus(text) is { } status && field.TrySetText(animal, status, out _))
         {
-            _ = text is not null && field.TrySetText(animal, text, out _);
-        }
-        else if (settings.UnknownAges || columns.IsGuessed(cell.Column))
-        {
-            report.UnknownAges.Add(cell.Text!, row.Line);
+            report.Synonyms.Add(text, row.Line);
         }
         else
         {
-            Refuse(
-                row,
-                cell,
-                $"{(isRead ? ColumnMap.Age : columns.FieldOf(cell.Column))} {problem.TrimEnd('.')}, not {Words.Quoted(cell.Text!)}.",
-                new("--unknown-ages")
-            );
+            _statuses.Add(cell, row.Line);
+        }
+
+        return null;
+    }
+
+    /// <summary>One odd value in a column that was only guessed to hold ages does not stop an import.</summary>
+    private void SetAge(SourceRow row, RowAges.Reading age, Animal animal)
+    {
+        if (age.Years is { } years)
+        {
+            animal.Age = (int)years;
+        }
+        else if (age.Problem is not null && (settings.UnknownAges || columns.IsGuessed(age.From.Column)))
+        {
+            report.UnknownAges.Add(age.From.Text!, row.Line);
+        }
+        else if (age.Problem is not null)
+        {
+            Refuse(row, age.From, $"{age.Problem}, not {Words.Quoted(age.From.Text!)}.", new("--unknown-ages"));
         }
     }
 
     private FlatClass? ClassOf(SourceRow row, Cell cell)
     {
-        var name = cell.Text?.Trim() ?? "";
-        if (cell.Problem is not null || (name.Length == 0 && settings.Class is null))
+        if (cell.Problem is not null)
         {
-            Refuse(
-                row,
-                cell,
-                $"class {cell.Problem ?? "is missing. Fill it in, name its column with --map, or pass --class."}"
-            );
+            Refuse(row, cell, $"class {cell.Problem}");
             return null;
         }
 
-        var type = name.Length == 0 ? settings.Class : Shapes.FindClass(name);
+        if (cell.Text?.Trim() is not { Length: > 0 } name)
+        {
+            if (!_classes.Look(row) && settings.Class is null)
+            {
+                Refuse(row, cell, "class is missing. Fill it in, name its column with --map, or pass --class.");
+            }
+
+            return settings.Class;
+        }
+
+        var type = Shapes.FindClass(name);
         if (type is null)
         {
             type = ValueWords.FindClass(name);
@@ -228,24 +216,6 @@ internal sealed class RowChecker(
         }
 
         return type;
-    }
-
-    private void Note(SourceRow row, Animal animal, Dictionary<string, Cell> cells)
-    {
-        report.Deleted += row.Cells.Count(cell => cell is { Column: "deleteTime", Text: not null });
-        foreach (
-            var (column, values) in animal.Status is Animal.Types.Status.Unspecified or Animal.Types.Status.Available
-                ? report.StatusLike
-                : []
-        )
-        {
-            values.Add(row.Cells.FirstOrDefault(cell => cell.Column == column).Text ?? "", row.Line);
-        }
-
-        if (animal.HasShelterId && !Shelters.ContainsKey(animal.ShelterId))
-        {
-            Shelters[animal.ShelterId] = (Place(row, cells["shelterId"]), cells["shelterId"].Column);
-        }
     }
 
     private void Refuse(SourceRow row, Cell cell, string problem, Fix? fix = null)

@@ -2,10 +2,27 @@ using System.Text.RegularExpressions;
 
 namespace GrpcAnimals.Cli;
 
-/// <summary>Finds the column that says what the numbers in a column of ages count.</summary>
+/// <summary>Finds the columns that go with a column of ages: its unit, or the months beside its years.</summary>
 internal static partial class AgeUnits
 {
-    /// <summary>That column, or null. One that may be it, and may as well belong to another column, is refused.</summary>
+    /// <summary>The columns that hold the same age, or the rest of it, in smaller units. The largest unit is first.</summary>
+    public static IEnumerable<string> FindParts(string age, List<string> unused, ColumnSurvey survey)
+    {
+        static int RankOf(string column) => "YMWD".IndexOf(ColumnNames.UnitOf(column) ?? 'Y');
+
+        var next = survey.Columns.SkipWhile(column => column != age).ElementAtOrDefault(1);
+        return unused
+            .Where(column => RankOf(column) > RankOf(age))
+            .Where(column =>
+                ColumnNames.Age().IsMatch(Shapes.Key(column))
+                    ? ColumnNames.OccasionOf(column) is var occasion
+                        && (occasion.Length == 0 || occasion == ColumnNames.OccasionOf(age))
+                    : column == next && Shapes.Key(column) == "MONTHS"
+            )
+            .OrderBy(RankOf);
+    }
+
+    /// <summary>The column of its units, or null. One that may be it, and may as well belong to another column, is refused.</summary>
     public static string? Find(string age, List<string> unused, ColumnSurvey survey)
     {
         var next = survey.Columns.SkipWhile(column => column != age).ElementAtOrDefault(1);

@@ -6,9 +6,11 @@ namespace GrpcAnimals.Cli;
 internal sealed class ColumnMap
 {
     public const string Class = "class";
+    public const string Name = "name";
     public const string Age = "age";
     public const string Status = "status";
     public const string ExternalId = "externalId";
+    public const string ExternalSource = "externalSource";
 
     /// <summary>No field of an animal, but it gives the age.</summary>
     public const string BirthDate = "birthDate";
@@ -16,12 +18,16 @@ internal sealed class ColumnMap
     /// <summary>No field either: what a bare number in the age counts.</summary>
     public const string AgeUnit = "ageUnit";
 
+    /// <summary>Nor this: the months, weeks or days beside a column of years. Several columns may be one.</summary>
+    public const string AgePart = "agePart";
+
     private static readonly Dictionary<string, string> s_fields = Shapes
         .Animals.Writable()
         .Select(field => field.Name)
         .Prepend(Class)
         .Append(BirthDate)
         .Append(AgeUnit)
+        .Append(AgePart)
         .Distinct()
         .ToDictionary(Shapes.Key);
 
@@ -65,6 +71,12 @@ internal sealed class ColumnMap
     /// <summary>The spellings of the column that rows are matched by, if there is one. It may fill another field too.</summary>
     public List<string> Keys { get; } = [];
 
+    /// <summary>Whether the registry itself wrote the file, whose values then mean just what they say.</summary>
+    public bool IsExport => _fields.ContainsKey("etag") && _fields.ContainsKey("createTime");
+
+    /// <summary>The column that most looks like an id, other than the one that rows are matched by.</summary>
+    public string? LikelyId => Filling(ExternalId).Except(Keys).FirstOrDefault() ?? ColumnNames.FindId(Overlooked);
+
     public bool Knows(string column) =>
         Shapes.Key(column) is var key
         && (_mapped.ContainsKey(key) || s_fields.ContainsKey(key) || ColumnNames.IsUsual(key));
@@ -98,7 +110,10 @@ internal sealed class ColumnMap
             var key = Shapes.Key(column);
             var own =
                 s_fields.GetValueOrDefault(key) is var field
-                && (field is not (BirthDate or AgeUnit or ExternalId) || column == ExternalId)
+                && (
+                    field is not (BirthDate or AgeUnit or AgePart or ExternalId or ExternalSource)
+                    || column is ExternalId or ExternalSource
+                )
                     ? field
                     : null;
             _fields[column] =
@@ -124,26 +139,48 @@ internal sealed class ColumnMap
                 .Where(column => survey.ShareOfSpecies(column) > 0 || survey.IsBlank(column))
                 .OrderByDescending(survey.ShareOfSpecies)
         );
-        Guess("name", Like(ColumnNames.Name()));
+        Guess(Name, Like(ColumnNames.Name()));
         Guess(Class, Overlooked.Where(column => survey.ShareOfSpecies(column) > 0.8));
         if (Filling(BirthDate) is [])
         {
             Guess(
                 Age,
                 Like(ColumnNames.Age())
-                    .OrderBy(column => ColumnNames.UnitOf(column) != 'Y')
+                    .OrderBy(column => "YMWD".IndexOf(ColumnNames.UnitOf(column) ?? 'Y'))
                     .ThenBy(column => column.Contains("intake", StringComparison.OrdinalIgnoreCase))
             );
+            Guess(Age, Named("Months") is [] ? [] : Overlooked.Intersect(Named("Years")));
             Guess(BirthDate, Filling(Age) is [] ? Like(ColumnNames.Birth()) : []);
         }
 
-        if (
-            Filling(Age) is [var age, ..]
-            && Filling(AgeUnit) is []
-            && AgeUnits.Find(age, [.. Overlooked], survey) is { } unit
-        )
+        if (Filling(Age) is not [var age, ..])
+        {
+            return;
+        }
+
+        if (Filling(AgeUnit) is [] && AgeUnits.Find(age, [.. Overlooked], survey) is { } unit)
         {
             Guess(AgeUnit, [unit]);
+        }
+
+        foreach (var part in AgeUnits.FindParts(age, [.. Overlooked.Where(survey.HasNumber)], survey))
+        {
+            _fields[part] = AgePart;
+        }
+    }
+
+    /// <summary>Finds the column of <c>--key</c>. A word that is none is not repeated, in case it is an API key.</summary>
+    public void ChooseKey(string name)
+    {
+        Keys.AddRange(NamedOrFilling(name));
+        if (Keys.Count == 0 && All.Count > 0)
+        {
+            throw new UserException(
+                $"--key names no column. The columns are {Words.Quoted(All)}. An API key goes in --api-key."
+            )
+            {
+                Fixes = Spelling.Nearest(name, All) is { } meant ? [new("--key", meant)] : [],
+            };
         }
     }
 
@@ -152,7 +189,7 @@ internal sealed class ColumnMap
     {
         if (
             header
-                ?.Where(column => FieldOf(column) is not null)
+                ?.Where(column => FieldOf(column) is not (null or AgePart))
                 .GroupBy(FieldOf)
                 .FirstOrDefault(same => same.Count() > 1) is
             { } twice
@@ -163,25 +200,21 @@ internal sealed class ColumnMap
             );
         }
 
-        if (
-            All.Count > 0
-            && (needsClass ? Filling(Class) is [] : Keys.Count == 0 && _fields.Values.All(field => field is null))
-        )
+        if (Filling(AgePart).Find(part => Filling(Age) is [] || ColumnNames.UnitOf(part) is null) is { } loose)
+        {
+            throw new UserException(
+                $"{Words.Quoted(loose)} can be an {AgePart} only beside an age, and with its unit in its name."
+            );
+        }
+
+        // What a column such as "Type" holds is shown once the rows are read.
+        var hasNoClass = Filling(Class) is [] && !Overlooked.Any(ColumnNames.IsClass);
+        if (All.Count > 0 && (needsClass ? hasNoClass : Keys.Count == 0 && _fields.Values.All(field => field is null)))
         {
             var remedy = needsClass
                 ? "the class. Name one, as in --map 'Animal Type=class', or pass --class if all are of one class"
                 : "a field. Name one, as in --map 'Pet name=name'";
-            throw new UserException($"No column holds {remedy}. The columns are {Words.Quoted(All)}.")
-            {
-                Fixes =
-                    !needsClass ? []
-                    : Overlooked.FirstOrDefault(column =>
-                        Shapes.Key(column).Contains("SPECIES", StringComparison.Ordinal)
-                    )
-                        is { } species
-                        ? [new("--map", $"{species}={Class}")]
-                    : [new("--class", Shapes.ClassNames.Last())],
-            };
+            throw new UserException($"No column holds {remedy}. The columns are {Words.Quoted(All)}.");
         }
 
         var used = All.Where(column => FieldOf(column) is not null).ToList();

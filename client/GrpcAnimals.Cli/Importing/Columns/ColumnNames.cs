@@ -26,8 +26,20 @@ internal static partial class ColumnNames
 
     public static bool IsStatus(string column) => Status().IsMatch(Shapes.Key(column));
 
-    /// <summary>The first letter of the unit that a column of ages names, or Y.</summary>
-    public static char UnitOf(string column) => Unit().Matches(Shapes.Key(column)) is [var only] ? only.Value[0] : 'Y';
+    /// <summary>Whether its name says that it tells kinds of animal apart.</summary>
+    public static bool IsClass(string column) =>
+        Shapes.Key(column) is var key && (Class().IsMatch(key) || key.Contains("SPECIES", StringComparison.Ordinal));
+
+    /// <summary>Whether it holds something that stays the same all an animal's life.</summary>
+    public static bool IsTrait(string column) =>
+        Shapes.Key(column) is var key && (Birth().IsMatch(key) || Breed().IsMatch(key));
+
+    /// <summary>The first letter of the unit that a column of ages names, or null.</summary>
+    public static char? UnitOf(string column) =>
+        Unit().Matches(Shapes.Key(column)) is [var only] ? only.Value[0] : null;
+
+    /// <summary>Which age a column holds, such as that at intake: its name without "age" and the unit.</summary>
+    public static string OccasionOf(string column) => AgeWords().Replace(Shapes.Key(column), "");
 
     [GeneratedRegex(
         "^((ANIMAL|PET)?(SPECIES|TYPE|KIND|CATEGORY)(NAME)?|(ANIMAL|PET)CLASS|TYPEOF(ANIMAL|PET)|ANIMAL|ESP[EÉÈ]CI?E|TIERART|ВИД|種類|种类)$"
@@ -40,7 +52,7 @@ internal static partial class ColumnNames
     public static partial Regex Name();
 
     [GeneratedRegex(
-        "^((PET|ANIMAL|DOG|APPROX(IMATE)?|EST(IMATED)?|CURRENT|OUTCOME|INTAKE)?AGE((UPON|AT|ON)?(OUTCOME|INTAKE))?((IN)?(YEARS?|YRS|MONTHS?|WEEKS?|DAYS?))?|YEARSOLD|EDAD|IDADE|ÂGE|ALTER|LEEFTIJD|WIEK|ВОЗРАСТ|年[齢齡龄])$"
+        "^((PET|ANIMAL|DOG|APPROX(IMATE)?|EST(IMATED)?|CURRENT|OUTCOME|INTAKE)?AGE((UPON|AT|ON)?(OUTCOME|INTAKE))?((IN)?(YEARS?|YRS|MONTHS?|MOS|WEEKS?|WKS|DAYS?))?|(YEARS|MONTHS|WEEKS|DAYS)OLD|EDAD|IDADE|ÂGE|ALTER|LEEFTIJD|WIEK|ВОЗРАСТ|年[齢齡龄])$"
     )]
     public static partial Regex Age();
 
@@ -56,10 +68,16 @@ internal static partial class ColumnNames
     private static partial Regex EndsInId();
 
     [GeneratedRegex(
-        "^((ANIMAL|PET|CURRENT|ADOPTION|KENNEL|OUTCOME|SHELTER)?STATUS|(OUTCOME|MOVEMENT|DISPOSITION)(TYPE)?|(IS)?(ADOPTED|ADOPTABLE|AVAILABLE|DECEASED|DEAD|EUTHANI[SZ]ED)|AVAILABILITY|STAGE|(DECEASED|DEATH|ADOPTION|ADOPTED|OUTCOME|EUTHANASIA|RELEASE)DATE|DATE(OF)?(DEATH|ADOPTION|ADOPTED)|OUTCOMEISDEAD|PUTTOSLEEP)$"
+        "^((ANIMAL|PET|CURRENT|ADOPTION|KENNEL|OUTCOME|SHELTER)?STATUS|(OUTCOME|MOVEMENT|DISPOSITION)(TYPE)?|(IS)?(ADOPTED|ADOPTABLE|AVAILABLE|ALIVE|DECEASED|DEAD|DIED|DELETED|EUTHANI[SZ]ED)|AVAILABILITY|STAGE|(DECEASED|DEATH|ADOPTION|ADOPTED|OUTCOME|EUTHANASIA|RELEASE)DATE|DATE(OF)?(DEATH|DIED|DECEASED|EUTHANI[SZ]ED|ADOPTION|ADOPTED)|OUTCOMEISDEAD|PUTTOSLEEP)$"
     )]
     private static partial Regex Status();
 
-    [GeneratedRegex("YEAR|YRS|MONTH|WEEK|DAYS")]
+    [GeneratedRegex("^(ANIMAL|PET|DOG|PRIMARY)?(BREED(NAME|PRIMARY)?|RASSE|RAZA|RACE)1?$")]
+    private static partial Regex Breed();
+
+    [GeneratedRegex("YEAR|YRS|MONTH|MOS$|WEEK|WKS|DAYS")]
     private static partial Regex Unit();
+
+    [GeneratedRegex("AGE|(IN)?(YEARS?|YRS|MONTHS?|MOS|WEEKS?|WKS|DAYS?)(OLD)?$")]
+    private static partial Regex AgeWords();
 }

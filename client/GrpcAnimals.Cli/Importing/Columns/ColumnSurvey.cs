@@ -40,7 +40,10 @@ internal sealed class ColumnSurvey
     /// <summary>Whether any is a unit in more than a letter: M may as well be a sex or a size.</summary>
     public bool HasUnitWord(string column) => _columns[column].HasUnitWord;
 
-    private readonly record struct Counts(int Filled, int Species, int Units, bool HasUnitWord)
+    /// <summary>Whether any has a digit, or all are blank so far.</summary>
+    public bool HasNumber(string column) => _columns[column].HasNumber || IsBlank(column);
+
+    private readonly record struct Counts(int Filled, int Species, int Units, bool HasUnitWord, bool HasNumber)
     {
         public Counts With(string text)
         {
@@ -49,7 +52,8 @@ internal sealed class ColumnSurvey
                 Filled + 1,
                 Species + (ValueWords.IsSpecies(text) ? 1 : 0),
                 Units + (isUnit ? 1 : 0),
-                HasUnitWord || (isUnit && Shapes.Key(text).Length > 2)
+                HasUnitWord || (isUnit && Shapes.Key(text).Length > 2),
+                HasNumber || text.Any(char.IsAsciiDigit)
             );
         }
     }

@@ -1,14 +1,16 @@
 namespace GrpcAnimals.Cli;
 
-/// <summary>What <c>--skip</c>, <c>--only</c> and <c>--value</c> do to rows. They see each cell as the file has it.</summary>
+/// <summary>What <c>--gone</c>, <c>--skip</c>, <c>--only</c> and <c>--value</c> do to rows. They see each cell as the file has it.</summary>
 internal sealed class RowRules
 {
+    private readonly List<Rule> _gones;
     private readonly List<Rule> _skips;
     private readonly List<Rule> _values;
     private readonly List<Rule[]> _onlys;
 
     public RowRules(ImportSettings settings, ColumnMap columns)
     {
+        _gones = [.. settings.Gone.Select(text => Parse("--gone", text, columns))];
         _skips = [.. settings.Skip.Select(text => Parse("--skip", text, columns))];
         _onlys =
         [
@@ -34,22 +36,34 @@ internal sealed class RowRules
     }
 
     /// <summary>The columns that choose rows.</summary>
-    public IEnumerable<string> Deciding =>
-        _skips.Concat(_onlys.SelectMany(same => same)).SelectMany(rule => rule.Columns);
+    public IEnumerable<string> Deciding => Choosing.SelectMany(rule => rule.Columns);
+
+    /// <summary>The columns whose values <c>--only</c> has chosen, so that nothing in them is a surprise.</summary>
+    public IEnumerable<string> Chosen => _onlys.SelectMany(same => same[0].Columns);
 
     /// <summary>The options that no row has met so far, which may be misspelt.</summary>
-    public IEnumerable<Fix> Idle =>
-        _skips
-            .Concat(_onlys.SelectMany(same => same))
-            .Concat(_values)
-            .Where(rule => !rule.WasMet)
-            .Select(rule => rule.Given);
+    public IEnumerable<Fix> Idle => Choosing.Concat(_values).Where(rule => !rule.WasMet).Select(rule => rule.Given);
 
-    /// <summary>Every rule is asked, so that each knows whether a row has met it.</summary>
-    public bool Skips(SourceRow row) =>
-        _skips.FindAll(rule => rule.Meets(row)).Count
-            + _onlys.FindAll(same => Array.FindAll(same, rule => rule.Meets(row)) is []).Count
-        > 0;
+    private IEnumerable<Rule> Choosing => _gones.Concat(_skips).Concat(_onlys.SelectMany(same => same));
+
+    /// <summary>The cells that say that the row's animal has gone. Here * is no value such as "Available".</summary>
+    public List<Cell> Ending(SourceRow row) =>
+        [
+            .. from rule in _gones
+            where rule.Meets(row)
+            let cell = rule.CellOf(row)
+            where rule.From != "*" || !OutcomeWords.SaysPresent(cell.Column, cell.Text!)
+            select cell,
+        ];
+
+    /// <summary>The cells for which the row is left out. Every rule is asked, so that each knows whether a row has met it.</summary>
+    public List<Cell> Skipping(SourceRow row) =>
+        [
+            .. _skips.FindAll(rule => rule.Meets(row)).Select(rule => rule.CellOf(row)),
+            .. _onlys
+                .FindAll(same => Array.FindAll(same, rule => rule.Meets(row)) is [])
+                .Select(same => same[0].CellOf(row)),
+        ];
 
     public SourceRow Translate(SourceRow row) =>
         _values.Count == 0
@@ -63,7 +77,7 @@ internal sealed class RowRules
                         Cells =
                         [
                             .. changed.Cells.Where(cell => !rule.Columns.Contains(cell.Column)),
-                            new(rule.Columns[0], rule.To!.Length == 0 ? null : rule.To),
+                            new(rule.Columns[0], rule.To!.Length == 0 ? null : rule.To) { IsLiteral = true },
                         ],
                     }
                 );
@@ -95,10 +109,18 @@ internal sealed class RowRules
     {
         public bool WasMet { get; private set; }
 
+        public Cell CellOf(SourceRow row) =>
+            row.Cells.FirstOrDefault(cell => Columns.Contains(cell.Column), new(Columns.FirstOrDefault(""), null));
+
         public bool Meets(SourceRow row)
         {
-            var text = row.Cells.FirstOrDefault(cell => Columns.Contains(cell.Column)).Text?.Trim() ?? "";
-            var meets = From == "*" ? text.Length > 0 : text.Equals(From, StringComparison.OrdinalIgnoreCase);
+            var text = CellOf(row).Text?.Trim() ?? "";
+            var meets = From switch
+            {
+                "" => ValueWords.IsNothing(text),
+                "*" => !ValueWords.IsNothing(text),
+                _ => text.Equals(From, StringComparison.OrdinalIgnoreCase),
+            };
             WasMet |= meets;
             return meets;
         }

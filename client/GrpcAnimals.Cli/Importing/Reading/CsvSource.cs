@@ -4,61 +4,41 @@ using CsvHelper.Configuration;
 
 namespace GrpcAnimals.Cli;
 
-/// <summary>Reads delimited text. The header is the early row, under any usual delimiter, that names the most fields.</summary>
+/// <summary>Reads delimited text. The header is the early row that names the most fields.</summary>
 internal static class CsvSource
 {
-    private static readonly string[] s_delimiters = [",", ";", "\t", "|"];
-
-    public static Source Read(TextDecoding text, string? delimiter, Func<string, bool> isKnown, Terminal terminal)
+    public static Source Read(TextDecoding text, string? named, Func<string, bool> isKnown, Terminal terminal)
     {
-        string[] delimiters = delimiter switch
+        var delimiter = named switch
         {
-            null => s_delimiters,
-            "tab" or @"\t" => ["\t"],
-            [not ('"' or '\r' or '\n' or ' ')] => [delimiter],
+            null => DelimiterOf(text, isKnown),
+            "tab" or @"\t" => "\t",
+            [not ('"' or '\r' or '\n' or ' ')] => named,
             _ => throw new UserException("--delimiter must be tab, or one character that is no quote or space."),
         };
-        var (found, header) = FindHeader(text, isKnown, delimiters);
-        return header.Heads(Lines(text, found), CellGuard.Remove, terminal);
+        return Lines(text, delimiter).Take(TableLine.RowsSearched).MaxBy(line => line.Rank(isKnown)) switch
+        {
+            null or { Cells: [] } => throw new UserException(
+                "The file has no header. It is empty, or its first quote is never closed."
+            ),
+            { Cells: [['<', ..], ..] } => throw new UserException(
+                "The file is XML or HTML. Save it as CSV, and import that."
+            ),
+            var header => header.Heads(Lines(text, delimiter), CellGuard.Remove, terminal),
+        };
     }
 
-    private static (string Delimiter, TableLine Header) FindHeader(
-        TextDecoding text,
-        Func<string, bool> isKnown,
-        string[] delimiters
-    )
+    /// <summary>Only the header is shown to the detector, since a title above it has other punctuation.</summary>
+    private static string DelimiterOf(TextDecoding text, Func<string, bool> isKnown)
     {
-        var ranked = delimiters
-            .SelectMany(
-                delimiter => Lines(text, delimiter).Take(TableLine.RowsSearched),
-                (delimiter, row) => (Delimiter: delimiter, Row: row)
-            )
-            .Where(found => found.Row.Cells.Length > 0)
-            .GroupBy(found => found.Row.Rank(isKnown))
-            .MaxBy(group => group.Key);
-        if (ranked is null)
-        {
-            throw new UserException("The file has no header. It is empty, or its first quote is never closed.");
-        }
-
-        var first = ranked.OrderBy(found => found.Row.Line).ThenByDescending(found => found.Row.Cells.Length).ToList();
-        if (
-            first is [{ Row.Cells.Length: > 1 } best, { Row.Cells.Length: > 1 } rival, ..]
-            && rival.Row.Line == best.Row.Line
-            && ranked.Key.Known > 0
-        )
-        {
-            throw new UserException(
-                $"The delimiter is unclear: line {best.Row.Line} reads as a header with {best.Delimiter} and with {rival.Delimiter}. Pass --delimiter."
-            )
-            {
-                Fixes = [new("--delimiter", best.Delimiter == "\t" ? "tab" : best.Delimiter)],
-            };
-        }
-
-        return first[0].Row.Cells[0].StartsWith('<')
-            ? throw new UserException("The file is XML or HTML. Save it as CSV, and import that.")
-            : first[0];
+        var settings = new CsvConfiguration(CultureInfo.InvariantCulture);
+        using var reader = text.Read();
+        var head = new char[1 << 16];
+        var header = new string(head, 0, reader.ReadBlock(head))
+            .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+            .Take(TableLine.RowsSearched)
+            .MaxBy(line => new TableLine(0, line.Split(settings.DetectDelimiterValues, default)).Rank(isKnown));
+        return ConfigurationFunctions.GetDelimiter(new(header ?? "", settings));
     }
 
     private static IEnumerable<TableLine> Lines(TextDecoding text, string delimiter)

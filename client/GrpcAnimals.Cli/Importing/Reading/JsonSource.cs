@@ -163,7 +163,7 @@ internal static class JsonSource
         property.Value.ValueKind switch
         {
             JsonValueKind.Null => new(property.Name, null),
-            JsonValueKind.String => new(property.Name, property.Value.GetString()),
+            JsonValueKind.String => TextDecoding.Checked(new(property.Name, property.Value.GetString())),
             JsonValueKind.Number => new(property.Name, property.Value.GetRawText()),
             JsonValueKind.True or JsonValueKind.False => new(
                 property.Name,

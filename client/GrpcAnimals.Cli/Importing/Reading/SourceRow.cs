@@ -8,10 +8,11 @@ internal sealed record SourceRow(long Line, IReadOnlyList<Cell> Cells, string? P
 {
     /// <summary>Whether its problem may have taken the rows after it too, so that it cannot just be left out.</summary>
     public bool RunsOn { get; init; }
-
-    /// <summary>Which of the <see cref="ReleasedBatches"/> it is in, from 1, or 0 for none.</summary>
-    public int ReleasedBatch { get; init; }
 }
 
 /// <summary>One value, null if it is blank. A problem matters only if the column is used.</summary>
-internal readonly record struct Cell(string Column, string? Text, string? Problem = null);
+internal readonly record struct Cell(string Column, string? Text, string? Problem = null)
+{
+    /// <summary>Whether the user gave this text, so that even "NA" is meant.</summary>
+    public bool IsLiteral { get; init; }
+}

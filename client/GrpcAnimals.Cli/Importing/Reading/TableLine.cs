@@ -29,5 +29,5 @@ internal sealed record TableLine(long Line, string[] Cells, string? Problem = nu
                 [],
                 $"it has {Cells.Length} cells, and the header has {header.Length}. Put quotes around a cell that holds the delimiter."
             )
-        : new(Line, [.. header.Zip(Cells, (column, cell) => new Cell(column, textOf(cell)))]);
+        : new(Line, [.. header.Zip(Cells, (column, cell) => TextDecoding.Checked(new(column, textOf(cell))))]);
 }

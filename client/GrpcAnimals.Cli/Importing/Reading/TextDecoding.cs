@@ -1,66 +1,78 @@
 using System.Text;
+using UtfUnknown;
 
 namespace GrpcAnimals.Cli;
 
 /// <summary>A file's text, which can be read from its start more than once.</summary>
-internal sealed class TextDecoding
+internal sealed class TextDecoding(Stream bytes, Encoding encoding)
 {
-    private readonly Stream _bytes;
-    private readonly Encoding _encoding;
-    private readonly int _start;
+    /// <summary>Stands for bytes that are no letter. Unlike U+FFFD, no text has it.</summary>
+    private const char Damage = '\uFDD0';
 
-    private TextDecoding(Stream bytes, Encoding encoding, int start) =>
-        (_bytes, _encoding, _start) = (bytes, encoding, start);
+    /// <summary>The detector is often wrong below this, and takes a few Portuguese names for GB 18030 above it.</summary>
+    private const float Sure = 0.9f;
 
-    /// <summary>Takes the encoding from a byte-order mark, then from <paramref name="named"/>, then from the bytes.</summary>
+    /// <summary>In the encoding of its byte-order mark, the one that is named, UTF-8, or else in one that the detector is sure of.</summary>
     public static TextDecoding Open(Stream bytes, string? named, Terminal terminal)
     {
-        var buffer = new byte[512];
-        var head = buffer[..bytes.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)];
-        var (name, start) = head switch
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        using var head = new StreamReader(bytes, Find(named ?? "utf-8"), leaveOpen: true);
+        head.Peek();
+        var text = new TextDecoding(bytes, Find(head.CurrentEncoding.WebName));
+        if (text.IsReadable(mayBeDamaged: named is not null || text.SkipMark() > 0))
         {
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new UserException(
-                "The file is an .xls workbook, or one with a password. Save it as .xlsx or CSV, and import that."
-            ),
-            [0x1F, 0x8B, ..] => throw new UserException("The file is compressed with gzip. Pipe it through gunzip."),
-            [0xEF, 0xBB, 0xBF, ..] => ("utf-8", 3),
-            [0xFF, 0xFE, 0, 0, ..] => ("utf-32", 4),
-            [0, 0, 0xFE, 0xFF, ..] => ("utf-32BE", 4),
-            [0xFF, 0xFE, ..] => ("utf-16", 2),
-            [0xFE, 0xFF, ..] => ("utf-16BE", 2),
-            _ when named is not null => (named, 0),
-            [not 0, 0, not 0, 0, ..] => ("utf-16", 0),
-            [0, not 0, 0, not 0, ..] => ("utf-16BE", 0),
-            _ when head.Count((byte)0) > 8 => throw new UserException(
-                "The file is not text. Import reads CSV, TSV, JSON and .xlsx."
-            ),
-            _ => (CodePages.Guess(bytes, terminal), 0),
-        };
-        var text = new TextDecoding(bytes, Find(name), start);
-        text.CheckEncoding();
-        return text;
+            return text;
+        }
+
+        bytes.Position = 0;
+        var guess = CharsetDetector.DetectFromStream(bytes).Detected;
+        if (
+            named is null
+            && guess is { Confidence: > Sure, Encoding.WebName: not ("gb18030" or "utf-8" or "us-ascii") and var name }
+        )
+        {
+            terminal.Note($"The file is read as {name}. If that is wrong, pass --encoding.");
+            return new(bytes, Find(name));
+        }
+
+        var likely = guess?.Encoding is { } other ? $" It may be {other.WebName}." : "";
+        throw new UserException(
+            $"The file is not text in {named ?? "UTF-8"}.{likely} Name its encoding with --encoding, and check the names with --dry-run.",
+            "Excel writes windows-1252 in western Europe and the Americas. An .xls or a compressed file must be saved as .xlsx or CSV."
+        );
     }
+
+    /// <summary>The cell, with a problem if it has bytes that are no letter.</summary>
+    public static Cell Checked(Cell cell) =>
+        cell.Text?.Contains(Damage) == true
+            ? cell with
+            {
+                Problem = "has a letter that is cut off, or is in another encoding. Mend it, or pass --encoding.",
+            }
+            : cell;
 
     /// <summary>Starts again from the beginning. A reader from an earlier call is of no more use.</summary>
     public TextReader Read()
     {
-        _bytes.Position = _start;
-        return new StreamReader(_bytes, _encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
+        SkipMark();
+        return new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
     }
 
     public Stream ReadAsUtf8()
     {
-        _bytes.Position = _start;
-        return Encoding.CreateTranscodingStream(_bytes, _encoding, Encoding.UTF8, leaveOpen: true);
+        SkipMark();
+        return Encoding.CreateTranscodingStream(bytes, encoding, Encoding.UTF8, leaveOpen: true);
     }
 
     private static Encoding Find(string name)
     {
-        var (encoder, decoder) = (EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         try
         {
-            return CodePagesEncodingProvider.Instance.GetEncoding(name, encoder, decoder)
-                ?? Encoding.GetEncoding(name, encoder, decoder);
+            return Encoding.GetEncoding(
+                name,
+                EncoderFallback.ExceptionFallback,
+                new DecoderReplacementFallback($"{Damage}")
+            );
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
@@ -68,19 +80,33 @@ internal sealed class TextDecoding
         }
     }
 
-    private void CheckEncoding()
+    private long SkipMark()
+    {
+        var head = new byte[encoding.Preamble.Length];
+        bytes.Position = 0;
+        bytes.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        return bytes.Position = encoding.Preamble.SequenceEqual(head) ? bytes.Position : 0;
+    }
+
+    /// <summary>Damage spoils only its own rows, unless there is more of it than of whole letters beyond ASCII.</summary>
+    private bool IsReadable(bool mayBeDamaged)
     {
         using var reader = Read();
-        var buffer = new char[1 << 14];
-        try
+        var (buffer, damaged, whole) = (new char[1 << 14], 0L, 0L);
+        for (var isFirst = true; reader.Read(buffer) is > 0 and var count; isFirst = false)
         {
-            while (reader.Read(buffer) > 0) { }
+            if (isFirst && buffer.AsSpan(0, Math.Min(count, 16)).Contains('\0'))
+            {
+                return false;
+            }
+
+            foreach (var unit in buffer.AsSpan(0, count))
+            {
+                damaged += unit == Damage ? 1 : 0;
+                whole += unit != Damage && !char.IsAscii(unit) ? 1 : 0;
+            }
         }
-        catch (DecoderFallbackException error)
-        {
-            throw new UserException(
-                $"The file is not valid {_encoding.WebName}: it has the bytes {Convert.ToHexString(error.BytesUnknown ?? [])}. Save it again as UTF-8."
-            );
-        }
+
+        return mayBeDamaged || damaged <= whole;
     }
 }

@@ -122,7 +122,8 @@ internal static class WorkbookSource
 
         using var errors = WorkbookCells.ErrorsIn(input, sheet.Name).GetEnumerator();
         var hasError = Guard(errors.MoveNext);
-        void AddErrors(long line, string[] cells)
+        var merged = new MergedCells(reader.MergeCells ?? [], sheet.Header.Line);
+        void Complete(long line, string[] cells)
         {
             for (; hasError && errors.Current.Line <= line; hasError = Guard(errors.MoveNext))
             {
@@ -131,9 +132,11 @@ internal static class WorkbookSource
                     cells[errors.Current.Column] = errors.Current.Text;
                 }
             }
+
+            merged.Fill(line, cells);
         }
 
-        foreach (var line in Lines(reader, AddErrors))
+        foreach (var line in Lines(reader, Complete))
         {
             if (reader.RowHeight == 0 && !sheet.HasHiddenRows)
             {

@@ -3,28 +3,37 @@ using Grpc.Core;
 namespace GrpcAnimals.Cli;
 
 /// <summary>Adds records. Each batch has a request id made from them all, so a rerun adds only what is missing.</summary>
-internal sealed class AddingUpload(
-    Session session,
-    RecordSpool records,
-    ReleasedBatches released,
-    string label,
-    string? likelyId
-) : Upload(session, records)
+internal sealed class AddingUpload(Session session, RecordSpool records, string label) : Upload(session, records)
 {
     private long _present;
 
-    /// <summary>How many of the batches of version 0.1 the server has.</summary>
-    private int? _arrived;
-
-    protected override async Task SendAsync(List<Record> batch, CancellationToken cancellationToken)
+    /// <summary>
+    /// Whether an earlier run of this import has reached the server. That looks a request id up before a shelter, so a
+    /// batch for one that cannot exist asks and stores nothing.
+    /// </summary>
+    public async Task<bool> HasBegunAsync(CancellationToken cancellationToken)
     {
-        _arrived ??= await CountReleasedAsync(cancellationToken);
-        _present += batch.RemoveAll(record => record.ReleasedBatch > 0 && record.ReleasedBatch <= _arrived);
-        if (batch.Count == 0)
+        var question = new BatchCreateAnimalsRequest
         {
-            return;
+            Animals =
+            {
+                new Animal { Dog = new(), ShelterId = long.MaxValue },
+            },
+            RequestId = Records.Names.Of(0, label),
+        };
+        try
+        {
+            await Session.Animals.BatchCreateAnimalsAsync(question, cancellationToken: cancellationToken);
+            return false;
         }
+        catch (RpcException error) when (error.GetReason() is "REQUEST_ID_REUSED" or "INVALID_FIELD")
+        {
+            return error.GetReason() == "REQUEST_ID_REUSED";
+        }
+    }
 
+    protected override async Task SendAsync(List<Outgoing> batch, CancellationToken cancellationToken)
+    {
         var request = new BatchCreateAnimalsRequest
         {
             Animals = { batch.Select(record => record.Animal) },
@@ -48,43 +57,11 @@ internal sealed class AddingUpload(
     {
         var added = Sent - _present;
         var earlier = _present == 0 ? "" : $" {_present} came with an earlier run of this import.";
-        var again = _present > 0 && added == 0 ? " To add them again, pass a new --label." : "";
+        var again = _present > 0 && added == 0 ? " To add them again, pass a new --label and --allow-repeats." : "";
         return Session.Terminal.Out.WriteLineAsync(
             Session.AsJson
                 ? $$"""{"imported":{{added}},"alreadyImported":{{_present}}}"""
                 : $"Imported {Words.Count(added, "animal")}.{earlier}{again}"
         );
-    }
-
-    protected override Fix? FixOf(RpcException error) =>
-        error.StatusCode == StatusCode.AlreadyExists && likelyId is not null ? new("--key", likelyId) : null;
-
-    private async Task<int> CountReleasedAsync(CancellationToken cancellationToken)
-    {
-        // Where both versions read the file alike, the batches are the same, and sending them finds out.
-        var ids = released.RequestIds.TakeWhile(id => id != Records.Names.Of(0, label));
-        return await ids.ToAsyncEnumerable().TakeWhile(IsUsedAsync).CountAsync(cancellationToken);
-    }
-
-    /// <summary>The server looks a request id up before a shelter, so a batch for one that cannot exist asks and stores nothing.</summary>
-    private async ValueTask<bool> IsUsedAsync(string requestId, CancellationToken cancellationToken)
-    {
-        var question = new BatchCreateAnimalsRequest
-        {
-            Animals =
-            {
-                new Animal { Dog = new(), ShelterId = long.MaxValue },
-            },
-            RequestId = requestId,
-        };
-        try
-        {
-            await Session.Animals.BatchCreateAnimalsAsync(question, cancellationToken: cancellationToken);
-            return false;
-        }
-        catch (RpcException error) when (error.GetReason() is "REQUEST_ID_REUSED" or "INVALID_FIELD")
-        {
-            return error.GetReason() == "REQUEST_ID_REUSED";
-        }
     }
 }

@@ -1,44 +1,47 @@
-using Grpc.Core;
-
 namespace GrpcAnimals.Cli;
 
-/// <summary>Adds or changes records by their external ids.</summary>
-internal sealed class MatchingUpload(Session session, RecordSpool records, bool reclassifies) : Upload(session, records)
+/// <summary>Adds, changes and deletes animals by their external ids.</summary>
+internal sealed class MatchingUpload(Session session, RecordSpool records, StoredAnimals stored, long repeats)
+    : Upload(session, records)
 {
-    private const int MostListed = 1000;
+    private const int MostIds = 1000;
 
     private long _added;
     private long _changed;
     private long _deleted;
 
-    protected override async Task SendAsync(List<Record> batch, CancellationToken cancellationToken)
+    protected override async Task SendAsync(List<Outgoing> batch, CancellationToken cancellationToken)
     {
-        var animals = batch.ConvertAll(record => record.Animal!);
-        var request = new BatchUpsertAnimalsRequest { Animals = { animals }, IdsOnly = true };
-        while (true)
+        var matches = stored.MatchesOf(batch);
+        foreach (var (number, _, animal) in batch)
         {
-            try
+            if (matches.TryGetValue(number, out var match))
             {
-                var done = await Session.Animals.BatchUpsertAnimalsAsync(request, cancellationToken: cancellationToken);
-                (_added, _changed, _deleted) = (
-                    _added + done.CreatedCount,
-                    _changed + done.UpdatedCount,
-                    _deleted + done.DeletedCount
-                );
-                return;
-            }
-            catch (RpcException error) when (reclassifies && error.GetReason() == "CLASS_CHANGED")
-            {
-                foreach (var violation in error.GetFieldViolations())
-                {
-                    await ReclassifyAsync(animals[IndexIn(violation.Field)!.Value], cancellationToken);
-                }
+                await MeetAsync(animal, match, cancellationToken);
             }
         }
+
+        var done = await Session.Animals.BatchUpsertAnimalsAsync(
+            new() { Animals = { batch.Select(record => record.Animal) }, IdsOnly = true },
+            cancellationToken: cancellationToken
+        );
+        _added += done.CreatedCount;
+        _changed += done.UpdatedCount;
+        _deleted += done.DeletedCount;
     }
 
     protected override async Task FinishAsync(CancellationToken cancellationToken)
     {
+        var gone = 0L;
+        foreach (var ids in LiveMatches(Fate.Gone).Select(animal => animal.Id).Chunk(MostIds))
+        {
+            await Session.Animals.BatchDeleteAnimalsAsync(
+                new() { Ids = { ids } },
+                cancellationToken: cancellationToken
+            );
+            gone += ids.Length;
+        }
+
         if (_deleted > 0)
         {
             Session.Terminal.Note(
@@ -46,59 +49,48 @@ internal sealed class MatchingUpload(Session session, RecordSpool records, bool 
             );
         }
 
-        if (Records.HasSkippedKeys)
+        var offered = LiveMatches(Fate.Skipped).Where(animal => animal.Status == Animal.Types.Status.Available);
+        if (offered.FirstOrDefault() is { } first)
         {
-            await NoteSkippedAsync(cancellationToken);
+            Session.Terminal.Note(
+                $"The file's row is skipped for {Words.Count(offered.LongCount(), "stored animal")}, left as before: {first}."
+            );
         }
 
         var unchanged = Sent - _added - _changed - _deleted;
         await Session.Terminal.Out.WriteLineAsync(
             Session.AsJson
-                ? $$"""{"added":{{_added}},"changed":{{_changed}},"unchanged":{{unchanged}},"deleted":{{_deleted}},"repeated":{{Records.Repeats}}}"""
-                : $"Added {_added}, changed {_changed}, unchanged {unchanged}."
+                ? $$"""{"added":{{_added}},"changed":{{_changed}},"unchanged":{{unchanged}},"deleted":{{_deleted}},"repeated":{{repeats}},"gone":{{gone}}}"""
+                : $"Added {_added}, changed {_changed}, unchanged {unchanged}{(gone > 0 ? $", deleted {gone}" : "")}."
         );
     }
 
-    protected override Fix? FixOf(RpcException error) =>
-        error.GetReason() == "CLASS_CHANGED" ? new("--reclassify") : null;
+    private IEnumerable<StoredAnimal> LiveMatches(Fate fate) =>
+        stored.Matches.Where(pair => pair.Row.Fate == fate && !pair.Stored.IsDeleted).Select(pair => pair.Stored);
 
-    /// <summary>It takes all the row's values, so the upsert then finds it unchanged.</summary>
-    private async Task ReclassifyAsync(Animal animal, CancellationToken cancellationToken)
+    /// <summary>Makes the upsert find a match that is stored under another spelling, source or class.</summary>
+    private async Task MeetAsync(Animal animal, StoredAnimal match, CancellationToken cancellationToken)
     {
-        var filter =
-            $"externalId = \"{animal.ExternalId.Replace(@"\", @"\\").Replace("\"", "\\\"").Replace("*", @"\*")}\"";
-        var stored = await Session
-            .Animals.ListAllAsync(new() { Filter = filter }, cancellationToken)
-            .FirstOrDefaultAsync(found => found.ExternalId == animal.ExternalId, cancellationToken)
-            ?? throw new UserException(
-                $"The animal with the id {Words.Quoted(animal.ExternalId)} has just gone. Run the same command again."
-            );
-        await Session.Animals.ReclassifyAnimalAsync(
-            new() { Id = stored.Id, Animal = animal },
-            cancellationToken: cancellationToken
-        );
-        _changed++;
-    }
-
-    /// <summary>An animal that was there yesterday, and whose row now says that it has gone, would stay on offer.</summary>
-    private async Task NoteSkippedAsync(CancellationToken cancellationToken)
-    {
-        var (ids, count) = (new List<long>(), 0L);
-        var stored = Session.Animals.ListAllAsync(
-            new() { Filter = "externalId:* AND status != ADOPTED", PageSize = ListOptions.LargestPage },
-            cancellationToken
-        );
-        await foreach (var animal in stored.Where(animal => Records.IsSkipped(animal.ExternalId)))
+        animal.ExternalId = match.ExternalId;
+        if (match.IsDeleted)
         {
-            ids.AddRange(++count <= MostListed ? [animal.Id] : []);
+            animal.ExternalSource = match.Source;
         }
-
-        if (count > 0)
+        else if (Likeness.Of(animal).HasOtherClass(match.Looks))
         {
-            var some = count > MostListed ? $"the first {MostListed}" : "them";
-            Session.Terminal.Note(
-                $"The file's row is skipped for {Words.Count(count, "stored animal")}, which may still be on offer. To take {some} off: animals delete {string.Join(' ', ids)}"
+            await Session.Animals.ReclassifyAnimalAsync(
+                new() { Id = match.Id, Animal = animal },
+                cancellationToken: cancellationToken
             );
+            _changed++;
+        }
+        else if (animal.ExternalSource != match.Source)
+        {
+            await Session.Animals.UpdateAnimalAsync(
+                new() { Animal = new(animal) { Id = match.Id } },
+                cancellationToken: cancellationToken
+            );
+            _changed++;
         }
     }
 }

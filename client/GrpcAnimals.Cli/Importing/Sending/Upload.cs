@@ -43,42 +43,37 @@ internal abstract partial class Upload(Session session, RecordSpool records)
         {
             foreach (var batch in records.Batches())
             {
-                var count = batch.Count;
                 try
                 {
                     await SendAsync(batch, cancellationToken);
                 }
-                catch (RpcException error)
-                    when (Sent > 0 || error.GetFieldViolations().Count > 0 || FixOf(error) is not null)
+                catch (RpcException error) when (Sent > 0 || error.GetFieldViolations().Count > 0)
                 {
                     throw Explain(error, batch, cancellationToken);
                 }
 
-                Sent += count;
+                Sent += batch.Count;
                 report(Sent, Sent);
             }
         });
         await FinishAsync(cancellationToken);
     }
 
-    /// <summary>The index of the animal that a violation is about, if it is about one.</summary>
-    protected static int? IndexIn(string field) =>
-        Item().Match(field) is { Success: true } item
-            ? int.Parse(item.Groups[1].Value, CultureInfo.InvariantCulture)
-            : null;
-
-    /// <summary>Takes the records that it does not send out of the batch, so that a violation's index finds its line.</summary>
-    protected abstract Task SendAsync(List<Record> batch, CancellationToken cancellationToken);
+    protected abstract Task SendAsync(List<Outgoing> batch, CancellationToken cancellationToken);
 
     /// <summary>Says what was done.</summary>
     protected abstract Task FinishAsync(CancellationToken cancellationToken);
 
-    protected abstract Fix? FixOf(RpcException error);
+    /// <summary>The index of the animal that a violation is about, if it is about one.</summary>
+    private static int? IndexIn(string field) =>
+        Item().Match(field) is { Success: true } item
+            ? int.Parse(item.Groups[1].Value, CultureInfo.InvariantCulture)
+            : null;
 
     [GeneratedRegex(@"^animals\[([0-9]+)\]\.?")]
     private static partial Regex Item();
 
-    private UserException Explain(RpcException error, List<Record> batch, CancellationToken cancellationToken)
+    private UserException Explain(RpcException error, List<Outgoing> batch, CancellationToken cancellationToken)
     {
         var cause =
             cancellationToken.IsCancellationRequested ? ["Stopped."]
@@ -94,14 +89,11 @@ internal abstract partial class Upload(Session session, RecordSpool records)
                             : found.Description
                     )
             : session.Explain(error);
-        var fix = FixOf(error);
-        var again = fix is null ? " Run the same command again to add the rest." : "";
         return new([
             .. cause,
-            Sent == 0 ? "Nothing was imported." : $"At least {Sent} of {records.Count} animals are stored.{again}",
-        ])
-        {
-            Fixes = fix is null ? [] : [fix],
-        };
+            Sent == 0
+                ? "Nothing was imported."
+                : $"At least {Sent} of {records.Count} animals are stored. Run the same command again to add the rest.",
+        ]);
     }
 }

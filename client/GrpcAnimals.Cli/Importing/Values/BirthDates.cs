@@ -88,7 +88,8 @@ internal sealed partial class BirthDates(DateOnly today, bool? dayFirst)
             ? (first, second, year)
             : null;
 
-    private int InCentury(int year) => year >= 100 ? year : today.Year - ((today.Year - year) % 100);
+    /// <summary>Two digits are the nearest year that ends in them, which may be still to come.</summary>
+    private int InCentury(int year) => year >= 100 ? year : today.Year + 49 - ((today.Year + 49 - year) % 100);
 
     [GeneratedRegex(@"[T ]\s*[0-9]{1,2}:[0-9]{2}.*|(?<=^[0-9]{4})\.0$")]
     private static partial Regex Time();

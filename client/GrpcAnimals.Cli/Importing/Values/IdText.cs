@@ -3,9 +3,15 @@ using System.Text.RegularExpressions;
 
 namespace GrpcAnimals.Cli;
 
-/// <summary>What shelters write where an animal has no id. Rows that share such a value are not one animal.</summary>
+/// <summary>A shelter's ids, as programs respell them, and what is written where an animal has none.</summary>
 internal static partial class IdText
 {
+    /// <summary>The id without the ".0" that a program adds when it takes a column for numbers.</summary>
+    public static string Plain(string id) => Decimals().Replace(id, "");
+
+    /// <summary>What is left of an id however a spreadsheet or a typist has treated it.</summary>
+    public static string? Loose(string? id) => id is null ? null : Shapes.Key(Plain(id)).TrimStart('0');
+
     /// <summary>The rest of a sentence on why rows cannot be matched by this, or null if they can.</summary>
     public static string? ProblemOf(string id)
     {
@@ -30,6 +36,10 @@ internal static partial class IdText
             ? $"is {id}, as a spreadsheet shortens a long number. Export the column as text."
             : null;
     }
+
+    // Three zeros may be thousands.
+    [GeneratedRegex("(?<=^[0-9]+)[.,]00?$")]
+    private static partial Regex Decimals();
 
     // Fewer nines may be a number that was counted up to. The last words are a spreadsheet's errors.
     [GeneratedRegex(

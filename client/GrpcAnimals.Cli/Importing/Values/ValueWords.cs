@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace GrpcAnimals.Cli;
 
 /// <summary>What shelters write for a class, a status or the unit of an age.</summary>
-internal static class ValueWords
+internal static partial class ValueWords
 {
     private static readonly Dictionary<string, string> s_classes = Meanings(
         ("Dog", "dogs canine k9 puppy pup perro canino chien hund hond cão cachorro cane pies собака 狗 犬 개"),
@@ -42,8 +44,27 @@ internal static class ValueWords
     /// <summary>Whether it says that an age or a date is not known.</summary>
     public static bool IsUnknown(string text) => s_unknown.Contains(Shapes.Key(text));
 
+    /// <summary>Whether it is blank, or what a program writes for a blank.</summary>
+    public static bool IsMissing(string? text) => text is null || Missing().IsMatch(text);
+
+    /// <summary>The same, or a word such as "None", which in a column of outcomes must not count as one.</summary>
+    public static bool IsNothing(string text) => IsMissing(text) || Shapes.Key(text) is "NONE" or "-" or "--";
+
+    /// <summary>Whether it says that an animal has no name.</summary>
+    public static bool IsNoName(string text) => IsMissing(text) || NoName().IsMatch(text);
+
     private static Dictionary<string, string> Meanings(params (string Meaning, string Words)[] lists) =>
         lists
             .SelectMany(list => list.Words.Split(' '), (list, word) => (Shapes.Key(word), list.Meaning))
             .ToDictionary();
+
+    // Nan and Na are names.
+    [GeneratedRegex(@"^\s*(NA|na|NaN|nan|<NA>|\\N|(?i:#?n/a|n\.a\.?|null))?\s*$")]
+    private static partial Regex Missing();
+
+    [GeneratedRegex(
+        @"^[-–—?.*(\[\s]*(none|unknown|unnamed|no ?name( yet)?|name unknown)?[)\]\s]*$",
+        RegexOptions.IgnoreCase | RegexOptions.NonBacktracking
+    )]
+    private static partial Regex NoName();
 }

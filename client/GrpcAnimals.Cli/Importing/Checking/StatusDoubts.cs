@@ -1,0 +1,81 @@
+namespace GrpcAnimals.Cli;
+
+/// <summary>Collects what the rows that would be stored say against offering their animals.</summary>
+internal sealed class StatusDoubts(ColumnMap columns, RowRules rules)
+{
+    private readonly HashSet<string> _unused = [.. columns.Overlooked.Except(rules.Chosen)];
+    private readonly HashSet<string> _named = [.. columns.Overlooked.Where(ColumnNames.IsStatus)];
+    private readonly OrderedDictionary<string, Tally> _values = [];
+
+    public IEnumerable<Question> Questions => _values.Select(found => Ask(found.Key, found.Value));
+
+    /// <summary>Whether a cell says where its animal is, and the user has not said to ignore that.</summary>
+    public bool IsOutcome(Cell cell) =>
+        columns.FieldOf(cell.Column) == ColumnMap.Status
+        || _named.Contains(cell.Column)
+        || (OutcomeWords.IsTelling(cell.Text ?? "") && columns.Overlooked.Contains(cell.Column));
+
+    /// <summary>Counts a value that is no status of the registry.</summary>
+    public void Add(Cell cell, long line)
+    {
+        _values.TryAdd(cell.Column, new());
+        _values[cell.Column].Add(cell.Text!.Trim(), line);
+    }
+
+    /// <summary>Looks at the unused cells of a row that would be stored with this status.</summary>
+    public void Look(SourceRow row, Animal.Types.Status status)
+    {
+        foreach (var cell in status == Animal.Types.Status.Adopted ? [] : row.Cells)
+        {
+            if (_unused.Contains(cell.Column) && !ValueWords.IsMissing(cell.Text) && Contradicts(cell, status))
+            {
+                Add(cell, row.Line);
+            }
+        }
+    }
+
+    private bool Contradicts(Cell cell, Animal.Types.Status status) =>
+        _named.Contains(cell.Column)
+            ? !OutcomeWords.SaysPresent(cell.Column, cell.Text!)
+                && (status, ValueWords.FindStatus(cell.Text!)) is not (Animal.Types.Status.Reserved, "RESERVED")
+            : OutcomeWords.IsTelling(cell.Text!);
+
+    private Question Ask(string column, Tally values)
+    {
+        var mapping = columns.FieldOf(column) is null ? $"{new Fix("--map", $"{column}={ColumnMap.Status}")} " : "";
+        var finding =
+            mapping.Length == 0
+                ? $"The file has {Words.Count(values.Total, "row")} whose status is not available, reserved or adopted"
+                : $"{Words.Quoted(column)} seems to say what became of the animals, and is not used, so these would be stored as still there";
+        return new(
+            $"{finding}: {values}.",
+            ($"{new Fix("--gone", $"{column}=VALUE")}", "they have died or left. * is any value."),
+            ($"{mapping}{new Fix("--value", $"{column}:VALUE=reserved")}", "it is a status of the registry."),
+            ($"{new Fix("--map", $"{column}=")}", "the column says nothing that matters.")
+        )
+        {
+            Fixes = Answer(column, values),
+        };
+    }
+
+    /// <summary>None unless every value is understood.</summary>
+    private List<Fix> Answer(string column, Tally values)
+    {
+        if (OutcomeWords.IsDateOfEnd(column))
+        {
+            return values.Values?.All(value => value.Any(char.IsAsciiDigit)) == false
+                ? []
+                : [new("--gone", $"{column}=*")];
+        }
+
+        var canBeStatus = _values.Count == 1 && columns.Filling(ColumnMap.Status) is [];
+        var fixes = values
+            .Values?.Select(value =>
+                OutcomeWords.SaysGone(column, value) ? new Fix("--gone", $"{column}={value}")
+                : canBeStatus && ValueWords.FindStatus(value) is not null ? new("--map", $"{column}={ColumnMap.Status}")
+                : null
+            )
+            .ToList();
+        return fixes is null || fixes.Contains(null) ? [] : [.. fixes.OfType<Fix>()];
+    }
+}

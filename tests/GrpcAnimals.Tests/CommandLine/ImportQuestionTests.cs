@@ -1,0 +1,134 @@
+namespace GrpcAnimals.Tests;
+
+/// <summary>Files that would make a wrong registry, whatever it holds.</summary>
+public class ImportQuestionTests
+{
+    [Theory]
+    [InlineData("Outcome Type|,Euthanasia,Died")]
+    [InlineData("Status|available,DECEASED,Returned to Owner")]
+    [InlineData("outcome|NA,Euthanized - medical,Transfer")]
+    [InlineData("Date of Death|N/A,2030-01-01,2030-02-02")]
+    [InlineData("Deceased|no,yes,TRUE")]
+    [InlineData("Remark|Friendly,Died in kennel,Put to sleep")]
+    public async Task An_animal_that_has_died_or_left_is_asked_about_and_then_not_added(string column)
+    {
+        var cells = column.Split('|', ',');
+        var file = $"class,name,{cells[0]}\nDog,Ash,{cells[1]}\nDog,Bay,{cells[2]}\nBird,Cob,{cells[3]}";
+
+        var refusal = (await Commands.DryRunAsync(file, "--skip-bad-rows")).Failed($"\"{cells[2]}\" 1 (from line 3)");
+
+        Assert.Equal(["Ash"], (await refusal.FollowAsync(file)).Show("name"));
+    }
+
+    [Theory]
+    [InlineData("class,Status\nDog,Died\nDog,Foster", "")]
+    [InlineData("class,Outcome\nDog,Died\nDog,Foster", "--gone Outcome=Died")]
+    [InlineData("class,Outcome\nDog,Died\nDog,Foster", "--skip Outcome=Died")]
+    public async Task An_outcome_that_is_not_understood_gets_choices_and_no_advice(string file, string options) =>
+        (await DryRunAsync(file, options)).Asked("\"Foster\" 1", "--gone", "--value", "--map");
+
+    [Theory]
+    [InlineData("class,Status,Outcome\nDog,adopted,Adoption", "")]
+    [InlineData("class,Adoptable,Note\nDog,yes,Dead set on walks", "")]
+    [InlineData("class,Outcome\nDog,Transfer", "--map Outcome=")]
+    [InlineData("class,Outcome\nDog,Foster\nDog,Died", "--only Outcome=Foster")]
+    [InlineData("class,Outcome\nDog,None\nDog,Died\nDog,Lost", "--gone Outcome=*")]
+    [InlineData("class,Status\nDog,Available\nDog,Died", "--gone Status=*")]
+    [InlineData("class,Deceased\nDog,no\nDog,yes", "--gone Deceased=*")]
+    [InlineData("Type,name\n1,Ash\n2,Bay", "--class Dog --only Type=1")]
+    [InlineData("Type,name\n1,Ash\n2,Bay", "--class Dog --skip Type=2")]
+    [InlineData("Type,name\nStray,Ash", "--class Dog --map Type=")]
+    [InlineData("class,age\nBird,60", "")]
+    [InlineData("class,age\nDog,60", "--age-unit years")]
+    public async Task What_is_plausible_or_settled_is_not_asked_about(string file, string options) =>
+        Assert.Single((await DryRunAsync(file, options)).Succeeded().Lines);
+
+    [Fact]
+    public async Task Coded_classes_and_ages_in_months_are_shown_and_asked_about()
+    {
+        const string File = "Kind,Name,Age\n1,Ash,3\n2,Bay,24\n1,Cob,84";
+        const string Mapped = "--map Kind=class --value class:1=Dog --skip-unknown-classes";
+        const string Codes = "\"1\" 2 (from line 2), \"2\" 1 (from line 3)";
+
+        (await DryRunAsync(File, "")).Asked(Codes, "--map 'Kind=class'");
+        (await DryRunAsync(File, "--class Dog")).Asked(Codes, "cannot be years");
+        (await DryRunAsync(File, "--map Kind=class")).Asked(Codes);
+        (await DryRunAsync(File, $"{Mapped} --unknown-ages")).Asked("cannot be years: \"84\"", "--age-unit months");
+
+        Assert.Equal(["Ash 0", "Cob 7"], (await DryRunAsync(File, $"{Mapped} --age-unit months")).Show("name", "age"));
+    }
+
+    [Fact]
+    public async Task No_class_is_advised_and_none_is_taken_against_a_column_of_species()
+    {
+        (await DryRunAsync("name,Breed\nAsh,Pug", "")).Asked("No column holds the class");
+        (await DryRunAsync("name,Group\nAsh,Cat\nBay,Other", "--class Dog")).Asked("\"Group\"", "\"Cat\" 1");
+    }
+
+    [Theory]
+    [InlineData("Years Old,Months Old|0,18|,14|,3|2,6|2,30|4,|NA,NA", "1 1 0 2 2 4 -")]
+    [InlineData("Age (months),Age (years)|18,NA|11,3", "1 3")]
+    [InlineData("Years,Months|0,25|3,0", "2 3")]
+    [InlineData("Age,Age in weeks|1 year,104.5|,60", "1 1")]
+    [InlineData("Months Old|18", "1")]
+    public async Task Months_beside_years_count(string table, string ages) =>
+        Assert.Equal(ages.Split(' '), (await DryRunAsync(table.Replace('|', '\n'), "--class Dog")).Show("age"));
+
+    [Fact]
+    public async Task Months_that_contradict_the_years_are_a_bad_row() =>
+        (await DryRunAsync("Years Old,Months Old\n5,18", "--class Dog")).Failed("line 2, column \"Months Old\"");
+
+    [Fact]
+    public async Task A_word_for_no_name_is_no_name()
+    {
+        const string File =
+            "class,name,wing\nDog,NA,NA\nDog,n/a,\nDog,NULL,\nDog,Unknown,\nDog,(no name),\nDog,?,\nDog,Nan,";
+
+        Assert.Equal(["-", "-", "-", "-", "-", "-", "Nan"], (await DryRunAsync(File, "")).Show("name"));
+        Assert.Equal("NA", (await DryRunAsync(File, "--value name:NA=NA")).Show("name")[0]);
+    }
+
+    [Theory]
+    [InlineData("ID,name,age\n7,Ash,9\n7,Bay,2\n8,Cob,4")]
+    [InlineData("ID,name\n7,Ash\n7,\n7.0,Bay")]
+    [InlineData("ID,age,breed\n7,9,Pug\n7,2,Beagle\n8,4,Pug")]
+    public async Task A_column_whose_repeats_are_other_animals_is_no_key_and_is_not_advised(string file)
+    {
+        var unkeyed = await DryRunAsync(file, "--class Dog");
+
+        (await DryRunAsync(file, "--class Dog --key ID --skip-bad-rows")).Asked("\"ID\" is no key", "on line 2");
+        Assert.Equal(3, unkeyed.Succeeded().Lines.Length);
+        Assert.DoesNotContain("--key", unkeyed.Error);
+    }
+
+    [Fact]
+    public async Task Repeat_visits_are_one_animal()
+    {
+        const string File = "ID,name,age\n7,*Ash,1\n8,,2\n7,ASH,6\n8,Bay,2\n8,Bayley,3";
+
+        Assert.Equal(["ASH 6", "Bayley 3"], (await DryRunAsync(File, "--class Dog --key ID")).Show("name", "age"));
+        Assert.Contains("pass --key ID", (await DryRunAsync(File, "--class Dog")).Error);
+    }
+
+    [Fact]
+    public async Task Among_many_visits_one_may_have_a_new_name_but_not_a_new_breed_as_well()
+    {
+        var file = $"ID,name,breed\n{string.Concat(Enumerable.Repeat("7,Ash,Pug\n", 9))}7,Bay,";
+
+        Assert.Equal(["Bay"], (await DryRunAsync($"{file}Pug", "--class Dog --key ID")).Show("name"));
+        (await DryRunAsync($"{file}Beagle", "--class Dog --key ID")).Asked("is no key", "on line 11");
+    }
+
+    [Fact]
+    public async Task A_key_that_is_no_column_is_refused_and_no_api_key_is_repeated()
+    {
+        var old = await DryRunAsync("Pet ID,class\na,Dog", "--key hush");
+        var other = await DryRunAsync("class\nCat", "--api-key=hush");
+
+        old.Asked("An API key goes in --api-key");
+        Assert.DoesNotContain("hush", old.Error + other.Failed("--api-key KEY").Error);
+    }
+
+    private static Task<Ended> DryRunAsync(string file, string options) =>
+        Commands.DryRunAsync(file, options.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+}
