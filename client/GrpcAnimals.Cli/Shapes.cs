@@ -25,7 +25,13 @@ internal static class Shapes
 
     /// <summary>A name without its case, spacing and punctuation, so that "Shelter ID" is shelterId.</summary>
     public static string Key(string name) =>
-        string.Concat(name.Where(char.IsLetterOrDigit)) is { Length: > 0 } letters
+        string.Concat(Narrow(name).Where(char.IsLetterOrDigit)) is { Length: > 0 } letters
             ? letters.ToUpperInvariant()
             : name.Trim();
+
+    /// <summary>Text with ASCII in place of the full-width forms that East Asian keyboards type.</summary>
+    public static string Narrow(string text) =>
+        text.AsSpan().ContainsAnyInRange('！', '～')
+            ? string.Concat(text.Select(unit => unit is >= '！' and <= '～' ? (char)(unit - '！' + '!') : unit))
+            : text;
 }

@@ -9,7 +9,7 @@ public class ImportQuestionTests
     [InlineData("outcome|NA,Euthanized - medical,Transfer")]
     [InlineData("Date of Death|N/A,2030-01-01,2030-02-02")]
     [InlineData("Deceased|no,yes,TRUE")]
-    [InlineData("Remark|Friendly,Died in kennel,Put to sleep")]
+    [InlineData("Disposition|,Died in kennel,Put to sleep")]
     public async Task An_animal_that_has_died_or_left_is_asked_about_and_then_not_added(string column)
     {
         var cells = column.Split('|', ',');
@@ -30,6 +30,7 @@ public class ImportQuestionTests
     [Theory]
     [InlineData("class,Status,Outcome\nDog,adopted,Adoption", "")]
     [InlineData("class,Adoptable,Note\nDog,yes,Dead set on walks", "")]
+    [InlineData("class,Hash\nDog,dead16d3181e", "")]
     [InlineData("class,Outcome\nDog,Transfer", "--map Outcome=")]
     [InlineData("class,Outcome\nDog,Foster\nDog,Died", "--only Outcome=Foster")]
     [InlineData("class,Outcome\nDog,None\nDog,Died\nDog,Lost", "--gone Outcome=*")]
@@ -42,6 +43,10 @@ public class ImportQuestionTests
     [InlineData("class,age\nDog,60", "--age-unit years")]
     public async Task What_is_plausible_or_settled_is_not_asked_about(string file, string options) =>
         Assert.Single((await DryRunAsync(file, options)).Succeeded().Lines);
+
+    [Fact]
+    public async Task A_death_in_a_column_of_another_name_is_asked_about_too() =>
+        (await DryRunAsync("class,Remark\nDog,Shy\nDog,Deceased", "")).Asked("\"Remark\"", "\"Deceased\" 1");
 
     [Fact]
     public async Task Coded_classes_and_ages_in_months_are_shown_and_asked_about()
@@ -62,6 +67,7 @@ public class ImportQuestionTests
     public async Task No_class_is_advised_and_none_is_taken_against_a_column_of_species()
     {
         (await DryRunAsync("name,Breed\nAsh,Pug", "")).Asked("No column holds the class");
+        (await DryRunAsync("class\nＤｏｇ\nDgo", "")).Asked("1 row whose class is not Bird or Dog: \"Dgo\"");
         (await DryRunAsync("name,Group\nAsh,Cat\nBay,Other", "--class Dog")).Asked("\"Group\"", "\"Cat\" 1");
     }
 
@@ -70,6 +76,7 @@ public class ImportQuestionTests
     [InlineData("Age (months),Age (years)|18,NA|11,3", "1 3")]
     [InlineData("Years,Months|0,25|3,0", "2 3")]
     [InlineData("Age,Age in weeks|1 year,104.5|,60", "1 1")]
+    [InlineData("Years Old,Months Old|0.00E+00,18|about 0,30|０,１８", "1 2 1")]
     [InlineData("Months Old|18", "1")]
     public async Task Months_beside_years_count(string table, string ages) =>
         Assert.Equal(ages.Split(' '), (await DryRunAsync(table.Replace('|', '\n'), "--class Dog")).Show("age"));

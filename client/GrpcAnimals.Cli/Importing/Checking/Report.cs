@@ -83,9 +83,7 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
                 $"The file has {OtherClasses()} To leave them out, pass --skip-unknown-classes. To say what a word means: --value 'class:WORD=Dog'."
             );
             _fixes.Add(new("--skip-unknown-classes"));
-
-            // A code may as well stand for a dog.
-            _hasNoFix |= UnknownClasses.Values?.Any(word => word.Length == 1 || word.All(char.IsDigit)) == true;
+            _hasNoFix |= UnknownClasses.Values?.Any(MayBeKnownClass) == true;
         }
 
         _problems.AddRange(_questions);
@@ -94,6 +92,11 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
             throw new UserException([.. _problems, "Nothing was imported."]) { Fixes = _hasNoFix ? [] : _fixes };
         }
     }
+
+    /// <summary>A code or a slip may as well stand for a dog.</summary>
+    private static bool MayBeKnownClass(string word) =>
+        !ValueWords.IsSpecies(word)
+        && (word.Length == 1 || word.All(char.IsDigit) || Spelling.Nearest(word, Shapes.ClassNames) is not null);
 
     private string OtherClasses() =>
         $"{Words.Count(UnknownClasses.Total, "row")} whose class is not {string.Join(" or ", Shapes.ClassNames)}: {UnknownClasses}.";

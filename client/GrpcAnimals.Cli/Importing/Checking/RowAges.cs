@@ -27,7 +27,7 @@ internal sealed class RowAges(ImportSettings settings, ColumnMap columns, BirthD
         var unit = cells.GetValueOrDefault(ColumnMap.AgeUnit).Text;
         unit = ValueWords.IsMissing(unit) ? null : unit;
         var reading = ReadAge(age, unit);
-        if (unit is null && (reading.Years is null || !age.Text!.Any(char.IsLetter)))
+        if (unit is null && (reading.Years is null || !AgeText.NamesUnit(age.Text!)))
         {
             var isAssumed = age.Text is not null && (settings.AgeUnit ?? _units[age.Column]) is null;
             if (isAssumed && reading.Years > (type.Name == "Dog" ? OldestDog : OldestOther) && !columns.IsExport)

@@ -54,7 +54,8 @@ internal sealed class StatusDoubts(ColumnMap columns, RowRules rules)
             ($"{new Fix("--map", $"{column}=")}", "the column says nothing that matters.")
         )
         {
-            Fixes = Answer(column, values),
+            // In another column it may be the owner who has died.
+            Fixes = mapping.Length == 0 || _named.Contains(column) ? Answer(column, values) : [],
         };
     }
 

@@ -25,9 +25,12 @@ internal static partial class AgeText
         return TryParse(text, 'Y', out years) && TryParse(text, 'D', out var inDays) && inDays == years;
     }
 
+    /// <summary>Whether it says itself what its number counts.</summary>
+    public static bool NamesUnit(string text) => Unit().IsMatch(Shapes.Narrow(text));
+
     private static bool TryParse(string text, char unit, out decimal? years)
     {
-        var words = Qualified().Match(text.Length > 100 ? "?" : One().Replace(text, "1 "));
+        var words = Qualified().Match(text.Length > 100 ? "?" : One().Replace(Shapes.Narrow(text), "1 "));
         var (amount, upper) = (words.Groups["amount"].Value, words.Groups["upper"]);
         var total = Total(amount, upper.Value.FirstOrDefault(char.IsLetter, unit));
 
@@ -73,6 +76,9 @@ internal static partial class AgeText
             'W' => Year / 52,
             _ => Year / 365,
         };
+
+    [GeneratedRegex(@"[0-9+]\s*[ymwd]|year|month|week|day", RegexOptions.IgnoreCase)]
+    private static partial Regex Unit();
 
     [GeneratedRegex(@"\b(?:a|one) (?=year|month|week|day)", RegexOptions.IgnoreCase)]
     private static partial Regex One();

@@ -29,7 +29,7 @@ internal static partial class OutcomeWords
     }
 
     [GeneratedRegex(
-        @"^\s*(died|dead|deceased|death|doa|euth|euthanasia|euthan[ia][sz]ed?|put (to sleep|down)|passed away)(\s*$|\s+(in|on|at|en)\s|\s*[-–:/(,.0-9])",
+        @"^\s*(died|dead|deceased|death|doa|euth|euthanasia|euthan[ia][sz]ed?|put (to sleep|down)|passed away)(\.?\s*$|\s+(in|on|at|en)\s|\s+[-–0-9]|\s*[:/(,]|-\p{L})",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Death();
