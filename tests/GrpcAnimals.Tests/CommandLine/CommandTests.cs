@@ -105,13 +105,33 @@ public class CommandTests
         closed.Bind(new IPEndPoint(IPAddress.Loopback, 0));
 
         (await host.RunAsync("list")).Failed("Set ANIMALS_KEY");
-        (await host.RunAsync("list --key r")).Succeeded();
+        (await host.RunAsync("list --api-key r")).Succeeded();
         var down = await Commands.RunAsync(
             ["delete", "1", "--server", $"127.0.0.1:{((IPEndPoint)closed.LocalEndPoint!).Port}"],
             []
         );
 
         Assert.DoesNotContain('\n', down.Failed("Start animals-server").Error.TrimEnd());
+    }
+
+    [Fact]
+    public void A_key_goes_unencrypted_to_another_host_only_with_the_flag()
+    {
+        // No call is made, so nothing connects.
+        static AnimalService.AnimalServiceClient ClientFor(string options)
+        {
+            using var session = new Cli.Session(new(Stream.Null, TextWriter.Null, TextWriter.Null));
+            var root = new System.CommandLine.RootCommand();
+            Array.ForEach(session.Options, root.Options.Add);
+            session.Begin(root.Parse($"--server animals.invalid:5081 --api-key hush {options}"));
+            return session.Animals;
+        }
+
+        Assert.Equal(
+            "The key would go to animals.invalid unencrypted. Give --server an https:// address or, on a private network that you trust, pass --allow-insecure-credentials.",
+            Assert.Throws<Cli.UserException>(() => ClientFor("")).Message
+        );
+        Assert.NotNull(ClientFor("--allow-insecure-credentials"));
     }
 
     [Fact]

@@ -47,11 +47,15 @@ public class ReleasedDataTests
         Assert.Equal((await host.GetAsync("/shelters/1")).Text, replays[0]);
         Assert.Equal(IdsIn(firstAnswers[1]), IdsIn(replays[1]));
         Assert.EndsWith("""id":161,"etag":".part"}""", replays[2]);
-        Assert.Equal(readAnswers, await AnswersAsync(reads, path => host.GetAsync(path)));
+
+        // The etag of a row that lacks fields has gained an ending.
+        var reread = await AnswersAsync(reads, path => host.GetAsync(path));
+        Assert.Equal(readAnswers, reread.Select(text => text.Replace(".part\"", "\"")));
         await host.PostAsync("/animals/70:undelete").ExpectAsync(200);
         Assert.Equal("162", (await host.CreateAsync("""{"class":"Dog"}"""))["id"]);
         await host.PatchAsync("/animals/1", """{"externalId":"a"}""").ExpectAsync(200);
         await host.PatchAsync("/animals/3", """{"externalId":"a"}""").ExpectAsync(409, "ALREADY_EXISTS");
+        await host.PatchAsync("/animals/3", """{"externalId":"a","externalSource":"south"}""").ExpectAsync(200);
     }
 
     private static IEnumerable<int> IdsIn(string batch) =>
