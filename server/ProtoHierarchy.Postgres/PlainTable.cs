@@ -12,7 +12,8 @@ internal sealed class PlainTable
     /// <summary>For each class, its property in each column, if it has one.</summary>
     private readonly Dictionary<IEntityType, IProperty?[]> _properties;
 
-    private readonly int[] _unique;
+    /// <summary>For each unique index, the places of the columns in which a row must have values to break it.</summary>
+    private readonly int[][] _unique;
 
     public PlainTable(IEntityType root, Action<string> tellObstacle)
     {
@@ -31,7 +32,16 @@ internal sealed class PlainTable
         var name = string.Join('.', new[] { table.Schema, table.Name }.OfType<string>().Select(PlainSaver.Quote));
         _unique =
         [
-            .. Enumerable.Range(0, _columns.Length).Where(index => PlainMappings.IsUnique(_columns[index].Column)),
+            .. table
+                .Indexes.Where(index => index.IsUnique)
+                .Select(index =>
+                    index.MappedIndexes.Any(own => own["Npgsql:NullsDistinct"] is false) ? [] : index.Columns
+                )
+                .Concat(table.UniqueConstraints.Select(unique => unique.Columns))
+                .Where(columns => !columns.Contains(keyColumn.Column))
+                .Select(columns =>
+                    columns.Select(column => Array.FindIndex(_columns, own => own.Column == column)).ToArray()
+                ),
         ];
         Check = new(
             name,
@@ -72,5 +82,9 @@ internal sealed class PlainTable
     }
 
     private bool HasUniqueValue(IUpdateEntry row) =>
-        Array.Exists(_unique, index => _properties[row.EntityType][index] is { } own && row.ValueOf(own) is not null);
+        Array.Exists(_unique, places =>
+            Array.TrueForAll(places, place =>
+                _properties[row.EntityType][place] is { } own && row.ValueOf(own) is not null
+            )
+        );
 }

@@ -117,5 +117,16 @@ public class LargeBatchTests
         await host.PostAsync("/animals:batchCreate", BatchOf([.. Enumerable.Repeat(Dog, 100)])).ExpectAsync(200);
     }
 
+    [SkippableFact]
+    public async Task Animals_with_no_external_id_are_not_left_to_ef_for_their_source()
+    {
+        await using var host = await TestHost.StartAsync(Store.Postgres);
+
+        var sql = await host.Log.SqlOfAsync(() => host.SeedAsync(Dog, Dog));
+
+        Assert.DoesNotContain(sql, command => command.Contains("INSERT"));
+        Assert.Equal(["1", "2"], (await host.GetAsync("/animals")).Each("id"));
+    }
+
     private static string BatchOf(string[] rows) => $$"""{"animals":[{{string.Join(',', rows)}}]}""";
 }

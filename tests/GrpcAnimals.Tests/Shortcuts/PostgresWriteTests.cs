@@ -166,7 +166,7 @@ public class PostgresWriteTests
         await using var other = host.Scratch.Open();
         await using var holding = await other.Database.BeginTransactionAsync();
         await other.Database.ExecuteSqlAsync(
-            $"""INSERT INTO "Animal" ("Discriminator", "Status", "CreateTime", "UpdateTime", "Etag", "ExternalId") VALUES ('Dog', 0, now(), now(), '', 'held')"""
+            $"""INSERT INTO "Animal" ("Discriminator", "Status", "CreateTime", "UpdateTime", "Etag", "ExternalId", "ExternalSource") VALUES ('Dog', 0, now(), now(), '', 'held', '')"""
         );
 
         // More wait than there are connections.
