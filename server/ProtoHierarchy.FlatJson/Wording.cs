@@ -8,7 +8,9 @@ internal static class Wording
 {
     public static string Join(string path, string name) => path.Length == 0 ? name : $"{path}.{name}";
 
-    public static string A(string noun) => ("AEIOUaeiou".Contains(noun[0]) ? "an " : "a ") + noun;
+    public static string A(string noun) =>
+        ("AEIOUaeiou".Contains(noun[0]) && !noun.StartsWith("use", StringComparison.OrdinalIgnoreCase) ? "an " : "a ")
+        + noun;
 
     /// <summary>The items of a list that has commas between them.</summary>
     public static string[] List(string text) =>

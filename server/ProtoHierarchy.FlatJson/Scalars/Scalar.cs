@@ -158,7 +158,11 @@ internal sealed record Scalar(
             type,
             format,
             type == "integer" ? $"a whole number ({format})" : "a finite number",
-            text => T.TryParse(text, Numeric, s_invariant, out var value) && T.IsFinite(value) ? value : null,
+            text =>
+                T.TryParse(text, Numeric, s_invariant, out var value)
+                && (T.IsFinite(value) || text is "NaN" or "Infinity" or "-Infinity")
+                    ? value
+                    : null,
             value => ((T)value).ToString(null, s_invariant)
         );
 

@@ -91,7 +91,7 @@ internal static class FlatWriter
         return Block(key, Call(typeof(FlatWriter), writeAll, [item.Type], s_writer, value, writeItem));
     }
 
-    private static MethodCallExpression WriteValue(FlatField field, Expression value)
+    private static Expression WriteValue(FlatField field, Expression value)
     {
         if (field.Scalar is not { } scalar)
         {
@@ -108,7 +108,14 @@ internal static class FlatWriter
         return scalar.JsonType switch
         {
             "boolean" => Write(nameof(Utf8JsonWriter.WriteBooleanValue), value),
-            "integer" or "number" => Write(nameof(Utf8JsonWriter.WriteNumberValue), value),
+            "integer" => Write(nameof(Utf8JsonWriter.WriteNumberValue), value),
+
+            // JSON has no number for NaN or an infinity, and protobuf's mapping writes their names.
+            "number" => Condition(
+                Call(value.Type, nameof(double.IsFinite), [], value),
+                Write(nameof(Utf8JsonWriter.WriteNumberValue), value),
+                WriteAsText(scalar, value)
+            ),
             _ when value.Type == typeof(string) => Write(nameof(Utf8JsonWriter.WriteStringValue), value),
             _ when value.Type == typeof(Timestamp) => Call(
                 typeof(TimeText),
@@ -117,12 +124,12 @@ internal static class FlatWriter
                 s_writer,
                 value
             ),
-            _ => Write(
-                nameof(Utf8JsonWriter.WriteStringValue),
-                Invoke(Constant(scalar.Format), Convert(value, typeof(object)))
-            ),
+            _ => WriteAsText(scalar, value),
         };
     }
+
+    private static MethodCallExpression WriteAsText(Scalar scalar, Expression value) =>
+        Write(nameof(Utf8JsonWriter.WriteStringValue), Invoke(Constant(scalar.Format), Convert(value, typeof(object))));
 
     private static void WriteMap<T>(Utf8JsonWriter writer, MapField<string, T> entries, Action<Utf8JsonWriter, T> write)
     {

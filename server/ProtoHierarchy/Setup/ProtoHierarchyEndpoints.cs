@@ -135,7 +135,7 @@ public static class ProtoHierarchyEndpoints
                 await RoutingErrors.ExplainAsync(context, ownsSite);
             }
         );
-        var group = app.MapGroup("").WithMetadata(new LibraryEndpoint(Yields: true));
+        var group = app.MapGroup("").WithMetadata(new LibraryEndpoint(Yields: true)).DisableCookieRedirect();
         ((IEndpointConventionBuilder)group).Finally(Descriptions.Guard);
         group.MapGrpcReflectionService();
         var pages = new PageRoutes(group, docsPrefix);
@@ -157,7 +157,7 @@ public static class ProtoHierarchyEndpoints
     /// <param name="prefix">What its path starts with: <c>/admin</c> gives <c>/admin/browse</c>.</param>
     public static IEndpointConventionBuilder MapHierarchyBrowser(this WebApplication app, string prefix = "")
     {
-        var group = app.MapGroup("").WithMetadata(new LibraryEndpoint(Yields: true));
+        var group = app.MapGroup("").WithMetadata(new LibraryEndpoint(Yields: true)).DisableCookieRedirect();
         BrowsePage.Map(app.Services, new PageRoutes(group, prefix));
         return group;
     }

@@ -66,15 +66,15 @@ internal sealed partial class Store : IDisposable
     )
     {
         UnitOfWork? last = null;
-        Task<T> RunAsync(UnitOfWork unit) => write(last = unit);
+        Task<T> RunOnAsync(UnitOfWork unit) => write(last = unit);
 
         T result;
         try
         {
             result = await GuardAsync(
                 () =>
-                    ShortcutFor(scope)?.WriteAsync(RunAsync, rows, cancellationToken)
-                    ?? _runner.WriteAsync(scope, RunAsync, cancellationToken),
+                    ShortcutFor(scope)?.WriteAsync(RunOnAsync, rows, cancellationToken)
+                    ?? _runner.WriteAsync(scope, RunOnAsync, cancellationToken),
                 cancellationToken
             );
         }
@@ -131,6 +131,19 @@ internal sealed partial class Store : IDisposable
         }
     }
 
+    /// <summary>Work that was stopped though its caller still waits has stored nothing, and runs once more.</summary>
+    private static async Task<T> RunAsync<T>(Func<Task<T>> work, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await work();
+        }
+        catch (Exception error) when (!cancellationToken.IsCancellationRequested && DatabaseFaults.WasCancelled(error))
+        {
+            return await work();
+        }
+    }
+
     private async Task<T> GuardAsync<T>(Func<Task<T>> work, CancellationToken cancellationToken)
     {
         // An execution strategy that the handler is running in must see a passing fault as it is, to try again.
@@ -138,7 +151,7 @@ internal sealed partial class Store : IDisposable
         try
         {
             return Interlocked.Increment(ref _waiting) <= MostWaiting
-                ? await work()
+                ? await RunAsync(work, cancellationToken)
                 : throw new ApiException(
                     ErrorReason.Overloaded,
                     "Too many calls are waiting for the database. Try again shortly."

@@ -199,6 +199,25 @@ public class FieldRuleTests
         await host.PostAsync("/tickets", """{"class":"Idea","title":"x","isPublic":true}""", Staff).ExpectAsync(201);
     }
 
+    [Fact]
+    public async Task Neither_a_reclassify_nor_the_delete_of_a_linked_row_is_a_way_round_a_rule()
+    {
+        await using var host = await StartAsync(fields: fields =>
+            fields.Hide(ticket => ticket.Note, unless: ticket => ticket is Bug).ReadOnly(ticket => ticket.Labels)
+        );
+
+        var changed = await host.ChangedByAsync(async () =>
+        {
+            await host.PostAsync("/tickets/2:reclassify", """{"class":"Bug"}""", Staff).ExpectAsync(403, Denied);
+            await host.DeleteAsync("/labels/1?force=true", Staff).ExpectAsync(400, "STILL_REFERENCED");
+        });
+
+        Assert.Empty(changed);
+        await host.PostAsync("/tickets/1:reclassify", """{"class":"Idea"}""", Staff).ExpectAsync(200);
+        await host.DeleteAsync("/labels/2", Staff).ExpectAsync(204);
+        await host.DeleteAsync("/tickets/1?purge=true", Ann).ExpectAsync(204);
+    }
+
     [Theory]
     [InlineData(0, "Ticket.Id, which is shown by the id")]
     [InlineData(1, "Name it in the rules of Agent")]

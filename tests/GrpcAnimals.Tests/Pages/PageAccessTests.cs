@@ -57,7 +57,7 @@ public class PageAccessTests
     {
         await using var host = await StartGuardedAsync(calls: 1);
 
-        await host.GetAsync("/admin/browse/model.json").ExpectAsync(302);
+        await host.GetAsync("/admin/browse/model.json").ExpectAsync(401);
         await host.GetAsync("/admin/browse/model.json").ExpectAsync(503);
         await host.GetAsync("/admin/browse/").ExpectAsync(200);
         await host.GetAsync("/docs/index.html").ExpectAsync(200);

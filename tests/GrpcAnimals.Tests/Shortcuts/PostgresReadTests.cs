@@ -138,6 +138,25 @@ public class PostgresReadTests
         });
     }
 
+    [SkippableTheory, InlineData("GET"), InlineData("PATCH")]
+    public async Task A_cancellation_that_was_meant_for_another_caller_costs_a_call_nothing(string verb)
+    {
+        await using var host = await StartAsync<Plain>();
+        await using var database = host.Scratch.Open();
+        await using var locked = await database.Database.BeginTransactionAsync();
+        await database.Database.ExecuteSqlAsync($"""LOCK TABLE "Animal" """);
+        var blocked = PostgresWriteTests.BlockedBy(database);
+        var call = verb == "GET" ? host.GetAsync("/animals/1") : host.PatchAsync("/animals/1", """{"name":"new"}""");
+        await Eventually.TrueAsync(() => blocked.AnyAsync());
+
+        await database.Database.ExecuteSqlAsync(
+            $"SELECT pg_cancel_backend({await blocked.SingleAsync()}), pg_sleep(0.1)"
+        );
+        await locked.CommitAsync();
+
+        Assert.Equal("1", (await call).Expect(200)["age"]);
+    }
+
     /// <summary>The birds are read while the dogs are updated. EF cannot load bird 1 whole, and a get can read it.</summary>
     private static async Task MixGetsAndUpdatesAsync<TContext>()
         where TContext : DbContext

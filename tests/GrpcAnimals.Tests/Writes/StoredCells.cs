@@ -130,6 +130,7 @@ internal static class StoredCells
         {
             string text => text,
             Guid id => id.ToString(),
+            double number => number.ToString(System.Globalization.CultureInfo.InvariantCulture),
             Museum.ItemId id => Text(id.Value),
             _ => JsonSerializer.Serialize(value),
         };

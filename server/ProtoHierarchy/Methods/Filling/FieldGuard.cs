@@ -72,6 +72,30 @@ internal sealed class FieldGuard(Validation validation)
         }
     }
 
+    /// <summary>A condition may go by the class, which no rule can make read only.</summary>
+    public void CheckUncoversNothing(ResourceModel resource, Row old, Row next, string at)
+    {
+        var hidden = _locks[resource]
+            .FindAll(limit =>
+                limit is { Hides: true, Exception: not null }
+                && limit.HoldsWith(old.ExceptionsMet)
+                && limit.Class.IsInstanceOfType(old.Entity)
+            );
+        void Check()
+        {
+            if (hidden.Find(limit => !limit.HoldsWith(next.ExceptionsMet)) is { } lifted)
+            {
+                throw ApiException.Of(
+                    at,
+                    $"cannot change, since you may not read {lifted.Path[0].Name}.",
+                    ErrorReason.PermissionDenied
+                );
+            }
+        }
+
+        validation.OnConditions.AddRange(hidden.Count == 0 ? [] : [(resource, next, Check)]);
+    }
+
     private static bool IsSent(Input input, FlatField field) => field.GetValue(input.Message) is not null;
 
     private Input Restrict(ResourceModel resource, Input input, Row? stored, int exceptionsMet)

@@ -22,7 +22,7 @@ internal sealed class Validation(List<FieldViolation> violations)
     /// <summary>The other checks that must wait for the save. One that fails takes the write back.</summary>
     public List<Func<Session, Task>> AfterSave { get; } = [];
 
-    /// <summary>The checks of new rows that need to know which conditions of the caller's field rules those meet.</summary>
+    /// <summary>The checks that need to know which conditions of the caller's field rules a row meets once it is saved.</summary>
     public List<(ResourceModel Resource, Row Row, Action Check)> OnConditions { get; } = [];
 
     public bool WaitsForSave => PartialIds.Count + AfterSave.Count + OnConditions.Count > 0;

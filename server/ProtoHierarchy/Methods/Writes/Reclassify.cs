@@ -18,7 +18,8 @@ internal sealed class Reclassify(ResourceModel resource, RowId id, NewValues val
     {
         var (write, filler, violations) = (loaded[id], new ObjectFiller(changes), changes.Validation.Violations);
         var from = resource.ClassOf(write.Row);
-        changes.Guard.CheckClassChange(resource, write.Row, _to, values.Path.OfClass(resource.Flat.Root));
+        var at = values.Path.OfClass(resource.Flat.Root);
+        changes.Guard.CheckClassChange(resource, write.Row, _to, at);
         var input = changes.Guard.ForStored(
             resource,
             WithGainedFields(UpdateScope.Of(values, _to, violations), from),
@@ -38,6 +39,7 @@ internal sealed class Reclassify(ResourceModel resource, RowId id, NewValues val
             }
 
             change.CopyShared();
+            changes.Guard.CheckUncoversNothing(resource, write.Row, row, at);
             write.ChangeClass(row, change);
         }
 

@@ -69,7 +69,9 @@ internal sealed class ChangeSaver(Session session, ChangeSet changes)
             var isDuplicate = DatabaseFaults.IsDuplicate(error);
             DatabaseFaults.Word(
                 error,
-                isDuplicate ? Duplicates.Explain(error, changes.Rows) : References.ExplainMissing(changes.Validation)
+                isDuplicate
+                    ? Duplicates.Explain(error, changes.Rows)
+                    : changes.IfStillReferenced ?? References.ExplainMissing(changes.Validation)
             );
             throw;
         }

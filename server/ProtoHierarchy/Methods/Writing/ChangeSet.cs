@@ -24,6 +24,9 @@ internal sealed class ChangeSet(Validation validation)
     /// <summary>The rows of the answer, in order, whether or not they change.</summary>
     public List<RowWrite> Answered { get; } = [];
 
+    /// <summary>What to answer if the database refuses a delete for rows that a query filter hides.</summary>
+    public ApiException? IfStillReferenced { get; set; }
+
     public Validation Validation => validation;
 
     public FieldGuard Guard { get; } = new(validation);

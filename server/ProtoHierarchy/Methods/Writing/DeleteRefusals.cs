@@ -31,7 +31,7 @@ internal sealed class DeleteRefusals(string what, ResourceModel resource, bool? 
 
     public ApiException Unchangeable() =>
         Refusal(
-            "other rows depend on it that this call may not change, or whose class only a newer server knows. They must be moved or deleted first."
+            "other rows depend on it that this call cannot see or may not change. They must be moved or deleted first."
         );
 
     public ApiException TooMany() =>

@@ -23,8 +23,12 @@ internal sealed class ResourceAccess(ResourceModel resource)
     /// <summary>The conditions that lift limits. A query tells in <see cref="Row.ExceptionsMet"/> which a row meets.</summary>
     public List<LambdaExpression> Exceptions { get; } = [];
 
+    /// <summary>The keys of join tables by which the delete of a linked row would change a field that the caller may not write.</summary>
+    public List<IForeignKey> ToLinked { get; } = [];
+
     public void Add(FieldRule rule, RuleTarget target)
     {
+        ToLinked.AddRange(target.ToLinked);
         foreach (var field in target.Fields)
         {
             var hasException = field.IsNarrower || (field.IsNamed && rule.Unless is not null);

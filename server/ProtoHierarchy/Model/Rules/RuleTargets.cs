@@ -127,7 +127,7 @@ internal sealed class RuleTargets(HierarchyModel model)
             );
         }
 
-        return new(found, keys);
+        return new(found, keys, [.. navigations.OfType<ISkipNavigation>().Select(link => link.Inverse.ForeignKey)]);
     }
 
     /// <summary>Null if the message of the value has no such part.</summary>
@@ -157,7 +157,8 @@ internal sealed class RuleTargets(HierarchyModel model)
 /// <summary>What one field rule reaches in one resource.</summary>
 /// <param name="Fields">The fields.</param>
 /// <param name="Keys">The foreign keys whose values they would show, whether or not those have fields.</param>
-internal sealed record RuleTarget(List<LimitedField> Fields, HashSet<IForeignKey> Keys);
+/// <param name="ToLinked">For a many-to-many navigation, the key from its join table to the rows that are linked.</param>
+internal sealed record RuleTarget(List<LimitedField> Fields, HashSet<IForeignKey> Keys, IForeignKey[] ToLinked);
 
 /// <param name="Path">As <see cref="FieldLimit.Path"/>.</param>
 /// <param name="Class">As <see cref="FieldLimit.Class"/>.</param>

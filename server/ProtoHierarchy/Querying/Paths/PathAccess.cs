@@ -54,12 +54,18 @@ internal static class PathAccess
     /// <summary>A list under a parent shows that the parent exists, and which rows refer to it.</summary>
     public static async ValueTask CheckAsync(this CallerAccess access, ResourceModel resource, Parent parent)
     {
-        if (
-            await access.IsClosedAsync(parent.Reference.Target)
-            || (await access.FieldsOfAsync(resource)).Hides(parent.Reference.ForeignKey)
-        )
+        if (await access.IsClosedAsync(parent.Reference.Target))
         {
             throw Denied(parent.Name, Wording.A(parent.Reference.Target!.Flat.Noun));
+        }
+
+        if ((await access.FieldsOfAsync(resource)).Hides(parent.Reference.ForeignKey))
+        {
+            throw ApiException.Of(
+                parent.Name,
+                "names a relation that is hidden from you, in some rows or in all.",
+                ErrorReason.PermissionDenied
+            );
         }
     }
 
