@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Globalization;
+using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Metadata;
 
 namespace ModelUtils;
@@ -34,9 +35,9 @@ internal sealed class RowStamps(IEntityType type)
     public static string TextOf(object? value) => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
 
     /// <param name="entity">The row.</param>
-    /// <param name="stored">What it was, unless it is new.</param>
+    /// <param name="stored">Its entry, unless it is new.</param>
     /// <param name="now">The time of the save.</param>
-    public void Apply(object entity, IStoredRow? stored, DateTime now)
+    public void Apply(object entity, EntityEntry? stored, DateTime now)
     {
         object? Get(IProperty property) => property.GetGetter().GetClrValue(entity);
 
@@ -45,7 +46,7 @@ internal sealed class RowStamps(IEntityType type)
         {
             if (stored is not null)
             {
-                stored.Set(property, value);
+                stored.Property(property).CurrentValue = value;
             }
             else
             {
@@ -61,7 +62,7 @@ internal sealed class RowStamps(IEntityType type)
         if (Modified is not null)
         {
             // It moves forward even if the clock has not, or is behind that of the row's last writer.
-            var last = (DateTime)(stored is null ? Get(Modified) : stored.OriginalOf(Modified))!;
+            var last = (DateTime)(stored is null ? Get(Modified) : stored.Property(Modified).OriginalValue)!;
             now = now > last ? now : DateTime.SpecifyKind(last.AddMicroseconds(1), DateTimeKind.Utc);
             Set(Modified, now);
         }
@@ -75,7 +76,7 @@ internal sealed class RowStamps(IEntityType type)
         {
             var changed = stored is null
                 ? Get(monitor) is null
-                : !watched.GetValueComparer().Equals(stored.OriginalOf(watched), Get(watched));
+                : !watched.GetValueComparer().Equals(stored.Property(watched).OriginalValue, Get(watched));
 
             if (changed && (entering.Length == 0 || entering.Contains(TextOf(Get(watched)))))
             {
@@ -85,7 +86,7 @@ internal sealed class RowStamps(IEntityType type)
 
         foreach (var (excerpt, content, hasMore) in _excerpts)
         {
-            if (stored is null || stored.IsModified(content))
+            if (stored is null || stored.Property(content).IsModified)
             {
                 var split = Get(content) is string text
                     ? SplitText.Of(text, (string)excerpt[Roles.Marker]!, (int)excerpt[Roles.Paragraphs]!)

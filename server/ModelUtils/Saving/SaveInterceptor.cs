@@ -1,8 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Diagnostics;
-using Microsoft.EntityFrameworkCore.Infrastructure;
-using Microsoft.EntityFrameworkCore.Metadata;
 
 namespace ModelUtils;
 
@@ -21,21 +19,6 @@ internal sealed class SaveInterceptor : SaveChangesInterceptor
         CancellationToken cancellationToken = default
     ) => new(SavingChanges(eventData, result));
 
-    /// <summary>The same for entities that are written without a save.</summary>
-    public static void Apply(DbContext context, IEnumerable<(IEntityType Type, object Entity, IStoredRow? Stored)> rows)
-    {
-        if (context.GetService<IDbContextOptions>().FindExtension<ModelUtilsExtension>() is null)
-        {
-            return;
-        }
-
-        var now = ModelUtilsExtension.Now(context);
-        foreach (var (type, entity, stored) in rows)
-        {
-            RowStamps.Of(type).Apply(entity, stored, now);
-        }
-    }
-
     private static void Apply(DbContext context)
     {
         var now = ModelUtilsExtension.Now(context);
@@ -50,7 +33,7 @@ internal sealed class SaveInterceptor : SaveChangesInterceptor
 
             if (entry.State is EntityState.Added or EntityState.Modified)
             {
-                stamps.Apply(entry.Entity, entry.State == EntityState.Added ? null : new Tracked(entry), now);
+                stamps.Apply(entry.Entity, entry.State == EntityState.Added ? null : entry, now);
             }
         }
     }
@@ -79,14 +62,5 @@ internal sealed class SaveInterceptor : SaveChangesInterceptor
                 }
             }
         }
-    }
-
-    private sealed class Tracked(EntityEntry entry) : IStoredRow
-    {
-        public object? OriginalOf(IProperty property) => entry.Property(property).OriginalValue;
-
-        public bool IsModified(IProperty property) => entry.Property(property).IsModified;
-
-        public void Set(IProperty property, object? value) => entry.Property(property).CurrentValue = value;
     }
 }

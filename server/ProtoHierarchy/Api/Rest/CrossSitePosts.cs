@@ -1,5 +1,4 @@
 using Microsoft.AspNetCore.Http;
-using ProtoHierarchy.Errors;
 
 namespace ProtoHierarchy.Api.Rest;
 

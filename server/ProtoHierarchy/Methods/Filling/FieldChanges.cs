@@ -60,6 +60,30 @@ internal static class FieldChanges
             : new(initial is not null && field is ObjectField ? Factory.CopyOf(field.Member, blank) : initial);
     }
 
+    /// <summary>An object that cannot be null takes its initial values, but only in the parts that the API has.</summary>
+    public static Parsed KeepLeftOut(Parsed initial, FieldModel field, Row holder)
+    {
+        if (
+            field is ObjectField { IsList: false, Parts: var type }
+            && initial.Value is { } next
+            && field.Get(holder) is { } stored
+        )
+        {
+            var (from, to) = (new Row(stored), new Row(next));
+            type.Factory.CopyRest(
+                from,
+                to,
+                type.Factory.Members.Where(member => type.Fields.All(part => part.Member.Name != member.Name))
+            );
+        }
+
+        return initial;
+    }
+
+    /// <summary>A message has no offset to send, so the stored one stays. The first and the last day may have no room for it.</summary>
+    public static DateTimeOffset InOffsetOf(object? stored, DateTimeOffset time) =>
+        stored is DateTimeOffset { Offset: var offset } && time.Year is > 1 and < 9999 ? time.ToOffset(offset) : time;
+
     public static bool Changes(Member member, Row row, object? value) =>
         !StructuralComparisons.StructuralEqualityComparer.Equals(value, member.Get(row));
 

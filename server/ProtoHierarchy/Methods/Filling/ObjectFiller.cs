@@ -45,7 +45,7 @@ internal sealed class ObjectFiller(ChangeSet changes)
             var (own, errors) = (BasisOf(choice), Violations.Count);
             var parsed =
                 input.ValueOf(choice.Field) is null && choice.Parts is null
-                    ? KeepLeftOut(
+                    ? FieldChanges.KeepLeftOut(
                         FieldChanges.Unset(input, choice, blank ??= type.Factory.CreateBlank(row), own),
                         choice.Field,
                         row
@@ -71,30 +71,6 @@ internal sealed class ObjectFiller(ChangeSet changes)
 
     private static string ProblemOf(ArgumentException error) =>
         $"was refused: {Wording.Show(error.Message.Replace($" (Parameter '{error.ParamName}')", ""), longest: 200)}";
-
-    /// <summary>An object that cannot be null takes its initial values, but only in the parts that the API has.</summary>
-    private static Parsed KeepLeftOut(Parsed initial, FieldModel field, Row holder)
-    {
-        if (
-            field is ObjectField { IsList: false, Parts: var type }
-            && initial.Value is { } next
-            && field.Get(holder) is { } stored
-        )
-        {
-            var (from, to) = (new Row(stored), new Row(next));
-            type.Factory.CopyRest(
-                from,
-                to,
-                type.Factory.Members.Where(member => type.Fields.All(part => part.Member.Name != member.Name))
-            );
-        }
-
-        return initial;
-    }
-
-    /// <summary>A message has no offset to send, so the stored one stays. The first and the last day may have no room for it.</summary>
-    private static DateTimeOffset InOffsetOf(object? stored, DateTimeOffset time) =>
-        stored is DateTimeOffset { Offset: var offset } && time.Year is > 1 and < 9999 ? time.ToOffset(offset) : time;
 
     private Row? ConstructFromFields(Input input, Row? basis)
     {
@@ -294,7 +270,10 @@ internal sealed class ObjectFiller(ChangeSet changes)
 
         try
         {
-            member.Set(row, value is DateTimeOffset time && input.IsUpdate ? InOffsetOf(member.Get(row), time) : value);
+            member.Set(
+                row,
+                value is DateTimeOffset time && input.IsUpdate ? FieldChanges.InOffsetOf(member.Get(row), time) : value
+            );
         }
         catch (ArgumentException error)
         {

@@ -104,8 +104,12 @@ internal sealed class Dependents(RowLoader loader, ChangeSet changes, DeleteRefu
         foreach (var chunk in ids.Chunk(Limits.PageSize))
         {
             var rows = type.All().Unfiltered().WithIds(primary, chunk);
-            await CheckLinksAsync(type, chunk);
-            await LinkChanges.TrackAsync(_queries, type, chunk);
+            if (await LeavingLinks.AreKeptAsync(_queries, type, chunk))
+            {
+                throw refusals.Unchangeable();
+            }
+
+            await LeavingLinks.TrackAsync(_queries, type, chunk);
             foreach (var key in KeysTo(type, _queries.Model))
             {
                 var holder = _queries.Model.Find(key.DeclaringEntityType, _package);
@@ -122,25 +126,6 @@ internal sealed class Dependents(RowLoader loader, ChangeSet changes, DeleteRefu
                 {
                     _later.Add(step);
                 }
-            }
-        }
-    }
-
-    /// <summary>Links go with a row, unless a field rule of their other end keeps them from the caller.</summary>
-    private async ValueTask CheckLinksAsync(IEntityType type, RowId[] ids)
-    {
-        var keys = _queries.Model.Find(type, _package) is { } resource
-            ? (await _queries.Access.FieldsOfAsync(resource)).ToLinked
-            : [];
-        foreach (
-            var key in keys.Where(key =>
-                key.PrincipalEntityType.GetRootType() == type.GetRootType() && key.PrincipalKey.IsPrimaryKey()
-            )
-        )
-        {
-            if (await _queries.AnyAsync(key.DeclaringEntityType.All().Unfiltered().WithIds(Key.Of(key), ids)))
-            {
-                throw refusals.Unchangeable();
             }
         }
     }

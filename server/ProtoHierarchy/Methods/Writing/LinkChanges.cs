@@ -1,5 +1,3 @@
-using Microsoft.EntityFrameworkCore.Metadata;
-using ModelUtils;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
@@ -32,33 +30,6 @@ internal sealed class LinkChanges(RowLoader loader, ChangeSet changes)
         }
 
         return links;
-    }
-
-    /// <summary>Tracks the links of rows that are about to go, where the database would not remove them.</summary>
-    public static async ValueTask TrackAsync(Queries queries, IEntityType type, RowId[] ids)
-    {
-        foreach (
-            var key in type.GetDerivedTypesInclusive()
-                .SelectMany(own => own.GetSkipNavigations(), (_, link) => link.ForeignKey)
-                .Distinct()
-        )
-        {
-            // Soft delete turns every cascade off, since a row that stays must keep its links.
-            var isTurnedOff =
-                key.DeleteBehavior == DeleteBehavior.ClientNoAction
-                && type.FindDeleteTime() is not null
-                && queries.Model.Find(key.DeclaringEntityType) is null;
-            if (
-                key.PrincipalKey.IsPrimaryKey()
-                && (isTurnedOff || key.DeleteBehavior == DeleteBehavior.ClientCascade || queries.Dialect.AlwaysScans)
-            )
-            {
-                var links = await queries.ListAsync(
-                    key.DeclaringEntityType.All().Unfiltered().WithIds(Key.Of(key), ids).Tracked()
-                );
-                links.FindAll(_ => isTurnedOff).ForEach(queries.Context.Purge);
-            }
-        }
     }
 
     public void Apply()

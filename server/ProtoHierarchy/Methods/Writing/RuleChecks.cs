@@ -1,6 +1,3 @@
-using ProtoHierarchy.Errors;
-using ProtoHierarchy.Model;
-using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Querying;
 

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.DependencyInjection;
-using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model.Fields;
 
 namespace ProtoHierarchy.Model.Rules;

@@ -1,4 +1,3 @@
-using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Model.Rules;

@@ -26,7 +26,9 @@ const listed = (fields, row) =>
 export function formView(draft, title, action) {
   const { resource, kind } = draft;
   if (!can(resource, kind)) {
-    throw new Error(`You cannot ${kind.toLowerCase()} this ${resource.noun} with the key or the sign-in that you have.`);
+    throw new Error(
+      `You cannot ${kind.toLowerCase()} this ${resource.noun} with the key or the sign-in that you have.`,
+    );
   }
 
   const [news, groups, lines] = [h("div"), h("div"), commandLines()];
