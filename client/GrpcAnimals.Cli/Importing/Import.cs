@@ -23,7 +23,11 @@ internal sealed class Import(Session session, ImportSettings settings)
 
         var rules = new RowRules(settings, _columns);
         var report = new Report(settings, _columns, rules);
-        var checker = new RowChecker(settings, _columns, rules, new(settings, _columns, BirthDatesOf(source)), report);
+        var ages = new RowAges(settings, _columns, DatesIn(source, _columns.Filling(ColumnMap.BirthDate)));
+        var checker = new RowChecker(settings, _columns, rules, ages, report) { IsTable = source.Header is not null };
+        List<string> visitColumns =
+            IsKeyed && settings.NewestFirst is null ? [.. _columns.Overlooked.Where(ColumnNames.IsVisitDate)] : [];
+        var visits = new RowVisits(_columns, visitColumns, DatesIn(source, visitColumns));
         using var workspace = new Workspace();
         using var records = new RecordSpool(workspace);
         await ProgressBar.RunAsync(_terminal, "Checking", input.Length, progress =>
@@ -31,15 +35,22 @@ internal sealed class Import(Session session, ImportSettings settings)
             foreach (var (index, row) in RowsOf(source, report).Index())
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                records.Add(checker.Check(row));
+                records.Add(checker.Check(row) with { Visit = visits.Of(row) });
                 progress(input.Position, index + 1);
             }
 
             return Task.CompletedTask;
         });
-        var repeats = new RepeatedIds(workspace);
-        checker.Questions.Concat(AskKey(repeats)).ToList().ForEach(report.Ask);
-        repeats.KeepLast(report);
+        var repeats = new RepeatedIds(workspace, settings.NewestFirst == true);
+        var keys = new KeyDoubts(settings, _columns, records, repeats);
+        foreach (var doubt in checker.Questions)
+        {
+            // No answer about rows is the whole answer while they may be visits of one animal.
+            report.Ask(!IsKeyed && repeats.HasRepeatedMarks ? doubt with { Fixes = [] } : doubt);
+        }
+
+        keys.Questions.ToList().ForEach(report.Ask);
+        repeats.KeepNewest(report);
         report.Finish(_terminal);
         NoteKeys(repeats);
         if (settings.DryRun)
@@ -51,10 +62,10 @@ internal sealed class Import(Session session, ImportSettings settings)
 
         var stored = new StoredAnimals(session, workspace);
         Upload upload = IsKeyed
-            ? new MatchingUpload(session, records, stored, repeats.Count)
+            ? new MatchingUpload(session, records, stored, repeats.Count, settings.Restore)
             : new AddingUpload(session, records, settings.Label);
         var isRerun = upload is AddingUpload adding && await adding.HasBegunAsync(cancellationToken);
-        if (!isRerun && await CompareAsync(workspace, stored, cancellationToken) is { } question)
+        if (!isRerun && await CompareAsync(workspace, stored, ages, cancellationToken) is { } question)
         {
             throw question.ToRefusal();
         }
@@ -87,43 +98,30 @@ internal sealed class Import(Session session, ImportSettings settings)
     private async Task<Question?> CompareAsync(
         Workspace workspace,
         StoredAnimals stored,
+        RowAges ages,
         CancellationToken cancellationToken
     )
     {
         await stored.MatchAsync(settings.MoveFrom, cancellationToken);
         var repeats = new RepeatCheck(_columns, workspace, stored);
-        return (IsKeyed ? new ChangeCheck(settings, stored).Ask() : repeats.AskTaken())
-            ?? (settings.AllowRepeats ? null : await repeats.AskAsync(cancellationToken));
+        var sources = new SourceCheck(settings, workspace, stored);
+        var changes = new ChangeCheck(settings, stored, ages.HasBareNumbers);
+        var question = IsKeyed ? await sources.AskWrongAsync(cancellationToken) ?? changes.Ask() : repeats.AskTaken();
+        question ??= settings.AllowRepeats ? null : await repeats.AskAsync(cancellationToken);
+        var lacksSource = IsKeyed && !settings.NamesSource && _columns.Filling(ColumnMap.ExternalSource) is [];
+        return question ?? (lacksSource ? await sources.AskMissingAsync(cancellationToken) : null);
     }
 
-    private BirthDates BirthDatesOf(Source source)
+    private Dates DatesIn(Source source, List<string> columns)
     {
-        var born = _columns.Filling(ColumnMap.BirthDate);
-        var texts = (born is [] ? [] : source.Rows)
+        var texts = (columns is [] ? [] : source.Rows)
             .SelectMany(row => row.Cells)
-            .Where(cell => born.Contains(cell.Column))
+            .Where(cell => columns.Contains(cell.Column))
             .Select(cell => cell.Text ?? "");
         return new(
             DateOnly.FromDateTime(_terminal.Clock.GetLocalNow().DateTime),
-            settings.DayFirst ?? BirthDates.FindDayFirst(texts)
+            settings.DayFirst ?? Dates.FindDayFirst(texts)
         );
-    }
-
-    private IEnumerable<Question> AskKey(RepeatedIds repeats)
-    {
-        var column = IsKeyed ? _columns.Keys[0] : _columns.LikelyId;
-        if (!settings.TrustIds && repeats.DisproveIds() is { } disproof)
-        {
-            yield return new(
-                $"{Words.Quoted(column!)} is no key: {disproof}",
-                ("--key COLUMN", "another column has each animal's own id."),
-                (
-                    IsKeyed ? "no --key" : $"{new Fix("--map", $"{column}=")}",
-                    "none has, and every row is an animal to add."
-                ),
-                ("--trust-ids", "they are the same animals, and the last row of each is right.")
-            );
-        }
     }
 
     private void NoteKeys(RepeatedIds repeats)
@@ -141,8 +139,9 @@ internal sealed class Import(Session session, ImportSettings settings)
 
         if (repeats.Count > 0)
         {
+            var (rule, end) = settings.NewestFirst == true ? ("further up", "first") : ("further down", "last");
             _terminal.Note(
-                $"Left out {Words.Count(repeats.Count, "row")} whose id comes again further down, as with {repeats.Example}: the last row wins."
+                $"Left out {Words.Count(repeats.Count, "row")} whose id comes again {rule}, as with {repeats.Example}: the {end} row wins."
             );
         }
 

@@ -37,6 +37,14 @@ internal static class ImportCommand
             "Moves the file's animals to --source from this source. '' is that of imports that name none."
         );
         var trustIds = Add<bool>("--trust-ids", null, "Takes an id for one animal, however its name and age differ.");
+        var trustAges = Add<bool>("--trust-ages", null, "Takes the file's ages, however far from the stored ones.");
+        var restore = Add<bool>("--restore", null, "With --key, restores a deleted animal whose row says it is there.");
+        var newest = Add<string>("--newest", null, "Which of the rows of one id wins. Default: the last.");
+        var headings = Add<string>(
+            "--headings",
+            null,
+            "What to do with a row of one cell that looks like a heading or a footer."
+        );
         var allowRepeats = Add<bool>("--allow-repeats", null, "Adds animals although they look like stored ones.");
         var map = Add<string[]>(
             "--map",
@@ -67,7 +75,7 @@ internal static class ImportCommand
         var dates = Add<string>(
             "--dates",
             null,
-            "The order in a birth date such as 03/04/2020. Default: as the column shows."
+            "The order in a date such as 03/04/2020. Default: as the column shows."
         );
         var reclassify = Add<bool>(
             "--reclassify",
@@ -93,6 +101,8 @@ internal static class ImportCommand
             "Without --key, makes this a new import and no rerun of one with the same rows."
         );
         ageUnit.AcceptOnlyFromAmong("years", "months", "weeks", "days");
+        newest.AcceptOnlyFromAmong("first", "last");
+        headings.AcceptOnlyFromAmong("skip", "keep");
         dates.AcceptOnlyFromAmong("mdy", "dmy");
         type.CompletionSources.Add(FieldOptions.ClassWords);
         command.SetAction(
@@ -106,6 +116,11 @@ internal static class ImportCommand
                         Source = parsed.GetValue(source)?.Trim() ?? "",
                         MoveFrom = parsed.GetValue(moveFrom)?.Trim(),
                         TrustIds = parsed.GetValue(trustIds),
+                        NamesSource = parsed.GetValue(source) is not null,
+                        TrustAges = parsed.GetValue(trustAges),
+                        Restore = parsed.GetValue(restore),
+                        NewestFirst = parsed.GetValue(newest) is { } end ? end == "first" : null,
+                        SkipHeadings = parsed.GetValue(headings) is { } action ? action == "skip" : null,
                         AllowRepeats = parsed.GetValue(allowRepeats),
                         Gone = parsed.GetValue(gone) ?? [],
                         AgeUnit = parsed.GetValue(ageUnit) is { } unit ? ValueWords.FindUnit(unit) : null,

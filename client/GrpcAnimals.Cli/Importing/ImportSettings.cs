@@ -9,9 +9,22 @@ internal sealed record ImportSettings
 
     public string Source { get; init; } = "";
 
+    /// <summary>Whether <c>--source</c> was given, if only as the empty one.</summary>
+    public bool NamesSource { get; init; }
+
     public string? MoveFrom { get; init; }
 
     public bool TrustIds { get; init; }
+
+    public bool TrustAges { get; init; }
+
+    public bool Restore { get; init; }
+
+    /// <summary>Null if the user has not said which of an id's rows is the newest.</summary>
+    public bool? NewestFirst { get; init; }
+
+    /// <summary>Null if the user has not said what a row is that looks like a heading.</summary>
+    public bool? SkipHeadings { get; init; }
 
     public bool AllowRepeats { get; init; }
 

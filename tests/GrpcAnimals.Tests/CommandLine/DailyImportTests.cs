@@ -98,9 +98,12 @@ public class DailyImportTests
         const string Next = $"{Head}b,Dog,,\n*a\\,Bird,Ash,2";
         await host.RunAsync(Keyed, $"{Head}*a\\,Dog,Ash,1");
 
-        var refusal = (await host.RunAsync(Keyed, Next)).Failed("would change the class of 1 stored animal: line 3");
+        (await host.RunAsync(Keyed, Next)).Asked("would change the class of 1 stored animal: line 3", "--reclassify");
 
-        Assert.Equal(["Added 1, changed 1, unchanged 0."], (await refusal.FollowAsync(Next)).Succeeded().Lines);
+        Assert.Equal(
+            ["Added 1, changed 1, unchanged 0."],
+            (await host.RunAsync($"{Keyed} --reclassify", Next)).Succeeded().Lines
+        );
         Assert.Equal(["Bird Ash 2"], (await host.RunAsync("get 1 --json")).Show("class", "name", "age"));
     }
 
@@ -118,12 +121,13 @@ public class DailyImportTests
         await using var host = await TestHost.StartAsync();
         var file = $"{Head}b,Dog,Cob,\n{rows}";
 
-        var refusal = (await host.RunAsync($"{Keyed} {options}", file)).Failed(
-            $"the id \"a\" stands for two animals, {classes}."
-        );
+        (await host.RunAsync($"{Keyed} {options}", file)).Asked($"the id \"a\" stands for two animals, {classes}.");
 
         Assert.Empty((await host.GetAsync("/animals")).Each("id"));
-        Assert.Equal(["Added 1, changed 0, unchanged 0."], (await refusal.FollowAsync(file)).Succeeded().Lines);
+        Assert.Equal(
+            ["Added 1, changed 0, unchanged 0."],
+            (await host.RunAsync($"{Keyed} {options} --skip-bad-rows", file)).Succeeded().Lines
+        );
         Assert.Equal(["Cob"], (await host.GetAsync("/animals")).Each("name"));
     }
 

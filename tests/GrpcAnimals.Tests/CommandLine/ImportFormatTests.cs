@@ -137,6 +137,30 @@ public class ImportFormatTests
     }
 
     [Fact]
+    public async Task A_heading_that_is_merged_across_a_row_is_no_animal()
+    {
+        var book = Workbook(
+            ["A2:B2"],
+            (
+                "a",
+                [
+                    ["Name", "Age"],
+                    ["Puppies"],
+                    ["Ash", 0],
+                    ["Bay"],
+                ]
+            )
+        );
+
+        (await Commands.DryRunAsync(book, "--class", "Dog")).Asked("\"Puppies\" 1 (from line 2).", "--headings skip");
+
+        Assert.Equal(
+            ["Ash", "Bay"],
+            (await Commands.DryRunAsync(book, "--class", "Dog", "--headings", "skip")).Show("name")
+        );
+    }
+
+    [Fact]
     public async Task A_code_page_that_the_detector_is_sure_of_is_taken()
     {
         const string Words = "ポチ ハチ さくら もも 小太郎 ココ マロン チョコ";
@@ -155,7 +179,9 @@ public class ImportFormatTests
     {
         var file = Names(name, words);
 
-        (await Commands.DryRunAsync(file, "--skip-bad-rows")).Asked("--encoding");
+        (await Commands.DryRunAsync(file, "--skip-bad-rows")).Asked(
+            "not text in UTF-8. Name its encoding with --encoding"
+        );
         Assert.Equal(words.Split(' '), (await Commands.DryRunAsync(file, "--encoding", name)).Show("name"));
     }
 

@@ -28,6 +28,12 @@ public class ImportQuestionTests
         (await DryRunAsync(file, options)).Asked("\"Foster\" 1", "--gone", "--value", "--map");
 
     [Theory]
+    [InlineData(
+        "class,Outcome,Outcome Date\nDog,Foster,2030-01-01",
+        "--map Outcome=status --value Outcome:Foster=available"
+    )]
+    [InlineData("class,Active,On Shelter,Date Out\nDog,No,No,2030-01-01\nDog,Yes,Yes,", "--gone Active=No")]
+    [InlineData("class,Kennel\nDog,\nDog,K1", "--gone Kennel=(blank)")]
     [InlineData("class,Status,Outcome\nDog,adopted,Adoption", "")]
     [InlineData("class,Adoptable,Note\nDog,yes,Dead set on walks", "")]
     [InlineData("class,Hash\nDog,dead16d3181e", "")]
@@ -43,6 +49,92 @@ public class ImportQuestionTests
     [InlineData("class,age\nDog,60", "--age-unit years")]
     public async Task What_is_plausible_or_settled_is_not_asked_about(string file, string options) =>
         Assert.Single((await DryRunAsync(file, options)).Succeeded().Lines);
+
+    [Theory]
+    [InlineData("class,Active\nDog,No", "", "\"Active\" seems to say")]
+    [InlineData("class,On Shelter\nDog,No", "", "\"On Shelter\" seems to say")]
+    [InlineData("class,Date Out\nDog,2030-01-01", "", "\"Date Out\" seems to say")]
+    [InlineData("class,Outcome,Outcome Date\nDog,,2030-01-01", "--map Outcome=status", "\"Outcome Date\" seems")]
+    [InlineData("""{"class":"Dog","outcomes":[{"type":"Died"}]}""", "", "\"outcomes\" seems to say")]
+    [InlineData("class,Outcome\nDog,Returned", "--map Outcome=status", "--value 'Outcome:VALUE=available'")]
+    [InlineData(
+        "class,Outcome\nDog,Foster\nDog,Pending\nDog,Died in foster",
+        "--gone Outcome=*",
+        "\"Foster\" 1 (from line 2), \"Pending\" 1 (from line 3)."
+    )]
+    [InlineData("class,Outcome\nDog,\nDog,Died", "--gone Outcome=", "--gone 'Outcome=*'")]
+    [InlineData("class,name,Outcome\nDog,Ash, Jr,Died", "--gone Outcome=*", "Mend those rows")]
+    [InlineData("class,name\nDog,Ash\n,Bay", "", "Mend those rows")]
+    [InlineData("class\nDog\nParrot\nCat", "", "\"Parrot\" 1")]
+    [InlineData("ID,class,Outcome\n1,Dog,\n1,Dog,Died", "", "\"Died\" 1")]
+    [InlineData("ID,class,Outcome\n1,Dog,\n1,Dog,Died", "--gone Outcome=Died", "--key ID: they are visits")]
+    [InlineData("id,class,externalId\n82,Dog,a", "--key id", "--key externalId")]
+    [InlineData("Species,name\n1,Ash", "--value class:1=Dog", "--map 'Species=class'")]
+    [InlineData("""{"class":"Dog"}""", "--gone Kennel=(blank)", "not a column")]
+    [InlineData("""{"class":"Dog"}""", "--only Site=North", "not a column")]
+    public async Task What_the_file_leaves_in_doubt_gets_choices_and_no_command(
+        string file,
+        string options,
+        string message
+    ) => (await DryRunAsync(file, options)).Asked(message);
+
+    [Fact]
+    public async Task An_outcome_that_is_an_object_is_its_type()
+    {
+        const string File =
+            """[{"class":"Dog","name":"Ash","outcome":{"type":"Died"}},{"class":"Dog","name":"Bay","outcome":{}}]""";
+
+        var refusal = (await DryRunAsync(File, "")).Failed("--gone 'outcome=Died'");
+
+        Assert.Equal(["Bay"], (await refusal.FollowAsync(File)).Show("name"));
+    }
+
+    [Theory]
+    [InlineData("ID,name,age|1,Ash,3|ID,Name,Age|2,,|Printed 1/1/2030,,", "--key ID", "Ash -")]
+    [InlineData("ID,name,age|KENNELS,,|1,Ash,3", "--key ID", "Ash")]
+    [InlineData("name,age|Ash,3|Bay,|name,age|Printed 1/1/2030,", "", "Ash Bay")]
+    public async Task A_heading_a_footer_or_a_repeated_header_is_no_dog(string table, string options, string names)
+    {
+        var (file, command) = (table.Replace('|', '\n'), $"--class Dog --unknown-ages {options}");
+
+        (await DryRunAsync(file, command)).Asked("1 row of one cell", "--headings skip");
+
+        Assert.Equal(names.Split(' '), (await DryRunAsync(file, $"{command} --headings skip")).Show("name"));
+        Assert.Equal(names.Split(' ').Length + 1, (await DryRunAsync(file, $"{command} --headings keep")).Lines.Length);
+    }
+
+    [Theory]
+    [InlineData("Intake Date,Outcome|1,4,2030-01-30,|1,3,2029-02-01,", "an earlier date on line 3", "4", "3")]
+    [InlineData(
+        "Date,Outcome|1,4,02/03/2030,|1,3,03/02/2030,|2,1,25/01/2030,Died",
+        "an earlier date on line 3",
+        "4",
+        "3"
+    )]
+    [InlineData("Note,Outcome|1,4,,Died|1,3,,", "has died on line 2", "", "3")]
+    public async Task Visits_that_go_back_in_time_are_asked_about(
+        string table,
+        string message,
+        string first,
+        string last
+    )
+    {
+        const string Command = "--class Dog --key ID --gone Outcome=Died";
+        var file = $"ID,age,{table.Replace('|', '\n')}";
+
+        (await DryRunAsync(file, Command)).Asked(message, "--newest first");
+
+        Assert.Equal(first, string.Concat((await DryRunAsync(file, $"{Command} --newest first")).Show("age")));
+        Assert.Equal([last], (await DryRunAsync(file, $"{Command} --newest last")).Show("age"));
+    }
+
+    [Fact]
+    public async Task Visits_in_the_order_of_time_are_not()
+    {
+        const string File = "ID,age,Date In,Outcome\n1,3,12/30/2029,Transfer\n2,5,1/1/2020,\n1,4,1/2/2030,";
+
+        Assert.Equal(["5", "4"], (await DryRunAsync(File, "--class Dog --key ID --gone Outcome=*")).Show("age"));
+    }
 
     [Fact]
     public async Task A_death_in_a_column_of_another_name_is_asked_about_too() =>

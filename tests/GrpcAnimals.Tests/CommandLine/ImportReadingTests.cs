@@ -136,9 +136,9 @@ public class ImportReadingTests
     {
         byte[] file = [.. Encoding.UTF8.GetBytes(mark + text).Select(unit => unit == '|' ? (byte)0xC3 : unit)];
 
-        var refusal = (await Commands.DryRunAsync(file)).Failed("line 3, column \"description\"");
+        (await Commands.DryRunAsync(file)).Asked("line 3, column \"description\"");
 
-        Assert.Equal(["Zoë"], (await refusal.FollowAsync(file)).Show("name"));
+        Assert.Equal(["Zoë"], (await Commands.DryRunAsync(file, "--skip-bad-rows")).Show("name"));
     }
 
     [Fact]

@@ -99,7 +99,6 @@ public class StoredQuestionTests
     [InlineData("import --key Tag", "import")]
     [InlineData("import --key Tag", Keyed)]
     [InlineData($"{Keyed} --source north", $"{Keyed} --source nort")]
-    [InlineData($"{Keyed} --source north", Keyed)]
     public async Task No_other_change_of_command_doubles_the_registry_unless_that_is_meant(string first, string next)
     {
         await using var host = await TestHost.StartAsync(Store.Memory);

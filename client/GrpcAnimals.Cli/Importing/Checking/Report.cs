@@ -12,6 +12,7 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
     private long _problemCount;
     private long _leftOutCount;
     private bool _hasNoFix;
+    private bool _hasRowsToMend;
 
     public Tally UnknownClasses { get; } = new();
 
@@ -21,6 +22,8 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
     public Tally Synonyms { get; } = new();
 
     public Tally Totals { get; } = new();
+
+    public Tally Headings { get; } = new();
 
     /// <summary>The words that were taken for a blank.</summary>
     public Tally Blanks { get; } = new();
@@ -50,8 +53,8 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
         }
 
         _problems.AddRange(++_problemCount <= MostShown ? [$"{place}: {problem}"] : []);
-        fix ??= new("--skip-bad-rows");
-        _fixes.AddRange(_fixes.Contains(fix) ? [] : [fix]);
+        _hasRowsToMend |= fix is null;
+        _fixes.AddRange(fix is null || _fixes.Contains(fix) ? [] : [fix]);
     }
 
     /// <summary>The same for a row that cannot be read at all.</summary>
@@ -77,13 +80,23 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
         }
 
         _problems.AddRange(_problemCount > MostShown ? [$"And {_problemCount - MostShown} more."] : []);
+        if (_hasRowsToMend)
+        {
+            _problems.Add(
+                "Mend those rows. With --skip-bad-rows, their animals are not added, and stored ones stay as they are, even if they have died."
+            );
+            _hasNoFix = true;
+        }
+
         if (UnknownClasses.Total > 0 && !settings.SkipUnknownClasses)
         {
             _problems.Add(
                 $"The file has {OtherClasses()} To leave them out, pass --skip-unknown-classes. To say what a word means: --value 'class:WORD=Dog'."
             );
             _fixes.Add(new("--skip-unknown-classes"));
-            _hasNoFix |= UnknownClasses.Values?.Any(MayBeKnownClass) == true;
+
+            // A word that is not known for another species may be a code, a slip, or a kind of dog or bird.
+            _hasNoFix |= UnknownClasses.Values?.All(ValueWords.IsSpecies) != true;
         }
 
         _problems.AddRange(_questions);
@@ -92,11 +105,6 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
             throw new UserException([.. _problems, "Nothing was imported."]) { Fixes = _hasNoFix ? [] : _fixes };
         }
     }
-
-    /// <summary>A code or a slip may as well stand for a dog.</summary>
-    private static bool MayBeKnownClass(string word) =>
-        !ValueWords.IsSpecies(word)
-        && (word.Length == 1 || word.All(char.IsDigit) || Spelling.Nearest(word, Shapes.ClassNames) is not null);
 
     private string OtherClasses() =>
         $"{Words.Count(UnknownClasses.Total, "row")} whose class is not {string.Join(" or ", Shapes.ClassNames)}: {UnknownClasses}.";
@@ -111,6 +119,7 @@ internal sealed class Report(ImportSettings settings, ColumnMap columns, RowRule
             (Blanks.Total > 0, $"Taken as blank: {Blanks}."),
             (Gone > 0, $"Left out {Words.Count(Gone, "row")} whose animal has died, left or been deleted."),
             (Totals.Total > 0, $"Skipped {Words.Count(Totals.Total, "row")} of totals: {Totals}."),
+            (Headings.Total > 0, $"Skipped {Words.Count(Headings.Total, "row")} of headings: {Headings}."),
             (Skipped > 0, $"Skipped {Words.Count(Skipped, "row")} by --skip and --only."),
             (UnknownClasses.Total > 0 && settings.SkipUnknownClasses, $"Skipped {OtherClasses()}"),
             (

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace GrpcAnimals.Cli;
 
 /// <summary>Works out each row's age from the columns that tell of it, and collects what makes the ages doubtful.</summary>
-internal sealed class RowAges(ImportSettings settings, ColumnMap columns, BirthDates births)
+internal sealed class RowAges(ImportSettings settings, ColumnMap columns, Dates births)
 {
     private const int OldestDog = 30;
     private const int OldestOther = 100;
@@ -20,6 +20,9 @@ internal sealed class RowAges(ImportSettings settings, ColumnMap columns, BirthD
 
     public IEnumerable<Question> Questions => new[] { AskUnit(), _dateOrder }.OfType<Question>();
 
+    /// <summary>Whether any age so far depends on a unit that its row does not give.</summary>
+    public bool HasBareNumbers { get; private set; }
+
     /// <summary>The age of a row, whose cells are given by field.</summary>
     public Reading Read(SourceRow row, Dictionary<string, Cell> cells, FlatClass type)
     {
@@ -29,6 +32,7 @@ internal sealed class RowAges(ImportSettings settings, ColumnMap columns, BirthD
         var reading = ReadAge(age, unit);
         if (unit is null && (reading.Years is null || !AgeText.NamesUnit(age.Text!)))
         {
+            HasBareNumbers |= reading.Years is not null && !columns.IsExport;
             var isAssumed = age.Text is not null && (settings.AgeUnit ?? _units[age.Column]) is null;
             if (isAssumed && reading.Years > (type.Name == "Dog" ? OldestDog : OldestOther) && !columns.IsExport)
             {
@@ -119,7 +123,7 @@ internal sealed class RowAges(ImportSettings settings, ColumnMap columns, BirthD
             );
         }
 
-        return births.TryParse(cell.Text, out var years)
+        return births.TryReadAge(cell.Text, out var years)
             ? new(cell, years)
             : new(cell, null, $"{ColumnMap.BirthDate} must be a date or a year that has passed");
     }

@@ -15,13 +15,22 @@ internal sealed class RowChecker(
     private readonly ClassDoubts _classes = new(settings, columns, rules);
     private readonly RowIdentity _identity = new(settings, columns);
     private readonly List<string> _deleteTimes = [.. columns.Overlooked.Intersect(columns.Named("deleteTime"))];
+    private readonly HeadingDoubts _headings = new(settings, columns, report);
+    private readonly string? _outcome = columns
+        .Filling(ColumnMap.Status)
+        .Except(columns.Named(ColumnMap.Status))
+        .FirstOrDefault();
     private bool _isBad;
+
+    /// <summary>Whether the rows have a header, and so may have headings between them.</summary>
+    public bool IsTable { get; init; }
 
     /// <summary>The first place and the column that name each shelter.</summary>
     public Dictionary<long, (string Place, string Column)> Shelters { get; } = [];
 
     /// <summary>What the rows so far leave in doubt.</summary>
-    public IEnumerable<Question> Questions => [.. _classes.Questions, .. ages.Questions, .. _statuses.Questions];
+    public IEnumerable<Question> Questions =>
+        [.. _headings.Questions, .. _classes.Questions, .. ages.Questions, .. _statuses.Questions];
 
     /// <summary>What the row comes to. <see cref="Report.Finish"/> says whether that may be used.</summary>
     public Record Check(SourceRow row)
@@ -34,10 +43,18 @@ internal sealed class RowChecker(
             return record with { Fate = Fate.Bad };
         }
 
+        var leftOut = IsTable && _headings.SkipsHeader(row) ? NoAnimal(record) : LeaveOut(row, translated, record);
+        if (leftOut is not null || (IsTable && _headings.SkipsHeading(row)))
+        {
+            return leftOut ?? NoAnimal(record);
+        }
+
         _isBad = false;
-        record = LeaveOut(row, translated, record) ?? Keep(row, translated, record);
+        record = Keep(row, translated, record);
         return _isBad ? record with { Fate = Fate.Bad, Animal = null } : record;
     }
+
+    private static Record NoAnimal(Record record) => record with { Fate = Fate.Skipped, Key = null };
 
     private static string Place(SourceRow row, Cell cell) => $"line {row.Line}, column {Words.Quoted(cell.Column)}";
 
@@ -109,6 +126,12 @@ internal sealed class RowChecker(
             Animal = animal,
             Key = animal.HasExternalId ? animal.ExternalId : null,
             Looks = _identity.Complete(record.Looks, animal),
+            Outcome =
+                _outcome is not null
+                && animal.Status == Animal.Types.Status.Unspecified
+                && !cells.GetValueOrDefault(ColumnMap.Status).IsLiteral
+                    ? new Cell(_outcome, null)
+                    : null,
             Born = age.From.Column is { } from && columns.FieldOf(from) == ColumnMap.BirthDate ? age.From.Text : null,
         };
     }

@@ -27,12 +27,26 @@ internal sealed class StatusDoubts(ColumnMap columns, RowRules rules)
     {
         foreach (var cell in status == Animal.Types.Status.Adopted ? [] : row.Cells)
         {
-            if (_unused.Contains(cell.Column) && !ValueWords.IsMissing(cell.Text) && Contradicts(cell, status))
+            if (
+                _unused.Contains(cell.Column)
+                && !ValueWords.IsMissing(cell.Text)
+                && Contradicts(cell, status)
+                && !IsDateOfOutcome(cell, row)
+            )
             {
                 Add(cell, row.Line);
             }
         }
     }
+
+    /// <summary>Where the row says how the stay ended, that decides, and its date adds nothing.</summary>
+    private static bool IsDateOfOutcome(Cell cell, SourceRow row) =>
+        ColumnNames.IsDateOut(cell.Column)
+        && row.Cells.Any(other => ColumnNames.IsOutcome(other.Column) && !ValueWords.IsNothing(other.Text ?? ""));
+
+    /// <summary>A blank must be a status too, or an animal that comes back would keep the one that it left with.</summary>
+    private static Fix[] AsStatus(string column) =>
+        [new("--map", $"{column}={ColumnMap.Status}"), new("--value", $"{column}:=available")];
 
     private bool Contradicts(Cell cell, Animal.Types.Status status) =>
         _named.Contains(cell.Column)
@@ -42,15 +56,21 @@ internal sealed class StatusDoubts(ColumnMap columns, RowRules rules)
 
     private Question Ask(string column, Tally values)
     {
-        var mapping = columns.FieldOf(column) is null ? $"{new Fix("--map", $"{column}={ColumnMap.Status}")} " : "";
+        var mapping = columns.FieldOf(column) is null ? $"{string.Join(' ', AsStatus(column).AsEnumerable())} " : "";
         var finding =
             mapping.Length == 0
                 ? $"The file has {Words.Count(values.Total, "row")} whose status is not available, reserved or adopted"
                 : $"{Words.Quoted(column)} seems to say what became of the animals, and is not used, so these would be stored as still there";
         return new(
             $"{finding}: {values}.",
-            ($"{new Fix("--gone", $"{column}=VALUE")}", "they have died or left. * is any value."),
-            ($"{mapping}{new Fix("--value", $"{column}:VALUE=reserved")}", "it is a status of the registry."),
+            (
+                $"{new Fix("--gone", $"{column}=VALUE")}",
+                "they have died or left. * is any value but such as Available, Foster or Pending."
+            ),
+            (
+                $"{mapping}{new Fix("--value", $"{column}:VALUE=available")}",
+                "it is that status, or =reserved or =adopted."
+            ),
             ($"{new Fix("--map", $"{column}=")}", "the column says nothing that matters.")
         )
         {
@@ -70,13 +90,13 @@ internal sealed class StatusDoubts(ColumnMap columns, RowRules rules)
         }
 
         var canBeStatus = _values.Count == 1 && columns.Filling(ColumnMap.Status) is [];
-        var fixes = values
-            .Values?.Select(value =>
-                OutcomeWords.SaysGone(column, value) ? new Fix("--gone", $"{column}={value}")
-                : canBeStatus && ValueWords.FindStatus(value) is not null ? new("--map", $"{column}={ColumnMap.Status}")
-                : null
-            )
-            .ToList();
-        return fixes is null || fixes.Contains(null) ? [] : [.. fixes.OfType<Fix>()];
+        var others = values.Values?.Where(value => !OutcomeWords.SaysGone(column, value)).ToList();
+        if (others is null || others.Exists(value => !canBeStatus || ValueWords.FindStatus(value) is null))
+        {
+            return [];
+        }
+
+        var gone = values.Values!.Except(others).Select(value => new Fix("--gone", $"{column}={value}"));
+        return [.. gone, .. others.Count > 0 ? AsStatus(column) : []];
     }
 }

@@ -34,6 +34,7 @@ internal sealed class ColumnMap
     private readonly Dictionary<string, (string Column, string? Field)> _mapped = [];
     private readonly OrderedDictionary<string, string?> _fields = [];
     private readonly List<string> _guessed = [];
+    private bool _mayOmitBlanks;
 
     public ColumnMap(IEnumerable<string> maps)
     {
@@ -95,11 +96,31 @@ internal sealed class ColumnMap
     public List<string> NamedOrFilling(string name) =>
         Named(name) is [_, ..] named ? named : Filling(s_fields.GetValueOrDefault(Shapes.Key(name), "?"));
 
-    public UserException NoColumn(string option, string name, Func<string, Fix> respell) =>
-        new($"{option} names \"{name}\", which is not a column. The columns are {Words.Quoted(All)}.")
+    /// <summary>Whether a name that is no column may be one that is blank today, and is no slip for another.</summary>
+    public bool MayBeOmitted(string name) =>
+        _mayOmitBlanks
+        && (
+            ColumnNames.IsStatus(name)
+            || (!s_fields.ContainsKey(Shapes.Key(name)) && Spelling.Nearest(name, All) is null)
+        );
+
+    public UserException NoColumn(string option, string name, Func<string, Fix> respell)
+    {
+        var hint = "";
+        if (option != "--map" && s_fields.TryGetValue(Shapes.Key(name), out var field))
         {
-            Fixes = Spelling.Nearest(name, All) is { } meant ? [respell(meant) with { Typed = name }] : [],
+            var column = Overlooked.FirstOrDefault(column => field == Class && ColumnNames.IsClass(column)) ?? "COLUMN";
+            hint = $" Name the one that holds it, as in {new Fix("--map", $"{column}={field}")}.";
+        }
+
+        return new($"{option} names \"{name}\", which is not a column.{hint} The columns are {Words.Quoted(All)}.")
+        {
+            Fixes =
+                hint.Length == 0 && Spelling.Nearest(name, All) is { } meant
+                    ? [respell(meant) with { Typed = name }]
+                    : [],
         };
+    }
 
     /// <summary>Decides what each column fills.</summary>
     public void Choose(ColumnSurvey survey)
@@ -122,12 +143,13 @@ internal sealed class ColumnMap
                 : own;
         }
 
-        if (
-            All.Count > 0
-            && _mapped.Values.FirstOrDefault(mapped => Named(mapped.Column) is []) is { Column: not null } missing
-        )
+        _mayOmitBlanks = survey.MayOmitBlanks;
+        foreach (var (column, field) in _mapped.Values.Where(mapped => All.Count > 0 && Named(mapped.Column) is []))
         {
-            throw NoColumn("--map", missing.Column, meant => new("--map", $"{meant}={missing.Field}"));
+            _fields[column] =
+                field is null or Status && MayBeOmitted(column)
+                    ? field
+                    : throw NoColumn("--map", column, meant => new("--map", $"{meant}={field}"));
         }
 
         IEnumerable<string> Like(Regex names) => Overlooked.Where(column => names.IsMatch(Shapes.Key(column)));

@@ -24,7 +24,16 @@ internal static partial class ColumnNames
             .Select(found => found.Column)
             .FirstOrDefault();
 
-    public static bool IsStatus(string column) => Status().IsMatch(Shapes.Key(column));
+    public static bool IsStatus(string column) => Status().IsMatch(Shapes.Key(column)) || IsDateOut(column);
+
+    /// <summary>Whether it says how a stay ended.</summary>
+    public static bool IsOutcome(string column) => Outcome().IsMatch(Shapes.Key(column));
+
+    /// <summary>Whether it says when a stay ended, and not how.</summary>
+    public static bool IsDateOut(string column) => DateOut().IsMatch(Shapes.Key(column));
+
+    /// <summary>Whether it says when a stay began or ended.</summary>
+    public static bool IsVisitDate(string column) => DateIn().IsMatch(Shapes.Key(column)) || IsDateOut(column);
 
     /// <summary>Whether its name says that it tells kinds of animal apart.</summary>
     public static bool IsClass(string column) =>
@@ -68,9 +77,22 @@ internal static partial class ColumnNames
     private static partial Regex EndsInId();
 
     [GeneratedRegex(
-        "^((ANIMAL|PET|CURRENT|ADOPTION|KENNEL|OUTCOME|SHELTER)?STATUS|(OUTCOME|MOVEMENT|DISPOSITION)(TYPE)?|(IS)?(ADOPTED|ADOPTABLE|AVAILABLE|ALIVE|DECEASED|DEAD|DIED|DELETED|EUTHANI[SZ]ED)|AVAILABILITY|STAGE|(DECEASED|DEATH|ADOPTION|ADOPTED|OUTCOME|EUTHANASIA|RELEASE)DATE|DATE(OF)?(DEATH|DIED|DECEASED|EUTHANI[SZ]ED|ADOPTION|ADOPTED)|OUTCOMEISDEAD|PUTTOSLEEP)$"
+        "^((ANIMAL|PET|CURRENT|ADOPTION|KENNEL|OUTCOME|SHELTER)?STATUS|(OUTCOME|MOVEMENT|DISPOSITION)(TYPE|S)?|(IS)?((IN)?ACTIVE|(ON|IN|AT)(SHELTER|CARE|SITE)|ADOPTED|ADOPTABLE|AVAILABLE|ALIVE|DECEASED|DEAD|DIED|DELETED|EUTHANI[SZ]ED)|AVAILABILITY|STAGE|(DECEASED|DEATH|ADOPTION|ADOPTED|EUTHANASIA)DATE|DATE(OF)?(DEATH|DIED|DECEASED|EUTHANI[SZ]ED|ADOPTION|ADOPTED)|OUTCOMEISDEAD|PUTTOSLEEP)$"
     )]
     private static partial Regex Status();
+
+    [GeneratedRegex("^(OUTCOME|MOVEMENT|DISPOSITION)(TYPE)?$")]
+    private static partial Regex Outcome();
+
+    [GeneratedRegex(
+        "^((OUT|OUTCOME|RELEASE|EXIT|DEPARTURE|DISCHARGE|DISPOSITION)DATE(TIME)?|DATE(OF)?(OUT|OUTCOME|LEFT|RELEASED?|EXIT|DEPARTURE))$"
+    )]
+    private static partial Regex DateOut();
+
+    [GeneratedRegex(
+        "^((IN|INTAKE|ARRIVAL|ADMISSION|ENTRY|VISIT|EVENT|MOVEMENT|STATUS)?DATE(TIME)?|DATE(OF)?(IN|INTAKE|ARRIVAL|ARRIVED|ADMISSION|ADMITTED|VISIT))$"
+    )]
+    private static partial Regex DateIn();
 
     [GeneratedRegex("^(ANIMAL|PET|DOG|PRIMARY)?(BREED(NAME|PRIMARY)?|RASSE|RAZA|RACE)1?$")]
     private static partial Regex Breed();

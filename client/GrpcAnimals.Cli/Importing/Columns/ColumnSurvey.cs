@@ -11,6 +11,7 @@ internal sealed class ColumnSurvey
 
     public ColumnSurvey(Source source, Func<string, bool> isKnown, CancellationToken cancellationToken)
     {
+        MayOmitBlanks = source.Header is null;
         Array.ForEach(source.Header ?? [], column => _columns.TryAdd(column, default));
         foreach (var (index, row) in (source.Header is null ? source.Rows : source.Rows.Take(RowsSampled)).Index())
         {
@@ -27,6 +28,9 @@ internal sealed class ColumnSurvey
     }
 
     public IReadOnlyList<string> Columns => _columns.Keys;
+
+    /// <summary>Whether a column that is blank in every row may not be there at all, as in JSON.</summary>
+    public bool MayOmitBlanks { get; }
 
     public bool IsBlank(string column) => _columns[column].Filled == 0;
 

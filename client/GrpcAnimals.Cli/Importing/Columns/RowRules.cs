@@ -3,6 +3,9 @@ namespace GrpcAnimals.Cli;
 /// <summary>What <c>--gone</c>, <c>--skip</c>, <c>--only</c> and <c>--value</c> do to rows. They see each cell as the file has it.</summary>
 internal sealed class RowRules
 {
+    /// <summary>Stands for a blank cell, as no value does in every option but <c>--gone</c>.</summary>
+    private const string Blank = "(blank)";
+
     private readonly List<Rule> _gones;
     private readonly List<Rule> _skips;
     private readonly List<Rule> _values;
@@ -46,13 +49,13 @@ internal sealed class RowRules
 
     private IEnumerable<Rule> Choosing => _gones.Concat(_skips).Concat(_onlys.SelectMany(same => same));
 
-    /// <summary>The cells that say that the row's animal has gone. Here * is no value such as "Available".</summary>
+    /// <summary>The cells that say that the row's animal has gone. Here * is no value such as "Available" or "Foster".</summary>
     public List<Cell> Ending(SourceRow row) =>
         [
             .. from rule in _gones
             where rule.Meets(row)
             let cell = rule.CellOf(row)
-            where rule.From != "*" || !OutcomeWords.SaysPresent(cell.Column, cell.Text!)
+            where rule.From != "*" || !OutcomeWords.MayStay(cell.Column, cell.Text!)
             select cell,
         ];
 
@@ -100,9 +103,27 @@ internal sealed class RowRules
 
         var split = splits.FirstOrDefault(index => columns.NamedOrFilling(text[..index]).Count > 0, splits[0]);
         var named = columns.NamedOrFilling(text[..split]);
-        return named.Count == 0 && columns.All.Count > 0
-            ? throw columns.NoColumn(option, text[..split], meant => new(option, meant + text[split..]))
-            : new(new(option, text), named, text[(split + 1)..end].Trim(), isValue ? text[(end + 1)..].Trim() : null);
+        var (column, from) = (text[..split], text[(split + 1)..end].Trim());
+        if (option == "--gone" && from.Length == 0)
+        {
+            throw new Question(
+                $"{new Fix(option, text)} has no value, and would take every animal with a blank there for gone.",
+                ($"{new Fix(option, $"{column}=*")}", "those that have a value have gone."),
+                ($"{new Fix(option, $"{column}={Blank}")}", "those that have none have gone.")
+            ).ToRefusal();
+        }
+
+        // A column that is not there must never choose every row.
+        from = from == Blank ? "" : from;
+        var isHarmless = option switch
+        {
+            "--value" => true,
+            "--only" => from.Length == 0,
+            _ => from.Length > 0,
+        };
+        return named.Count == 0 && columns.All.Count > 0 && !(isHarmless && columns.MayBeOmitted(column))
+            ? throw columns.NoColumn(option, column, meant => new(option, meant + text[split..]))
+            : new(new(option, text), named, from, isValue ? text[(end + 1)..].Trim() : null);
     }
 
     private sealed record Rule(Fix Given, List<string> Columns, string From, string? To)

@@ -1,12 +1,16 @@
 namespace GrpcAnimals.Cli;
 
 /// <summary>Looks at what an import by ids would do to the stored animals that it matches.</summary>
-internal sealed class ChangeCheck(ImportSettings settings, StoredAnimals stored)
+internal sealed class ChangeCheck(ImportSettings settings, StoredAnimals stored, bool hasBareAges)
 {
     /// <summary>Where the source is named, fewer renamed animals than this are no sign of a wrong column.</summary>
     private const int FewestSuspicious = 3;
 
-    public Question? Ask() => (settings.TrustIds ? null : AskIdentity()) ?? AskClass() ?? AskOutcome();
+    /// <summary>The units that are nearest, weeks and months, differ by more than this factor.</summary>
+    private const int LeastRescaling = 4;
+
+    public Question? Ask() =>
+        AskAges() ?? (settings.TrustIds ? null : AskIdentity()) ?? AskClass() ?? AskOutcome() ?? AskReturn();
 
     /// <summary>One animal may be renamed, or get another estimate of its age, but hardly both in one night.</summary>
     private static bool IsPlainlyOther(Likeness row, Likeness stored)
@@ -19,6 +23,35 @@ internal sealed class ChangeCheck(ImportSettings settings, StoredAnimals stored)
             row.Age - stored.Age is < 0 or > 1,
         ];
         return signs.Count(sign => sign) > 1;
+    }
+
+    private static bool IsRescaled(Pair pair) =>
+        pair.Row.Looks.Age * LeastRescaling <= pair.Stored.Looks.Age
+        || pair.Stored.Looks.Age * LeastRescaling <= pair.Row.Looks.Age;
+
+    private Question? AskAges()
+    {
+        if (!hasBareAges || settings.TrustAges)
+        {
+            return null;
+        }
+
+        // Ages of 0 and 1 tell nothing of a unit.
+        var telling = stored.Matches.Where(pair =>
+            pair is { Row: { Fate: Fate.Kept, Looks.Age: { } age }, Stored.Looks.Age: { } known }
+            && Math.Max(age, known) > 1
+            && !pair.Row.Looks.HasOtherName(pair.Stored.Looks)
+            && !pair.Row.Looks.HasOtherClass(pair.Stored.Looks)
+        );
+        var count = telling.LongCount(IsRescaled);
+        return count == 0 || count * 2 <= telling.LongCount()
+            ? null
+            : new(
+                $"The file would change the age of {Words.Count(count, "stored animal")} as another unit would: {telling.First(IsRescaled)}.",
+                ("--age-unit years, months, weeks or days", "that is what the column counts."),
+                ("--trust-ages", "the stored ages are wrong."),
+                ("--source NAME", "these are another shelter's ids.")
+            );
     }
 
     private Question? AskIdentity()
@@ -52,25 +85,42 @@ internal sealed class ChangeCheck(ImportSettings settings, StoredAnimals stored)
     private Question? AskClass()
     {
         var changing = stored.Matches.Where(pair =>
-            pair is { Row.Fate: Fate.Kept or Fate.Gone, Stored.IsDeleted: false }
-            && pair.Row.Looks.HasOtherClass(pair.Stored.Looks)
+            (
+                pair.Stored.IsDeleted
+                    ? settings.Restore && pair.Row.Fate == Fate.Kept
+                    : pair.Row.Fate is Fate.Kept or Fate.Gone
+            ) && pair.Row.Looks.HasOtherClass(pair.Stored.Looks)
         );
         if (settings.Reclassify || changing.FirstOrDefault() is not { } first)
         {
             return null;
         }
 
-        var areSurelySame = changing.All(pair =>
-            pair.Row.Looks.AreBothNamed(pair.Stored.Looks) && !pair.Row.Looks.HasOtherName(pair.Stored.Looks)
-        );
         return new(
             $"The file would change the class of {Words.Count(changing.LongCount(), "stored animal")}: {first}.",
             ("--reclassify", "they are the same animals."),
             ("--source NAME", "these are another shelter's ids.")
-        )
-        {
-            Fixes = areSurelySame ? [new("--reclassify")] : [],
-        };
+        );
+    }
+
+    /// <summary>A blank outcome would leave an animal that has come back with the status that it left with.</summary>
+    private Question? AskReturn()
+    {
+        var back = stored.Matches.Where(pair =>
+            pair
+                is {
+                    Row: { Fate: Fate.Kept, Outcome: not null },
+                    Stored.Status: Animal.Types.Status.Adopted or Animal.Types.Status.Reserved
+                }
+            && (settings.Restore || !pair.Stored.IsDeleted)
+        );
+        return back.FirstOrDefault() is not { Row.Outcome.Column: { } column } first
+            ? null
+            : new(
+                $"{Words.Quoted(column)} is blank for {Words.Count(back.LongCount(), "stored animal")}, which would stay adopted or reserved: {first}.",
+                ($"{new Fix("--value", $"{column}:=available")}", "an animal with a blank is on offer."),
+                ($"{new Fix("--value", $"{column}:=")}", "a blank leaves the stored status.")
+            );
     }
 
     /// <summary>To skip the row that says that an animal has died would leave it on offer.</summary>
@@ -79,7 +129,11 @@ internal sealed class ChangeCheck(ImportSettings settings, StoredAnimals stored)
         var (values, column, areAllGone) = (new Tally(), default(string), true);
         foreach (var (_, row, animal) in stored.Matches)
         {
-            if (row.Outcome is not { } cell || animal.IsDeleted || (column ?? cell.Column) != cell.Column)
+            if (
+                row is not { Fate: Fate.Skipped, Outcome: { } cell }
+                || animal.IsDeleted
+                || (column ?? cell.Column) != cell.Column
+            )
             {
                 continue;
             }
@@ -102,7 +156,10 @@ internal sealed class ChangeCheck(ImportSettings settings, StoredAnimals stored)
             ? null
             : new(
                 $"The row is skipped by {Words.Quoted(column)} for {Words.Count(values.Total, "stored animal")}, which would stay on offer: {values}.",
-                ($"{new Fix("--gone", $"{column}=VALUE")}", "they have died or left. * is any value."),
+                (
+                    $"{new Fix("--gone", $"{column}=VALUE")}",
+                    "they have died or left. * is any value but such as Available, Foster or Pending."
+                ),
                 (
                     $"{new Fix("--value", $"{column}:VALUE=reserved")}",
                     "it is a status, and the rows are no longer skipped."

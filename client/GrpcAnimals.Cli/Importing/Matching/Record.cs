@@ -36,6 +36,8 @@ internal sealed record Record(long Line, Likeness Looks)
     /// <summary>The birth date that its age was worked out from. That stays the same from day to day.</summary>
     public string? Born { get; init; }
 
-    /// <summary>The outcome that it is skipped for, if that is why.</summary>
+    public Visit Visit { get; init; }
+
+    /// <summary>The outcome that it is skipped for, or the blank one that leaves a kept row with no status.</summary>
     public Cell? Outcome { get; init; }
 }

@@ -15,7 +15,7 @@ internal sealed class RecordSpool : IDisposable
             $"""
             CREATE TABLE records (
               number INTEGER PRIMARY KEY, {Likeness.Columns},
-              line, fate, source, id, looseId, mark, looseMark, outcomeColumn, outcome, animal)
+              line, fate, source, id, looseId, mark, looseMark, outcomeColumn, outcome, animal, day, isDeath)
             """
         );
     }
@@ -24,6 +24,9 @@ internal sealed class RecordSpool : IDisposable
 
     /// <summary>How many are to be sent.</summary>
     public long Count => _workspace.Count("SELECT count(*) FROM records WHERE fate = $0", Fate.Kept);
+
+    /// <summary>Whether any has an id beside its key that is not the same.</summary>
+    public bool HasOtherIds => _workspace.Count("SELECT EXISTS (SELECT 1 FROM records WHERE mark <> id)") > 0;
 
     public void Add(Record record)
     {
@@ -35,7 +38,7 @@ internal sealed class RecordSpool : IDisposable
         var bytes = record.Animal?.ToByteArray();
         var mark = IdText.ProblemOf(record.Mark ?? "") is null ? IdText.Plain(record.Mark!) : null;
         _workspace.Run(
-            "INSERT INTO records VALUES (NULL, $0, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)",
+            "INSERT INTO records VALUES (NULL, $0, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)",
             [
                 .. record.Looks.Values,
                 record.Line,
@@ -48,6 +51,8 @@ internal sealed class RecordSpool : IDisposable
                 record.Outcome?.Column,
                 record.Outcome?.Text,
                 bytes,
+                record.Visit.Day,
+                record.Visit.IsDeath,
             ]
         );
         if (bytes is not null)

@@ -68,13 +68,20 @@ internal sealed class RepeatCheck(ColumnMap columns, Workspace workspace, Stored
     {
         Fix key = new("--key", columns.LikelyId);
         Fix[] fixes = first.Stored.Source.Length == 0 ? [key] : [key, new("--source", first.Stored.Source)];
+
+        // Another shelter's file may have the id and the name of an animal or two by chance.
+        var isBeyondDoubt =
+            count > 1
+            && count * 2 > workspace.Count("SELECT count(*) FROM records WHERE fate IN ($0, $1)", Fate.Kept, Fate.Gone)
+            && first.Row.Looks.AreBothNamed(first.Stored.Looks);
         return new(
             $"The registry has {Words.Count(count, "animal")} of this file already, by {Words.Quoted(columns.LikelyId!)}: {first}.",
             (string.Join(' ', fixes.AsEnumerable()), "they are the same animals."),
+            ($"{key} --source NAME", "these are another shelter's ids."),
             s_allow
         )
         {
-            Fixes = first.Row.Looks.AreBothNamed(first.Stored.Looks) ? fixes : [],
+            Fixes = isBeyondDoubt ? fixes : [],
         };
     }
 
@@ -100,7 +107,12 @@ internal sealed class RepeatCheck(ColumnMap columns, Workspace workspace, Stored
     private Question? AskLookalikes(long rows, long live)
     {
         var named = workspace.Count("SELECT count(*) FROM records WHERE fate = $0 AND called <> ''", Fate.Kept);
-        var storedNamed = workspace.Count("SELECT count(*) FROM stored WHERE NOT isDeleted AND called <> ''");
+
+        // Another shelter has animals of the same names and ages.
+        var near = _isKeyed ? "(s.source = '' OR s.source IN (SELECT source FROM records))" : "1";
+        var storedNamed = workspace.Count(
+            $"SELECT count(*) FROM stored s WHERE NOT isDeleted AND called <> '' AND {near}"
+        );
         var half = Math.Max((Math.Min(named, storedNamed) + 1) / 2, 1);
 
         // An animal that has another id than the row is less likely to be the row's.
@@ -109,19 +121,25 @@ internal sealed class RepeatCheck(ColumnMap columns, Workspace workspace, Stored
         [
             (CountAlike("r.called", $"s.called <> '' AND {idless}"), half),
             (
-                CountAlike("r.called", "s.called <> ''"),
+                CountAlike("r.called", $"s.called <> '' AND {near}"),
                 Math.Max(half, Math.Min(FewestBeyondChance, (storedNamed + 1) / 2))
             ),
             (CountAlike("''", $"s.called = '' AND {idless}"), Math.Max((Math.Max(rows, live) + 1) / 2, FewestUnnamed)),
         ];
-        return findings.FirstOrDefault(found => found.Count >= found.Enough).Count is > 0 and var count
-            ? new(
-                $"The registry seems to have {Words.Count(count, "animal")} of this file already, by class, name and age, but under no id of this import.",
-                ("--key COLUMN", "earlier imports were matched by that column."),
-                ("animals delete, and then --key from now on", "they came in without ids."),
-                s_allow
-            )
-            : null;
+        var count = findings.FirstOrDefault(found => found.Count >= found.Enough).Count;
+        if (count == 0)
+        {
+            return null;
+        }
+
+        var haveNoIds = CountAlike("r.called", "s.id IS NULL") + CountAlike("''", "s.called = '' AND s.id IS NULL") > 0;
+        return new(
+            $"The registry seems to have {Words.Count(count, "animal")} of this file already, by class, name and age, but under no id of this import.",
+            haveNoIds
+                ? ("animals delete, and then --key from now on", "they came in without ids.")
+                : ("--key COLUMN", "earlier imports were matched by that column. Give their --source too."),
+            s_allow
+        );
     }
 
     /// <summary>The records that have no match, each with a stored animal that looks like it and has this id of its.</summary>

@@ -1,12 +1,12 @@
 namespace GrpcAnimals.Cli;
 
 /// <summary>Looks at the rows of a file that share an id: visits of one animal, or proof that the column is no key.</summary>
-internal sealed class RepeatedIds(Workspace workspace)
+internal sealed class RepeatedIds(Workspace workspace, bool isNewestFirst)
 {
     /// <summary>A shelter renames some of the animals that come back, but fewer than one in this many.</summary>
     private const int RarestRenaming = 4;
 
-    /// <summary>How many kept rows a later row with the same id stands in for.</summary>
+    /// <summary>How many kept rows a newer row with the same id stands in for.</summary>
     public long Count { get; private set; }
 
     public string? Example { get; private set; }
@@ -17,8 +17,37 @@ internal sealed class RepeatedIds(Workspace workspace)
     /// <summary>The same for the column that only looks like ids.</summary>
     public string? DisproveMarks() => Disprove("mark");
 
-    /// <summary>Keeps only the last row of each id, and none of an id that has two classes.</summary>
-    public void KeepLast(Report report)
+    /// <summary>Whether two rows have the same value in the column that only looks like ids.</summary>
+    public bool HasRepeatedMarks => Pairs("mark", _ => true).Any();
+
+    /// <summary>Two such rows of which one is kept and one has gone, or null.</summary>
+    public string? FindKeptAndGone() =>
+        Pairs("mark", row => row.Fate is Fate.Kept or Fate.Gone)
+            .Where(pair => pair.Earlier.Fate != pair.Later.Fate)
+            .Select(pair => $"{Words.Quoted(pair.Later.Key!)} is on lines {pair.Earlier.Line} and {pair.Later.Line}")
+            .FirstOrDefault();
+
+    /// <summary>Why the rows of an id are not in the order of time, or null if they may be.</summary>
+    public string? DisproveOrder()
+    {
+        var afterDeath = Pairs("id", _ => true)
+            .Where(pair =>
+                pair is { Earlier.Visit.IsDeath: true, Later: { Visit.IsDeath: false, Fate: not Fate.Gone } }
+            )
+            .Select(pair =>
+                $"{Words.Quoted(pair.Later.Key!)} has died on line {pair.Earlier.Line}, and comes again on line {pair.Later.Line}"
+            );
+        var falling = Pairs("id", row => row.Visit.Day is not null)
+            .Where(pair => pair.Later.Visit.Day < pair.Earlier.Visit.Day)
+            .Where(pair => pair.Later.Fate == Fate.Kept || pair.Later.Fate != pair.Earlier.Fate)
+            .Select(pair =>
+                $"{Words.Quoted(pair.Later.Key!)} has an earlier date on line {pair.Later.Line} than on line {pair.Earlier.Line}"
+            );
+        return falling.FirstOrDefault() ?? afterDeath.FirstOrDefault();
+    }
+
+    /// <summary>Keeps only the newest row of each id, and none of an id that has two classes.</summary>
+    public void KeepNewest(Report report)
     {
         workspace.Run("CREATE TABLE mixed (source, id)");
         foreach (var (earlier, later) in Pairs("id", row => row.Looks.Class.Length > 0))
@@ -41,10 +70,12 @@ internal sealed class RepeatedIds(Workspace workspace)
         }
 
         workspace.Run(
-            """
+            $"""
             DELETE FROM records WHERE id NOT NULL AND EXISTS (
               SELECT 1 FROM records later
-              WHERE later.source = records.source AND later.id = records.id AND later.number > records.number)
+              WHERE later.source = records.source AND later.id = records.id AND later.number {(
+                isNewestFirst ? "<" : ">"
+            )} records.number)
             """
         );
     }
@@ -89,15 +120,16 @@ internal sealed class RepeatedIds(Workspace workspace)
         var rows = workspace
             .Query(
                 $"""
-                SELECT {Likeness.Columns}, line, fate, source, {column} FROM records
+                SELECT {Likeness.Columns}, line, fate, day, isDeath, source, {column} FROM records
                 WHERE {column} NOT NULL AND (source, {column}) IN (
                   SELECT source, {column} FROM records WHERE {column} NOT NULL GROUP BY 1, 2 HAVING count(*) > 1)
-                ORDER BY source, {column}, number
+                ORDER BY source, {column}, number {(isNewestFirst ? "DESC" : "ASC")}
                 """
             )
             .Select(row => new Record((long)row["line"], Likeness.Read(row))
             {
                 Fate = (Fate)(long)row["fate"],
+                Visit = new(row["day"] as long?, (long)row["isDeath"] != 0),
                 Source = (string)row["source"],
                 Key = (string)row[column],
             });

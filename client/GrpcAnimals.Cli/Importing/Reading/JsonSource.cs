@@ -159,9 +159,30 @@ internal static class JsonSource
             : all;
     }
 
+    /// <summary>An outcome that is an object is the word for its type. Any other with something in it is shown as it is.</summary>
+    private static Cell ToOutcome(string column, JsonElement value)
+    {
+        var parts = value.ValueKind == JsonValueKind.Object ? value.EnumerateObject().ToList() : [];
+        var kinds = parts.FindAll(part => Shapes.Key(part.Name) is "TYPE" or "STATUS" or "NAME" or "VALUE");
+        if (kinds is [{ Value.ValueKind: JsonValueKind.String } kind])
+        {
+            return ToCell(kind) with { Column = column };
+        }
+
+        var isEmpty =
+            value.ValueKind == JsonValueKind.Array
+                ? value.GetArrayLength() == 0
+                : parts.TrueForAll(part => part.Value.ValueKind == JsonValueKind.Null);
+        return isEmpty ? new(column, null) : new(column, value.GetRawText(), "must be text or a number.");
+    }
+
     private static Cell ToCell(JsonProperty property) =>
         property.Value.ValueKind switch
         {
+            JsonValueKind.Object or JsonValueKind.Array when ColumnNames.IsStatus(property.Name) => ToOutcome(
+                property.Name,
+                property.Value
+            ),
             JsonValueKind.Null => new(property.Name, null),
             JsonValueKind.String => TextDecoding.Checked(new(property.Name, property.Value.GetString())),
             JsonValueKind.Number => new(property.Name, property.Value.GetRawText()),

@@ -8,6 +8,9 @@ internal sealed record SourceRow(long Line, IReadOnlyList<Cell> Cells, string? P
 {
     /// <summary>Whether its problem may have taken the rows after it too, so that it cannot just be left out.</summary>
     public bool RunsOn { get; init; }
+
+    /// <summary>Whether a cell of it is merged across columns.</summary>
+    public bool HasWideCell { get; init; }
 }
 
 /// <summary>One value, null if it is blank. A problem matters only if the column is used.</summary>

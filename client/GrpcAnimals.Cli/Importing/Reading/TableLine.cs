@@ -6,6 +6,9 @@ internal sealed record TableLine(long Line, string[] Cells, string? Problem = nu
     /// <summary>How far down a header is looked for.</summary>
     public const int RowsSearched = 20;
 
+    /// <summary>Whether a cell of it is merged across columns.</summary>
+    public bool HasWideCell { get; init; }
+
     /// <summary>The likelier a header, the greater: by the fields that it names, or with none by its width.</summary>
     public (int Known, int Width) Rank(Func<string, bool> isKnown) =>
         Cells.Count(isKnown) is var known and > 0 ? (known, 0) : (0, Cells.Length);
@@ -29,5 +32,8 @@ internal sealed record TableLine(long Line, string[] Cells, string? Problem = nu
                 [],
                 $"it has {Cells.Length} cells, and the header has {header.Length}. Put quotes around a cell that holds the delimiter."
             )
-        : new(Line, [.. header.Zip(Cells, (column, cell) => TextDecoding.Checked(new(column, textOf(cell))))]);
+        : new(Line, [.. header.Zip(Cells, (column, cell) => TextDecoding.Checked(new(column, textOf(cell))))])
+        {
+            HasWideCell = HasWideCell,
+        };
 }

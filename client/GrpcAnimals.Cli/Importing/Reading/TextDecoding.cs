@@ -35,9 +35,8 @@ internal sealed class TextDecoding(Stream bytes, Encoding encoding)
             return new(bytes, Find(name));
         }
 
-        var likely = guess?.Encoding is { } other ? $" It may be {other.WebName}." : "";
         throw new UserException(
-            $"The file is not text in {named ?? "UTF-8"}.{likely} Name its encoding with --encoding, and check the names with --dry-run.",
+            $"The file is not text in {named ?? "UTF-8"}. Name its encoding with --encoding, and check the names with --dry-run.",
             "Excel writes windows-1252 in western Europe and the Americas. An .xls or a compressed file must be saved as .xlsx or CSV."
         );
     }

@@ -144,7 +144,10 @@ internal static class WorkbookSource
                 terminal.Note($"Hidden rows are read too, such as line {line.Line}.");
             }
 
-            yield return line;
+            yield return line with
+            {
+                HasWideCell = merged.IsAcrossColumns(line.Line),
+            };
         }
     }
 

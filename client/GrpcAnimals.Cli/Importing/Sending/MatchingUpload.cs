@@ -1,10 +1,16 @@
 namespace GrpcAnimals.Cli;
 
 /// <summary>Adds, changes and deletes animals by their external ids.</summary>
-internal sealed class MatchingUpload(Session session, RecordSpool records, StoredAnimals stored, long repeats)
-    : Upload(session, records)
+internal sealed class MatchingUpload(
+    Session session,
+    RecordSpool records,
+    StoredAnimals stored,
+    long repeats,
+    bool restores
+) : Upload(session, records)
 {
     private const int MostIds = 1000;
+    private const int MostNamed = 20;
 
     private long _added;
     private long _changed;
@@ -42,10 +48,17 @@ internal sealed class MatchingUpload(Session session, RecordSpool records, Store
             gone += ids.Length;
         }
 
-        if (_deleted > 0)
+        var back = stored.Matches.Where(pair => pair is { Row.Fate: Fate.Kept, Stored.IsDeleted: true });
+        if (back.LongCount() is > 0 and var count)
         {
+            var animals = Words.Count(count, "deleted animal");
+            var names =
+                string.Join("; ", back.Take(MostNamed).Select(pair => pair.Stored))
+                + (count > MostNamed ? "; and more" : "");
             Session.Terminal.Note(
-                $"Left {Words.Count(_deleted, "deleted animal")} deleted, which animals undelete restores. To see which: animals list --show-deleted --filter 'externalId:* AND deleteTime:*'"
+                restores
+                    ? $"Restored {animals}: {names}."
+                    : $"Left {animals} deleted that the file has as still there: {names}. To bring them back, pass --restore, or use animals undelete."
             );
         }
 
@@ -68,15 +81,22 @@ internal sealed class MatchingUpload(Session session, RecordSpool records, Store
     private IEnumerable<StoredAnimal> LiveMatches(Fate fate) =>
         stored.Matches.Where(pair => pair.Row.Fate == fate && !pair.Stored.IsDeleted).Select(pair => pair.Stored);
 
-    /// <summary>Makes the upsert find a match that is stored under another spelling, source or class.</summary>
+    /// <summary>Makes the upsert find a match that is stored under another spelling, source or class, or is to be restored.</summary>
     private async Task MeetAsync(Animal animal, StoredAnimal match, CancellationToken cancellationToken)
     {
         animal.ExternalId = match.ExternalId;
-        if (match.IsDeleted)
+        if (match.IsDeleted && !restores)
         {
             animal.ExternalSource = match.Source;
+            return;
         }
-        else if (Likeness.Of(animal).HasOtherClass(match.Looks))
+
+        if (match.IsDeleted)
+        {
+            await Session.Animals.UndeleteAnimalAsync(new() { Id = match.Id }, cancellationToken: cancellationToken);
+        }
+
+        if (Likeness.Of(animal).HasOtherClass(match.Looks))
         {
             await Session.Animals.ReclassifyAnimalAsync(
                 new() { Id = match.Id, Animal = animal },
@@ -84,7 +104,7 @@ internal sealed class MatchingUpload(Session session, RecordSpool records, Store
             );
             _changed++;
         }
-        else if (animal.ExternalSource != match.Source)
+        else if (match.IsDeleted || animal.ExternalSource != match.Source)
         {
             await Session.Animals.UpdateAnimalAsync(
                 new() { Animal = new(animal) { Id = match.Id } },

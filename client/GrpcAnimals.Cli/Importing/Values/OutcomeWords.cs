@@ -14,6 +14,22 @@ internal static partial class OutcomeWords
         || Left().IsMatch(Shapes.Key(text))
         || (Ended().IsMatch(Shapes.Key(column)) && Yes().IsMatch(Shapes.Key(text)));
 
+    /// <summary>Whether a value in a column of outcomes says that the animal has died.</summary>
+    public static bool SaysDead(string column, string text) =>
+        Death().IsMatch(text)
+        || (
+            Shapes.Key(column) is var key
+            && Ended().IsMatch(key)
+            && !key.Contains("DELETED", StringComparison.Ordinal)
+            && !SaysPresent(column, text)
+        );
+
+    /// <summary>Whether a value leaves the animal in the shelter's care, or may, be it on offer or not.</summary>
+    public static bool MayStay(string column, string text) =>
+        SaysPresent(column, text)
+        || ValueWords.FindStatus(text) == "RESERVED"
+        || (InCare().IsMatch(Shapes.Key(text)) && !SaysGone(column, text));
+
     /// <summary>Whether any value in this column is the date of an animal's end.</summary>
     public static bool IsDateOfEnd(string column) =>
         Shapes.Key(column) is var key && Ended().IsMatch(key) && key.Contains("DATE", StringComparison.Ordinal);
@@ -43,6 +59,9 @@ internal static partial class OutcomeWords
     [GeneratedRegex("^(ALIVE|ACTIVE|IN(SHELTER|CARE|KENNEL))$")]
     private static partial Regex Present();
 
+    [GeneratedRegex("FOSTER|PENDING|TRIAL|HOLD$|QUARANTINE|CANCEL|^(ADOPTION)?RETURN(ED)?$|^TRANSFER(RED)?IN$")]
+    private static partial Regex InCare();
+
     [GeneratedRegex("^(Y|YES|T|TRUE|1|X)$")]
     private static partial Regex Yes();
 
@@ -52,7 +71,7 @@ internal static partial class OutcomeWords
     [GeneratedRegex("DEAD|DEATH|DIED|DECEASED|EUTHAN|PUTTOSLEEP|DELETED")]
     private static partial Regex Ended();
 
-    [GeneratedRegex("AVAILAB|ADOPTABLE|ALIVE")]
+    [GeneratedRegex("AVAILAB|ADOPTABLE|ALIVE|^(IS)?(ACTIVE|(ON|IN|AT)(SHELTER|CARE|SITE))$")]
     private static partial Regex Offered();
 
     /// <summary>In such a column 0 is a code, and no answer to a question.</summary>

@@ -3,10 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace GrpcAnimals.Cli;
 
-/// <summary>Turns the dates or years of birth in one column into ages.</summary>
+/// <summary>Reads the dates or years in a column, and turns those of birth into ages.</summary>
 /// <param name="today">The day on which the ages hold.</param>
 /// <param name="dayFirst">Whether 03/04/2020 is in April. Null if that is not known.</param>
-internal sealed partial class BirthDates(DateOnly today, bool? dayFirst)
+internal sealed partial class Dates(DateOnly today, bool? dayFirst)
 {
     /// <summary>What programs write for a date that is not known.</summary>
     private const int PlaceholderYear = 1900;
@@ -47,7 +47,17 @@ internal sealed partial class BirthDates(DateOnly today, bool? dayFirst)
         && parts.First != parts.Second;
 
     /// <summary>False if it is no date, or one still to come. A year alone counts from its first day.</summary>
-    public bool TryParse(string text, out decimal? years)
+    public bool TryReadAge(string text, out decimal? years)
+    {
+        years =
+            Read(text) is { } born && born <= today
+                ? today.Year - born.Year - (today.Month * 100 + today.Day < born.Month * 100 + born.Day ? 1 : 0)
+                : null;
+        return years is not null || ValueWords.IsUnknown(text);
+    }
+
+    /// <summary>Null if it is no date.</summary>
+    public DateOnly? Read(string text)
     {
         var plain = Plain(text);
         if (Numbers(plain) is var (first, second, year))
@@ -68,13 +78,11 @@ internal sealed partial class BirthDates(DateOnly today, bool? dayFirst)
             plain = DateTime.FromOADate(serial).ToString("yyyy M d", CultureInfo.InvariantCulture);
         }
 
-        years =
-            DateOnly.TryParseExact(plain, s_formats, CultureInfo.InvariantCulture, DateTimeStyles.None, out var born)
-            && born <= today
-            && born.Year > PlaceholderYear
-                ? today.Year - born.Year - (today.Month * 100 + today.Day < born.Month * 100 + born.Day ? 1 : 0)
-                : null;
-        return years is not null || ValueWords.IsUnknown(text);
+        return
+            DateOnly.TryParseExact(plain, s_formats, CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
+            && date.Year > PlaceholderYear
+            ? date
+            : null;
     }
 
     /// <summary>The parts of the date with spaces between, without its time of day.</summary>
