@@ -21,20 +21,33 @@ internal sealed class SaveInterceptor : SaveChangesInterceptor
 
     private static void Apply(DbContext context)
     {
-        var now = ModelUtilsExtension.Now(context);
-        foreach (var entry in context.ChangeTracker.Entries().ToList())
-        {
-            var stamps = RowStamps.Of(entry.Metadata);
-            if (entry.State == EntityState.Deleted && stamps.Deleted is { } deleted && !SoftDelete.IsPurged(entry))
-            {
-                Keep(entry);
-                entry.Property(deleted).CurrentValue ??= now;
-            }
+        var (now, tracker) = (ModelUtilsExtension.Now(context), context.ChangeTracker);
+        var (entries, detects) = (tracker.Entries().ToList(), tracker.AutoDetectChangesEnabled);
 
-            if (entry.State is EntityState.Added or EntityState.Modified)
-            {
-                stamps.Apply(entry.Entity, entry.State == EntityState.Added ? null : entry, now);
-            }
+        // That has found all changes. To look again for each row, and so at all its siblings, would take quadratic time.
+        tracker.AutoDetectChangesEnabled = false;
+        try
+        {
+            entries.ForEach(entry => Apply(entry, now));
+        }
+        finally
+        {
+            tracker.AutoDetectChangesEnabled = detects;
+        }
+    }
+
+    private static void Apply(EntityEntry entry, DateTime now)
+    {
+        var stamps = RowStamps.Of(entry.Metadata);
+        if (entry.State == EntityState.Deleted && stamps.Deleted is { } deleted && !SoftDelete.IsPurged(entry))
+        {
+            Keep(entry);
+            entry.Property(deleted).CurrentValue ??= now;
+        }
+
+        if (entry.State is EntityState.Added or EntityState.Modified)
+        {
+            stamps.Apply(entry.Entity, entry.State == EntityState.Added ? null : entry, now);
         }
     }
 

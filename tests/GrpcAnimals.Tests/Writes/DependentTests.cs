@@ -101,6 +101,35 @@ public class DependentTests
         Assert.Equal(10_001, await host.RunSqlAsync("DELETE FROM Comment"));
     }
 
+    [Fact]
+    public async Task A_forced_delete_does_not_search_the_parent_for_changes_at_each_step_for_each_child()
+    {
+        async Task<int> LooksAsync(int comments)
+        {
+            await using var host = await DeskApp.StartAsync<CountsLooks>(Store.GuestSqlite);
+            await host.RunSqlAsync(
+                $"WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < {comments}) INSERT INTO Comment (TicketId) SELECT 1 FROM n"
+            );
+            CountsLooks.Count = 0;
+            await host.DeleteAsync("/tickets/1?force=true").ExpectAsync(204);
+            Assert.Equal(0, await host.RunSqlAsync("DELETE FROM Comment"));
+            return CountsLooks.Count;
+        }
+
+        // EF's own save looks once for each row that it cascades to.
+        Assert.InRange(await LooksAsync(50) - await LooksAsync(2), 0, 48);
+    }
+
+    /// <summary>Each look at a ticket goes through all its comments.</summary>
+    private sealed class CountsLooks : DeskContext
+    {
+        public CountsLooks(DbContextOptions options)
+            : base(options) =>
+            ChangeTracker.DetectingEntityChanges += (_, look) => Count += look.Entry.Entity is Ticket ? 1 : 0;
+
+        public static int Count { get; set; }
+    }
+
     private sealed class OnlyFirst(DbContextOptions options) : DeskContext(options)
     {
         protected override void Map(EntityTypeBuilder<Ticket> tickets) =>

@@ -15,12 +15,11 @@ internal sealed class ChangeSaver(Session session, ChangeSet changes)
     {
         await BreakCyclesAsync();
         TrackNew();
-        foreach (var write in changes.Rows.Where(write => write.Kind != WriteKind.Create))
+        using (Context.WithoutDetection())
         {
-            Track(write);
+            changes.Rows.FindAll(write => write.Kind != WriteKind.Create).ForEach(Track);
+            changes.Cascaded.ForEach(Context.Purge);
         }
-
-        changes.Cascaded.ForEach(Context.Purge);
 
         var asked = changes.Rows.FindAll(write =>
             write is { Kind: WriteKind.Update, ClassChange: null, IsSideEffect: false }

@@ -6,6 +6,7 @@ using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods.Writing;
 
@@ -30,7 +31,7 @@ internal sealed class Navigations(Session session)
     /// </summary>
     public async ValueTask LoadParentsAsync(IEnumerable<object> entities)
     {
-        var references = entities.SelectMany(entity => ParentsOf(session.Context.Entry(entity))).ToList();
+        var references = ParentsOf(entities);
         foreach (var group in references.Where(reference => reference.CurrentValue is null).GroupBy(ForeignKeyOf))
         {
             var key = new Reference(group.Key);
@@ -82,10 +83,18 @@ internal sealed class Navigations(Session session)
         _lent.Clear();
     }
 
-    private static IEnumerable<ReferenceEntry> ParentsOf(EntityEntry entry) =>
-        entry.References.Where(reference =>
-            reference.Metadata is INavigation { IsOnDependent: true, ForeignKey.IsOwnership: false }
-        );
+    private List<ReferenceEntry> ParentsOf(IEnumerable<object> entities)
+    {
+        using var paused = session.Context.WithoutDetection();
+        return
+        [
+            .. entities
+                .SelectMany(entity => session.Context.Entry(entity).References)
+                .Where(reference =>
+                    reference.Metadata is INavigation { IsOnDependent: true, ForeignKey.IsOwnership: false }
+                ),
+        ];
+    }
 
     private static IForeignKey ForeignKeyOf(ReferenceEntry reference) => ((INavigation)reference.Metadata).ForeignKey;
 

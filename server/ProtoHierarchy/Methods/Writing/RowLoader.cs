@@ -1,3 +1,4 @@
+using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
@@ -70,7 +71,7 @@ internal sealed class RowLoader(Session session, ChangeSet changes)
         var write = new RowWrite(resource, row, kind)
         {
             Before = resource.Options.Rules is null ? null : CopyOf(resource, row),
-            Entries = [.. session.Context.Entry(row.Entity).WithOwned()],
+            Entries = EntriesOf(row),
         };
         await new RuleChecks(session).AllowAsItWasAsync(write);
         changes.Rows.Add(write);
@@ -156,9 +157,15 @@ internal sealed class RowLoader(Session session, ChangeSet changes)
         return found;
     }
 
+    private List<EntityEntry> EntriesOf(Row row)
+    {
+        using var paused = session.Context.WithoutDetection();
+        return [.. session.Context.Entry(row.Entity).WithOwned()];
+    }
+
     private object CopyOf(ResourceModel resource, Row row)
     {
-        var copy = new Row(session.Context.Entry(row.Entity).OriginalValues.ToObject());
+        var copy = new Row(session.Context.EntryOf(row.Entity).OriginalValues.ToObject());
         foreach (var owned in resource.ClassOf(row).Factory.Members.Where(member => member.Mapped is INavigation))
         {
             owned.Restore(copy, Factory.CopyOf(owned, row));

@@ -33,7 +33,7 @@ internal sealed class RowVersions(UnitOfWork unit)
             return;
         }
 
-        unit.Context.Entry(write.Entity).MarkModified();
+        unit.Context.EntryOf(write.Entity).MarkModified();
         if (version?.Source == VersionSource.Database)
         {
             _leftToDatabase.Add((write, old));
@@ -47,7 +47,7 @@ internal sealed class RowVersions(UnitOfWork unit)
             var (write, _) in _leftToDatabase.Where(row => row.Write.Resource.VersionOf(row.Write.Row) == row.Version)
         )
         {
-            var (entry, sql) = (unit.Context.Entry(write.Entity), new RawSql(unit));
+            var (entry, sql) = (unit.Context.EntryOf(write.Entity), new RawSql(unit));
             var table = entry.Metadata.GetTableMappings().First().Table;
             var own = entry
                 .Metadata.GetProperties()

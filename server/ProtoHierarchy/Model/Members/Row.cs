@@ -1,4 +1,5 @@
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Model.Members;
 
@@ -21,7 +22,7 @@ internal sealed class Row(object entity, DbContext? context = null)
     public object? GetShadow(IProperty property) =>
         Context is null
             ? _beside?.GetValueOrDefault(property)
-            : Context.Entry(Entity).Property(property.Name).CurrentValue;
+            : Context.EntryOf(Entity).Property(property.Name).CurrentValue;
 
     public void SetShadow(IProperty property, object? value)
     {
@@ -31,7 +32,7 @@ internal sealed class Row(object entity, DbContext? context = null)
         }
         else
         {
-            Context.Entry(Entity).Property(property.Name).CurrentValue = value;
+            Context.EntryOf(Entity).Property(property.Name).CurrentValue = value;
         }
     }
 
