@@ -39,14 +39,6 @@ internal static class DatabaseFaults
     /// <summary>Makes <see cref="Explain"/> give this error, for a fault that must first pass through the retries as it is.</summary>
     public static void Word(Exception error, ApiException? wording) => error.Data[typeof(ApiException).Name] = wording;
 
-    /// <summary>
-    /// Whether PostgreSQL stopped a statement on request, and not for a time limit. One caller's request can arrive
-    /// after its connection has gone back to the pool, and then stops the next caller's statement.
-    /// </summary>
-    public static bool WasCancelled(Exception error) =>
-        error.GetBaseException() is DbException { SqlState: "57014" } fault
-        && fault.Message.Contains("user request", StringComparison.Ordinal);
-
     public static bool IsLocked(Exception error) => FaultOf(error) == Fault.Locked;
 
     /// <summary>The error for the caller, or null if the fault is the server's own.</summary>

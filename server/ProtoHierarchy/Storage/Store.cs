@@ -131,19 +131,6 @@ internal sealed partial class Store : IDisposable
         }
     }
 
-    /// <summary>Work that was stopped though its caller still waits has stored nothing, and runs once more.</summary>
-    private static async Task<T> RunAsync<T>(Func<Task<T>> work, CancellationToken cancellationToken)
-    {
-        try
-        {
-            return await work();
-        }
-        catch (Exception error) when (!cancellationToken.IsCancellationRequested && DatabaseFaults.WasCancelled(error))
-        {
-            return await work();
-        }
-    }
-
     private async Task<T> GuardAsync<T>(Func<Task<T>> work, CancellationToken cancellationToken)
     {
         // An execution strategy that the handler is running in must see a passing fault as it is, to try again.
@@ -151,7 +138,7 @@ internal sealed partial class Store : IDisposable
         try
         {
             return Interlocked.Increment(ref _waiting) <= MostWaiting
-                ? await RunAsync(work, cancellationToken)
+                ? await work()
                 : throw new ApiException(
                     ErrorReason.Overloaded,
                     "Too many calls are waiting for the database. Try again shortly."

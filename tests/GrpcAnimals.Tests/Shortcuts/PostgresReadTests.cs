@@ -113,7 +113,11 @@ public class PostgresReadTests
             await using var locked = await database.Database.BeginTransactionAsync();
             await database.Database.ExecuteSqlAsync($"""LOCK TABLE "Animal" """);
             using var impatient = new CancellationTokenSource();
-            var blocked = PostgresWriteTests.BlockedBy(database);
+
+            // Not by process, since another caller may take over a connection and wait on it again.
+            var blocked = database.Database.SqlQuery<string>(
+                $"""SELECT virtualtransaction AS "Value" FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY (pg_blocking_pids(pid))"""
+            );
 
             // One that is known to wait alone shows when the database has heard of the end.
             _ = GetAsync(Rows, impatient.Token);
@@ -136,25 +140,6 @@ public class PostgresReadTests
             // A query that was cancelled is not in the log.
             await Task.WhenAll(Enumerable.Range(1, 8).Select(id => GetAsync(id, default)));
         });
-    }
-
-    [SkippableTheory, InlineData("GET"), InlineData("PATCH")]
-    public async Task A_cancellation_that_was_meant_for_another_caller_costs_a_call_nothing(string verb)
-    {
-        await using var host = await StartAsync<Plain>();
-        await using var database = host.Scratch.Open();
-        await using var locked = await database.Database.BeginTransactionAsync();
-        await database.Database.ExecuteSqlAsync($"""LOCK TABLE "Animal" """);
-        var blocked = PostgresWriteTests.BlockedBy(database);
-        var call = verb == "GET" ? host.GetAsync("/animals/1") : host.PatchAsync("/animals/1", """{"name":"new"}""");
-        await Eventually.TrueAsync(() => blocked.AnyAsync());
-
-        await database.Database.ExecuteSqlAsync(
-            $"SELECT pg_cancel_backend({await blocked.SingleAsync()}), pg_sleep(0.1)"
-        );
-        await locked.CommitAsync();
-
-        Assert.Equal("1", (await call).Expect(200)["age"]);
     }
 
     /// <summary>The birds are read while the dogs are updated. EF cannot load bird 1 whole, and a get can read it.</summary>
