@@ -29,8 +29,9 @@ internal sealed class RandomRequests(int seed)
         {
             object? value = field.Name switch
             {
+                "id" when method.Name == "DeleteTicket" && OneIn(2) => Pick([6, 8]),
                 "id" => method.Name.StartsWith("Undelete", StringComparison.Ordinal) ? _lastTicket : Id(),
-                "ids" => OneIn(3) ? [Id(), Id()] : new[] { 2 * _random.Next(1, 5) },
+                "ids" => OneIn(3) ? [Id(), Id()] : new[] { Pick([2, 4]) },
                 "ticket" or "agent" or "team" or "label" => Row(
                     field.MessageType,
                     hasId: method.Name.StartsWith("Update", StringComparison.Ordinal)
