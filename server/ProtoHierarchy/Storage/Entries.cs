@@ -8,24 +8,6 @@ namespace ProtoHierarchy.Storage;
 /// <summary>What EF's entries cannot do by themselves.</summary>
 internal static class Entries
 {
-    /// <summary>
-    /// Asked for an entry, EF looks for changes in the entity's parents and so at all their children. For many rows of one
-    /// parent that takes quadratic time, so whatever is done for each row of a write goes through here.
-    /// </summary>
-    public static PausedDetection WithoutDetection(this DbContext context)
-    {
-        var paused = new PausedDetection(context.ChangeTracker, context.ChangeTracker.AutoDetectChangesEnabled);
-        context.ChangeTracker.AutoDetectChangesEnabled = false;
-        return paused;
-    }
-
-    /// <summary>The entity's entry, as of the last time that changes were detected.</summary>
-    public static EntityEntry EntryOf(this DbContext context, object entity)
-    {
-        using var paused = context.WithoutDetection();
-        return context.Entry(entity);
-    }
-
     /// <summary>The entry, and those of the objects that it owns, at any depth.</summary>
     public static IEnumerable<EntityEntry> WithOwned(this EntityEntry entry) =>
         entry
@@ -53,9 +35,4 @@ internal static class Entries
         navigation.IsCollection && entry.Collection(navigation) is var items
             ? (items.CurrentValue ?? Array.Empty<object>()).Cast<object>().Select(items.FindEntry)
             : [entry.Reference(navigation).TargetEntry];
-
-    public readonly struct PausedDetection(ChangeTracker tracker, bool wasOn) : IDisposable
-    {
-        public void Dispose() => tracker.AutoDetectChangesEnabled = wasOn;
-    }
 }

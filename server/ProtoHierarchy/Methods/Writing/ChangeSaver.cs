@@ -1,4 +1,5 @@
 using ModelUtils;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods.Writing;

@@ -6,7 +6,6 @@ using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Querying;
-using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods.Writing;
 

@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model.Etags;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Storage;
 

@@ -1,5 +1,4 @@
 using Microsoft.EntityFrameworkCore.Metadata;
-using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Model.Members;
 
