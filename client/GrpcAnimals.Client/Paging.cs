@@ -17,7 +17,14 @@ public static class Paging
             async (pageToken, token) =>
             {
                 var page = await client
-                    .ListAnimalsAsync(new(request) { PageToken = pageToken }, cancellationToken: token)
+                    .ListAnimalsAsync(
+                        new(request)
+                        {
+                            PageToken = pageToken,
+                            Skip = pageToken == request.PageToken ? request.Skip : 0,
+                        },
+                        cancellationToken: token
+                    )
                     .ConfigureAwait(false);
                 return (page.Animals, page.NextPageToken);
             },
@@ -35,7 +42,14 @@ public static class Paging
             async (pageToken, token) =>
             {
                 var page = await client
-                    .ListSheltersAsync(new(request) { PageToken = pageToken }, cancellationToken: token)
+                    .ListSheltersAsync(
+                        new(request)
+                        {
+                            PageToken = pageToken,
+                            Skip = pageToken == request.PageToken ? request.Skip : 0,
+                        },
+                        cancellationToken: token
+                    )
                     .ConfigureAwait(false);
                 return (page.Shelters, page.NextPageToken);
             },

@@ -13,7 +13,7 @@ internal sealed class ContextPool : IDisposable
     private readonly Func<DbContext> _create;
     private readonly Action<DbContext> _open;
     private readonly ConcurrentStack<DbContext> _idle = new();
-    private readonly SemaphoreSlim _connections;
+    private readonly SemaphoreSlim _connections = new(Providers.MostConnections);
 
     /// <param name="like">Gives the class, the model and the options.</param>
     /// <param name="configure">Adds to the options of the pool's contexts, and of no other.</param>
@@ -27,7 +27,6 @@ internal sealed class ContextPool : IDisposable
         var constructor = like.GetType().GetConstructors().Single();
         _create = () => (DbContext)constructor.Invoke([options.Options]);
         _open = open;
-        _connections = new(Providers.Of(like).MostConnections());
     }
 
     /// <summary>A context that is the caller's to dispose.</summary>

@@ -40,7 +40,7 @@ void Filter(ResourceModel resource, byte[] bytes)
 {
     var arguments = new QueryArguments();
     var dialect = new Dialect(places.Value.GetRequiredService<Stores>().All.Single().Database, zone: null);
-    var condition = new FilterBinder(resource, dialect, arguments).Bind(
+    var condition = new FilterBinder(resource, dialect, SearchedFields.Of(resource, dialect), arguments).Bind(
         FilterParser.Parse(Encoding.UTF8.GetString(bytes))
     );
     resource.Entity.All().Where(row => condition.Build(row, arguments.Captured()));

@@ -73,6 +73,12 @@ internal sealed class Settings
         "CALLS",
         "The most calls under way. As many again may wait. Default: 256."
     );
+    private readonly Setting _readTimeout = new(
+        "--read-timeout",
+        "SECONDS",
+        "How long a get, a page or a total may take. Default: 10."
+    );
+
     private readonly Setting _jsonLogs = new("--json-logs", null, "Writes each log entry as a line of JSON.");
 
     public IEnumerable<Option> Options =>
@@ -96,6 +102,7 @@ internal sealed class Settings
             _tlsPassword,
             _rateLimit,
             _maxCalls,
+            _readTimeout,
             _jsonLogs,
         }.Select(setting => setting.Option);
 
@@ -127,6 +134,7 @@ internal sealed class Settings
             TlsPassword = _tlsPassword.Text(command),
             RateLimit = _rateLimit.Number(command, 0, 1_000_000) ?? 0,
             MaxCalls = _maxCalls.Number(command, 1, 100_000) ?? ServerOptions.DefaultMaxCalls,
+            ReadTimeout = _readTimeout.Number(command, 1, 86_400) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             JsonLogs = _jsonLogs.Flag(command),
         };
 

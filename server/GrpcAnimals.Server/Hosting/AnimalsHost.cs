@@ -75,7 +75,7 @@ internal static class AnimalsHost
         builder.Services.AddSingleton(options).AddSingleton(listeners).AddRouting();
         Observability.Add(builder, options);
 
-        options
+        var hierarchy = options
             .Database.Register(builder.Services)
             .AddResource<V1.Animal, Animal>(animals =>
                 animals.FullViewOnly(animal => animal.Description).Queries(AnimalQueries.All())
@@ -83,6 +83,11 @@ internal static class AnimalsHost
             .AddResource<V1.Shelter, Shelter>()
             .IdentifyCallers(context => Caller.Of(context).Owner)
             .LimitLargeRequests(atOnce: 4, waiting: 64);
+        if (options.ReadTimeout is { } limit)
+        {
+            hierarchy.LimitReadTime(limit);
+        }
+
         builder.Services.AddGrpcHealthChecks(health =>
         {
             health.Services.Map(V1.AnimalService.Descriptor.FullName, _ => true);

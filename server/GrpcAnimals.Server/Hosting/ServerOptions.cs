@@ -44,6 +44,9 @@ internal sealed record ServerOptions(Database Database)
 
     public int MaxCalls { get; init; } = DefaultMaxCalls;
 
+    /// <summary>Null for the library's own.</summary>
+    public TimeSpan? ReadTimeout { get; init; }
+
     public bool JsonLogs { get; init; }
 
     public bool HasAccessControl => ReadKeys.Length + WriteKeys.Length > 0 || JwtAuthority is not null;

@@ -26,6 +26,17 @@ internal sealed class Edit
     /// <summary>Subclass keys in a body that named no class. They are read once the stored class is known.</summary>
     public List<(string Key, JsonElement Value)> Deferred { get; } = [];
 
+    /// <summary>All that it says, as text that is equal for two that say the same.</summary>
+    public string Describe() =>
+        string.Join(
+            ' ',
+            Emptied
+                .Select(field => field.Name)
+                .Concat(Deferred.Select(key => $"{key.Key}={JsonSerializer.Serialize(key.Value)}"))
+                .Concat(Parts.Select(part => $"{part.Key.Name}({part.Value.Describe()})"))
+                .Order(StringComparer.Ordinal)
+        );
+
     /// <summary>One to read those keys into.</summary>
     public Edit Copy()
     {

@@ -137,7 +137,7 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
                 if (edit is { KeepsItems: true } && field.Scalar is null)
                 {
                     var edits = edit.Items.GetValueOrDefault(field) ?? (edit.Items[field] = []);
-                    edits.Add(new() { ClassIsOptional = false });
+                    edits.Add(new() { ClassIsOptional = edit.ClassIsOptional });
                     field.SetValue(message, Read(field.Nested, item, list.Of(index), edits[^1]));
                 }
                 else

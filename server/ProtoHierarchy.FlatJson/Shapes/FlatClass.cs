@@ -21,7 +21,7 @@ public sealed class FlatClass
         [
             .. Details
                 .Fields.InDeclarationOrder()
-                .Where(field => Kind is null || field.RealContainingOneof != Kind)
+                .Where(field => message.Cells is null && (Kind is null || field.RealContainingOneof != Kind))
                 .Where(field => message.Schema.Accepts(FlatField.FindProblem(field)))
                 .Select(field => new FlatField(this, field)),
         ];

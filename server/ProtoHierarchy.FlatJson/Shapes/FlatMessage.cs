@@ -23,12 +23,13 @@ public sealed class FlatMessage
     {
         Schema = schema;
         Descriptor = descriptor;
+        Cells = FlatCells.Of(descriptor);
         Root = new FlatClass(this, parent: null, member: null);
         Classes = [.. Root.SelfAndDescendants()];
         Fields = [.. Classes.SelectMany(type => type.OwnFields)];
         Discriminator = Classes.Count > 1 ? schema.Discriminators.GetValueOrDefault(descriptor, "class") : null;
         Noun = JsonNamingPolicy.SnakeCaseLower.ConvertName(descriptor.Name).Replace('_', ' ');
-        _write = new(() => FlatWriter.Compile(this));
+        _write = new(() => Cells is null ? FlatWriter.Compile(this) : Cells.Write);
         _fieldsByName = Fields
             .SelectMany(field => SpellingsOf(field), (field, name) => (field, name))
             .GroupBy(pair => pair.name, pair => pair.field)
@@ -57,6 +58,9 @@ public sealed class FlatMessage
     public IReadOnlyList<FlatField> Fields { get; }
 
     internal FlatSchema Schema { get; }
+
+    /// <summary>Set if its keys are not fixed. Then it has no <see cref="Fields"/>.</summary>
+    internal FlatCells? Cells { get; }
 
     /// <summary>What a sentence calls it, as in "this animal".</summary>
     internal string Noun { get; }

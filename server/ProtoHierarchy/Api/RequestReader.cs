@@ -23,23 +23,35 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
     public RowId Id() =>
         KeyOf(call.Field(StandardField.Id), call.Value(StandardField.Id), call.NameOf(StandardField.Id));
 
+    public Sent<IList<string>> ReadMask() => Mask(StandardField.ReadMask);
+
     public ListRequest List(bool isStream) =>
         new()
         {
-            Parents = Parents(),
-            Query = call.Sent(StandardField.Query, ""),
-            Filter = call.Sent(StandardField.Filter, ""),
+            Rows = Matches(),
             OrderBy = call.Sent(StandardField.OrderBy, ""),
             PageToken = call.Sent(StandardField.PageToken, ""),
             PageSize = call.Sent(StandardField.PageSize, 0),
+            Skip = call.Sent(StandardField.Skip, 0),
             View = new(call.Field(StandardField.View)?.GetText(call.Request), call.NameOf(StandardField.View)),
+            SelectSubclasses = call.Sent<IEnumerable<string>>(StandardField.SelectSubclasses, []),
+            ReadMask = ReadMask(),
 
             // With no way to ask for the FULL view, a list has it.
-            DefaultView = isStream || call.Field(StandardField.View) is null ? resource.Full : resource.Basic,
-            SelectSubclasses = call.Sent<IEnumerable<string>>(StandardField.SelectSubclasses, []),
-            ShowDeleted = call.Flag(StandardField.ShowDeleted),
+            DefaultSelection =
+                isStream ? resource.Full
+                : call.Field(StandardField.View) is null ? resource.Listed(resource.Options.NestingDepth)
+                : resource.Basic,
             ShowTotalSize = call.Flag(StandardField.ShowTotalSize),
         };
+
+    public TotalsRequest Totals() =>
+        new(
+            Matches(),
+            call.Sent<IEnumerable<string>>(StandardField.GroupBy, []),
+            call.Sent<IEnumerable<string>>(StandardField.Measures, []),
+            call.Sent(StandardField.TimeZone, "")
+        );
 
     public Create Create()
     {
@@ -53,12 +65,34 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
             Identity = Identity(),
         };
 
-    public Update Update()
+    public Update Update() => UpdateOf(NewValues());
+
+    public BatchUpdate BatchUpdate()
     {
-        var (values, updated, known) = (NewValues(), resource, routes);
-        var prefix = values.Path.IsFlat ? call.Http.Request.PathBase.ToUriComponent() : null;
-        var id = KeyOf(resource.Id.Flat, resource.Id.Flat.GetValue(values.Message), values.Path.Of(resource.Id.Flat));
-        return new(id, values, () => known.HowToReclassify(updated, id, prefix));
+        var (updates, violations) = (new List<Update>(), new List<FieldViolation>());
+        foreach (var values in Items(isPatch: call.Rest is not null))
+        {
+            var id = resource.Id.Flat;
+            if (id.GetValue(values.Message) is null && values.Edit?.Emptied.Contains(id) == false)
+            {
+                violations.Refuse(values.Path.Of(id), "is required.");
+                continue;
+            }
+
+            updates.Add(UpdateOf(values));
+        }
+
+        violations.ThrowIfAny();
+
+        // An id and an etag are output only, and so no part of what a create means.
+        var etag = resource.Etag?.Flat;
+        var rows = updates.Select(update =>
+            $"\0{update.Id}\0{etag?.GetText(update.Values.Message)}\0{update.Values.Edit?.Describe()}"
+        );
+        return new(resource, updates, call.Path.Of(resource.FieldIn(call.Shape, repeated: true)))
+        {
+            Identity = Identity(rows),
+        };
     }
 
     public Reclassify Reclassify()
@@ -71,30 +105,7 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
             : new(resource, id, values);
     }
 
-    public Upsert Upsert()
-    {
-        var list = resource.FieldIn(call.Shape, repeated: true);
-        var (sent, edits) = (list.GetMessages(call.Request), call.Rest?.Edit?.Items.GetValueOrDefault(list));
-        if (Limits.CheckItems(sent.Count) is { } tooMany)
-        {
-            throw ApiException.Of(call.Path.Of(list), tooMany);
-        }
-
-        var rows = new List<NewValues>();
-        foreach (var (index, message) in sent.Index())
-        {
-            rows.Add(
-                NewValues(
-                    message,
-                    call.Path.OfItem(list, index),
-                    edits?.Count == sent.Count ? edits[index] : null,
-                    headers: null
-                )
-            );
-        }
-
-        return new(resource, rows);
-    }
+    public Upsert Upsert() => new(resource, Items(isPatch: false));
 
     public Delete Delete() => Delete([(Id(), Preconditions())], listedAt: null);
 
@@ -149,34 +160,73 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
             : throw ApiException.Of(call.Path.Of(field), "is required.");
     }
 
-    private NewValues NewValues()
+    private Sent<IList<string>> Mask(StandardField field) =>
+        new((call.Value(field) as FieldMask)?.Paths ?? (IList<string>)Array.Empty<string>(), call.NameOf(field));
+
+    private Update UpdateOf(NewValues values)
     {
-        var (message, path) = Body();
-        return NewValues(message, path, call.Rest?.Edit, Headers);
+        var (updated, known) = (resource, routes);
+        var prefix = values.Path.IsFlat ? call.Http.Request.PathBase.ToUriComponent() : null;
+        var id = KeyOf(resource.Id.Flat, resource.Id.Flat.GetValue(values.Message), values.Path.Of(resource.Id.Flat));
+        return new(id, values, () => known.HowToReclassify(updated, id, prefix));
     }
 
     /// <summary>The rows of a batch have no headers, and its HTTP method says nothing of them.</summary>
-    private NewValues NewValues(IMessage message, FieldPath path, Edit? edit, IHeaderDictionary? headers)
+    private List<NewValues> Items(bool isPatch)
     {
-        var mask = (call.Value(StandardField.UpdateMask) as FieldMask)?.Paths ?? (IList<string>)Array.Empty<string>();
-        var verb = headers is null ? null : call.Rest!.Route.Verb;
-        var replaces = mask.Count > 0 ? mask.Contains("*") : verb == "PUT";
+        var list = resource.FieldIn(call.Shape, repeated: true);
+        var (sent, edits) = (list.GetMessages(call.Request), call.Rest?.Edit?.Items.GetValueOrDefault(list));
+        if (Limits.CheckItems(sent.Count) is { } tooMany)
+        {
+            throw ApiException.Of(call.Path.Of(list), tooMany);
+        }
+
+        var rows = new List<NewValues>();
+        foreach (var (index, message) in sent.Index())
+        {
+            var edit = edits?.Count == sent.Count ? edits[index] : null;
+            rows.Add(NewValues(message, call.Path.OfItem(list, index), edit, isPatch ? "PATCH" : null, isItem: true));
+        }
+
+        return rows;
+    }
+
+    private NewValues NewValues()
+    {
+        var (message, path) = Body();
+        return NewValues(message, path, call.Rest?.Edit, call.Rest?.Route.Verb, isItem: false);
+    }
+
+    private NewValues NewValues(IMessage message, FieldPath path, Edit? edit, string? verb, bool isItem)
+    {
+        var (mask, headers) = (Mask(StandardField.UpdateMask), isItem ? null : Headers);
+        var replaces = mask.Value.Count > 0 ? mask.Value.Contains("*") : verb == "PUT";
         var etag = resource.Etag?.Flat.GetValue(message) as string;
+        var etagAt = etag is null ? "" : path.Of(resource.Etag!.Flat);
         if (replaces)
         {
-            EntityTags.RefusePart(etag, resource.Etag is null ? "" : path.Of(resource.Etag.Flat));
+            EntityTags.RefusePart(etag, etagAt);
             EntityTags.RefusePart(headers?.IfMatch, "If-Match");
         }
 
         return new(message, path)
         {
-            Mask = new(mask, call.NameOf(StandardField.UpdateMask)),
+            Mask = mask,
             Replaces = replaces,
             MaskNarrows = verb == "PATCH" && !replaces,
-            Preconditions = EntityTags.Preconditions(headers, etag),
+            Preconditions = EntityTags.Preconditions(headers, etag, isItem ? etagAt : null),
             Edit = edit,
         };
     }
+
+    private MatchRequest Matches() =>
+        new()
+        {
+            Parents = Parents(),
+            Query = call.Sent(StandardField.Query, ""),
+            Filter = call.Sent(StandardField.Filter, ""),
+            ShowDeleted = call.Flag(StandardField.ShowDeleted),
+        };
 
     private List<Precondition> Preconditions() =>
         EntityTags.Preconditions(Headers, call.Value(StandardField.Etag) as string);
@@ -207,7 +257,7 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
         return parents;
     }
 
-    private RequestIdentity? Identity()
+    private RequestIdentity? Identity(IEnumerable<string>? beside = null)
     {
         var (inField, inHeader) = (
             call.Sent(StandardField.RequestId, ""),
@@ -220,6 +270,11 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
                 : null;
         return id.Value.Length == 0
             ? null
-            : new(id, CallerNames.Of(call.Http), RequestIdentity.FingerprintOf(call.Shape, call.Request), problem);
+            : new(
+                id,
+                CallerNames.Of(call.Http),
+                RequestIdentity.FingerprintOf(call.Shape, call.Request, string.Concat(beside ?? [])),
+                problem
+            );
     }
 }

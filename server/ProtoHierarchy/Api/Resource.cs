@@ -28,14 +28,14 @@ public sealed class Resource<TMessage>
         where TResponse : IMessage<TResponse>, new() =>
         (TResponse)await _calls.AnswerAsync(Verb.BatchCreate, request, context, new TResponse().Descriptor);
 
-    /// <summary>Reads one resource in full. Reads <c>id</c> and <c>show_deleted</c>.</summary>
+    /// <summary>Reads one resource. Reads <c>id</c>, <c>read_mask</c> and <c>show_deleted</c>.</summary>
     public async Task<TMessage> GetAsync(IMessage request, ServerCallContext context) =>
         (TMessage)await _calls.AnswerAsync(Verb.Get, request, context, s_descriptor);
 
     /// <summary>
     /// Lists one page. Reads <c>page_size</c>, <c>page_token</c>, <c>filter</c>, <c>order_by</c>, <c>query</c>,
-    /// <c>view</c>, <c>select_subclasses</c>, <c>show_deleted</c>, <c>show_total_size</c>, and any field named like
-    /// a foreign key, which confines the list to that parent.
+    /// <c>skip</c>, <c>read_mask</c>, <c>view</c>, <c>select_subclasses</c>, <c>show_deleted</c>, <c>show_total_size</c>,
+    /// and any field named like a foreign key, which confines the list to that parent.
     /// </summary>
     public async Task<TResponse> ListAsync<TResponse>(IMessage request, ServerCallContext context)
         where TResponse : IMessage<TResponse>, new() =>
@@ -44,6 +44,19 @@ public sealed class Resource<TMessage>
     /// <summary>Sends every match, in constant memory. Reads the same fields as a list, apart from the page size.</summary>
     public async Task StreamAsync(IMessage request, IServerStreamWriter<TMessage> stream, ServerCallContext context) =>
         await _calls.StreamAsync(request, context, message => stream.WriteAsync((TMessage)message));
+
+    /// <summary>
+    /// Counts and sums the rows that a list would give. Reads <c>group_by</c>, <c>measures</c> and <c>time_zone</c>, and
+    /// the fields by which a list chooses its rows.
+    /// </summary>
+    public async Task<TResponse> AggregateAsync<TResponse>(IMessage request, ServerCallContext context)
+        where TResponse : IMessage<TResponse>, new() =>
+        (TResponse)await _calls.AnswerAsync(Verb.Aggregate, request, context, new TResponse().Descriptor);
+
+    /// <summary>Updates the request's list of resources, all or none. Reads <c>update_mask</c>, <c>request_id</c> and <c>ids_only</c>.</summary>
+    public async Task<TResponse> BatchUpdateAsync<TResponse>(IMessage request, ServerCallContext context)
+        where TResponse : IMessage<TResponse>, new() =>
+        (TResponse)await _calls.AnswerAsync(Verb.BatchUpdate, request, context, new TResponse().Descriptor);
 
     /// <summary>Updates the request's resource, found by its id and checked by its etag. Reads <c>update_mask</c>.</summary>
     public async Task<TMessage> UpdateAsync(IMessage request, ServerCallContext context) =>

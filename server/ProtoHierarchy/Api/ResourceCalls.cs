@@ -17,7 +17,14 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
         var (read, shape) = (Read(request, context), resource.Flat.Schema.Describe(output));
         return verb.Write is not null ? WriteAsync(verb, read, shape)
             : verb == Verb.List ? ListAsync(read, shape)
-            : methods.Getter.GetAsync(read.Call.Caller, read.Id(), read.Call.Flag(StandardField.ShowDeleted));
+            : verb == Verb.Aggregate
+                ? methods.Aggregator.AggregateAsync(read.Call.Caller, read.Totals(), GroupsIn(shape))
+            : methods.Getter.GetAsync(
+                read.Call.Caller,
+                read.Id(),
+                read.Call.Flag(StandardField.ShowDeleted),
+                read.ReadMask()
+            );
     }
 
     public async Task StreamAsync(IMessage request, ServerCallContext context, Func<IMessage, Task> send)
@@ -30,6 +37,12 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
                 : methods.Lister.StreamAsync(caller, list, send)
         );
     }
+
+    private static FlatField GroupsIn(FlatMessage shape) =>
+        shape.Fields.FirstOrDefault(field => field.Descriptor == StandardMethod.GroupsIn(shape.Descriptor))
+        ?? throw new InvalidOperationException(
+            $"{shape.Descriptor.FullName} needs a repeated field of groups, as the proto tool writes it."
+        );
 
     private async Task<IMessage> WriteAsync(Verb verb, RequestReader read, FlatMessage shape)
     {

@@ -37,6 +37,7 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
             ErrorReason.UnsupportedMediaType => (Code.InvalidArgument, 415),
             ErrorReason.RateLimited or ErrorReason.Overloaded => (Code.ResourceExhausted, 429),
             ErrorReason.Internal => (Code.Internal, 500),
+            ErrorReason.TimedOut => (Code.DeadlineExceeded, 504),
             ErrorReason.DatabaseUnavailable or ErrorReason.IssuerUnavailable => (Code.Unavailable, 503),
             _ => (Code.InvalidArgument, 400),
         };

@@ -77,4 +77,7 @@ public enum ErrorReason
 
     /// <summary>A stored value cannot be shown without changing it. FAILED_PRECONDITION, 400.</summary>
     UnknownValue,
+
+    /// <summary>A read took longer than its time limit. DEADLINE_EXCEEDED, 504.</summary>
+    TimedOut,
 }

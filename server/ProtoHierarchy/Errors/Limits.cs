@@ -17,6 +17,16 @@ internal static class Limits
     /// <summary>With every character escaped, a longer id would not fit a request line.</summary>
     public const int IdLength = 512;
     public const int SortKeys = 8;
+    public const int SearchWords = 16;
+    public const int MaskNames = 200;
+
+    /// <summary>The related rows that a read mask may have read for one row.</summary>
+    public const int MaskedBytes = 16 * 1024 * 1024;
+
+    public const int GroupKeys = 8;
+    public const int Measures = 16;
+    public const int Groups = 10_000;
+
     public const int DefaultPageSize = 50;
     public const int PageSize = 1000;
     public const int BatchSize = 1000;

@@ -12,8 +12,7 @@ internal sealed class Previewer(ResourceModel resource, Sessions sessions)
 {
     /// <param name="caller">One who may get the row.</param>
     /// <param name="id">With none, only what holds for all rows is told.</param>
-    public Task<Refusals> PreviewAsync(Caller caller, RowId? id) =>
-        sessions.ReadAsync(caller, isOneQuery: true, async session =>
+    public Task<Refusals> PreviewAsync(Caller caller, RowId? id) => sessions.ReadAsync(caller, async session =>
         {
             var access = await session.Access.FieldsOfAsync(resource);
             if (id is null || await session.Access.RulesOfAsync(resource) is not { } rules)

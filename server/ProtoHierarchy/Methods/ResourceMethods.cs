@@ -1,19 +1,33 @@
+using ProtoHierarchy.Methods.Reads;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying.Paging;
 
 namespace ProtoHierarchy.Methods;
 
 /// <summary>What runs the standard methods of one resource.</summary>
-internal sealed class ResourceMethods(ResourceModel resource, Sessions sessions, TimeProvider clock)
+internal sealed class ResourceMethods
 {
-    public Getter Getter { get; } = new(resource, sessions);
+    public ResourceMethods(ResourceModel resource, Sessions sessions, TimeProvider clock)
+    {
+        var terms = new ListTerms(resource, sessions.Catalog.Dialect);
+        Getter = new(resource, sessions);
+        Lister = new(resource, sessions, terms, clock);
+        Aggregator = new(resource, sessions, terms, clock);
+        Writes = new(resource, sessions, new Replays(resource, sessions.Catalog.Store.Database, clock));
+        Previewer = new(resource, sessions);
+        Reviewer = new(resource, sessions);
+    }
 
-    public Lister Lister { get; } = new(resource, sessions, clock);
+    public Getter Getter { get; }
 
-    public WritePipeline Writes { get; } =
-        new(resource, sessions, new Replays(resource, sessions.Catalog.Store.Database, clock));
+    public Lister Lister { get; }
 
-    public Previewer Previewer { get; } = new(resource, sessions);
+    public Aggregator Aggregator { get; }
 
-    public Reviewer Reviewer { get; } = new(resource, sessions);
+    public WritePipeline Writes { get; }
+
+    public Previewer Previewer { get; }
+
+    public Reviewer Reviewer { get; }
 }

@@ -11,17 +11,10 @@ internal sealed class Sessions(Catalog catalog)
     public Catalog Catalog => catalog;
 
     /// <param name="caller">Who reads.</param>
-    /// <param name="isOneQuery">If not, its queries are made to see the database as of one instant.</param>
     /// <param name="read">The work.</param>
-    public Task<T> ReadAsync<T>(Caller caller, bool isOneQuery, Func<Session, Task<T>> read)
-    {
-        var run = For(caller, read);
-        return catalog.Store.ReadAsync(
-            caller.Services,
-            isOneQuery ? run : unit => Snapshots.RunAsync(unit, run),
-            caller.CancellationToken
-        );
-    }
+    /// <param name="searches">Whether the caller's own choices may make it slow.</param>
+    public Task<T> ReadAsync<T>(Caller caller, Func<Session, Task<T>> read, bool searches = false) =>
+        catalog.Store.ReadAsync(caller.Services, For(caller, read), searches, caller.CancellationToken);
 
     /// <summary>All or nothing. It may run more than once, so it must start from the request each time.</summary>
     public Task<T> WriteAsync<T>(Caller caller, int rows, Func<Session, Task<T>> write) =>

@@ -11,11 +11,14 @@ namespace ProtoHierarchy.Model;
 /// <summary>What a query must fetch for the rows of one resource.</summary>
 internal sealed class ReadPlan
 {
+    private readonly ResourceModel _resource;
+    private readonly bool _isAlwaysWhole;
     private readonly Member[] _converted;
     private readonly bool _isChangedByStore;
 
     public ReadPlan(ResourceModel resource)
     {
+        _resource = resource;
         var keys = resource
             .Relations.Select(relation => relation.OwnerKey)
             .Concat(resource.Parents.Where(parent => parent.Link is null).Select(parent => parent.Reference.Own))
@@ -35,10 +38,8 @@ internal sealed class ReadPlan
             where numbered.Item is LinkField || includes.Length > 0
             select new LaterField(numbered.Index, numbered.Item, includes),
         ];
-        IsWhole =
+        _isAlwaysWhole =
             resource.Options.Store.InterceptsMaterialization
-            || columns.Exists(column => column is MappedMember { CanBeCopied: false })
-            || resource.Fields.Any(field => field is ObjectField || field.Member is ClrMember)
             || resource.Classes.Any(type => !type.ClrType.IsAbstract && type.Factory.Parameters.Count > 0);
         _converted =
         [
@@ -59,17 +60,29 @@ internal sealed class ReadPlan
             );
     }
 
-    /// <summary>The columns that are read in every view, to find related rows by.</summary>
+    /// <summary>The columns that are read in every selection, to find related rows by.</summary>
     public HashSet<IProperty> Keys { get; }
 
     /// <summary>The shadow properties that are selected beside each entity.</summary>
     public ShadowMember[] Shadows { get; }
 
-    /// <summary>Whether EF must make the entities itself. Otherwise a query copies just the columns that are wanted.</summary>
-    public bool IsWhole { get; }
-
     /// <summary>The fields that take a query of their own.</summary>
     public LaterField[] Later { get; }
+
+    /// <summary>The columns that a selection needs, with any <paramref name="also"/>.</summary>
+    public HashSet<IProperty> ColumnsOf(Selection selection, IEnumerable<IProperty>? also = null) =>
+        [.. ShownBy(selection).SelectMany(field => field.Member.Columns), .. Keys, .. also ?? []];
+
+    /// <summary>Whether EF must make the entities itself. Otherwise a query copies just the columns that are wanted.</summary>
+    public bool NeedsWhole(Selection selection, IEnumerable<IProperty>? also = null) =>
+        _isAlwaysWhole
+        || ShownBy(selection).Any(field => field is ObjectField || field.Member is ClrMember)
+        || ColumnsOf(selection, also)
+            .Any(column =>
+                column.DeclaringType is not IEntityType type
+                || type.GetRootType() != _resource.Entity.GetRootType()
+                || Member.Of(column) is MappedMember { CanBeCopied: false }
+            );
 
     /// <summary>Whether a row that was just saved must be read to know what a read gives.</summary>
     public bool MayDifferFrom(Row saved) =>
@@ -77,6 +90,9 @@ internal sealed class ReadPlan
         || Array.Exists(_converted, member =>
             member.Owner.IsInstanceOfType(saved.Entity) && member.Column!.ComesBackChanged(member.Get(saved))
         );
+
+    private IEnumerable<FieldModel> ShownBy(Selection selection) =>
+        _resource.Fields.Where((_, index) => selection.Shows[index]);
 
     private static string[] IncludesOf(ClrMember computed, IEntityType root)
     {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using Google.Protobuf.Reflection;
 using Microsoft.EntityFrameworkCore.Metadata;
@@ -18,6 +19,10 @@ internal sealed class ResourceModel
     private readonly Dictionary<FlatClass, ClassModel> _byFlatClass;
     private readonly Lazy<Func<Row, bool[], IMessage>> _toMessage;
     private readonly Lazy<ReadPlan> _reads;
+    private readonly Lazy<Selection> _full;
+    private readonly Lazy<Selection> _own;
+    private readonly Lazy<Selection> _basic;
+    private readonly ConcurrentDictionary<int, Selection> _listed = [];
 
     public ResourceModel(ResourceOptions options, IReadOnlyList<ClassModel> classes)
     {
@@ -42,8 +47,9 @@ internal sealed class ResourceModel
                 Entity.GetMappingStrategy() == RelationalAnnotationNames.TptMappingStrategy
                 && classes.Any(type => type.ClrType.IsAbstract)
             );
-        Full = View.Full(this);
-        Basic = View.Basic(this, []);
+        _full = new(() => Selection.Whole(this, options.NestingDepth));
+        _own = new(() => Selection.Whole(this, depth: 0));
+        _basic = new(() => Selection.Basic(this, []));
         _toMessage = new(() => MessageMapper.Compile(this));
         _reads = new(() => new(this));
     }
@@ -102,12 +108,16 @@ internal sealed class ResourceModel
     public FieldModel? DeleteTimeField =>
         Fields.FirstOrDefault(other => IsSoftDeleted && other.Member.Column == DeleteTime);
 
-    public View Full { get; }
+    /// <summary>What a get or a write answers with.</summary>
+    public Selection Full => _full.Value;
 
-    public View Basic { get; }
+    /// <summary>Every own field, and nothing nested.</summary>
+    public Selection Own => _own.Value;
+
+    public Selection Basic => _basic.Value;
 
     /// <summary>Whether a read in full takes more than the row itself.</summary>
-    public bool Nests => NeedsMore(Full);
+    public bool Nests => Full.NeedsMore;
 
     public ClassModel Root => Classes[0];
 
@@ -123,10 +133,9 @@ internal sealed class ResourceModel
     /// <inheritdoc cref="Link(IEnumerable{Relation})"/>
     public void Link(IEnumerable<Parent> parents) => Parents = [.. parents];
 
-    /// <summary>Whether rows in this view need further queries, for related rows or for fields that come from them.</summary>
-    public bool NeedsMore(View view) =>
-        (view.Nests && Relations.Length > 0 && Options.NestingDepth > 0)
-        || Reads.Later.Any(later => view.Shows[later.Index]);
+    /// <inheritdoc cref="Selection.Listed"/>
+    public Selection Listed(int depth) =>
+        _listed.GetOrAdd(depth, static (depth, resource) => Selection.Listed(resource, depth), this);
 
     public bool IsReadLater(FieldModel field) => Reads.Later.Any(later => later.Field == field);
 

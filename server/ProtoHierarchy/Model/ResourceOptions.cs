@@ -30,6 +30,9 @@ internal sealed record ResourceOptions(MessageDescriptor Descriptor, Type Entity
 
     public ImmutableList<(MemberInfo Member, string Field)> Renamed { get; init; } = [];
 
+    /// <summary>The fields in which a bare word is looked for, each by the members on the way to it. With none, all text.</summary>
+    public ImmutableList<MemberInfo[]> Searched { get; init; } = [];
+
     public ImmutableList<QueryDefinition> Queries { get; init; } = [];
 
     /// <summary>The property by which an upsert matches rows, if the application chose one.</summary>

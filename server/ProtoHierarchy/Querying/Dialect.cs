@@ -7,6 +7,7 @@ using ModelUtils;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Values;
+using ProtoHierarchy.Querying.Totals;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.Times;
 
@@ -142,6 +143,54 @@ internal sealed class Dialect(DatabaseInfo database, TimeZoneInfo? zone)
             : value;
     }
 
+    /// <summary>Whether its own sum of a column is that of the values that are read.</summary>
+    public bool CanAdd(IProperty column) =>
+        IsAsRead(column)
+        && Type.GetTypeCode(column.ClrType.WithoutNull())
+            is (>= TypeCode.SByte and <= TypeCode.Decimal)
+                and not TypeCode.UInt64
+        && !column.ClrType.WithoutNull().IsEnum;
+
+    /// <summary>The same for its least and greatest value, of what <see cref="AsSpelt"/> gives.</summary>
+    public bool CanRank(IProperty column) =>
+        column.ClrType.WithoutNull() switch
+        {
+            _ when column.GetTypeMapping() is MicrosecondTimeMapping => true,
+            _ when !IsAsRead(column) => false,
+            var type when type == typeof(string) => Search.HasCodePointOrder(column),
+            var type when type == typeof(decimal) || type == typeof(DateOnly) || column.IsTime() => _provider
+                != Provider.Sqlite,
+            _ => CanAdd(column),
+        };
+
+    /// <summary>A column's value in a form in which texts are equal only if they are spelt alike, where it has one.</summary>
+    public Expression AsSpelt(Expression value, IProperty column) =>
+        column.ClrType == typeof(string) && IsAsRead(column) && Search.HasCodePointOrder(column)
+            ? Search.ByCodePoint(value)
+            : value;
+
+    /// <summary>Whether only its bytes tell a text from one in another letter case.</summary>
+    public bool NeedsBytesToSpell(IProperty column) =>
+        _provider is Provider.MySql or Provider.SqlServer && column.GetTypeMapping().StoredType() == typeof(string);
+
+    /// <summary>Null where only .NET can tell the instant of a stored time.</summary>
+    public UtcDays? DaysOf(IProperty column)
+    {
+        var isShifted =
+            (zone?.Equals(TimeZoneInfo.Utc) == false && TimeZones.IsOpenIn(column.ClrType, column))
+            || (AppContext.TryGetSwitch("Npgsql.EnableLegacyTimestampBehavior", out var isLocal) && isLocal);
+        return _provider switch
+        {
+            _ when isShifted || !column.IsTime() => null,
+            _ when column.GetTypeMapping() is MicrosecondTimeMapping => UtcDays.OfMicroseconds,
+            _ when !IsAsRead(column) || column.RoundsTimes() => null,
+            Provider.Postgres => UtcDays.Native,
+            Provider.MySql or Provider.SqlServer when column.ClrType.WithoutNull() == typeof(DateTime) =>
+                UtcDays.Native,
+            _ => null,
+        };
+    }
+
     /// <summary>Gives a context's connection what <see cref="Orderable"/> needs.</summary>
     public void Prepare(DbContext context)
     {
@@ -194,6 +243,8 @@ internal sealed class Dialect(DatabaseInfo database, TimeZoneInfo? zone)
     /// </summary>
     public IAsyncEnumerable<object> SortingDecimals(IAsyncEnumerable<object> rows) =>
         _provider == Provider.Sqlite ? WithInvariantNumbersAsync(rows, CancellationToken.None) : rows;
+
+    private bool IsAsRead(IProperty column) => !_inMemory && column.GetTypeMapping().Converter is null;
 
     private static ValueConverter? ConverterOf(Type type, IProperty? column) =>
         type == typeof(Uri) ? s_uris

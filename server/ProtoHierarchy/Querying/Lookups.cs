@@ -3,40 +3,34 @@ using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Querying.Filtering;
 
 namespace ProtoHierarchy.Querying;
 
 /// <summary>The queries that find rows by their keys.</summary>
 internal static class Lookups
 {
-    private enum Form
-    {
-        /// <summary>What a message shows of each row.</summary>
-        Shown,
-        Whole,
-        Tracked,
-    }
-
     /// <summary>One row, or NOT_FOUND. Only a write may ask for it <paramref name="tracked"/>.</summary>
     public static async Task<Row> GetAsync(
         this Queries queries,
         ResourceModel resource,
         RowId id,
         bool withDeleted = false,
-        bool tracked = false
+        bool tracked = false,
+        Selection? selection = null
     )
     {
-        var form = tracked ? Form.Tracked : Form.Shown;
-        var found = queries.Unit.SharedRead is { } share
-            ? share(
-                new(resource, id, withDeleted, tracked)
-                {
-                    AloneAsync = () => FindAsync(queries, resource, id, withDeleted, form),
-                    ManyAsync = ids =>
-                        FindAllAsync(queries, resource, ids, withDeleted, tracked ? Form.Whole : form, resource.Key),
-                }
-            )
-            : FindAsync(queries, resource, id, withDeleted, form);
+        var form = new Form(resource, withDeleted, tracked ? null : selection ?? resource.Own, tracked);
+        var found =
+            queries.Unit.SharedRead is { } share && (tracked || form.Selection!.Name == resource.Own.Name)
+                ? share(
+                    new(resource, id, withDeleted, tracked)
+                    {
+                        AloneAsync = () => FindAsync(queries, form, id),
+                        ManyAsync = ids => FindAllAsync(queries, form with { IsTracked = false }, ids, resource.Key),
+                    }
+                )
+                : FindAsync(queries, form, id);
         return await found ?? throw await ExplainAbsenceAsync(queries, resource, id, withDeleted);
     }
 
@@ -47,8 +41,15 @@ internal static class Lookups
         IEnumerable<RowId> ids,
         bool withDeleted = false,
         bool tracked = false,
-        Key? by = null
-    ) => FindAllAsync(queries, resource, ids, withDeleted, tracked ? Form.Tracked : Form.Shown, by ?? resource.Key);
+        Key? by = null,
+        Selection? selection = null
+    ) =>
+        FindAllAsync(
+            queries,
+            new Form(resource, withDeleted, tracked ? null : selection ?? resource.Own, tracked),
+            ids,
+            by ?? resource.Key
+        );
 
     /// <summary>Asks which conditions of the caller's field rules these rows meet as they are stored, if there are any.</summary>
     public static async ValueTask ReadExceptionsAsync(
@@ -125,10 +126,8 @@ internal static class Lookups
 
     private static async Task<Dictionary<RowId, Row>> FindAllAsync(
         Queries queries,
-        ResourceModel resource,
-        IEnumerable<RowId> ids,
-        bool withDeleted,
         Form form,
+        IEnumerable<RowId> ids,
         Key key
     )
     {
@@ -136,15 +135,10 @@ internal static class Lookups
         foreach (var chunk in ids.Distinct().Chunk(Limits.PageSize))
         {
             var arguments = new QueryArguments { ShortestList = queries.Dialect.ShortestList };
-            var condition = key.IsAmong(chunk, arguments);
-            var rows = queries.Run(
-                $"find {resource.Flat.Descriptor.FullName} {form} {withDeleted} {condition.Shape}",
-                arguments,
-                values => Rows(resource, resource.Visible(withDeleted).Where(condition, values), form)
-            );
+            var rows = form.Run(queries, key.IsAmong(chunk, arguments), arguments, key);
             await foreach (var result in rows.WithCancellation(queries.CancellationToken))
             {
-                var row = RowOf(queries, resource, result, form);
+                var row = form.RowOf(queries, result);
                 found[key.IdOf(row)!] = row;
             }
         }
@@ -152,32 +146,42 @@ internal static class Lookups
         return found;
     }
 
-    private static Expression Rows(ResourceModel resource, Expression rows, Form form) =>
-        form switch
-        {
-            Form.Tracked => rows.Tracked(),
-            Form.Whole => rows.Untracked(),
-            _ => rows.Project(resource, resource.Full),
-        };
-
-    private static Row RowOf(Queries queries, ResourceModel resource, object found, Form form) =>
-        form == Form.Tracked ? new(found, queries.Context) : resource.RowOf(found);
-
-    private static async Task<Row?> FindAsync(
-        Queries queries,
-        ResourceModel resource,
-        RowId id,
-        bool withDeleted,
-        Form form
-    )
+    private static async Task<Row?> FindAsync(Queries queries, Form form, RowId id)
     {
-        var arguments = new QueryArguments();
-        var condition = resource.Key.Is(id, arguments);
-        var found = await queries
-            .Run($"get {resource.Flat.Descriptor.FullName} {form} {withDeleted}", arguments, values =>
-                Rows(resource, resource.Visible(withDeleted).Where(condition, values), form)
-            )
+        var (arguments, key) = (new QueryArguments(), form.Resource.Key);
+        var found = await form.Run(queries, key.Is(id, arguments), arguments, key)
             .FirstOrDefaultAsync(queries.CancellationToken);
-        return found is null ? null : RowOf(queries, resource, found, form);
+        return found is null ? null : form.RowOf(queries, found);
+    }
+
+    /// <summary>How rows are read. With no selection they are whole.</summary>
+    private readonly record struct Form(ResourceModel Resource, bool WithDeleted, Selection? Selection, bool IsTracked)
+    {
+        public IAsyncEnumerable<object> Run(Queries queries, Condition condition, QueryArguments arguments, Key key)
+        {
+            var form = this;
+            return queries.Run(
+                $"find {Resource.Flat.Descriptor.FullName} {Selection?.Name} {IsTracked} {WithDeleted} {condition.Shape}",
+                arguments,
+                values => form.Finish(form.Resource.Visible(form.WithDeleted).Where(condition, values), key)
+            );
+        }
+
+        public Row RowOf(Queries queries, object found) =>
+            IsTracked ? new(found, queries.Context) : Resource.RowOf(found);
+
+        private Expression Finish(Expression rows, Key key)
+        {
+            if (Selection is null)
+            {
+                return IsTracked ? rows.Tracked() : rows.Untracked();
+            }
+
+            return rows.Project(
+                Resource,
+                Selection,
+                WithDeleted && Resource.DeleteTime is { } deleted ? key.Columns.Append(deleted) : key.Columns
+            );
+        }
     }
 }

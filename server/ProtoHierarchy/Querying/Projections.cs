@@ -10,20 +10,25 @@ namespace ProtoHierarchy.Querying;
 /// <summary>The last step of a query for rows that are only read, and the way back from its results.</summary>
 internal static class Projections
 {
-    /// <summary>Reads what the view shows, and any columns <paramref name="also"/>, into untracked entities.</summary>
+    /// <summary>Reads what the selection shows, and any columns <paramref name="also"/>, into untracked entities.</summary>
     public static Expression Project(
         this Expression query,
         ResourceModel resource,
-        View view,
+        Selection selection,
         IEnumerable<IProperty>? also = null,
         IEnumerable<Func<Expression, Expression>>? selected = null
     ) =>
         query
-            .Readied(resource)
-            .Select(query.Lambda(row => Of(row, resource, view, also, selected?.Select(value => value(row)))));
+            .Readied(resource, selection, also)
+            .Select(query.Lambda(row => Of(row, resource, selection, also, selected?.Select(value => value(row)))));
 
-    public static Expression Readied(this Expression query, ResourceModel resource) =>
-        resource.Reads.IsWhole
+    public static Expression Readied(
+        this Expression query,
+        ResourceModel resource,
+        Selection selection,
+        IEnumerable<IProperty>? also = null
+    ) =>
+        resource.Reads.NeedsWhole(selection, also)
             ? resource.Fields.Select(field => field.Member).Aggregate(query.Untracked(), InOrder)
             : query;
 
@@ -31,23 +36,23 @@ internal static class Projections
     public static Expression Of(
         Expression row,
         ResourceModel resource,
-        View view,
+        Selection selection,
         IEnumerable<IProperty>? also,
         IEnumerable<Expression>? selected
     )
     {
-        var read = resource
-            .Fields.Where((_, index) => view.Shows[index])
-            .SelectMany(field => field.Member.Columns)
-            .Concat(resource.Reads.Keys)
-            .Concat(also ?? [])
-            .ToHashSet();
-        var entity = resource.Reads.IsWhole ? row : Subclasses.Selector(resource.Entity, read.Contains).Inline(row);
+        var read = resource.Reads.ColumnsOf(selection, also);
+        var entity = resource.Reads.NeedsWhole(selection, also)
+            ? row
+            : Subclasses.Selector(resource.Entity, read.Contains).Inline(row);
         Expression[] values =
         [
-            .. resource.Reads.Shadows.Select(shadow => shadow.OrNull(row, shadow.Access)),
+            .. resource.Reads.Shadows.Select(shadow =>
+                read.Contains(shadow.Column!) ? shadow.OrNull(row, shadow.Access) : Expression.Constant(null)
+            ),
             .. selected ?? [],
         ];
+        values = Array.TrueForAll(values, value => value is ConstantExpression) ? [] : values;
         var exceptions = resource.Options.LimitsFields ? new RuleTest(resource, row) : null;
         return values.Length == 0 && exceptions is null ? entity : Beside(entity, values, exceptions);
     }
@@ -89,7 +94,7 @@ internal static class Projections
             return new(found);
         }
 
-        var shadows = resource.Reads.Shadows;
+        var shadows = values.Length == 0 ? [] : resource.Reads.Shadows;
         var row = new Row(entity!)
         {
             Selected = new(values, shadows.Length, values.Length - shadows.Length),

@@ -30,17 +30,26 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerAccess acc
             ? resource.Visible().OfType(type.ClrType)
             : type.All();
 
-    /// <param name="shape">Names the query. It must differ wherever <paramref name="build"/> would. Null if it must not be compiled.</param>
+    /// <param name="shape">Names the query. It must differ wherever <paramref name="build"/> would.</param>
     /// <param name="arguments">Its values.</param>
     /// <param name="build">Makes a query for objects, from an expression for each value.</param>
-    public IAsyncEnumerable<object> Run(string? shape, QueryArguments arguments, Func<Expression[], Expression> build)
+    /// <param name="mayCompile">False if .NET works out a part of it anew for each call.</param>
+    public IAsyncEnumerable<object> Run(
+        string shape,
+        QueryArguments arguments,
+        Func<Expression[], Expression> build,
+        bool mayCompile = true
+    )
     {
-        var found = shape is null
-            ? null
-            : catalog.Cache.Find(Context.Model, shape, arguments, values => catalog.BinderOf(build(values)));
+        var found = catalog.Cache.Find(
+            Context,
+            shape,
+            arguments,
+            mayCompile ? values => catalog.BinderOf(build(values)) : null
+        );
         return found is { Ruled: [_, ..] ruled }
-            ? RunUnderRulesAsync(ruled, shape!, arguments, build, CancellationToken)
-            : found?.Query?.Invoke(Context, arguments.Values)
+            ? RunUnderRulesAsync(ruled, shape, arguments, build, CancellationToken)
+            : found.Query?.Invoke(Context, arguments.Values)
                 ?? RunUncompiledAsync(build(arguments.Captured()), CancellationToken);
     }
 

@@ -1,6 +1,9 @@
+using System.Collections.Concurrent;
 using System.Linq.Expressions;
-using BitFaster.Caching.Lru;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Query;
+using Microsoft.Extensions.Caching.Memory;
 using ProtoHierarchy.Model;
 
 namespace ProtoHierarchy.Querying;
@@ -11,25 +14,39 @@ internal sealed class QueryCache
     /// <summary>The most that <c>EF.CompileAsyncQuery</c> takes.</summary>
     private const int MostArguments = 15;
 
-    private readonly ConcurrentLru<(IModel Model, string Shape, RuleConditions? Rules), Entry> _entries = new(512);
+    /// <summary>What a query takes in memory grows with the length of its shape. This is the rest of it, in the same unit.</summary>
+    private const int LeastWeight = 400;
+
+    private const int MostWeight = 300_000;
+
+    private readonly ConcurrentDictionary<(IModel Model, string Shape, RuleConditions? Rules), Entry> _entries = [];
+    private int _weight;
 
     internal delegate IAsyncEnumerable<object> Compiled(DbContext context, IReadOnlyList<object?> values);
 
     /// <summary>The query, if no rules apply to it, and otherwise whose do.</summary>
-    public Entry Find(IModel model, string shape, QueryArguments arguments, Func<Expression[], QueryBinder> build)
+    /// <param name="context">What is to run it.</param>
+    /// <param name="shape">Its name.</param>
+    /// <param name="arguments">Its values.</param>
+    /// <param name="build">Null for one that is left to EF's own cache.</param>
+    public Entry Find(DbContext context, string shape, QueryArguments arguments, Func<Expression[], QueryBinder>? build)
     {
-        if (_entries.TryGet((model, shape, null), out var entry))
+        var model = context.Model;
+        if (_entries.TryGetValue((model, shape, null), out var entry))
         {
             return entry;
         }
 
+        MakeRoom(context, shape);
         var values = ParametersOf(arguments);
-        var binder = build([.. values]);
-        var ruled = binder.FindRuled();
+        var binder = build?.Invoke([.. values]);
+        var ruled = binder?.FindRuled() ?? [];
         return _entries.GetOrAdd((model, shape, null), _ =>
             new(
                 ruled,
-                ruled.Length > 0 ? null : Compile(binder.Bind(model, RuleConditions.None, provider: null), values)
+                binder is null || ruled.Length > 0
+                    ? null
+                    : Compile(binder.Bind(model, RuleConditions.None, provider: null), values)
             )
         );
     }
@@ -50,8 +67,9 @@ internal sealed class QueryCache
             return null;
         }
 
-        if (!_entries.TryGet((context.Model, shape, rules), out var entry))
+        if (!_entries.TryGetValue((context.Model, shape, rules), out var entry))
         {
+            MakeRoom(context, shape);
             var values = ParametersOf(arguments);
             var query = build([.. values]).Bind(context.Model, rules, provider: null);
             entry = _entries.GetOrAdd((context.Model, shape, rules), _ =>
@@ -61,6 +79,33 @@ internal sealed class QueryCache
 
         return entry.Query?.Invoke(context, [.. arguments.Values, .. captured.Values]);
     }
+
+    /// <summary>
+    /// Starts afresh when it is full, and the queries in real use soon come back. EF keeps each query's tree too, and
+    /// counts only how many it has, so those go as well.
+    /// </summary>
+    private void MakeRoom(DbContext context, string shape)
+    {
+        if (Interlocked.Add(ref _weight, LeastWeight + shape.Length) <= MostWeight)
+        {
+            return;
+        }
+
+        _weight = LeastWeight + shape.Length;
+        _entries.Clear();
+        if (context.GetService<IMemoryCache>() is MemoryCache shared)
+        {
+            foreach (var key in shared.Keys.Where(IsOfQuery))
+            {
+                shared.Remove(key);
+            }
+        }
+    }
+
+    /// <summary>The same cache has EF's models, and may have the application's own entries.</summary>
+    private static bool IsOfQuery(object key) =>
+        key.GetType().DeclaringType is { } maker
+        && (maker.IsAssignableTo(typeof(ICompiledQueryCacheKeyGenerator)) || maker.Name == "RelationalCommandCache");
 
     private static ParameterExpression[] ParametersOf(QueryArguments arguments) =>
         [.. arguments.Values.Select((value, index) => Expression.Parameter(value.GetType(), $"p{index}"))];

@@ -96,6 +96,18 @@ public sealed class HierarchyBuilder
     }
 
     /// <summary>
+    /// Sets how long a get, a page or a total of this context may take. The default is 10 seconds, and past it the
+    /// answer is TIMED_OUT. A stream has that long for each of its pages.
+    /// </summary>
+    public HierarchyBuilder LimitReadTime(TimeSpan limit)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(limit, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(limit, TimeSpan.FromDays(1));
+        _source.ReadTimeLimit = limit;
+        return this;
+    }
+
+    /// <summary>
     /// Says which zone the context's <see cref="DateTime"/> values are in, where neither the column nor a converter does.
     /// Start-up asks for this on a host that is not on UTC.
     /// </summary>

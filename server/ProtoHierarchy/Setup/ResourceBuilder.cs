@@ -50,6 +50,32 @@ public sealed class ResourceBuilder<TEntity>
         return this;
     }
 
+    /// <summary>
+    /// Says where a bare word of a filter is looked for, in place of all of the row's own text. A property may be one of
+    /// a value or of a related row, as in <c>ticket => ticket.Customer.Name</c>.
+    /// </summary>
+    public ResourceBuilder<TEntity> SearchIn(params Expression<Func<TEntity, object?>>[] properties)
+    {
+        static MemberInfo[] Way(Expression? value) =>
+            value switch
+            {
+                MemberExpression access => [.. Way(access.Expression), access.Member],
+                UnaryExpression cast => Way(cast.Operand),
+                ParameterExpression => [],
+                _ => throw new ArgumentException(
+                    $"{value} must name a property, as in row => row.Name.",
+                    nameof(properties)
+                ),
+            };
+
+        Array.ForEach(properties, property => MemberOf(property));
+        Options = Options with
+        {
+            Searched = Options.Searched.AddRange(properties.Select(property => Way(property.Body))),
+        };
+        return this;
+    }
+
     /// <summary>Makes a property of the base class the etag. Each write then gives it a new value.</summary>
     public ResourceBuilder<TEntity> Etag(Expression<Func<TEntity, object?>> property) => Etag(MemberOf(property).Name);
 

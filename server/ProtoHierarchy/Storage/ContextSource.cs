@@ -14,6 +14,9 @@ internal sealed record ContextSource(Type Type, bool IsGuest, Func<IServiceProvi
     /// <summary>The zone of the times that are stored without one, if the application has said it.</summary>
     public TimeZoneInfo? TimeZone { get; set; }
 
+    /// <summary>How long one get, page or total may take, with its wait for a connection.</summary>
+    public TimeSpan ReadTimeLimit { get; set; } = TimeSpan.FromSeconds(10);
+
     /// <summary>Whether any resource of the context has rules.</summary>
     public bool HasRules { get; set; }
 }

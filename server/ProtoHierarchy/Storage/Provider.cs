@@ -17,6 +17,9 @@ internal enum Provider
 
 internal static class Providers
 {
+    /// <summary>How many connections a store uses at once.</summary>
+    public const int MostConnections = 32;
+
     private static readonly ConcurrentDictionary<(Type Extension, Type Service), Type> s_services = [];
 
     public static Provider Of(DbContext context) =>
@@ -50,10 +53,6 @@ internal static class Providers
         );
         return (T)ActivatorUtilities.CreateInstance(services, type);
     }
-
-    /// <summary>How many connections a store uses at once. SQLite's calls block a thread each.</summary>
-    public static int MostConnections(this Provider provider) =>
-        provider == Provider.Sqlite ? Math.Max(8, 2 * Environment.ProcessorCount) : 32;
 
     /// <summary>Whether one write runs at a time, so that writes never race each other.</summary>
     public static bool HasOneWriter(this Provider provider) => provider is Provider.Sqlite or Provider.InMemory;

@@ -15,6 +15,7 @@ internal sealed partial class Store : IDisposable
     private readonly ILogger _logger;
     private readonly ContextRunner _runner;
     private readonly IShortcut? _shortcut;
+    private readonly SemaphoreSlim _searches = new(Providers.MostConnections * 3 / 4);
     private int _waiting;
     private long _nextWarning;
 
@@ -35,18 +36,57 @@ internal sealed partial class Store : IDisposable
     /// <summary>Whether the last write that reached the database found it unavailable.</summary>
     public bool IsFailing { get; private set; }
 
-    /// <summary>Runs untracked queries for the caller whose services are <paramref name="scope"/>.</summary>
-    public Task<T> ReadAsync<T>(
+    /// <summary>Runs untracked queries, within the time limit.</summary>
+    /// <param name="scope">The caller's services.</param>
+    /// <param name="read">The work.</param>
+    /// <param name="searches">Whether it may be slow. Such reads never take the last connections.</param>
+    /// <param name="cancellationToken">Ends the work.</param>
+    public async Task<T> ReadAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> read,
+        bool searches,
         CancellationToken cancellationToken
-    ) =>
-        GuardAsync(
-            () =>
-                ShortcutFor(scope)?.ReadAsync(read, cancellationToken)
-                ?? _runner.ReadAsync(scope, read, cancellationToken),
-            cancellationToken
-        );
+    )
+    {
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        limit.CancelAfter(Source.ReadTimeLimit);
+
+        async Task<T> WatchedAsync(UnitOfWork unit)
+        {
+            using var watched = SpareThreads.Watch();
+            return await read(unit);
+        }
+
+        async Task<T> RunAsync()
+        {
+            if (ShortcutFor(scope) is not { } shortcut)
+            {
+                return await _runner.ReadAsync(scope, WatchedAsync, searches ? _searches : null, limit.Token);
+            }
+
+            using var held = searches ? new HeldSemaphores() : null;
+            await (held?.EnterAsync(_searches, limit.Token) ?? ValueTask.CompletedTask);
+            return await shortcut.ReadAsync(WatchedAsync, limit.Token);
+        }
+
+        try
+        {
+            return await GuardAsync(RunAsync, limit.Token);
+        }
+        catch (Exception error)
+            when (error is not ApiException
+                && limit.IsCancellationRequested
+                && !cancellationToken.IsCancellationRequested
+            )
+        {
+            throw new ApiException(
+                ErrorReason.TimedOut,
+                FormattableString.Invariant(
+                    $"The read was stopped at its time limit of {Source.ReadTimeLimit.TotalSeconds} s. Ask for less, or try again later."
+                )
+            );
+        }
+    }
 
     /// <summary>
     /// Runs a write, all or nothing. It is durable on return, unless it joined the application's transaction. It is
@@ -66,15 +106,15 @@ internal sealed partial class Store : IDisposable
     )
     {
         UnitOfWork? last = null;
-        Task<T> RunOnAsync(UnitOfWork unit) => write(last = unit);
+        Task<T> RunAsync(UnitOfWork unit) => write(last = unit);
 
         T result;
         try
         {
             result = await GuardAsync(
                 () =>
-                    ShortcutFor(scope)?.WriteAsync(RunOnAsync, rows, cancellationToken)
-                    ?? _runner.WriteAsync(scope, RunOnAsync, cancellationToken),
+                    ShortcutFor(scope)?.WriteAsync(RunAsync, rows, cancellationToken)
+                    ?? _runner.WriteAsync(scope, RunAsync, cancellationToken),
                 cancellationToken
             );
         }
@@ -108,6 +148,7 @@ internal sealed partial class Store : IDisposable
     {
         _shortcut?.Dispose();
         _runner.Dispose();
+        _searches.Dispose();
     }
 
     /// <summary>A request that has its own context may have begun a transaction on it, or changed it in any way.</summary>

@@ -22,6 +22,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
         var body =
             route.Body is null ? null
             : route is { Verb: "PATCH", IsEdit: true } ? schemas.PatchOf(route.Body)
+            : route.PatchesItems ? schemas.PatchesOf(route.Body)
             : schemas.Of(route.Body);
         return new OpenApiOperation
         {
@@ -35,7 +36,11 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
                     Required = route.BodyField is not null || !route.NamesOneRow,
                     Content = new Dictionary<string, OpenApiMediaType>
                     {
-                        [Json] = new() { Schema = body, Examples = BodyExamples.Of(route.Model, route.Body!) },
+                        [Json] = new()
+                        {
+                            Schema = body,
+                            Examples = route.PatchesItems ? null : BodyExamples.Of(route.Model, route.Body!),
+                        },
                     },
                 },
             Responses = Responses(),
@@ -91,7 +96,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
             ?? route.Output.Fields.Select(route.Model.HeldBy).FirstOrDefault(resource => resource is not null);
         switch (field.Name)
         {
-            case "pageSize":
+            case "pageSize" or "skip":
                 schema.Minimum = "0";
                 break;
             case "filter":
@@ -137,11 +142,15 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
         [
             ("400", true, "The request is wrong. The details list each bad field."),
             ("404", route.Variables.Count > 0, "There is no such resource."),
-            ("409", IsConditional, "The etag is stale, or the change conflicts with what is stored."),
+            (
+                "409",
+                IsConditional || route.PatchesItems,
+                "The etag is stale, or the change conflicts with what is stored."
+            ),
             ("412", IsConditional, "If-Match is stale."),
             ("413", route.Body is not null, "The request is larger than 4 MiB."),
             ("415", route.Body is not null, "The body is not JSON."),
-            ("default", true, "Any other error, such as 401, 403, 429 or 503."),
+            ("default", true, "Any other error, such as 401, 403, 429, 503 or 504."),
         ];
         foreach (var (status, _, description) in errors.Where(error => error.Applies))
         {

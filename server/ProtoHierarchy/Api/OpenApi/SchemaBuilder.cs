@@ -19,6 +19,17 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
     /// </summary>
     public OpenApiSchemaReference Of(FlatMessage shape, bool inList = false)
     {
+        if (shape.Cells is not null)
+        {
+            return Define(shape.Root.Name, schema =>
+                (schema.Type, schema.Description, schema.AdditionalProperties) = (
+                    JsonSchemaType.Object,
+                    comments.Of(shape.Descriptor),
+                    new OpenApiSchema()
+                )
+            );
+        }
+
         var suffix = inList ? "ListItem" : "";
         if (shape.Discriminator is null)
         {
@@ -41,7 +52,8 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
     }
 
     /// <summary>The body of a PATCH: the writable fields of all classes, each optional and nullable.</summary>
-    public OpenApiSchemaReference PatchOf(FlatMessage shape) => Define($"{shape.Root.Name}Patch", schema =>
+    public OpenApiSchemaReference PatchOf(FlatMessage shape, bool withId = false) =>
+        Define($"{shape.Root.Name}Patch{(withId ? "Item" : "")}", schema =>
         {
             schema.Type = JsonSchemaType.Object;
             schema.Description =
@@ -64,6 +76,31 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
                     .ToList();
                 schema.Properties[named.Key] = choices is [var only] ? only : new OpenApiSchema { AnyOf = choices };
             }
+
+            if (withId)
+            {
+                schema.Properties["id"] = OfValues(shape.FieldsNamed("id")[0]);
+                schema.Required = new HashSet<string> { "id" };
+            }
+        });
+
+    /// <summary>A request that lists such bodies.</summary>
+    public OpenApiSchemaReference PatchesOf(FlatMessage request) => Define(request.Root.Name, schema =>
+        {
+            (schema.Type, schema.Description) = (JsonSchemaType.Object, comments.Of(request.Descriptor));
+            schema.Properties = request.Fields.ToDictionary(
+                field => field.Name,
+                field =>
+                    field.Descriptor.IsRepeated && model.HeldBy(field) is not null
+                        ? new OpenApiSchema
+                        {
+                            Type = JsonSchemaType.Array,
+                            Description = comments.Of(field.Descriptor),
+                            Items = PatchOf(field.Nested, withId: true),
+                            MaxItems = Limits.BatchSize,
+                        }
+                        : OfField(field)
+            );
         });
 
     /// <summary>The schema of a field that holds scalars.</summary>

@@ -14,10 +14,16 @@ internal static class EntityTags
         $"\"{etag}.{Convert.ToHexStringLower(SHA256.HashData(body), 0, 8)}\"";
 
     /// <summary>What a write demands of the stored etag, by its headers if it came over REST, and by its etag field.</summary>
-    public static List<Precondition> Preconditions(IHeaderDictionary? headers, string? etag)
+    /// <param name="headers">The request's.</param>
+    /// <param name="etag">The field's value.</param>
+    /// <param name="itemAt">Where that is, in a batch.</param>
+    public static List<Precondition> Preconditions(IHeaderDictionary? headers, string? etag, string? itemAt = null)
     {
-        static ApiException Stale(ErrorReason reason, string what, string row) =>
-            new(reason, $"{what} is stale: {row} has changed. Read it again and retry.");
+        ApiException Stale(ErrorReason reason, string what, string row)
+        {
+            var problem = $"is stale: {row} has changed. Read it again and retry.";
+            return itemAt is null ? new(reason, $"{what} {problem}") : ApiException.Of(itemAt, problem, reason);
+        }
 
         var all = new List<Precondition>();
         if (headers?.IfMatch is { Count: > 0 } wanted)

@@ -9,7 +9,7 @@ internal sealed class RestCall(RestRoute route)
 
     public Edit? Edit { get; } =
         route.IsEdit ? new Edit { ClassIsOptional = route.Verb == "PATCH" }
-        : route.Upserts ? new Edit { ClassIsOptional = false, KeepsItems = true }
+        : route.EditsItems ? new Edit { ClassIsOptional = route.PatchesItems, KeepsItems = true }
         : null;
 
     public IMessage? Response { get; set; }

@@ -117,7 +117,7 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
             {
                 var (reviewer, rows) = (methods[listed].Reviewer, new NewRows(body, list, path));
                 await (
-                    route.Upserts
+                    route.EditsItems
                         ? reviewer.ReviewSetValuesAsync(caller, rows, violations)
                         : reviewer.ReviewAsync(caller, rows, violations)
                 );
@@ -125,13 +125,20 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
         }
     }
 
-    private ApiException? FailedCondition(HttpRequest request, IMessage? result) =>
-        route is { Verb: "GET", Result: { } resource }
-        && result is not null
-        && request.Headers.IfMatch.Count > 0
-        && !EntityTags.Matches(request.Headers.IfMatch, resource.EtagOf(result))
-            ? new(ErrorReason.PreconditionFailed, "If-Match is stale.")
-            : null;
+    private ApiException? FailedCondition(HttpRequest request, IMessage? result)
+    {
+        if (route is not { Verb: "GET", Result: { } resource } || result is null || request.Headers.IfMatch.Count == 0)
+        {
+            return null;
+        }
+
+        return RowEtags.OwnPartOf(resource.EtagOf(result)) switch
+        {
+            null => ApiException.Of("If-Match", "cannot be checked against a part of this row. Leave out readMask."),
+            var own when EntityTags.Matches(request.Headers.IfMatch, own) => null,
+            _ => new(ErrorReason.PreconditionFailed, "If-Match is stale."),
+        };
+    }
 
     /// <summary>Sets the status and headers of a success, and says whether it has a body.</summary>
     private bool SetHeaders(HttpRequest request, HttpResponse response, IMessage result, ReadOnlySpan<byte> body)

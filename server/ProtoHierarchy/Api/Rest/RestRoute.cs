@@ -94,7 +94,10 @@ internal sealed partial class RestRoute
     public bool Creates { get; }
 
     /// <summary>Whether the body lists resources that may be stored already.</summary>
-    public bool Upserts => Body == Input && Kind == Standard.Verb.BatchUpsert;
+    public bool EditsItems => Body == Input && (Kind == Standard.Verb.BatchUpsert || PatchesItems);
+
+    /// <summary>Whether each of those is as the body of a PATCH, with an id.</summary>
+    public bool PatchesItems => Body == Input && Kind == Standard.Verb.BatchUpdate;
 
     public bool NamesOneRow => Variables.Any(variable => variable.Field.Name == "id");
 

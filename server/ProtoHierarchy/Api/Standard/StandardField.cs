@@ -48,6 +48,19 @@ internal sealed record StandardField(string Name, string? Type, string? Comment 
     public static readonly StandardField Query = new("query", "string");
     public static readonly StandardField View = new("view", "enum");
     public static readonly StandardField SelectSubclasses = new("select_subclasses", "repeated string");
+    public static readonly StandardField Skip = new("skip", "int32") { IsCommonWord = true };
+
+    public static readonly StandardField ReadMask = new("read_mask", "google.protobuf.FieldMask")
+    {
+        IsCommonWord = true,
+    };
+
+    public static readonly StandardField GroupBy = new("group_by", "repeated string") { IsCommonWord = true };
+
+    public static readonly StandardField Measures = new("measures", "repeated string") { IsCommonWord = true };
+
+    public static readonly StandardField TimeZone = new("time_zone", "string") { IsCommonWord = true };
+
     public static readonly StandardField ShowTotalSize = new(
         "show_total_size",
         "bool",
@@ -65,6 +78,9 @@ internal sealed record StandardField(string Name, string? Type, string? Comment 
         "How many match in all, if show_total_size is set."
     );
 
+    /// <summary>Whether a method that is written by hand may well have a field of this name for something else.</summary>
+    public bool IsCommonWord { get; private init; }
+
     /// <summary>What is wrong with the types of a method's fields. One of another type would be ignored.</summary>
     public static IEnumerable<string> Problems(MethodDescriptor method, MessageDescriptor message) =>
         from declared in message.Fields.InDeclarationOrder()
@@ -72,8 +88,13 @@ internal sealed record StandardField(string Name, string? Type, string? Comment 
         from known in verb
             .Needs.Concat(verb.Takes)
             .Concat(verb == Verb.List || verb == Verb.Of(method.Name) ? verb.Gives : [])
-        where known.Name == declared.Name && known.Type is not null && known.Type != TypeOf(declared)
-        select $"{declared.FullName} must be declared as {known.Type}.";
+        where !known.IsCommonWord && known.FindProblem(declared) is not null
+        select known.FindProblem(declared);
+
+    public string? FindProblem(FieldDescriptor declared) =>
+        Name == declared.Name && Type is not null && Type != TypeOf(declared)
+            ? $"{declared.FullName} must be declared as {Type}."
+            : null;
 
     private static string TypeOf(FieldDescriptor field) =>
         (field.IsRepeated ? "repeated " : "")

@@ -39,6 +39,19 @@ internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, Resour
             yield return $"Nothing reads {field.FullName} in {Method.Name}, which takes: {string.Join(", ", read)}. Remove the field, or override the method.";
         }
 
+        foreach (var known in Verb.Takes.Where(field => field.IsCommonWord))
+        {
+            if (request.FindFieldByName(known.Name) is { } declared && known.FindProblem(declared) is { } wrongType)
+            {
+                yield return wrongType;
+            }
+        }
+
+        if (Resource.Etag is null && request.FindFieldByName(StandardField.ReadMask.Name) is { } mask)
+        {
+            yield return $"{mask.FullName} needs a field etag in {Resource.Name}, by which a row says that it was read in part.";
+        }
+
         var missing = Verb.Needs.Select(field => (Message: request, field.Name)).ToList();
         if (Verb == Verb.List)
         {
@@ -61,16 +74,26 @@ internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, Resour
         }
     }
 
+    /// <summary>The field in which the answer of an aggregate lists its groups, if it has one.</summary>
+    public static FieldDescriptor? GroupsIn(MessageDescriptor answer) =>
+        answer
+            .Fields.InDeclarationOrder()
+            .FirstOrDefault(field =>
+                field is { FieldType: FieldType.Message, IsRepeated: true }
+                && FlatCells.Of(field.MessageType) is not null
+            );
+
     private static bool HasTypes(MethodDescriptor method, Verb verb, ResourceModel resource) =>
         (!verb.HasRows || Holder(method.InputType, resource, verb.IsPlural) is not null)
         && (
-            verb.AnswersNothing ? method.OutputType == Empty.Descriptor && IsBeside(method.Service, resource)
+            verb == Verb.Aggregate ? GroupsIn(method.OutputType) is not null && IsBeside(method.Service, resource)
+            : verb.AnswersNothing ? method.OutputType == Empty.Descriptor && IsBeside(method.Service, resource)
             : verb.IsPlural && !method.IsServerStreaming
                 ? Holder(method.OutputType, resource, repeated: true) is not null
             : method.OutputType == resource.Flat.Descriptor
         );
 
-    /// <summary>A delete has no message of its resource, and another package may have a resource of the same name.</summary>
+    /// <summary>A delete or a total has no message of its resource, and another package may have a resource of the same name.</summary>
     private static bool IsBeside(ServiceDescriptor service, ResourceModel resource) =>
         service.File.Package == resource.Package
         || service.Methods.Any(other =>

@@ -10,7 +10,7 @@ public enum StandardMethods
     /// <summary><c>GetPayment</c>.</summary>
     Get = 1,
 
-    /// <summary><c>ListPayments</c>.</summary>
+    /// <summary><c>ListPayments</c> and <c>AggregatePayments</c>.</summary>
     List = 2,
 
     /// <summary><c>StreamPayments</c>.</summary>
@@ -19,7 +19,7 @@ public enum StandardMethods
     /// <summary><c>CreatePayment</c>, <c>BatchCreatePayments</c> and <c>BatchUpsertPayments</c>.</summary>
     Create = 8,
 
-    /// <summary><c>UpdatePayment</c>, <c>ReclassifyPayment</c> and <c>BatchUpsertPayments</c>.</summary>
+    /// <summary><c>UpdatePayment</c>, <c>ReclassifyPayment</c>, <c>BatchUpdatePayments</c> and <c>BatchUpsertPayments</c>.</summary>
     Update = 16,
 
     /// <summary><c>DeletePayment</c>, <c>BatchDeletePayments</c> and <c>UndeletePayment</c>.</summary>

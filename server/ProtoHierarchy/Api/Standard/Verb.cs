@@ -17,7 +17,7 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
     {
         Comment = "Reads one {0}, or answers NOT_FOUND.",
         Needs = [Id],
-        Takes = [ShowDeleted],
+        Takes = [ShowDeleted, ReadMask],
     };
 
     public static readonly Verb List = new("List", StandardMethods.List, ("get", ""))
@@ -35,6 +35,8 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
             SelectSubclasses,
             ShowTotalSize,
             ShowDeleted,
+            Skip,
+            ReadMask,
         ],
         Gives = [NextPageToken, TotalSize],
     };
@@ -42,7 +44,13 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
     public static readonly Verb Stream = new("Stream", StandardMethods.Stream, ("get", ":stream"))
     {
         IsPlural = true,
-        Takes = [.. List.Takes.Except([PageSize, ShowTotalSize])],
+        Takes = [.. List.Takes.Except([PageSize, ShowTotalSize, Skip])],
+    };
+
+    public static readonly Verb Aggregate = new("Aggregate", StandardMethods.List, ("get", ":aggregate"))
+    {
+        IsPlural = true,
+        Takes = [Filter, GroupBy, Measures, StandardField.TimeZone, Query, ShowDeleted],
     };
 
     public static readonly Verb Create = new("Create", StandardMethods.Create, ("post", ""))
@@ -67,6 +75,14 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
         Rows = "The {0}, by its id, with its new values.",
         Takes = [StandardField.UpdateMask],
         Write = request => request.Update(),
+    };
+
+    public static readonly Verb BatchUpdate = new("BatchUpdate", StandardMethods.Update, ("post", ":batchUpdate"))
+    {
+        IsPlural = true,
+        Rows = "The {1}, each by its id, with its new values.",
+        Takes = [StandardField.UpdateMask, RequestId, IdsOnly],
+        Write = request => request.BatchUpdate(),
     };
 
     public static readonly Verb BatchUpsert = new(
@@ -124,7 +140,21 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
     };
 
     public static IReadOnlyList<Verb> All { get; } =
-    [Get, List, Stream, Create, BatchCreate, Update, BatchUpsert, Reclassify, Delete, BatchDelete, Undelete];
+    [
+        Get,
+        List,
+        Stream,
+        Aggregate,
+        Create,
+        BatchCreate,
+        Update,
+        BatchUpdate,
+        BatchUpsert,
+        Reclassify,
+        Delete,
+        BatchDelete,
+        Undelete,
+    ];
 
     /// <summary>
     /// For a new proto, with {0} for one row, {1} for several, {2} for one with its article, and {3} for the words that

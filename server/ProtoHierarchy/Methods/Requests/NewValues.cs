@@ -1,4 +1,5 @@
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Filling;
 
 namespace ProtoHierarchy.Methods.Requests;
 
@@ -21,6 +22,18 @@ internal sealed record NewValues(IMessage Message, FieldPath Path)
 
     /// <summary>What flat JSON said beyond the message.</summary>
     public required Edit? Edit { get; init; }
+
+    /// <summary>One mask serves the rows of every class in a batch. The id stays in it, since an empty one means all that was sent.</summary>
+    public NewValues ForClass(FlatClass stored) =>
+        Mask.Value.Count == 0
+            ? this
+            : this with
+            {
+                Mask = Mask with
+                {
+                    Value = [.. Mask.Value.Where(path => !UpdateMask.IsOfOtherClass(stored, path)), "id"],
+                },
+            };
 
     /// <summary>Whether it leaves a row of this class in it. A oneof that stops at one of its bases does, unless it replaces the row.</summary>
     public bool Fits(FlatClass stored) =>

@@ -11,6 +11,10 @@ namespace ProtoHierarchy.Methods.Writes;
 /// <param name="howToReclassify">Gives a sentence on how this caller can change the row's class, or null if there is no way.</param>
 internal sealed class Update(RowId id, NewValues values, Func<string?> howToReclassify) : WriteMethod
 {
+    public RowId Id => id;
+
+    public NewValues Values => values;
+
     public override Target Target => new(WriteKind.Update, [(id, values.Preconditions)]);
 
     /// <summary>Gives a row the values that the request has for it.</summary>
@@ -24,6 +28,10 @@ internal sealed class Update(RowId id, NewValues values, Func<string?> howToRecl
         );
         write.Path = values.Path;
     }
+
+    /// <summary>For one row of a batch.</summary>
+    public Update ForOwnClass(RowWrite write) =>
+        new(id, values.ForClass(write.Resource.ClassOf(write.Row).Flat), howToReclassify);
 
     public override ValueTask DecideAsync(Dictionary<RowId, RowWrite> loaded, ChangeSet changes, RowLoader loader)
     {

@@ -65,7 +65,7 @@ internal sealed class Upsert : WriteMethod
             if (!_resource.IsDeleted(match.Row))
             {
                 CheckId(match, values, changes.Validation.Violations);
-                Update.Apply(match, ForClassOf(match, values), changes);
+                Update.Apply(match, values.ForClass(_resource.ClassOf(match.Row).Flat), changes);
             }
         }
 
@@ -148,17 +148,5 @@ internal sealed class Upsert : WriteMethod
         {
             violations.Refuse(values.Path.Of(id), $"is not that of its match, {_resource.Describe(match.Id)}.");
         }
-    }
-
-    /// <summary>One mask serves rows of every class, and one that is left empty would mean all that was sent.</summary>
-    private NewValues ForClassOf(RowWrite match, NewValues values)
-    {
-        var own = values.Mask.Value.Where(path => !UpdateMask.IsOfOtherClass(_resource.ClassOf(match.Row).Flat, path));
-        return values.Mask.Value.Count == 0
-            ? values
-            : values with
-            {
-                Mask = values.Mask with { Value = [.. own, .. _match.Fields.Select(field => field.Name)] },
-            };
     }
 }

@@ -36,8 +36,12 @@ internal sealed class ChangeSaver(Session session, ChangeSet changes)
         }
 
         // No hook runs for the others, and their etags stay.
-        var unchanged = asked.Where(write => !links.Relinked.Contains(write.Entity) && !HasChanges(write)).ToHashSet();
-        changes.Rows.RemoveAll(unchanged.Contains);
+        if (asked.FindAll(write => !links.Relinked.Contains(write.Entity)) is [_, ..] doubtful)
+        {
+            Context.ChangeTracker.DetectChanges();
+            using var paused = Context.WithoutDetection();
+            changes.Rows.RemoveAll(doubtful.Where(IsUnchanged).ToHashSet().Contains);
+        }
     }
 
     public async Task SaveAsync()
@@ -77,11 +81,8 @@ internal sealed class ChangeSaver(Session session, ChangeSet changes)
         }
     }
 
-    private static bool HasChanges(RowWrite write)
-    {
-        write.Entries.ForEach(entry => entry.DetectChanges());
-        return write.Entries.Concat(write.Entries[0].WithOwned()).Any(entry => entry.State != EntityState.Unchanged);
-    }
+    private static bool IsUnchanged(RowWrite write) =>
+        write.Entries.Concat(write.Entries[0].WithOwned()).All(entry => entry.State == EntityState.Unchanged);
 
     /// <summary>EF finds no order in which to delete rows that refer to each other, so those references go first.</summary>
     private async ValueTask BreakCyclesAsync()

@@ -55,7 +55,7 @@ internal static class References
     {
         if (validation.Violations.Count > 0 && validation.Ids.Count > 0)
         {
-            await sessions.ReadAsync(caller, isOneQuery: true, async session =>
+            await sessions.ReadAsync(caller, async session =>
             {
                 await AddViolationsAsync(session.Queries, validation.Ids, validation.Violations);
                 return validation;

@@ -15,7 +15,7 @@ using ProtoHierarchy.Storage.RequestIds;
 namespace ProtoHierarchy.Methods.Writing;
 
 /// <summary>
-/// Keeps the ids of the rows that each create with a request id made, and answers its caller's retry with those rows.
+/// Keeps the ids of the rows that each write with a request id answered with, and answers its caller's retry with those rows.
 /// The first caller to use an id has it under its plain name, where a server of any version looks, and others under theirs.
 /// </summary>
 internal sealed class Replays(ResourceModel resource, DatabaseInfo database, TimeProvider clock)

@@ -14,13 +14,16 @@ internal sealed class RowLoader(Session session, ChangeSet changes)
 {
     public Session Session => session;
 
-    /// <summary>NOT_FOUND for a row that the caller cannot see.</summary>
+    public async Task LockAsync(ResourceModel resource, Target target)
+    {
+        await CheckMatchAsync(resource, target);
+        await LockAsync(resource, target, target.Rows.ConvertAll(row => row.Id));
+    }
+
+    /// <summary>For rows that are locked. NOT_FOUND for one that the caller cannot see.</summary>
     public async Task<Dictionary<RowId, RowWrite>> LoadAsync(ResourceModel resource, Target target)
     {
-        var ids = target.Rows.ConvertAll(row => row.Id);
-        await CheckMatchAsync(resource, target);
-        await LockAsync(resource, target, ids);
-        var found = await FindAsync(resource, target, ids);
+        var found = await FindAsync(resource, target, target.Rows.ConvertAll(row => row.Id));
         await CompleteAsync(resource, found.Values);
         await session.Queries.ReadExceptionsAsync(resource, found.Values);
 

@@ -15,20 +15,22 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
         sessions.WriteAsync(caller, method.Size, async session =>
         {
             var changes = new ChangeSet(new([]));
-            var recorded = await replays.FindAsync(session, method.Identity, shape, changes.Validation);
-            if (recorded.Answer is { } replay)
-            {
-                return (replay, true);
-            }
-
             var (loader, rules, saver) = (
                 new RowLoader(session, changes),
                 new RuleChecks(session),
                 new ChangeSaver(session, changes)
             );
 
-            // Load
-            var loaded = method.Target is { } target ? await loader.LoadAsync(resource, target) : [];
+            // Load. A retry waits at the locks for its first try, and is then answered as that was.
+            var target = method.Target;
+            await (target is null ? Task.CompletedTask : loader.LockAsync(resource, target));
+            var recorded = await replays.FindAsync(session, method.Identity, shape, changes.Validation);
+            if (recorded.Answer is { } replay)
+            {
+                return (replay, true);
+            }
+
+            var loaded = target is null ? [] : await loader.LoadAsync(resource, target);
 
             // Decide
             await changes.Guard.LearnAsync(session.Access, resource);

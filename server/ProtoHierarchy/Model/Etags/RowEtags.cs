@@ -28,9 +28,10 @@ internal static class RowEtags
         resource.Etag?.Flat.GetValue(message) as string ?? HashOf(resource, message);
 
     /// <summary>Completes the etag field, once a message has all that it will of the row's own fields.</summary>
-    public static void SetEtag(this ResourceModel resource, Row row, IMessage message, View view)
+    public static void SetEtag(this ResourceModel resource, Row row, IMessage message, Selection selection)
     {
-        var isPart = view.PartialClasses.Count > 0 && view.PartialClasses.Contains(resource.Flat.ClassOf(message));
+        var isPart =
+            selection.PartialClasses.Count > 0 && selection.PartialClasses.Contains(resource.Flat.ClassOf(message));
         var version = resource.VersionOf(row);
         if (isPart || version is null)
         {

@@ -40,6 +40,9 @@ internal sealed class MappedMember(IPropertyBase property)
     /// <summary>Whether a query can copy it into a new object. A getter with code of its own may need the rest of that.</summary>
     public bool CanBeCopied => _setter is not null && !HasOwnGetter && (Column is null || Assignments.AreExact(Column));
 
+    /// <summary>Whether its getter does more than give the field that EF fills.</summary>
+    public bool MayMask => HasOwnGetter && !GivesField(Mapped!.PropertyInfo!.GetMethod!, Mapped.FieldInfo);
+
     private bool HasOwnGetter { get; } =
         property.PropertyInfo?.GetMethod?.IsDefined(typeof(CompilerGeneratedAttribute)) == false;
 
@@ -67,4 +70,10 @@ internal sealed class MappedMember(IPropertyBase property)
         Mapped!.PropertyInfo is { } declared ? Expression.Property(AsOwner(row), declared) : base.Access(row);
 
     protected override object? Read(Row row) => (_getter ??= Mapped!.GetGetter()).GetClrValue(row.Entity);
+
+    /// <summary>Whether its code is <c>ldarg.0; ldfld; ret</c>, or what a debug build makes of that.</summary>
+    private static bool GivesField(MethodInfo getter, FieldInfo? field) =>
+        getter.GetMethodBody()?.GetILAsByteArray() is var code
+        && code is [0x02, 0x7B, _, _, _, _, 0x2A] or [0x00, 0x02, 0x7B, _, _, _, _, 0x0A, 0x2B, 0x00, 0x06, 0x2A]
+        && BitConverter.ToInt32(code, code[0] == 0x00 ? 3 : 2) == field?.MetadataToken;
 }

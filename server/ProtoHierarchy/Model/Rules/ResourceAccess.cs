@@ -60,9 +60,27 @@ internal sealed class ResourceAccess(ResourceModel resource)
             limit.Hides && limit.Path is [var only] && only == field && limit.HoldsWith(row.ExceptionsMet)
         );
 
-    public IMessage ToMessage(Row row, View view)
+    /// <summary>A selection without the fields that are hidden in all rows, so that they are not even fetched.</summary>
+    public Selection Cut(Selection wanted)
     {
-        var message = resource.ToMessage(row, Limits.Count == 0 ? view.Shows : Narrow(view.Shows, row));
+        if (Limits.Count == 0)
+        {
+            return wanted;
+        }
+
+        bool IsHidden(FlatField field) =>
+            Limits.Exists(limit => limit is { Hides: true, Exception: null, Path: [var only] } && only == field);
+        bool[] shows = [.. resource.Fields.Select((field, index) => wanted.Shows[index] && !IsHidden(field.Flat))];
+        return shows.SequenceEqual(wanted.Shows) ? wanted : wanted with { Shows = shows };
+    }
+
+    public IMessage ToMessage(Row row, Selection selection)
+    {
+        var message = resource.ToMessage(row, Limits.Count == 0 ? selection.Shows : Narrow(selection.Shows, row));
+        foreach (var part in selection.MissingParts)
+        {
+            Clear(message, part);
+        }
         foreach (var limit in Limits)
         {
             if (limit is { Hides: true, Path.Length: > 1 } && limit.HoldsWith(row.ExceptionsMet))
@@ -71,7 +89,7 @@ internal sealed class ResourceAccess(ResourceModel resource)
             }
         }
 
-        resource.SetEtag(row, message, view);
+        resource.SetEtag(row, message, selection);
         return message;
     }
 

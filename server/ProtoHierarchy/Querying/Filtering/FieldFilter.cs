@@ -12,10 +12,7 @@ namespace ProtoHierarchy.Querying.Filtering;
 internal sealed class FieldFilter(FieldModel field, Dialect dialect, QueryArguments arguments)
 {
     private readonly Member _member = field.Member;
-    private readonly bool _isText =
-        field is ScalarField { Codec: var codec }
-        && (codec.Converter?.ProviderClrType ?? codec.EntityType) is var type
-        && (type == typeof(string) || type == typeof(Uri));
+    private readonly bool _isText = TextFilter.IsText(field);
 
     public Condition Bind(Restriction restriction)
     {
@@ -47,7 +44,7 @@ internal sealed class FieldFilter(FieldModel field, Dialect dialect, QueryArgume
                         $"{name.Text} can be compared only whole, with = or !=, since a converter stores it in another form."
                     );
             var matches =
-                comparator.Text == ":" ? text.Has(value.Text)
+                comparator.Text == ":" ? TextFilter.Has(value.Text, dialect, arguments)(field)
                 : value is { OpenStart: true, Text: "" } ? IsSet()
                 : text.Matches(value);
             return comparator.Text == "!=" ? Unless(matches) : matches;

@@ -82,7 +82,10 @@ internal static class FilterParser
             );
             var factor = term.And(ZeroOrMany(Keyword("OR").SkipAnd(Expect(term, what))))
                 .Then(parts => Join(false, parts));
-            var next = OneOf(Keyword("AND").SkipAnd(Expect(factor, what)), factor);
+            var next = OneOf(
+                Keyword("AND").SkipAnd(Expect(factor, what)),
+                factor.Then(found => found is Search words ? words with { FollowsSpace = true } : found)
+            );
             expression.Parser = factor.And(ZeroOrMany(next)).Then(parts => Join(true, parts));
             return expression;
         }
@@ -98,12 +101,7 @@ internal static class FilterParser
         var listed = value.When((_, word) => word.Text is not ("AND" or "OR" or "NOT")).Then(Alone);
         var values = Group(Combined(group => OneOf(group, listed), Keyword("NOT"), "a value"), "a value");
         var restriction = field
-            .And(
-                Expect(
-                    comparator,
-                    "one of = != < <= > >= : after the field (AND, OR and NOT are upper case, and text with spaces needs quotes)"
-                )
-            )
+            .And(comparator)
             .And(
                 Expect(
                     OneOf(values, value.Then(Alone)),
@@ -112,9 +110,15 @@ internal static class FilterParser
             )
             .Then(parts => Apply(parts.Item1, parts.Item2, parts.Item3));
 
-        const string Term = "a field name or an opening parenthesis";
-        var filter = Combined(group => OneOf(group, restriction), OneOf(Keyword("NOT"), Terms.Text("-")), Term);
-        return Expect(filter, Term).AndSkip(Expect(Eof(), "AND, OR or the end of the filter"));
+        var word = Literals.Pattern(unit => !char.IsWhiteSpace(unit) && !"()\"'=<>!:“”".Contains(unit));
+        var search = AsToken(OneOf(Quoted('"'), Quoted('\''), word))
+            .When((_, found) => found.Text is not ("AND" or "OR" or "NOT"))
+            .Then<FilterSyntax>(found => new Search(found));
+
+        const string Term = "a field name, a word to search for or an opening parenthesis";
+        var filter = Combined(group => OneOf(group, restriction, search), OneOf(Keyword("NOT"), Terms.Text("-")), Term);
+        return Expect(filter, Term)
+            .AndSkip(Expect(Eof(), "AND, OR or the end of the filter (text with signs in it needs straight quotes)"));
     }
 
     /// <summary>Compares the field with each value.</summary>

@@ -12,8 +12,18 @@ internal abstract record FilterSyntax
         public bool AsksIfSet => Operator.Text == ":" && Value.Text == "*";
     }
 
+    /// <summary>A word or a phrase with no field.</summary>
+    public sealed record Search(Token Words) : FilterSyntax
+    {
+        /// <summary>Whether only a space parts it from the term before.</summary>
+        public bool FollowsSpace { get; init; }
+    }
+
     /// <summary>A piece of the filter as it was written, and where it starts, counting from 0.</summary>
-    public sealed record Token(string Text, int Offset);
+    public sealed record Token(string Text, int Offset)
+    {
+        public bool IsQuoted => Text[0] is '"' or '\'';
+    }
 }
 
 /// <summary>What is wrong with a filter, and at which offset.</summary>

@@ -10,7 +10,7 @@ internal sealed record FilterValue(string Text, bool OpenStart, bool OpenEnd)
 
     public static FilterValue Of(FilterSyntax.Token token)
     {
-        var quotes = token.Text[0] is '"' or '\'' ? 1 : 0;
+        var quotes = token.IsQuoted ? 1 : 0;
         var written = token.Text[quotes..^quotes];
         var (text, openStart, openEnd) = (new StringBuilder(), false, false);
         for (var index = 0; index < written.Length; index++)

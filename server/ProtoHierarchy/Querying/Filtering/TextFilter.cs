@@ -12,11 +12,31 @@ internal sealed class TextFilter(FieldModel field, Dialect dialect, QueryArgumen
     /// Finds an accent that is stored as part of its letter or after it. The normaliser is not that of .NET, which
     /// does nothing in a program without ICU.
     /// </summary>
-    public Condition Has(string part)
+    /// <returns>The test for any field. All fields share its arguments.</returns>
+    public static Func<FieldModel, Condition> Has(string part, Dialect dialect, QueryArguments arguments)
     {
+        Func<FieldModel, Condition> AsSpelt(string form)
+        {
+            var pattern = dialect.Search.PatternOf(form);
+            var slot = arguments.Add(pattern ?? CodePointText.LowerAscii(form));
+            return field =>
+                Condition.On(field, pattern is null ? $"has {slot}" : $"has pattern {slot}", (value, values) =>
+                    pattern is null
+                        ? dialect.Search.Has(dialect.AsText(value, field.Codec!), values[slot])
+                        : dialect.Search.HasPattern(dialect.AsText(value, field.Codec!), values[slot])
+                );
+        }
+
         string[] forms = Ascii.IsValid(part) ? [part] : [part, ENSNormalize.NF.NFC(part), ENSNormalize.NF.NFD(part)];
-        return Condition.Join(isAnd: false, [.. forms.Distinct().Select(HasAsSpelt)]);
+        var tests = forms.Distinct().Select(AsSpelt).ToList();
+        return field => Condition.Join(isAnd: false, tests.ConvertAll(test => test(field)));
     }
+
+    /// <summary>Whether a field is one text, to the caller and to the database.</summary>
+    public static bool IsText(FieldModel? field) =>
+        field is ScalarField { Codec: var codec }
+        && (codec.Converter?.ProviderClrType ?? codec.EntityType) is var type
+        && (type == typeof(string) || type == typeof(Uri));
 
     /// <summary>For a value with a wildcard.</summary>
     public Condition Matches(FilterValue value) =>
@@ -26,11 +46,6 @@ internal sealed class TextFilter(FieldModel field, Dialect dialect, QueryArgumen
             { OpenStart: true } => On("ends", value.Text, dialect.Search.EndsWith),
             _ => StartsWith(value.Text),
         };
-
-    private Condition HasAsSpelt(string part) =>
-        dialect.Search.PatternOf(part) is { } pattern
-            ? On("has pattern", pattern, dialect.Search.HasPattern)
-            : On("has", CodePointText.LowerAscii(part), dialect.Search.Has);
 
     private Condition On(string name, string operand, Func<Expression, Expression, Expression> test)
     {

@@ -28,30 +28,30 @@ internal sealed class MemberQueries(
     private readonly bool _spellingsVary = queries.MayVary(reference);
 
     /// <summary>At least the first members of each owner, each with that owner.</summary>
-    public IAsyncEnumerable<(RowId Owner, Row Member)> Members(Relation relation)
+    public IAsyncEnumerable<(RowId Owner, Row Member)> Members(Relation relation, Selection selection)
     {
         var target = relation.Target;
         if (relation.Link is not { } link)
         {
-            return Run($"members {relation.Flat.Descriptor.FullName}", owned =>
+            return Run($"members {relation.Flat.Descriptor.FullName} {selection.Name}", owned =>
                     First(owned, target.Live(), target.Key, Nested, seeks: true)
                         .SortedBy(target.Key, _dialect)
-                        .Project(target, target.Full, selected: _spellingsVary ? OwnerParts() : null)
+                        .Project(target, selection, selected: _spellingsVary ? OwnerParts() : null)
                 )
                 .Select(target.RowOf)
                 .Select(row => (_spellingsVary ? reference.Own.IdOf(row.Selected)! : reference.Own.IdOf(row)!, row));
         }
 
-        return Run($"linked {relation.Flat.Descriptor.FullName}", owned =>
+        return Run($"linked {relation.Flat.Descriptor.FullName} {selection.Name}", owned =>
                 First(owned, DistinctRows(link), link.Far.Own, Nested)
                     .SortedBy(link.Far.Own, _dialect)
                     .SelectMany(
-                        row => link.LinkedBy(row).Readied(target),
+                        row => link.LinkedBy(row).Readied(target, selection),
                         (row, member) =>
                             Projections.Of(
                                 member,
                                 target,
-                                target.Full,
+                                selection,
                                 also: null,
                                 OwnerParts().Select(part => part(row))
                             )

@@ -16,9 +16,9 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
     /// <summary>About what an id takes in memory, beside the bytes that it will take in a message.</summary>
     private const int IdBytes = 16;
 
-    public async Task<bool> TryNestAsync(ResourceModel resource, List<Shown> rows, View view, int depth)
+    public async Task<bool> TryNestAsync(ResourceModel resource, List<Shown> rows, Selection selection)
     {
-        if (rows.Count == 0 || (depth == 0 && resource.Reads.Later.Length == 0))
+        if (rows.Count == 0 || !selection.NeedsMore)
         {
             return true;
         }
@@ -27,7 +27,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
         List<Shown> OwnersOf(FlatField field, Type type) =>
             rows.FindAll(shown => type.IsInstanceOfType(shown.Row.Entity) && access.Shows(field, shown.Row));
 
-        foreach (var (_, field, includes) in resource.Reads.Later.Where(later => view.Shows[later.Index]))
+        foreach (var (_, field, includes) in resource.Reads.Later.Where(later => selection.Shows[later.Index]))
         {
             var owners = OwnersOf(field.Flat, field.Member.Owner);
             if (field is not LinkField links)
@@ -40,19 +40,19 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
             }
             else
             {
-                owners.ForEach(owner => resource.SetEtag(owner.Row, owner.Message, view));
+                owners.ForEach(owner => resource.SetEtag(owner.Row, owner.Message, selection));
             }
         }
 
-        foreach (var relation in depth > 0 ? resource.Relations : [])
+        foreach (var (relation, wanted) in selection.Nested)
         {
             var owners = OwnersOf(relation.Flat, relation.Navigation.DeclaringEntityType.ClrType);
             var nested =
                 owners.Count == 0
                 || await (
                     relation.Navigation.IsCollection
-                        ? TryNestMembersAsync(resource, relation, owners, depth)
-                        : TryNestSinglesAsync(relation, owners, depth)
+                        ? TryNestMembersAsync(resource, relation, owners, wanted)
+                        : TryNestSinglesAsync(relation, owners, wanted)
                 );
             if (!nested)
             {
@@ -66,8 +66,8 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
     /// <summary>A token for the list of one owner's members: those after <paramref name="last"/>, or all.</summary>
     private async ValueTask<string> TokenOfAsync(ResourceModel target, Parent parent, RowId owner, Row? last)
     {
-        var rest = new ListQuery(target) { Keys = Ordering.Of(target, null) };
-        rest.Confine(parent, owner);
+        var rest = new ListQuery(target, new(target)) { Keys = Ordering.Of(target, null) };
+        rest.Matches.Confine(parent, owner);
         if (last is not null)
         {
             await new InexactCursors(target, rest, queries).CheckIdAsync(last, cursor: null, Limits.DefaultPageSize);
@@ -86,7 +86,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
                 resource.Entity.All().WithIds(resource.Key, [.. byId.Select(id => id.Key)]),
                 QueryExpressions.Include
             );
-            foreach (var row in (await queries.ListAsync(rows.Project(resource, resource.Full))).Select(resource.RowOf))
+            foreach (var row in (await queries.ListAsync(rows.Project(resource, resource.Own))).Select(resource.RowOf))
             {
                 byId[resource.IdOf(row)].ToList().ForEach(message => field.ShowFrom(row, message));
             }
@@ -136,13 +136,14 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
         return true;
     }
 
-    private async Task<bool> TryNestSinglesAsync(Relation relation, List<Shown> owners, int depth)
+    private async Task<bool> TryNestSinglesAsync(Relation relation, List<Shown> owners, Selection wanted)
     {
         var (target, access) = (relation.Target, await queries.Access.FieldsOfAsync(relation.Target));
+        var selection = access.Cut(wanted);
         var ids = owners.Select(owner => relation.OwnerKey.IdOf(owner.Row)).OfType<RowId>();
-        var found = (await queries.FindAllAsync(target, ids, by: relation.OtherKey)).ToDictionary(
+        var found = (await queries.FindAllAsync(target, ids, by: relation.OtherKey, selection: selection)).ToDictionary(
             pair => pair.Key,
-            pair => Shown.Of(access, pair.Value)
+            pair => Shown.Of(access, pair.Value, selection)
         );
         var byOwner =
             found.Count > 0 && queries.MayVary(relation.Reference)
@@ -156,7 +157,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
             }
         }
 
-        return found.Values.All(Fits) && await TryNestAsync(target, [.. found.Values], target.Full, depth - 1);
+        return found.Values.All(Fits) && await TryNestAsync(target, [.. found.Values], selection);
     }
 
     /// <summary>The same rows, also under the owners' values that only the database takes for theirs.</summary>
@@ -184,22 +185,23 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
         ResourceModel resource,
         Relation relation,
         List<Shown> owners,
-        int depth
+        Selection wanted
     )
     {
         var (target, access) = (relation.Target, await queries.Access.FieldsOfAsync(relation.Target));
+        var selection = access.Cut(wanted);
         var byOwner = new Dictionary<RowId, List<Shown>>();
         foreach (
             var chunk in owners.Select(owner => relation.OwnerKey.IdOf(owner.Row)!).Distinct().Chunk(Limits.PageSize)
         )
         {
-            var found = new MemberQueries(queries, resource, relation.Reference, chunk).Members(relation);
+            var found = new MemberQueries(queries, resource, relation.Reference, chunk).Members(relation, selection);
             await foreach (var (owner, row) in found.WithCancellation(queries.CancellationToken))
             {
                 var members = CollectionsMarshal.GetValueRefOrAddDefault(byOwner, owner, out _) ??= [];
                 if (members.Count <= Limits.DefaultPageSize)
                 {
-                    members.Add(Shown.Of(access, row));
+                    members.Add(Shown.Of(access, row, selection));
                     if (!Fits(members[^1]))
                     {
                         return false;
@@ -208,7 +210,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
             }
         }
 
-        if (!await TryNestAsync(target, [.. byOwner.Values.SelectMany(members => members)], target.Full, depth - 1))
+        if (!await TryNestAsync(target, [.. byOwner.Values.SelectMany(members => members)], selection))
         {
             return false;
         }

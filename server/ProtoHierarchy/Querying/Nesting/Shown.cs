@@ -7,6 +7,6 @@ namespace ProtoHierarchy.Querying.Nesting;
 /// <summary>A row and the message that was made from it.</summary>
 internal readonly record struct Shown(Row Row, IMessage Message)
 {
-    public static Shown Of(ResourceAccess access, Row row, View? view = null) =>
-        new(row, access.ToMessage(row, view ?? access.Resource.Full));
+    public static Shown Of(ResourceAccess access, Row row, Selection selection) =>
+        new(row, access.ToMessage(row, selection));
 }

@@ -78,12 +78,12 @@ internal sealed class InexactCursors(ResourceModel resource, ListQuery query, Qu
             )
             .ToArray();
         var shape =
-            $"cursor {resource.Flat.Descriptor.FullName} {query.View.Name} {query.Order} {query.ShowDeleted} {equalAt} {arguments.Values.Count}";
+            $"cursor {resource.Flat.Descriptor.FullName} {query.Selection.Name} {query.Order} {query.Matches.ShowDeleted} {equalAt} {arguments.Values.Count}";
         return queries
             .Run(shape, arguments, values =>
             {
                 var plan = query.PlanOf(queries, query.Keys, slots, values);
-                var rows = resource.Visible(query.ShowDeleted).Where(plan.IsCursors);
+                var rows = resource.Visible(query.Matches.ShowDeleted).Where(plan.IsCursors);
                 return query.Project(equalAt is { } place ? rows.Where(row => plan.IsTied(place, row)) : rows);
             })
             .FirstOrDefaultAsync(queries.CancellationToken);

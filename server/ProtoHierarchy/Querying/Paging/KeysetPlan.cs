@@ -20,25 +20,25 @@ internal sealed class KeysetPlan(
     Expression?[]? cursor
 )
 {
-    public Expression Page(Expression matches, Expression everything, Expression size)
+    public Expression Page(Expression matches, Expression everything, Window window)
     {
         var isOneRun = cursor is null && !NeedsUnsetTest(keys[0]);
         if (isOneRun || !keys[0].IsIndexed || !dialect.SeeksRuns || resource.Key.Parts is not [var id])
         {
-            return Sort(cursor is null ? matches : matches.Where(row => Follows(0, row)), keys).Apply("Take", size);
+            return window.Of(Sort(cursor is null ? matches : matches.Where(row => Follows(0, row)), keys));
         }
 
-        var pages = Runs(0).ConvertAll(run => Sort(matches.Where(run.Holds), run.Order).Apply("Take", size));
-        if (pages is [var only])
+        var runs = Runs(0).ConvertAll(run => Sort(matches.Where(run.Holds), run.Order));
+        if (runs is [var only])
         {
-            return only;
+            return window.Of(only);
         }
 
         // UNION ALL reads its parts in turn and stops when it has enough, so later runs cost nothing until needed.
-        var ids = pages
-            .Select(page => page.Select(page.Lambda(id.Access)))
-            .Aggregate((first, second) => first.Apply(nameof(Queryable.Concat), second))
-            .Apply("Take", size);
+        var ids = window.Of(
+            runs.Select(run => run.Apply("Take", window.End).Select(run.Lambda(id.Access)))
+                .Aggregate((first, second) => first.Apply(nameof(Queryable.Concat), second))
+        );
         return Sort(everything.Where(row => ids.Apply(nameof(Queryable.Contains), id.Access(row))), keys);
     }
 
@@ -154,6 +154,12 @@ internal sealed class KeysetPlan(
         }
 
         return rows;
+    }
+
+    /// <summary>Which of the rows that follow make the page. <paramref name="End"/> is the sum of the other two.</summary>
+    internal sealed record Window(Expression? Skip, Expression Size, Expression End)
+    {
+        public Expression Of(Expression rows) => (Skip is null ? rows : rows.Apply("Skip", Skip)).Apply("Take", Size);
     }
 
     private sealed record Run(Func<Expression, Expression> Holds, IReadOnlyList<SortKey> Order);

@@ -13,6 +13,7 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
 
     private const int LongestKept = 400;
 
+    private readonly List<NamedPath> _searched = SearchedFields.Of(resource, dialect);
     private readonly ConcurrentLru<(string Text, int FirstSlot), Filter> _filters = new(MostKept);
     private readonly ConcurrentLru<string, IReadOnlyList<SortKey>> _orders = new(MostKept);
 
@@ -27,7 +28,7 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
             return filter;
         }
 
-        var binder = new FilterBinder(resource, dialect, arguments);
+        var binder = new FilterBinder(resource, dialect, _searched, arguments);
         filter = new(
             binder.Bind(FilterParser.Parse(text)),
             arguments.Values[key.FirstSlot..],
@@ -44,7 +45,7 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
 
     /// <summary>The condition of a filter that has been read, with these in place of its paths. It has the same arguments.</summary>
     public Condition Guard(string text, IEnumerable<object> earlierArguments, List<NamedPath> paths) =>
-        new FilterBinder(resource, dialect, new(earlierArguments)) { GuardedPaths = paths }.Bind(
+        new FilterBinder(resource, dialect, _searched, new(earlierArguments)) { GuardedPaths = paths }.Bind(
             FilterParser.Parse(text)
         );
 

@@ -129,6 +129,10 @@ internal sealed record SortKey
             : key;
     }
 
+    /// <summary>The name of the class that a key of classes has this value for.</summary>
+    public static string ClassOf(ResourceModel resource, object value) =>
+        value is int rank ? ByName(resource)[rank].Name : resource.Flat.FindClass(((string)value).TrimEnd())!.Name;
+
     /// <summary>By class name: through the discriminator column if that holds the names, or else by rank.</summary>
     private static SortKey OfClass(ResourceModel resource)
     {

@@ -3,6 +3,7 @@ using System.Linq.Expressions;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Querying.Paths;
 
@@ -13,6 +14,20 @@ internal sealed record NamedPath(ImmutableList<Step> Steps)
 
     /// <summary>Set if it ends with the class of a row of this resource.</summary>
     public ResourceModel? ClassOf { get; init; }
+
+    /// <summary>Whether a search takes it in, and the caller has not named it.</summary>
+    public bool IsImplied { get; init; }
+
+    /// <summary>Whether it is implied, and is left out for a caller who may not read it.</summary>
+    public bool IsHidden { get; init; }
+
+    /// <summary>Whether no getter on its way has code that might mask a value.</summary>
+    public bool IsShownAsStored =>
+        Steps
+            .OfType<Step.Into>()
+            .Select(step => step.Field)
+            .Append(Field)
+            .All(own => own?.Member is not MappedMember { MayMask: true });
 
     /// <summary>The same for equal paths, however they were spelled.</summary>
     public string Name =>

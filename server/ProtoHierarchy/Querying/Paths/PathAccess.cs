@@ -35,12 +35,12 @@ internal static class PathAccess
                 foreach (var limit in limits.Where(limit => limit.Hides && limit.Touches(fields)))
                 {
                     var place = start + guarded.Steps.Count - path.Steps.Count;
-                    guarded = limit.Exception is null
-                        ? throw Denied(at, string.Join('.', FieldsOf(path, 0, end).Select(field => field.Name)))
-                        : guarded with
-                        {
-                            Steps = guarded.Steps.Insert(place, new Step.Unless(resource, limit)),
-                        };
+                    if (limit.Exception is null)
+                    {
+                        return path.IsImplied ? path with { IsHidden = true } : throw Denied(at, path, end);
+                    }
+
+                    guarded = guarded with { Steps = guarded.Steps.Insert(place, new Step.Unless(resource, limit)) };
                 }
             }
 
@@ -48,6 +48,33 @@ internal static class PathAccess
         }
 
         return guarded;
+    }
+
+    /// <summary>For a mask, which may name a value of which only a part is hidden, or a field that only some rows hide.</summary>
+    public static async ValueTask CheckShownAsync(
+        this CallerAccess access,
+        ResourceModel resource,
+        NamedPath path,
+        string at
+    )
+    {
+        for (int end = 0, start = 0; end <= path.Steps.Count; end++)
+        {
+            var fields = FieldsOf(path, start, end);
+            if (
+                (await access.FieldsOfAsync(resource)).Limits.Exists(limit =>
+                    limit is { Hides: true, Exception: null } && limit.Path.SequenceEqual(fields)
+                )
+            )
+            {
+                throw Denied(at, path, end);
+            }
+
+            if (path.Steps.ElementAtOrDefault(end) is Step.Through { Relation.Target: var target })
+            {
+                (resource, start) = (target, end + 1);
+            }
+        }
     }
 
     /// <summary>A list under a parent shows that the parent exists, and which rows refer to it.</summary>
@@ -71,6 +98,9 @@ internal static class PathAccess
     /// <summary>Those of the steps from <paramref name="start"/> to <paramref name="end"/>, where the last is the path's own field.</summary>
     private static List<FlatField> FieldsOf(NamedPath path, int start, int end) =>
         [.. path.Steps.Select(step => step.Flat).Append(path.Field?.Flat).Take(start..(end + 1)).OfType<FlatField>()];
+
+    private static ApiException Denied(string at, NamedPath path, int end) =>
+        Denied(at, string.Join('.', FieldsOf(path, 0, end).Select(field => field.Name)));
 
     private static ApiException Denied(string at, string name) =>
         ApiException.Of(at, $"names {name}, which you may not read.", ErrorReason.PermissionDenied);

@@ -9,19 +9,20 @@ internal sealed class ContextRunner(ContextSource source, DatabaseInfo database)
     /// <summary>The work that this flow is inside of. A rule or a save hook may itself call a resource.</summary>
     private static readonly AsyncLocal<Enclosing?> s_enclosing = new();
 
-    private readonly SemaphoreSlim _connections = new(database.Provider.MostConnections());
+    private readonly SemaphoreSlim _connections = new(Providers.MostConnections);
     private readonly SemaphoreSlim _writer = new(1);
     private long _lastFoundLocked;
 
     public async Task<T> ReadAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> read,
+        SemaphoreSlim? queue,
         CancellationToken cancellationToken
     )
     {
         var context = source.Resolve(scope);
         using var held = new HeldSemaphores();
-        await WaitAsync(held, scope, context, isWrite: false, cancellationToken);
+        await WaitAsync(held, scope, context, isWrite: false, queue, cancellationToken);
         s_enclosing.Value = new(context, Write: null, s_enclosing.Value);
         var unit = new UnitOfWork(context, cancellationToken);
         return await (database.Provider == Provider.Sqlite ? SqliteInterruption.RunAsync(unit, read) : read(unit));
@@ -35,7 +36,7 @@ internal sealed class ContextRunner(ContextSource source, DatabaseInfo database)
     {
         var context = source.Resolve(scope);
         using var held = new HeldSemaphores();
-        await WaitAsync(held, scope, context, isWrite: true, cancellationToken);
+        await WaitAsync(held, scope, context, isWrite: true, queue: null, cancellationToken);
         try
         {
             return await Retries.RunAsync(
@@ -129,6 +130,7 @@ internal sealed class ContextRunner(ContextSource source, DatabaseInfo database)
         IServiceProvider scope,
         DbContext context,
         bool isWrite,
+        SemaphoreSlim? queue,
         CancellationToken cancellationToken
     )
     {
@@ -154,6 +156,8 @@ internal sealed class ContextRunner(ContextSource source, DatabaseInfo database)
         {
             return;
         }
+
+        await (queue is null ? ValueTask.CompletedTask : held.EnterAsync(queue, cancellationToken));
 
         // SQLite's own lock is polled, so many writers starve on it. InMemory would show a reader half of a write.
         if (database.Provider == Provider.InMemory || (isWrite && database.Provider.HasOneWriter()))

@@ -32,21 +32,52 @@ internal static class SqliteInterruption
         }
     }
 
-    /// <summary>The connection must stay open until the result is disposed. The library references no driver, so it calls by name.</summary>
-    public static CancellationTokenRegistration Register(
-        DbConnection connection,
-        CancellationToken cancellationToken
-    ) =>
-        cancellationToken.UnsafeRegister(
-            static connection =>
+    /// <summary>The connection must stay open until the result is disposed.</summary>
+    public static IDisposable Register(DbConnection connection, CancellationToken cancellationToken) =>
+        new Interrupter(connection, cancellationToken);
+
+    /// <summary>SQLite forgets an interruption that comes between two statements, so it is repeated until the read has ended.</summary>
+    private sealed class Interrupter : IDisposable
+    {
+        private const int RepeatMilliseconds = 50;
+
+        private readonly CancellationTokenRegistration _registration;
+        private readonly Lock _lock = new();
+        private DbConnection? _connection;
+        private Timer? _timer;
+
+        public Interrupter(DbConnection connection, CancellationToken cancellationToken)
+        {
+            _connection = connection;
+            _registration = cancellationToken.UnsafeRegister(Interrupt, this);
+        }
+
+        public void Dispose()
+        {
+            _registration.Dispose();
+            lock (_lock)
             {
-                var handle = connection!.GetType().GetProperty("Handle")?.GetValue(connection);
-                handle
-                    ?.GetType()
-                    .Assembly.GetType("SQLitePCL.raw")
-                    ?.GetMethod("sqlite3_interrupt")
-                    ?.Invoke(null, [handle]);
-            },
-            connection
-        );
+                _connection = null;
+                _timer?.Dispose();
+            }
+        }
+
+        /// <summary>The library references no driver, so it calls by name.</summary>
+        private static void Interrupt(object? state)
+        {
+            var own = (Interrupter)state!;
+            lock (own._lock)
+            {
+                if (own._connection?.GetType().GetProperty("Handle")?.GetValue(own._connection) is { } handle)
+                {
+                    handle
+                        .GetType()
+                        .Assembly.GetType("SQLitePCL.raw")
+                        ?.GetMethod("sqlite3_interrupt")
+                        ?.Invoke(null, [handle]);
+                    own._timer ??= new(Interrupt, own, RepeatMilliseconds, RepeatMilliseconds);
+                }
+            }
+        }
+    }
 }
