@@ -4,9 +4,11 @@ using ProtoHierarchy.Shortcuts;
 
 namespace ProtoHierarchy.Postgres;
 
-/// <summary>A table of plain rows: what goes into its columns when they are inserted.</summary>
+/// <summary>A table of plain rows: what goes into its columns when they are inserted or updated.</summary>
 internal sealed class PlainTable
 {
+    private readonly string _name;
+    private readonly PlainColumn _key;
     private readonly PlainColumn[] _columns;
 
     /// <summary>For each class, its property in each column, if it has one.</summary>
@@ -20,8 +22,8 @@ internal sealed class PlainTable
         var mappings = root.GetDerivedTypesInclusive().Select(type => PlainMappings.Of(type)!).ToList();
         var (table, key) = (mappings[0].Table, root.FindPrimaryKey()!.Properties[0]);
         var all = table.Columns.Select(column => PlainColumn.Of(column)!).ToList();
-        var keyColumn = all.First(column => column.Column == table.FindColumn(key));
-        _columns = [.. all.Except([keyColumn])];
+        _key = all.First(column => column.Column == table.FindColumn(key));
+        _columns = [.. all.Except([_key])];
         _properties = mappings.ToDictionary(
             mapping => (IEntityType)mapping.TypeBase,
             mapping =>
@@ -29,7 +31,7 @@ internal sealed class PlainTable
                     mapping.ColumnMappings.FirstOrDefault(own => own.Column == column.Column)?.Property
                 )
         );
-        var name = string.Join('.', new[] { table.Schema, table.Name }.OfType<string>().Select(PlainSaver.Quote));
+        _name = string.Join('.', new[] { table.Schema, table.Name }.OfType<string>().Select(PlainSaver.Quote));
         _unique =
         [
             .. table
@@ -38,13 +40,13 @@ internal sealed class PlainTable
                     index.MappedIndexes.Any(own => own["Npgsql:NullsDistinct"] is false) ? [] : index.Columns
                 )
                 .Concat(table.UniqueConstraints.Select(unique => unique.Columns))
-                .Where(columns => !columns.Contains(keyColumn.Column))
+                .Where(columns => !columns.Contains(_key.Column))
                 .Select(columns =>
                     columns.Select(column => Array.FindIndex(_columns, own => own.Column == column)).ToArray()
                 ),
         ];
         Check = new(
-            name,
+            _name,
             [
                 .. _columns
                     .Where((_, index) => _properties.Values.Any(own => own[index] is null))
@@ -52,12 +54,19 @@ internal sealed class PlainTable
             ],
             tellObstacle
         );
-        Inserts = new(Check, new InsertStatement(name, keyColumn, key.ClrType, _columns, Check));
+        Inserts = new(mostAtOnce: 1, Check, new InsertStatement(_name, _key, key.ClrType, _columns, Check).SendAsync);
+        Updates = new(mostAtOnce: 4, Check, (batch, updates, token) =>
+            UpdateStatement.SendAsync(batch, updates, Check, token)
+        );
     }
 
     public TableCheck Check { get; }
 
-    public SharedInserts Inserts { get; }
+    /// <summary>A group is one statement, so the larger the better.</summary>
+    public SharedWrites<InsertStatement.Rows> Inserts { get; }
+
+    /// <summary>Each stays a statement, and one connection would keep them all to one core of the database.</summary>
+    public SharedWrites<UpdateStatement> Updates { get; }
 
     /// <summary>If one statement for several rows breaks a unique index, it cannot say which row did, and EF can.</summary>
     public bool CanInsert(List<IUpdateEntry> rows) =>
@@ -80,6 +89,14 @@ internal sealed class PlainTable
 
         return new(arrays, new object[rows.Count]);
     }
+
+    public UpdateStatement? UpdateOf(IUpdateEntry row) =>
+        UpdateStatement.Of(
+            _name,
+            _key,
+            [.. _columns.Zip(_properties[row.EntityType]).Where(own => own.Second is not null)!],
+            row
+        );
 
     private bool HasUniqueValue(IUpdateEntry row) =>
         Array.Exists(_unique, places =>

@@ -44,7 +44,7 @@ internal sealed partial class PlainTables(ILogger logger)
             : null;
     }
 
-    [LoggerMessage(LogLevel.Debug, "The shortcuts leave inserts of {Entity} to EF, because {Obstacle}.")]
+    [LoggerMessage(LogLevel.Debug, "The shortcuts leave writes of {Entity} to EF, because {Obstacle}.")]
     private static partial void LogLeftToEf(ILogger logger, string entity, string obstacle);
 
     private PlainTable? Make(IEntityType root)

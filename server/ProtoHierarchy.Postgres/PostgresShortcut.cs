@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.Extensions.Logging;
+using Npgsql;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Shortcuts;
@@ -18,10 +19,13 @@ internal sealed class PostgresShortcut : IShortcut
     /// <summary>More at once would only keep more tracked rows alive for the collector to move, and take the connections of small writes.</summary>
     private readonly SemaphoreSlim _largeBatches = new(Math.Max(3, Environment.ProcessorCount));
     private readonly ContextPool _contexts;
+    private readonly bool _prepares;
     private readonly ConcurrentDictionary<(ResourceModel, bool WithDeleted, bool Tracked), SharedReads?> _reads = [];
 
     public PostgresShortcut(DbContext like, ILogger logger)
     {
+        _prepares = new NpgsqlConnectionStringBuilder(like.Database.GetConnectionString()).MaxAutoPrepare > 0;
+
         // A model may serve several databases, and what is known of a table holds for just this one.
         var tables = new PlainTables(logger);
         _contexts = new(
@@ -34,6 +38,9 @@ internal sealed class PostgresShortcut : IShortcut
             }
         );
     }
+
+    /// <summary>PostgreSQL plans anew for each call where its estimate depends on a parameter. Text always stays one.</summary>
+    public bool PrefersConstant(object value) => _prepares && value is short or int or long or bool or Enum;
 
     public Task<T> ReadAsync<T>(Func<UnitOfWork, Task<T>> read, CancellationToken cancellationToken) =>
         _contexts.UseAsync(context => read(UnitOn(context, cancellationToken)), cancellationToken);

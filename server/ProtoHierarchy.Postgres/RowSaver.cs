@@ -1,10 +1,11 @@
+using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
 using ProtoHierarchy.Shortcuts;
 
 namespace ProtoHierarchy.Postgres;
 
-/// <summary>Saves the new rows of a plain table with one statement, and lets a few of them share a commit.</summary>
+/// <summary>Saves the new rows of a plain table with one statement, and lets a small write to it share a commit.</summary>
 internal sealed class RowSaver(
     DatabaseDependencies dependencies,
     RelationalDatabaseDependencies relational,
@@ -18,19 +19,38 @@ internal sealed class RowSaver(
     public PlainTables Tables { get; set; } = null!;
 
     protected override ValueTask<bool> CanSaveAsync(List<IUpdateEntry> rows, CancellationToken cancellationToken) =>
-        rows[0].IsNew() && Tables.Of(rows[0].EntityType) is { } table && table.CanInsert(rows)
+        Tables.Of(rows[0].EntityType) is { } table
+        && (rows[0].IsNew() ? table.CanInsert(rows) : rows.Count == 1 && Connection.CurrentTransaction is null)
             ? table.Check.IsPlainAsync(Connection, cancellationToken)
             : new(false);
 
-    protected override async Task WriteAsync(List<IUpdateEntry> rows, CancellationToken cancellationToken)
+    protected override Task WriteAsync(List<IUpdateEntry> rows, CancellationToken cancellationToken) =>
+        rows[0].IsNew()
+            ? InsertAsync(Tables.Of(rows[0].EntityType)!, rows, cancellationToken)
+            : UpdateAsync(Tables.Of(rows[0].EntityType)!, rows[0], cancellationToken);
+
+    private async Task InsertAsync(PlainTable table, List<IUpdateEntry> rows, CancellationToken cancellationToken)
     {
-        var table = Tables.Of(rows[0].EntityType)!;
         var mayShare = Connection.CurrentTransaction is null && rows.Count <= MostSharedRows;
         var insert = table.InsertOf(rows);
         await table.Inserts.RunAsync(insert, mayShare, Connection, cancellationToken);
         for (var index = 0; index < rows.Count; index++)
         {
             rows[index].SetKey(insert.Keys[index]);
+        }
+    }
+
+    private async Task UpdateAsync(PlainTable table, IUpdateEntry row, CancellationToken cancellationToken)
+    {
+        if (table.UpdateOf(row) is not { } update)
+        {
+            return;
+        }
+
+        await table.Updates.RunAsync(update, mayShare: true, Connection, cancellationToken);
+        if (update.Rows != 1)
+        {
+            throw new DbUpdateConcurrencyException("The row was changed or removed since it was read.");
         }
     }
 }

@@ -35,6 +35,8 @@ internal sealed class ContextPool : IDisposable
         var context = _create();
         try
         {
+            // No code of the application's runs on it, and a write detects its own changes.
+            context.ChangeTracker.AutoDetectChangesEnabled = false;
             _open(context);
             return context;
         }

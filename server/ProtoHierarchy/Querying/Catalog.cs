@@ -12,7 +12,8 @@ internal sealed class Catalog(HierarchyModel model, Store store)
 
     public Store Store { get; } = store;
 
-    public Dialect Dialect { get; } = new(store.Database, store.Source.TimeZone);
+    public Dialect Dialect { get; } =
+        new(store.Database, store.Source.TimeZone) { PrefersConstant = store.PrefersConstant };
 
     public RuleTargets Targets { get; } = new(model);
 

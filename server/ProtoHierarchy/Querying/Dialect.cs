@@ -32,6 +32,9 @@ internal sealed class Dialect(DatabaseInfo database, TimeZoneInfo? zone)
 
     public TextSearch Search { get; } = new(database.Provider);
 
+    /// <inheritdoc cref="IShortcut.PrefersConstant"/>
+    public Func<object, bool> PrefersConstant { get; init; } = _ => false;
+
     /// <summary>Whether it reads the parts of a UNION ALL in turn, and takes a LIMIT in each and one with no order over all.</summary>
     public bool SeeksRuns => _provider is Provider.Sqlite or Provider.Postgres && !database.RefusesUnorderedLimits;
 
@@ -169,9 +172,13 @@ internal sealed class Dialect(DatabaseInfo database, TimeZoneInfo? zone)
             ? Search.ByCodePoint(value)
             : value;
 
-    /// <summary>Whether only its bytes tell a text from one in another letter case.</summary>
-    public bool NeedsBytesToSpell(IProperty column) =>
-        _provider is Provider.MySql or Provider.SqlServer && column.GetTypeMapping().StoredType() == typeof(string);
+    /// <summary>Makes the bytes of a text, where only those tell it from one in another letter case. Otherwise null.</summary>
+    public Func<Expression, Expression>? BytesOf(IProperty column) =>
+        _provider is Provider.MySql or Provider.SqlServer && column.GetTypeMapping().StoredType() == typeof(string)
+            // MariaDB takes the bytes of a whole longtext for none.
+            ? text =>
+                SortedPart([column], text.As(typeof(object)).As(typeof(string))).As(typeof(object)).As(typeof(byte[]))
+            : null;
 
     /// <summary>Null where only .NET can tell the instant of a stored time.</summary>
     public UtcDays? DaysOf(IProperty column)

@@ -6,6 +6,9 @@ namespace ProtoHierarchy.Storage;
 /// </summary>
 internal interface IShortcut : IDisposable
 {
+    /// <summary>Whether a query that often has this value is faster with it in its SQL than as a parameter.</summary>
+    bool PrefersConstant(object value) => false;
+
     Task<T> ReadAsync<T>(Func<UnitOfWork, Task<T>> read, CancellationToken cancellationToken);
 
     /// <summary>It is told about how many rows the request has.</summary>

@@ -36,6 +36,9 @@ internal sealed partial class Store : IDisposable
     /// <summary>Whether the last write that reached the database found it unavailable.</summary>
     public bool IsFailing { get; private set; }
 
+    /// <inheritdoc cref="IShortcut.PrefersConstant"/>
+    public bool PrefersConstant(object value) => _shortcut?.PrefersConstant(value) == true;
+
     /// <summary>Runs untracked queries, within the time limit.</summary>
     /// <param name="scope">The caller's services.</param>
     /// <param name="read">The work.</param>

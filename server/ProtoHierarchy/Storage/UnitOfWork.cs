@@ -41,9 +41,10 @@ internal sealed class UnitOfWork(DbContext context, CancellationToken cancellati
     }
 
     /// <summary>Saves all changes to the tracked entities.</summary>
-    public async Task SaveAsync()
+    /// <param name="areKnown">Whether the tracker is known to have them all already.</param>
+    public async Task SaveAsync(bool areKnown = false)
     {
-        if (!Context.ChangeTracker.AutoDetectChangesEnabled)
+        if (!Context.ChangeTracker.AutoDetectChangesEnabled && !areKnown)
         {
             context.ChangeTracker.DetectChanges();
         }

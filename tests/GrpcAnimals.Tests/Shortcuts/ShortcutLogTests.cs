@@ -8,7 +8,7 @@ namespace GrpcAnimals.Tests;
 /// <summary>What the log says, at Debug, of the writes on PostgreSQL that take a slower way.</summary>
 public class ShortcutLogTests
 {
-    private const string LeftToEf = "The shortcuts leave inserts of Animal to EF, because";
+    private const string LeftToEf = "The shortcuts leave writes of Animal to EF, because";
 
     [SkippableFact]
     public async Task A_plain_table_needs_no_note() =>

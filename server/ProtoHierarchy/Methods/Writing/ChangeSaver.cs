@@ -57,7 +57,14 @@ internal sealed class ChangeSaver(Session session, ChangeSet changes)
             }
 
             _linksOfNewClass?.Apply();
-            await session.Unit.SaveAsync();
+
+            // New rows were tracked when they were complete, and since then only rules or links could have changed them.
+            await session.Unit.SaveAsync(
+                areKnown: changes.Links.Count == 0
+                    && changes.Rows.TrueForAll(write =>
+                        write is { Kind: WriteKind.Create, Resource.Options.Rules: null }
+                    )
+            );
 
             // EF has no way to insert such a value, so it follows in the same transaction.
             if (sentinels.Exists(sent => !sent.Value.Equals(sent.Member.Get(sent.Row))))

@@ -14,6 +14,7 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
     private const int LongestKept = 400;
 
     private readonly List<NamedPath> _searched = SearchedFields.Of(resource, dialect);
+    private readonly FrequentFilters _frequent = new(dialect.PrefersConstant);
     private readonly ConcurrentLru<(string Text, int FirstSlot), Filter> _filters = new(MostKept);
     private readonly ConcurrentLru<string, IReadOnlyList<SortKey>> _orders = new(MostKept);
 
@@ -25,7 +26,7 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
         if (_filters.TryGet(key, out var filter))
         {
             arguments.Values.AddRange(filter.Values);
-            return filter;
+            return AsUsed(filter);
         }
 
         var binder = new FilterBinder(resource, dialect, _searched, arguments);
@@ -37,10 +38,14 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
         );
         if (text.Length <= LongestKept)
         {
+            filter = filter with
+            {
+                WithConstants = _frequent.WithConstants(filter.Condition, filter.Values, key.FirstSlot),
+            };
             _filters.AddOrUpdate(key, filter);
         }
 
-        return filter;
+        return AsUsed(filter);
     }
 
     /// <summary>The condition of a filter that has been read, with these in place of its paths. It has the same arguments.</summary>
@@ -66,6 +71,14 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
         return keys;
     }
 
+    private Filter AsUsed(Filter filter) =>
+        filter.WithConstants is { } constant && _frequent.IsFrequent(constant)
+            ? filter with
+            {
+                Condition = constant,
+            }
+            : filter;
+
     /// <param name="Condition">The test.</param>
     /// <param name="Values">Its arguments.</param>
     /// <param name="Paths">What it names.</param>
@@ -75,5 +88,8 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
         IReadOnlyList<object> Values,
         List<NamedPath> Paths,
         string? LookedInto
-    );
+    )
+    {
+        public Condition? WithConstants { get; init; }
+    }
 }

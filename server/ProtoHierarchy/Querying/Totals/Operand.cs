@@ -59,9 +59,9 @@ internal sealed record Operand(ResourceModel Resource, NamedPath Path)
         }
 
         var slot = query.GroupBy(Select(value => query.Dialect.AsSpelt(value, Column!)));
-        if (query.Dialect.NeedsBytesToSpell(Column!))
+        if (query.Dialect.BytesOf(Column!) is { } bytes)
         {
-            query.GroupBy(Select(value => value.As(typeof(object)).As(typeof(byte[]))));
+            query.GroupBy(Select(bytes));
         }
 
         return values => Show(values[slot]);

@@ -21,7 +21,7 @@ internal sealed record UtcDays(
                     Expression.Property(InUtc(time), nameof(DateTime.TimeOfDay)),
                     Expression.Constant(start)
                 ),
-            day => ((DateTime)day).Ticks
+            day => (day as DateTimeOffset?)?.UtcTicks ?? ((DateTime)day).Ticks
         );
 
     /// <summary>For a count of microseconds since 1970.</summary>

@@ -1,33 +1,37 @@
 using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Postgres;
 
 /// <summary>
-/// Lets the small inserts that wait for one table share a statement and its commit. Nothing waits for a group to fill,
+/// Lets the small writes that wait for one table share a round trip and its commit. Nothing waits for a group to fill,
 /// and none is answered until that has committed.
 /// </summary>
+/// <param name="mostAtOnce">How many groups may be under way, each on a connection of its own.</param>
 /// <param name="table">Is told when a statement finds it changed.</param>
-/// <param name="statement">Inserts the rows of a group.</param>
-internal sealed class SharedInserts(TableCheck table, InsertStatement statement)
+/// <param name="send">Adds the statements of some writes to a batch, runs it, and gives each write its result.</param>
+internal sealed class SharedWrites<T>(
+    int mostAtOnce,
+    TableCheck table,
+    Func<NpgsqlBatch, List<T>, CancellationToken, Task> send
+)
 {
     /// <summary>One caller's wait for another transaction's row must not hold up all who come after it.</summary>
     private const string Impatience = "SELECT set_config('lock_timeout', '20ms', true)";
 
+    /// <summary>So many must be waiting for a further group to start, since small ones cost more for each write.</summary>
+    private const int Backlog = 6;
+
     private readonly Lock _lock = new();
     private List<Write> _waiting = [];
-    private bool _isDraining;
+    private int _drains;
 
     /// <param name="write">The write.</param>
     /// <param name="mayShare">If not, or if its group fails, it runs alone.</param>
     /// <param name="own">The caller's connection.</param>
     /// <param name="cancellationToken">A caller can give up, but its write goes on once it is among those of others.</param>
-    public async Task RunAsync(
-        InsertStatement.Rows write,
-        bool mayShare,
-        IRelationalConnection own,
-        CancellationToken cancellationToken
-    )
+    public async Task RunAsync(T write, bool mayShare, IRelationalConnection own, CancellationToken cancellationToken)
     {
         if (mayShare && await JoinAsync(new(write, cancellationToken), own))
         {
@@ -49,15 +53,11 @@ internal sealed class SharedInserts(TableCheck table, InsertStatement statement)
     private static int TimeoutOf(IRelationalConnection connection) =>
         connection.CommandTimeout ?? ((NpgsqlConnection)connection.DbConnection).CommandTimeout;
 
-    private async Task SendAsync(
-        NpgsqlBatch batch,
-        List<InsertStatement.Rows> writes,
-        CancellationToken cancellationToken
-    )
+    private async Task SendAsync(NpgsqlBatch batch, List<T> writes, CancellationToken cancellationToken)
     {
         try
         {
-            await statement.SendAsync(batch, writes, cancellationToken);
+            await send(batch, writes, cancellationToken);
         }
         catch (PostgresException error) when (table.LearnFrom(error))
         {
@@ -71,11 +71,11 @@ internal sealed class SharedInserts(TableCheck table, InsertStatement statement)
     {
         lock (_lock)
         {
-            if (!_isDraining)
+            if (_drains == 0 || (_drains < mostAtOnce && _waiting.Count + 1 == Backlog))
             {
                 var (connection, timeout) = (like.Another(), TimeoutOf(like));
                 ThreadPool.UnsafeQueueUserWorkItem(own => _ = DrainAsync(own, timeout), connection, preferLocal: false);
-                _isDraining = true;
+                _drains++;
             }
 
             _waiting.Add(write);
@@ -109,7 +109,7 @@ internal sealed class SharedInserts(TableCheck table, InsertStatement statement)
         {
             var group = _waiting.FindAll(write => !write.CancellationToken.IsCancellationRequested);
             _waiting = [];
-            _isDraining = group.Count > 0;
+            _drains -= group.Count == 0 ? 1 : 0;
             return group.Count > 0 ? group : null;
         }
     }
@@ -150,7 +150,7 @@ internal sealed class SharedInserts(TableCheck table, InsertStatement statement)
         );
     }
 
-    private sealed record Write(InsertStatement.Rows Value, CancellationToken CancellationToken)
+    private sealed record Write(T Value, CancellationToken CancellationToken)
     {
         public TaskCompletionSource<bool> IsStored { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
