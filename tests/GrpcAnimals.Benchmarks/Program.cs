@@ -52,6 +52,19 @@ var scale = new Command("scale", "This service and its import, on 1,000,000 anim
     seconds,
     rounds,
 };
+var screens = new Command("screens", "Totals and pages of a few fields, on 1,000,000 animals.")
+{
+    seconds,
+    rounds,
+    postgres,
+};
+screens.SetAction(
+    async (parsed, token) =>
+    {
+        using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), parsed.GetValue(rounds), token);
+        await new Screens(bench, parsed.GetValue(postgres)).RunAsync();
+    }
+);
 var methods = new Command("methods", "Every method on every store, on 5,629 animals and on ten times as many.");
 methods.SetAction(
     async (_, token) =>
@@ -84,6 +97,6 @@ seconds.Validators.Add(given =>
         given.AddError("--seconds must be from 0.1 to 600.");
     }
 });
-return await new RootCommand("Measures the service on loopback.") { compare, scale, methods }
+return await new RootCommand("Measures the service on loopback.") { compare, scale, screens, methods }
     .Parse(args)
     .InvokeAsync();

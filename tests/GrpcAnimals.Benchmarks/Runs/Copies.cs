@@ -1,3 +1,4 @@
+using System.Data.Common;
 using Microsoft.Data.Sqlite;
 
 namespace GrpcAnimals.Benchmarks;
@@ -8,23 +9,43 @@ internal sealed class Copies(Bench bench, bool onPostgres)
     private const string Seed = "seed";
 
     /// <summary>Every contender gets the planner's statistics.</summary>
-    public async Task SeedAsync(int animals)
+    /// <param name="animals">How many are imported.</param>
+    /// <param name="times">How often each is there, with its copies created over the three years from February 2020.</param>
+    public async Task SeedAsync(int animals, int times = 1)
     {
         await bench.SeedAsync(onPostgres ? await Postgres.CreateAsync(Seed) : Of(Seed), animals);
-        if (onPostgres)
-        {
-            await Postgres.AdministerAsync(Of(Seed), "VACUUM ANALYZE");
-
+        const string Columns =
+            """ "Class", "Name", "Age", "Wing", "Tail", "Status", "StatusChangeTime", "UpdateTime", "Etag", "ExternalSource" """;
+        var seconds = $"""1581000000 + (n * {animals} + "Id") * {95_000_000 / (animals * times)}""";
+        string[] statements =
+        [
+            $"""
+                WITH RECURSIVE copies(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n + 1 < {times})
+                INSERT INTO "Animals" ({Columns}, "CreateTime")
+                SELECT {Columns}, {(onPostgres ? $"to_timestamp({seconds})" : $"({seconds}) * 1000000")}
+                FROM copies CROSS JOIN "Animals" WHERE n < {times}
+                """,
             // Statistics of the import's few request ids would have a kept plan scan that table, however it grows.
-            await Postgres.AdministerAsync(Of(Seed), "TRUNCATE \"RecordedRequests\"");
-            return;
-        }
+            .. onPostgres ? ["VACUUM ANALYZE", "TRUNCATE \"RecordedRequests\""] : new[] { "ANALYZE" },
+        ];
 
-        // Closing folds the log into the file.
-        await using var connection = new SqliteConnection($"Data Source={Of(Seed)};Pooling=false");
+        // Closing folds SQLite's log into the file.
+        await using var connection = await OpenAsync(Seed);
+        foreach (var statement in statements)
+        {
+            await using var command = connection.CreateCommand();
+            (command.CommandText, command.CommandTimeout) = (statement, 0);
+            await command.ExecuteNonQueryAsync();
+        }
+    }
+
+    public async Task<DbConnection> OpenAsync(string name)
+    {
+        DbConnection connection = onPostgres
+            ? Postgres.ConnectionTo(Of(name))
+            : new SqliteConnection($"Data Source={Of(name)};Pooling=false");
         await connection.OpenAsync();
-        await using var command = new SqliteCommand("ANALYZE", connection);
-        await command.ExecuteNonQueryAsync();
+        return connection;
     }
 
     /// <summary>Replaces these contenders' copies with new ones, which are on the disk when it returns.</summary>

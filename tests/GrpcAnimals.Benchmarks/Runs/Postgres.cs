@@ -24,11 +24,12 @@ internal static class Postgres
         await CreateAsync(name, $"TEMPLATE \"{NameOf(template)}\"");
     }
 
+    public static NpgsqlConnection ConnectionTo(string url) =>
+        new(new PostgresDatabase(url).Settings.ConnectionString + ";Pooling=false");
+
     public static async Task AdministerAsync(string url, string statement)
     {
-        await using var connection = new NpgsqlConnection(
-            new PostgresDatabase(url).Settings.ConnectionString + ";Pooling=false"
-        );
+        await using var connection = ConnectionTo(url);
         await connection.OpenAsync();
         await using var command = new NpgsqlCommand(statement, connection);
         await command.ExecuteNonQueryAsync();
