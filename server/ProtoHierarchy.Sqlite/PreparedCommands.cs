@@ -7,6 +7,9 @@ namespace ProtoHierarchy.Sqlite;
 /// <summary>Sends EF's commands through the connection's prepared statements.</summary>
 internal sealed class PreparedCommands : DbCommandInterceptor
 {
+    /// <summary>A longer statement is a rare filter, and takes too much memory to keep on every connection.</summary>
+    private const int LongestKept = 8000;
+
     public override ValueTask<InterceptionResult<DbDataReader>> ReaderExecutingAsync(
         DbCommand command,
         CommandEventData eventData,
@@ -16,7 +19,8 @@ internal sealed class PreparedCommands : DbCommandInterceptor
     {
         cancellationToken.ThrowIfCancellationRequested();
         return new(
-            StatementCache.Of(command.Connection!).Get(command.CommandText) is { IsClosed: true } prepared
+            command.CommandText.Length <= LongestKept
+            && StatementCache.Of(command.Connection!).Get(command.CommandText) is { IsClosed: true } prepared
                 ? InterceptionResult<DbDataReader>.SuppressWithResult(prepared.RunAs((SqliteCommand)command))
                 : result
         );

@@ -15,9 +15,9 @@ internal sealed class QueryCache
     private const int MostArguments = 15;
 
     /// <summary>What a query takes in memory grows with the length of its shape. This is the rest of it, in the same unit.</summary>
-    private const int LeastWeight = 400;
+    private const int LeastWeight = 150;
 
-    private const int MostWeight = 300_000;
+    private const int MostWeight = 150_000;
 
     private readonly ConcurrentDictionary<(IModel Model, string Shape, RuleConditions? Rules), Entry> _entries = [];
     private int _weight;

@@ -70,9 +70,12 @@ internal static class AnyMethod
         var query =
             from field in s_schema.Describe(request.Descriptor).Fields
             where route.Body != "*" && field.Descriptor.Name != route.Body && field.Name != "id"
-            let text = field.Descriptor.Accessor.GetValue(request) is FieldMask mask
-                ? mask.Paths[0]
-                : field.GetText(request)
+            let text = field.Descriptor.Accessor.GetValue(request) switch
+            {
+                FieldMask mask => mask.Paths[0],
+                IList<string> names => names.FirstOrDefault(),
+                _ => field.GetText(request),
+            }
             where text is not null
             select $"{field.Name}={Uri.EscapeDataString(text)}";
         var body = route.Body switch

@@ -22,32 +22,51 @@ internal sealed class RandomRequests(int seed)
     {
         var request = New(method.InputType);
         var rows =
-            method.IsServerStreaming ? method.OutputType
+            method.Name == "AggregateTickets" ? Support.V1.Ticket.Descriptor
+            : method.IsServerStreaming ? method.OutputType
             : method.OutputType.FindFieldByNumber(1) is { IsRepeated: true } list ? list.MessageType
             : method.OutputType;
         foreach (var field in method.InputType.Fields.InDeclarationOrder())
         {
             object? value = field.Name switch
             {
-                "id" when method.Name == "DeleteTicket" && OneIn(2) => Pick([6, 8]),
+                "id" when method.Name is "DeleteTicket" or "UndeleteTicket" && OneIn(2) => Pick([6, 8]),
                 "id" => method.Name.StartsWith("Undelete", StringComparison.Ordinal) ? _lastTicket : Id(),
                 "ids" => OneIn(3) ? [Id(), Id()] : new[] { Pick([2, 4]) },
                 "ticket" or "agent" or "team" or "label" => Row(
                     field.MessageType,
                     hasId: method.Name.StartsWith("Update", StringComparison.Ordinal)
                 ),
+                "tickets" when method.Name == "BatchUpdateTickets" => new[]
+                {
+                    OneIn(3)
+                        ? new Support.V1.Ticket { Id = Pick([2, 4]), Title = Pick(Words) }
+                        : Row(field.MessageType, hasId: true),
+                },
                 "tickets" => new[] { Row(field.MessageType, hasCode: true), Row(field.MessageType, hasCode: true) },
                 "show_deleted" or "show_total_size" or "force" or "ids_only" => OneIn(3),
                 "purge" => OneIn(method.Name.StartsWith("Batch", StringComparison.Ordinal) ? 2 : 6),
                 "assignee_id" or "escalation_id" or "label_id" => OneIn(8) ? Id() : null,
-                "filter" => OneIn(2) ? Filter(rows) : null,
+                "filter" => OneIn(2) ? (OneIn(4) ? Pick(["", "-"]) + Pick(Words) : Filter(rows)) : null,
                 "order_by" => OneIn(3)
                     ? Pick(PathsOf(rows, depth: 1).Where(path => !path.IsMany).ToList()).Name + Pick(["", " desc"])
                     : null,
                 "query" => OneIn(8) ? "dear" : null,
-                "view" => Pick([Support.V1.View.Basic, Support.V1.View.Full]),
+                "view" => Pick([Support.V1.View.Unspecified, Support.V1.View.Unspecified, Support.V1.View.Full]),
                 "page_size" => Pick([3, 10]),
-                "page_token" => null,
+                "page_token" or "time_zone" => null,
+                "skip" => OneIn(4) ? 2 : null,
+                "read_mask" => OneIn(3)
+                    ? new FieldMask { Paths = { Pick(["*", "team", "contact", AnyPath(rows), AnyPath(rows)]) } }
+                    : null,
+                "group_by" => OneIn(4) ? null : Pick(["class", "cost", AnyPath(rows)]),
+                "measures" => Pick([
+                    "count",
+                    "sum(cost)",
+                    "avg(cost)",
+                    $"max({AnyPath(rows)})",
+                    $"count({AnyPath(rows)})",
+                ]),
                 "request_id" => OneIn(2) ? $"{_random.Next(12)}" : null,
                 "etag" => OneIn(10) ? "stale" : null,
                 "update_mask" => OneIn(2)
@@ -93,6 +112,8 @@ internal sealed class RandomRequests(int seed)
                 : PathsOf(field.MessageType, depth: 0)
                     .Select(inner => ($"{field.Name}.{inner.Name}", inner.Type, inner.IsMany || field.IsRepeated))
             );
+
+    private string AnyPath(MessageDescriptor message) => Pick(PathsOf(message, depth: OneIn(2) ? 0 : 1).ToList()).Name;
 
     private bool OneIn(int count) => _random.Next(count) == 0;
 

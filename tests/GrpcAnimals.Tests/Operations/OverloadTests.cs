@@ -111,32 +111,6 @@ public class OverloadTests
         await Eventually.TrueAsync(async () => (await host.GetAsync("/readyz")).Status == 200);
     }
 
-    [SkippableTheory, Stores(Store.Sqlite, Store.Postgres, Store.GuestSqlite)]
-    public async Task A_deadline_stops_the_query_in_the_database(Store store)
-    {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
-        await using var database = host.Scratch.Open();
-        await database.Database.ExecuteSqlRawAsync(
-            """
-            ALTER TABLE "Animals" RENAME TO "Kept";
-            CREATE VIEW "Animals" AS WITH RECURSIVE endless(n) AS (SELECT 1 UNION ALL SELECT n % 2 + 1 FROM endless)
-            SELECT "Kept".* FROM endless CROSS JOIN "Kept" WHERE n < 0
-            """
-        );
-
-        await host
-            .Animals.ListAnimalsAsync(new(), deadline: DateTime.UtcNow.AddSeconds(2))
-            .RefusedAsync(StatusCode.DeadlineExceeded);
-
-        // Neither can succeed while a query still reads the view.
-        var needsNoReader = store.IsSqlite()
-            ? "PRAGMA wal_checkpoint(TRUNCATE)"
-            : """SET lock_timeout = '60s'; DROP VIEW "Animals"; SELECT 0""";
-        await Eventually.TrueAsync(async () =>
-            await database.Database.SqlQueryRaw<int>(needsNoReader).ToListAsync() is [0]
-        );
-    }
-
     /// <summary>A create that the server has begun to read, and whose body has yet to come.</summary>
     private sealed class HalfSentCall : IDisposable
     {

@@ -63,7 +63,7 @@ internal sealed class ModelOutline(List<ServedRoute> routes, ProtoComments comme
                     Holder = served.Standard.Verb.HasRows
                         ? resource.FieldIn(served.Route.Input, served.Standard.Verb.IsPlural).Name
                         : null,
-                    Page = served.Standard.Verb.Kind == StandardMethods.List
+                    Page = served.Standard.Verb == Verb.List
                         ? resource.FieldIn(served.Route.Output, repeated: true).Name
                         : null,
                     BodyIsRequest = served.Route.Body == served.Route.Input,

@@ -110,7 +110,7 @@ internal static class FilterParser
             )
             .Then(parts => Apply(parts.Item1, parts.Item2, parts.Item3));
 
-        var word = Literals.Pattern(unit => !char.IsWhiteSpace(unit) && !"()\"'=<>!:“”".Contains(unit));
+        var word = Literals.Pattern(unit => !char.IsWhiteSpace(unit) && !"()\"=<>!:“”".Contains(unit));
         var search = AsToken(OneOf(Quoted('"'), Quoted('\''), word))
             .When((_, found) => found.Text is not ("AND" or "OR" or "NOT"))
             .Then<FilterSyntax>(found => new Search(found));
