@@ -34,7 +34,7 @@ internal sealed class Bench(double seconds, int rounds, CancellationToken cancel
 
     public static double Median(IEnumerable<double> values) => values.Order().ElementAt(values.Count() / 2);
 
-    public Task<Contender> StartAsync(string name, string database, string? firstPath = null)
+    public Task<Contender> StartAsync(string name, string database, string? firstPath = null, bool logsSql = false)
     {
         var contender = new Contender(name);
         var (server, self) = ($"{Folder}/GrpcAnimals.Server/animals-server", typeof(Bench).Assembly.Location);
@@ -45,6 +45,9 @@ internal sealed class Bench(double seconds, int rounds, CancellationToken cancel
                 "ceiling" => ["dotnet", "exec", "--runtimeconfig", $"{server}.runtimeconfig.json", .. rival],
                 "ours" =>
                 [
+                    .. logsSql
+                        ? ["env", "Logging__LogLevel__Microsoft.EntityFrameworkCore.Database.Command=Information"]
+                        : Array.Empty<string>(),
                     "dotnet",
                     $"{server}.dll",
                     "--database",

@@ -64,14 +64,17 @@ internal sealed class Contender(string name) : IDisposable
         return this;
     }
 
-    public async Task<Exception> FailureAsync(Request request, string detail)
+    /// <summary>The last lines of its log, which is written a moment after an answer.</summary>
+    public async Task<string> ReadLogAsync()
     {
-        // Its log is written a moment after the answer.
         await Task.Delay(1000);
-        return new InvalidOperationException(
-            $"{Name} failed some of {request.Verb} {request.Path}:\n{detail}\nIts log ends with:\n{string.Join('\n', _log)}"
-        );
+        return string.Join('\n', _log);
     }
+
+    public async Task<Exception> FailureAsync(Request request, string detail) =>
+        new InvalidOperationException(
+            $"{Name} failed some of {request.Verb} {request.Path}:\n{detail}\nIts log ends with:\n{await ReadLogAsync()}"
+        );
 
     public void Dispose()
     {

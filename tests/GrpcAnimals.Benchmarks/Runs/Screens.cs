@@ -1,14 +1,15 @@
 using System.Data.Common;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>What a screen reads, on 1,000,000 animals: totals beside SQL that is sent by hand, and pages of a few fields.</summary>
-internal sealed class Screens(Bench bench, bool onPostgres)
+internal sealed partial class Screens(Bench bench, bool onPostgres)
 {
     private const int Animals = 1_000_000;
-    private const int Calls = 15;
+    private const int Calls = 7;
     private const string Live = """FROM "Animals" WHERE "DeleteTime" IS NULL""";
 
     private static readonly Work s_whole = Page("Whole", "view=FULL", "");
@@ -49,30 +50,39 @@ internal sealed class Screens(Bench bench, bool onPostgres)
         );
 
         await using var database = await _copies.OpenAsync("ours");
-        Table.PrintHead("Total", "ours, ms", "by hand, ms", "ratio");
-        foreach (var (query, sql) in Totals)
+        var logging = await bench.StartAsync("ours", _copies.Of("ours"), logsSql: true);
+        Table.PrintHead("Total", "ours, ms", "its SQL, ms", "ratio", "the simplest SQL, ms", "ratio");
+        foreach (var (query, simplest) in Totals)
         {
-            var (own, byHand) = (new List<double>(), new List<double>());
+            await GroupsAsync(logging, query);
+            var same = Statement().Matches(await logging.ReadLogAsync())[^1].Value;
+            List<double>[] times =
+            [
+                [],
+                [],
+                [],
+            ];
             for (var call = 0; call < Calls; call++)
             {
-                var (groups, rows) = (
-                    await TimeAsync(own, () => GroupsAsync(ours, query)),
-                    await TimeAsync(byHand, () => RowsAsync(database, sql))
-                );
-                if (groups != rows)
+                var groups = await TimeAsync(times[0], () => GroupsAsync(ours, query));
+                await TimeAsync(times[1], () => RowsAsync(database, same));
+                if (await TimeAsync(times[2], () => RowsAsync(database, simplest)) != groups)
                 {
-                    throw new InvalidOperationException($"{query} gave {groups} groups, and its SQL {rows}.");
+                    throw new InvalidOperationException($"{query} gave {groups} groups, and its simplest SQL did not.");
                 }
             }
 
+            var own = Bench.Median(times[0]);
             Table.PrintRow(
                 $"`{query}`",
-                $"{Bench.Median(own):N0}",
-                $"{Bench.Median(byHand):N0}",
-                $"{Bench.Median(own) / Bench.Median(byHand):N2}"
+                times[1..]
+                    .Select(Bench.Median)
+                    .SelectMany(other => new[] { $"{other:N0}", $"{own / other:N2}" })
+                    .Prepend($"{own:N0}")
             );
         }
 
+        logging.Dispose();
         Console.WriteLine();
         Table.PrintHead("Pages of 100, a second", "ours", "OData");
         foreach (var work in new[] { s_whole, s_three })
@@ -81,6 +91,10 @@ internal sealed class Screens(Bench bench, bool onPostgres)
             Table.PrintRow(work.Name, results.Select(result => $"{result.Rate:N0}"));
         }
     }
+
+    /// <summary>In a log, from the start of a total's query to the end of its line of keys.</summary>
+    [GeneratedRegex(@"SELECT count\(\*\).*?GROUP BY[^\n]*", RegexOptions.IgnoreCase | RegexOptions.Singleline)]
+    private static partial Regex Statement();
 
     private static Work Page(string name, string ours, string odata) =>
         new(
@@ -109,7 +123,7 @@ internal sealed class Screens(Bench bench, bool onPostgres)
     private static async Task<int> RowsAsync(DbConnection database, string sql)
     {
         await using var command = database.CreateCommand();
-        command.CommandText = sql;
+        command.CommandText = sql.Replace("@p0", "1");
         await using var reader = await command.ExecuteReaderAsync();
         return reader.Cast<object>().Count();
     }
