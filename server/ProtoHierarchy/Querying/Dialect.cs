@@ -47,6 +47,9 @@ internal sealed class Dialect(DatabaseInfo database, TimeZoneInfo? zone)
     /// <summary>PostgreSQL keeps a prepared plan for a list of ten values. For a shorter one it plans anew each time.</summary>
     public int ShortestList => _provider == Provider.Postgres ? 10 : 0;
 
+    /// <summary>SQLite takes a test for null beside a range for a second filter, and then searches an index for nearly all rows.</summary>
+    public bool OrdersWithoutNullTest => _provider == Provider.Sqlite && !database.UsesRelationalNulls;
+
     /// <summary>Whether it has no indexes, so that every query and subquery reads the whole table.</summary>
     public bool AlwaysScans => _inMemory;
 

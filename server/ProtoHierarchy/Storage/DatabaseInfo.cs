@@ -16,6 +16,7 @@ internal sealed class DatabaseInfo
         (Model, Provider) = (context.Model, Providers.Of(context));
         SortsNullsLast =
             Provider == Provider.Postgres && own?.GetType().GetProperty("ReverseNullOrdering")?.GetValue(own) is false;
+        UsesRelationalNulls = own is RelationalOptionsExtension { UseRelationalNulls: true };
         RefusesUnorderedLimits =
             (
                 core.WarningsConfiguration.GetBehavior(CoreEventId.RowLimitingOperationWithoutOrderByWarning)
@@ -43,6 +44,9 @@ internal sealed class DatabaseInfo
 
     /// <summary>Whether the application has made an error of EF's warning about a limit with no order.</summary>
     public bool RefusesUnorderedLimits { get; }
+
+    /// <summary>Whether EF leaves a comparison with null as SQL has it, where it would otherwise make it false.</summary>
+    public bool UsesRelationalNulls { get; }
 
     /// <summary>Whether the database itself may show each caller other rows, as row security does.</summary>
     public bool MayHideRows { get; }

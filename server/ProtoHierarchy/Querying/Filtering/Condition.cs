@@ -35,14 +35,22 @@ internal sealed record Condition(string Shape, Func<Expression, Expression[], Ex
     }
 
     /// <summary>A test of a field's value, which is false where the row lacks the field or it is null.</summary>
-    public static Condition On(FieldModel field, string name, Func<Expression, Expression[], Expression> test) =>
-        new($"{field.Flat.ProtoPath} {name}", (row, values) =>
+    /// <param name="field">The field.</param>
+    /// <param name="name">Tells the test from others.</param>
+    /// <param name="test">Makes it from the value and the arguments.</param>
+    /// <param name="failsForNull">Whether it is false for null by itself.</param>
+    public static Condition On(
+        FieldModel field,
+        string name,
+        Func<Expression, Expression[], Expression> test,
+        bool failsForNull = false
+    ) => new($"{field.Flat.ProtoPath} {name}", (row, values) =>
         {
             var value = field.Member.Access(row);
             var passes = test(value, values);
             return field.Member.WhenOwner(
                 row,
-                field.Member.IsNullable ? Expression.AndAlso(value.IsNotNull(), passes) : passes
+                field.Member.IsNullable && !failsForNull ? Expression.AndAlso(value.IsNotNull(), passes) : passes
             );
         });
 

@@ -220,8 +220,11 @@ internal sealed class FieldFilter(FieldModel field, Dialect dialect, QueryArgume
         var isEquality = comparison is ExpressionType.Equal or ExpressionType.NotEqual;
         Expression Side(Expression value) => isEquality ? value : dialect.Orderable(value, _member.Column);
 
-        return Condition.On(field, comparison.ToString(), (value, values) =>
-            dialect.Compare(comparison, Side(value), Side(values[slot]))
+        return Condition.On(
+            field,
+            comparison.ToString(),
+            (value, values) => dialect.Compare(comparison, Side(value), Side(values[slot])),
+            failsForNull: !isEquality && dialect.OrdersWithoutNullTest && (operand is int or long or double)
         );
     }
 }
