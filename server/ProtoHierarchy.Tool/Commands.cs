@@ -65,7 +65,7 @@ internal static class Commands
         var readOnly = Many(
             "--read-only",
             "Class[.Property]",
-            "Serves an entity with only Get and List, or lets no update change a property."
+            "Serves an entity with only its reads, or lets no update change a property."
         );
         var writable = Many(
             "--writable",
@@ -76,6 +76,11 @@ internal static class Commands
             "--rename",
             "Class.Old=New",
             "Says that a property or an enum member was renamed, so that its number stays."
+        );
+        var addMethods = Many(
+            "--add-methods",
+            "Class",
+            "Adds the standard methods and request fields that a service lacks, of the kinds that it offers."
         );
         var noRenames = new Option<bool>("--no-renames")
         {
@@ -98,7 +103,7 @@ internal static class Commands
             writable,
             noBuild,
         };
-        foreach (var option in isInit ? [] : new Option[] { rename, noRenames, check })
+        foreach (var option in isInit ? [] : new Option[] { addMethods, rename, noRenames, check })
         {
             command.Add(option);
         }
@@ -113,6 +118,7 @@ internal static class Commands
                     Included = parsed.GetValue(include) ?? [],
                     ReadOnly = parsed.GetValue(readOnly) ?? [],
                     Writable = parsed.GetValue(writable) ?? [],
+                    AddMethods = parsed.GetValue(addMethods) ?? [],
                     Renamed = parsed.GetValue(rename) ?? [],
                     HasNoRenames = parsed.GetValue(noRenames),
                     Prefix = parsed.GetValue(prefix),

@@ -141,7 +141,7 @@ internal sealed class RelationDescriber(ResourceOptions options, IEntityType ent
             Types = TypesOf(key),
             Columns = navigation is ISkipNavigation ? [] : [.. key.Properties.Select(column => column.Name)],
             Aliases = [Names.OfField(new Reference(key).Name)],
-            Comment = $"Lists only the {name.Replace('_', ' ')} of this {Noun(entity)}.",
+            Comment = $"Only the {name.Replace('_', ' ')} of this {Noun(entity)}.",
         };
         if (navigation is ISkipNavigation links)
         {

@@ -12,6 +12,9 @@ internal sealed record Survey(List<ResourceShape> Resources, List<string> Foreig
 
     /// <summary>Whether the application calls <c>AddProtoHierarchy</c> for each context that it names here.</summary>
     public List<string> ServedContexts { get; init; } = [];
+
+    /// <summary>The full names of the gRPC methods that a class of the application overrides.</summary>
+    public List<string> Overridden { get; init; } = [];
 }
 
 /// <param name="Root">The base class.</param>
@@ -34,6 +37,14 @@ internal sealed record ResourceShape(ObjectShape Root, string Context)
     public bool HasSoftDelete { get; init; }
 
     public bool HasRequestIds { get; init; }
+
+    public bool HasQueries { get; init; }
+
+    /// <summary>The columns of each unique index and alternate key.</summary>
+    public List<List<string>> UniqueKeys { get; init; } = [];
+
+    /// <summary>The property that the application names for an upsert to match by.</summary>
+    public string? UpsertBy { get; init; }
 
     /// <summary>Whether rows can refer to it by keys that a forced delete could clear or follow.</summary>
     public bool CanBeForced { get; init; }

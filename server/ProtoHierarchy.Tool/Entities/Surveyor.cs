@@ -7,6 +7,8 @@ using Microsoft.Extensions.DependencyInjection;
 using ModelUtils;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Exposure;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Setup;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.RequestIds;
@@ -79,6 +81,12 @@ internal static class Surveyor
                 && !referrers.Exists(key => key.PrincipalEntityType == root && key.IsOwnership),
             HasSoftDelete = root.FindDeleteTime() is not null,
             HasRequestIds = model.FindEntityType(typeof(RecordedRequest)) is not null,
+            HasQueries = !options.Queries.IsEmpty,
+            UniqueKeys =
+            [
+                .. UniqueField.KeysOf(root).Select(key => key.Columns.Select(column => column.Name).ToList()),
+            ],
+            UpsertBy = options.UpsertBy?.Name,
             CanBeForced = referrers.Exists(key =>
                 !key.IsOwnership
                 && !key.GetReferencingSkipNavigations().Any()
@@ -121,6 +129,14 @@ internal static class Surveyor
         )
         {
             ServedContexts = served.ConvertAll(type => type.Name),
+            Overridden =
+            [
+                .. from found in code.Services
+                from handlers in code.HandlersOf(found.Base)
+                from method in found.Service.Methods
+                where handlers.Overrides(method.Name, found.Base)
+                select method.FullName,
+            ],
         };
     }
 }

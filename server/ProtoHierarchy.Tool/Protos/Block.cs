@@ -13,6 +13,7 @@ internal sealed class Block
 
     private readonly int[]? _path;
     private readonly List<string> _lines = [];
+    private readonly List<string> _added = [];
     private readonly List<string> _subclasses = [];
     private readonly List<int> _removed = [];
     private readonly List<string> _freed = [];
@@ -100,6 +101,9 @@ internal sealed class Block
 
     public bool IsSubclass(FieldDescriptorProto field) => field.HasOneofIndex && field.OneofIndex == Kind;
 
+    /// <summary>Whether a field or a value of this name is written, or has been added.</summary>
+    public bool Has(string name) => Entries.Exists(entry => entry.Name == name) || _added.Contains(name);
+
     public bool IsReserved(string name) =>
         ReservedNames.Except(_freed).Concat(_reservedNow).Any(reserved => Names.AreSame(reserved, name));
 
@@ -110,6 +114,7 @@ internal sealed class Block
     public int Add(string? comment, string start, string options = "", int? number = null)
     {
         number ??= NextNumber();
+        _added.Add(start.Split(' ')[^1]);
         _lines.AddRange(Commented(comment, $"{start} = {number}{options};"));
         return number.Value;
     }

@@ -1,3 +1,4 @@
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Tool.Entities;
 
 namespace ProtoHierarchy.Tool.Protos;
@@ -52,8 +53,10 @@ internal static class Leveller
             next();
         }
 
+        MethodAdder.AddAsked(run);
         Parents.Add(run, services);
         Parents.WarnOfLost(run);
+        written.ForEach(resource => WarnOfUnsupported(run, resource.Shape));
         run.Problems.AddRange(
             run.Unmatched.Select(asked =>
                 $"{asked} names nothing that the proto has or could have. Write it as Class.Property, with the class that declares it, or for a rename as Class.Old=New."
@@ -62,6 +65,32 @@ internal static class Leveller
         return run.Problems.Count == 0
             ? run
             : throw new Refusal(string.Join(Environment.NewLine, run.Problems.Distinct()));
+    }
+
+    /// <summary>Names what a service has that its resource can support no more.</summary>
+    private static void WarnOfUnsupported(Run run, ResourceShape resource)
+    {
+        const string Until = "Until then the application does not start.";
+        foreach (var method in WrittenMethod.Of(run, resource).Where(method => !run.IsOverridden(method)))
+        {
+            if (
+                method.Verb == Verb.BatchUpsert
+                && !run.ReadOnly.Contains(resource)
+                && UpsertKey.Of(run, resource) is null
+            )
+            {
+                run.Warnings.Add(
+                    $"{method.Name} needs one writable field that is unique, to match rows by. Remove the method, or among several choose one with UpsertBy. {Until}"
+                );
+            }
+
+            if (!run.HasEtag(resource) && method.Request?.Has(StandardField.ReadMask.Name) == true)
+            {
+                run.Warnings.Add(
+                    $"Remove read_mask from {method.Request.Name}, since {resource.Name} has no etag. {Until}"
+                );
+            }
+        }
     }
 
     private static List<ResourceShape> Named(Run run, Survey survey)

@@ -29,7 +29,7 @@ internal sealed class MarkLeveller(Run run, ObjectShape owner, Block block)
             run.Changes.Add($"  {name} is {mark}, since {why}. To let callers change it: --writable {name}");
         }
 
-        NoteDoubt(shape, marks);
+        Note(shape, marks);
         return OptionsFor(marks, had: new(), otherLabels: []) is [_, ..] options
             ? $" [{string.Join(", ", options)}]"
             : "";
@@ -52,7 +52,7 @@ internal sealed class MarkLeveller(Run run, ObjectShape owner, Block block)
                 : option.StartsWith(Visibility, StringComparison.Ordinal) && !HaveSameLabels(marks, had)
         );
         Report(field, marks, had);
-        NoteDoubt(shape, marks);
+        Note(shape, marks);
     }
 
     private static bool HaveSameLabels(FieldMarks left, FieldMarks right) =>
@@ -150,8 +150,13 @@ internal sealed class MarkLeveller(Run run, ObjectShape owner, Block block)
         }
     }
 
-    private void NoteDoubt(FieldShape shape, FieldMarks marks)
+    private void Note(FieldShape shape, FieldMarks marks)
     {
+        if (!marks.IsOutputOnly)
+        {
+            run.Writable.Add(shape);
+        }
+
         if (shape.Privacy.Doubt(NameOf(shape), marks) is { } doubt)
         {
             run.Doubts[doubt] = shape.Privacy.Remedy(NameOf(shape), marks);

@@ -4,35 +4,49 @@ using ProtoHierarchy.Tool.Entities;
 
 namespace ProtoHierarchy.Tool.Protos;
 
-/// <summary>Gives each new collection the field, in the list of its members, that its page token is used with.</summary>
+/// <summary>Gives each new collection the field by which the list, the stream and the totals of its members are confined to it.</summary>
 internal static class Parents
 {
     public static void Add(Run run, List<ServiceWriter> newServices)
     {
         foreach (var (owner, token) in run.NewCollections)
         {
-            var (parent, (target, message)) = (token.Parent!, run.Resources[token.Needs!]);
-            var name = parent.Name.Length > 0 ? parent.Name : NameOfKey(run, target, parent) ?? parent.Aliases[0];
-            var service = newServices.Find(service => service.Resource == target);
-            var request = service?.ListRequest ?? ListRequestOf(run, message);
-
-            if (request is null || request.Entries.Exists(entry => entry.Name == name))
+            var (parent, target) = (token.Parent!, run.Resources[token.Needs!].Shape);
+            var name = NameOf(run, token);
+            var requests = run.NewQueries.Where(query => query.Resource == target).Select(query => query.Request);
+            var lacking = requests
+                .Concat(QueriesOf(run, target))
+                .Where(request => !request.Has(name))
+                .Distinct()
+                .ToList();
+            foreach (var request in lacking)
             {
-                continue;
+                request.Free(name);
+                var type = ProtoSet.Use(request.File, parent.Types[0]);
+                var number = request.Add(
+                    parent.Comment,
+                    $"{(ProtoSet.IsWellKnown(type) ? "" : "optional ")}{type} {name}"
+                );
+                run.Changes.AddRange(request.IsNew ? [] : [$"+ {request.Name}.{name} = {number}"]);
             }
 
-            request.Free(name);
-            var type = ProtoSet.Use(request.File, parent.Types[0]);
-            var number = request.Add(parent.Comment, $"{(ProtoSet.IsWellKnown(type) ? "" : "optional ")}{type} {name}");
-            run.Changes.AddRange(request.IsNew ? [] : [$"+ {request.Name}.{name} = {number}"]);
-            if (!ProtoSet.IsWellKnown(type))
+            if (lacking.Count > 0 && !ProtoSet.IsWellKnown(parent.Types[0]))
             {
-                service?.AddListRoute(
-                    $"/{ServiceWriter.PluralOf(owner.Name).Camelize()}/{{{name}}}/{parent.Property.Camelize()}"
-                );
+                newServices
+                    .Find(service => service.Resource == target)
+                    ?.AddListRoute($"/{owner.Name.Pluralize().Camelize()}/{{{name}}}/{parent.Property.Camelize()}");
             }
         }
     }
+
+    /// <summary>Whether a field of a list's request holds the id of a parent, as far as the names show.</summary>
+    public static bool IsOne(Run run, ResourceShape target, string name) =>
+        name.EndsWith("_id", StringComparison.Ordinal)
+        && run.Fields.Exists(field =>
+            field.Shape.Parent is null
+                ? field.Name == name && target.Root.Has(field.Owner)
+                : field.Shape.Needs == target.Name && NameOf(run, field.Shape) == name
+        );
 
     /// <summary>Names the fields of list requests whose relations have gone. Their routes are the user's to remove.</summary>
     public static void WarnOfLost(Run run)
@@ -44,7 +58,7 @@ internal static class Parents
                 !lost.WasLeftOut
                 && resource.Shape.Root.Has(lost.Owner)
                 && lost.Name.EndsWith("_id", StringComparison.Ordinal)
-            select (resource.Message, lost.Name);
+            select (resource.Shape, lost.Name);
 
         // A foreign key that still has a field can still be listed by.
         var collections =
@@ -52,24 +66,40 @@ internal static class Parents
             let target = run.Resources[token.Needs!]
             let parent = token.Parent!
             where parent.Name.Length > 0 || NameOfKey(run, target.Shape, parent) is null
-            select (target.Message, Name: parent.Name.Length > 0 ? parent.Name : parent.Aliases[0]);
+            select (target.Shape, Name: parent.Name.Length > 0 ? parent.Name : parent.Aliases[0]);
         run.Warnings.AddRange(
             from lost in keys.Concat(collections).Distinct()
-            let request = ListRequestOf(run, lost.Message)
-            where request?.Entries.Exists(entry => entry.Name == lost.Name) == true
-            select $"Remove {lost.Name} from {request!.Name}, and any route with {{{lost.Name}}}. Until then the application does not start."
+            from request in QueriesOf(run, lost.Shape)
+            where request.Has(lost.Name)
+            select $"Remove {lost.Name} from {request.Name}, and any route with {{{lost.Name}}}. Until then the application does not start."
         );
     }
 
-    private static Block? ListRequestOf(Run run, Block message) =>
-        run
+    /// <summary>The requests of the lists, streams and totals that are written.</summary>
+    private static IEnumerable<Block> QueriesOf(Run run, ResourceShape resource)
+    {
+        var message = run.Resources[resource.Name].Message;
+        return run
             .Protos.Methods.Where(method =>
                 Verb.Of(method.Name) == Verb.List
                 && run.Protos.Find(method.OutputType)
                     ?.Message.Field.Any(field => ProtoSet.TypeOf(field) == message.FullName) == true
             )
+            .Take(1)
             .Select(method => run.Protos.Find(method.InputType))
-            .FirstOrDefault();
+            .Concat(
+                from method in WrittenMethod.Of(run, resource)
+                where method.Verb.Bases.Contains(Verb.List)
+                select method.Request
+            )
+            .OfType<Block>()
+            .Distinct();
+    }
+
+    private static string NameOf(Run run, FieldShape token) =>
+        token.Parent!.Name.Length > 0
+            ? token.Parent.Name
+            : NameOfKey(run, run.Resources[token.Needs!].Shape, token.Parent) ?? token.Parent.Aliases[0];
 
     /// <summary>The field of the members that holds just their foreign key, if they have one.</summary>
     private static string? NameOfKey(Run run, ResourceShape target, FieldShape parent)

@@ -115,7 +115,7 @@ internal sealed class ProtoFile
         Replace(_lineStarts[first]..(end + 1), "");
     }
 
-    /// <summary>Adds lines before the closing brace of a message, an enum or a oneof.</summary>
+    /// <summary>Adds lines before the closing brace of a service, a message, an enum or a oneof.</summary>
     public void AddInside(Range block, IEnumerable<string> lines)
     {
         var brace = block.End.Value - 1;

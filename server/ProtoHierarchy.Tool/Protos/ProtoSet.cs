@@ -99,6 +99,21 @@ internal sealed class ProtoSet
 
     public Block? Find(string fullName) => _blocks.GetValueOrDefault(fullName.TrimStart('.'));
 
+    /// <summary>Whether just one method takes or gives a message, and no field holds it.</summary>
+    public bool IsUsedOnce(Block message) =>
+        Files
+            .SelectMany(file => file.Descriptor.Service)
+            .SelectMany(service => service.Method)
+            .SelectMany(method => new[] { method.InputType, method.OutputType })
+            .Concat(_blocks.Values.SelectMany(block => block.Message.Field, (_, field) => field.TypeName))
+            .Count(type => type == $".{message.FullName}") == 1;
+
+    /// <summary>Whether a file imports another, at any depth.</summary>
+    public bool Imports(ProtoFile file, ProtoFile other) =>
+        Files.Exists(next =>
+            file.Descriptor.Dependency.Contains(next.Descriptor.Name) && (next == other || Imports(next, other))
+        );
+
     public Block? Of(ObjectShape shape) => _byClass.GetValueOrDefault(shape.Key);
 
     public void Learn(ObjectShape shape, Block block) => _byClass.TryAdd(shape.Key, block);

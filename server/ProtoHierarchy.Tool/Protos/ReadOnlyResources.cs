@@ -1,6 +1,5 @@
-using Google.Protobuf.Reflection;
-using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Model.Exposure;
+using ProtoHierarchy.Tool.Entities;
 
 namespace ProtoHierarchy.Tool.Protos;
 
@@ -21,7 +20,7 @@ internal static class ReadOnlyResources
             else if (isAsked)
             {
                 run.ReadOnly.Add(shape);
-                RemoveWrites(run, message);
+                RemoveWrites(run, shape);
             }
             else if (message.IsNew && shape.IsIdentityUser && !isRefused)
             {
@@ -30,7 +29,7 @@ internal static class ReadOnlyResources
                     $"  {shape.Name} is read-only, since it is an Identity user. For a service with writes, name it as: --writable {shape.Name}"
                 );
             }
-            else if (message.IsNew ? shape.IsView : !WritesOf(run, message).Any() && IsAllOutput(run, message))
+            else if (message.IsNew ? shape.IsView : !WritesOf(run, shape).Any() && IsAllOutput(run, message))
             {
                 run.ReadOnly.Add(shape);
             }
@@ -44,34 +43,15 @@ internal static class ReadOnlyResources
                 : FieldMarks.Of(field.Options).IsOutputOnly
         );
 
-    private static void RemoveWrites(Run run, Block message)
+    private static void RemoveWrites(Run run, ResourceShape resource)
     {
-        foreach (var write in WritesOf(run, message))
+        foreach (var write in WritesOf(run, resource))
         {
             write.File.Remove(write.File.PlacesOf(write.Path).First());
-            run.Changes.Add($"- {write.Name}, since {message.Name} is read-only");
+            run.Changes.Add($"- {write.Name}, since {run.Resources[resource.Name].Message.Name} is read-only");
         }
     }
 
-    private static IEnumerable<WrittenMethod> WritesOf(Run run, Block message) =>
-        from file in run.Protos.Files
-        where file.Descriptor.Package == message.File.Descriptor.Package
-        from service in file.Descriptor.Service.Index()
-        from method in service.Item.Method.Index()
-        where
-            run.Protos.Methods.Contains(method.Item)
-            && Verb.Of(method.Item.Name) is { Write: not null } verb
-            && verb.NamesFor(message.Name).Contains(method.Item.Name)
-        select new WrittenMethod(
-            $"{service.Item.Name}.{method.Item.Name}",
-            file,
-            [
-                FileDescriptorProto.ServiceFieldNumber,
-                service.Index,
-                ServiceDescriptorProto.MethodFieldNumber,
-                method.Index,
-            ]
-        );
-
-    private sealed record WrittenMethod(string Name, ProtoFile File, int[] Path);
+    private static IEnumerable<WrittenMethod> WritesOf(Run run, ResourceShape resource) =>
+        WrittenMethod.Of(run, resource).Where(method => method.Verb.Write is not null);
 }

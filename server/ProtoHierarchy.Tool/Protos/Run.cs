@@ -27,6 +27,15 @@ internal sealed class Run(ProtoSet protos, Survey survey, UpdateOptions options)
     /// <summary>The name of each field that holds columns, as written or added.</summary>
     public List<(ObjectShape Owner, FieldShape Shape, string Name)> Fields { get; } = [];
 
+    /// <summary>Those of them that a caller may send.</summary>
+    public HashSet<FieldShape> Writable { get; } = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>The requests of the lists, streams and totals that this run has written.</summary>
+    public List<(ResourceShape Resource, Block Request)> NewQueries { get; } = [];
+
+    /// <summary>The message of a group of totals that each file uses.</summary>
+    public Dictionary<ProtoFile, Block> Groups { get; } = [];
+
     /// <summary>The resources that have no writes, and whose fields are all output only.</summary>
     public List<ResourceShape> ReadOnly { get; } = [];
 
@@ -56,6 +65,11 @@ internal sealed class Run(ProtoSet protos, Survey survey, UpdateOptions options)
 
     /// <summary>A message with such a name would be taken for that entity's.</summary>
     public bool IsEntity(string name) => survey.Resources.Exists(resource => resource.Name == name);
+
+    public bool IsOverridden(WrittenMethod method) => survey.Overridden.Contains(method.FullName);
+
+    public bool HasEtag(ResourceShape resource) =>
+        Fields.Exists(field => field.Owner == resource.Root && field.Shape.Name == "etag");
 
     /// <summary>Whether one of these names the property.</summary>
     public bool Asks(string[] among, ObjectShape owner, FieldShape field) =>

@@ -16,6 +16,9 @@ internal sealed record UpdateOptions
     /// <inheritdoc cref="ReadOnly"/>
     public string[] Writable { get; init; } = [];
 
+    /// <summary>The entities whose services are to get the standard methods and request fields that they lack.</summary>
+    public string[] AddMethods { get; init; } = [];
+
     /// <summary>Each is <c>Payment.Old=New</c>.</summary>
     public string[] Renamed { get; init; } = [];
 

@@ -53,6 +53,33 @@ internal sealed class ProtoFolder : IDisposable
     public async Task<string[]> FieldsAsync(string message) =>
         [.. (await CompileAsync()).MessageType.Single(own => own.Name == message).Field.Select(field => field.Name)];
 
+    /// <summary>For each message, the names of its fields with spaces between.</summary>
+    public async Task<string[]> FieldsOfAsync(params string[] messages)
+    {
+        var all = (await CompileAsync()).MessageType.ToDictionary(message => message.Name);
+        return Array.ConvertAll(messages, name => string.Join(' ', all[name].Field.Select(field => field.Name)));
+    }
+
+    /// <summary>By the rules that <c>init</c> wrote for that sample, with Google's files in place of the registry's.</summary>
+    public async Task<Ended> LintWithMuseumAsync(string buf)
+    {
+        var sample = await s_sample.Value;
+        var protos = Path.Combine(sample.Folder, "Protos");
+        foreach (var root in new[] { protos, sample["GoogleApiCommonProtos_ProtosPath"] })
+        {
+            foreach (var file in Directory.GetFiles(root, "*.proto", SearchOption.AllDirectories))
+            {
+                var copy = _scratch.PathOf(Path.GetRelativePath(root, file));
+                Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
+                System.IO.File.Copy(file, copy);
+            }
+        }
+
+        var rules = Regex.Replace(FileChanges.Read(Path.Combine(protos, "buf.yaml")), "deps:\n.*\n", "");
+        await System.IO.File.WriteAllTextAsync(_scratch.PathOf("buf.yaml"), rules);
+        return await Shell.RunAsync(_scratch.Folder, [buf, "lint", "--path", "shop", "--path", "museum"]);
+    }
+
     /// <summary>It throws unless the proto compiles.</summary>
     public async Task<FileDescriptorProto> CompileAsync() => (await ReadAsync())[0].Descriptor;
 

@@ -8,7 +8,7 @@ namespace GrpcAnimals.Tests;
 public class ReadOnlyTests
 {
     [Theory, InlineData(false), InlineData(true)]
-    public async Task One_has_only_Get_and_List_and_all_its_fields_are_output_only_now_and_later(bool wasWritten)
+    public async Task One_has_only_the_reads_and_all_its_fields_are_output_only_now_and_later(bool wasWritten)
     {
         using var folder = new ProtoFolder();
         var survey = Surveys.Of<Earlier.Land>();
@@ -17,7 +17,7 @@ public class ReadOnlyTests
         await folder.UpdateAsync(survey, new() { ReadOnly = ["Land"] });
         await folder.UpdateAsync(Surveys.Of<Later.Land>());
 
-        Assert.Equal(["GetLand", "ListLands"], await MethodsAsync(folder));
+        Assert.Equal(["GetLand", "ListLands", "StreamLands", "AggregateLands"], await MethodsAsync(folder));
         Assert.Equal(["id", "name", "etag", "people"], await folder.FieldsAsync("Land"));
         Assert.All(["id", "name", "people"], name => Assert.Contains("OUTPUT_ONLY", folder.OptionsOf(name)));
     }
@@ -29,7 +29,7 @@ public class ReadOnlyTests
 
         await folder.UpdateAsync(Surveys.Of(new Logins()), new() { Entities = ["Person"] });
 
-        Assert.Equal(["GetPerson", "ListPeople"], await MethodsAsync(folder));
+        Assert.Equal(["GetPerson", "ListPeople", "StreamPeople", "AggregatePeople"], await MethodsAsync(folder));
         Assert.Equal(["id", "user_name", "display_name", "etag"], await folder.FieldsAsync("Person"));
         Assert.All(["id", "user_name", "display_name"], name => Assert.Contains("OUTPUT_ONLY", folder.OptionsOf(name)));
         Assert.Contains(folder.Changes, line => line.EndsWith("--writable Person", StringComparison.Ordinal));

@@ -17,8 +17,9 @@ public class UpdateCommandTests
     {
         var folder = Path.Combine(Needs.Root, project);
         var files = Directory.GetFiles(folder);
+        string[] whole = project.EndsWith("Museum", StringComparison.Ordinal) ? ["--add-methods", "Item"] : [];
 
-        var ended = await RunAsync("update", "--check", "--no-build", "--project", folder);
+        var ended = await RunAsync(["update", "--check", "--no-build", "--project", folder, .. whole]);
 
         Assert.Equal("The proto is level with the entities.", ended.Succeeded().Lines[0]);
         Assert.Equal(files, Directory.GetFiles(folder));

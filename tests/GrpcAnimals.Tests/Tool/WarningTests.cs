@@ -5,6 +5,13 @@ namespace GrpcAnimals.Tests;
 /// <summary>What the proto tool lets pass, and warns of.</summary>
 public class WarningTests
 {
+    private static readonly string[] s_queries =
+    [
+        "ListPaymentsRequest",
+        "StreamPaymentsRequest",
+        "AggregatePaymentsRequest",
+    ];
+
     [Fact]
     public async Task A_left_out_property_is_warned_of_only_if_it_cannot_be_null()
     {
@@ -26,9 +33,9 @@ public class WarningTests
 
         await folder.UpdateAsync(new([.. Surveys.Of<Plain.Payment>().Resources, .. customer], []));
 
-        Assert.StartsWith(
-            "Remove payer_id from ListPaymentsRequest, and any route with {payer_id}.",
-            Assert.Single(folder.Warnings)
+        Assert.Equal(
+            s_queries.Select(name => $"Remove payer_id from {name}, and any route with {{payer_id}}"),
+            folder.Warnings.Select(line => line.Split(". ")[0])
         );
     }
 
@@ -45,7 +52,10 @@ public class WarningTests
         Assert.Empty(folder.Warnings);
         folder.Text = first;
         await folder.UpdateAsync(survey, new() { Excluded = ["Customer.Payments", "Payment.Payer"] });
-        Assert.StartsWith("Remove payer_id from ListPaymentsRequest", Assert.Single(folder.Warnings));
+        Assert.Equal(
+            s_queries.Select(name => $"Remove payer_id from {name}"),
+            folder.Warnings.Select(line => line.Split(',')[0])
+        );
     }
 
     private static class Plain

@@ -5,30 +5,38 @@ namespace ProtoHierarchy.Api.Standard;
 
 /// <summary>A field of a standard method's request or answer, which the library reads or sets by its name.</summary>
 /// <param name="Name">As a proto writes it.</param>
-/// <param name="Type">The same. Null if it is that of the resource's id.</param>
+/// <param name="Type">The same. Null if it holds the resource's id, or several.</param>
 /// <param name="Comment">For a new proto, with {0} for one row and {1} for several. Null if the tool writes no such field.</param>
 internal sealed record StandardField(string Name, string? Type, string? Comment = null)
 {
     public static readonly StandardField Id = new("id", null, "The id of the {0}.");
-    public static readonly StandardField Ids = new("ids", null);
+    public static readonly StandardField Ids = new("ids", null, $"The ids of up to {Limits.BatchSize} {{1}}.");
     public static readonly StandardField Etag = new("etag", "string", "If it is set and stale, the call is ABORTED.");
     public static readonly StandardField RequestId = new(
         "request_id",
         "string",
-        "Makes the call safe to retry: the same id gives the first answer again."
+        "Makes the call safe to retry: the same id again changes nothing, and gives the rows as they are now."
     );
     public static readonly StandardField UpdateMask = new(
         "update_mask",
         "google.protobuf.FieldMask",
         "The fields to change, or * for all."
     );
-    public static readonly StandardField IdsOnly = new("ids_only", "bool");
+    public static readonly StandardField IdsOnly = new(
+        "ids_only",
+        "bool",
+        "Answers with only the id, class and etag of each."
+    );
     public static readonly StandardField Force = new(
         "force",
         "bool",
         "Also changes the rows that refer to it, which otherwise stop the delete."
     );
-    public static readonly StandardField Purge = new("purge", "bool", "Removes it for good.");
+    public static readonly StandardField Purge = new(
+        "purge",
+        "bool",
+        "Removes for good, so that nothing can be restored."
+    );
     public static readonly StandardField PageSize = new(
         "page_size",
         "int32",
@@ -39,27 +47,63 @@ internal sealed record StandardField(string Name, string? Type, string? Comment 
         "string",
         "The next_page_token of the page before."
     );
-    public static readonly StandardField Filter = new("filter", "string", "Which to list, in the syntax of AIP-160.");
+    public static readonly StandardField Filter = new(
+        "filter",
+        "string",
+        "Which {1}, in the syntax of AIP-160. Bare words are searched for."
+    );
     public static readonly StandardField OrderBy = new(
         "order_by",
         "string",
         "Fields with commas between, each with an optional desc."
     );
-    public static readonly StandardField Query = new("query", "string");
+    public static readonly StandardField Query = new(
+        "query",
+        "string",
+        "The name of a query that the application defines."
+    );
     public static readonly StandardField View = new("view", "enum");
     public static readonly StandardField SelectSubclasses = new("select_subclasses", "repeated string");
-    public static readonly StandardField Skip = new("skip", "int32") { IsCommonWord = true };
-
-    public static readonly StandardField ReadMask = new("read_mask", "google.protobuf.FieldMask")
+    public static readonly StandardField Skip = new("skip", "int32", "How many to pass over first, for numbered pages.")
     {
         IsCommonWord = true,
     };
 
-    public static readonly StandardField GroupBy = new("group_by", "repeated string") { IsCommonWord = true };
+    public static readonly StandardField ReadMask = new(
+        "read_mask",
+        "google.protobuf.FieldMask",
+        "The fields to return, beside the id, class and etag. A path such as a.b nests a relation."
+    )
+    {
+        IsCommonWord = true,
+    };
 
-    public static readonly StandardField Measures = new("measures", "repeated string") { IsCommonWord = true };
+    public static readonly StandardField GroupBy = new(
+        "group_by",
+        "repeated string",
+        $"Up to {Limits.GroupKeys} fields, or day, month or year of a time, as in month(field). With none there is one group."
+    )
+    {
+        IsCommonWord = true,
+    };
 
-    public static readonly StandardField TimeZone = new("time_zone", "string") { IsCommonWord = true };
+    public static readonly StandardField Measures = new(
+        "measures",
+        "repeated string",
+        $"Up to {Limits.Measures} of count, and count, sum, avg, min or max of a field, as in sum(field). Only count if unset."
+    )
+    {
+        IsCommonWord = true,
+    };
+
+    public static readonly StandardField TimeZone = new(
+        "time_zone",
+        "string",
+        "The zone of the days, months and years, such as America/Chicago. UTC if unset."
+    )
+    {
+        IsCommonWord = true,
+    };
 
     public static readonly StandardField ShowTotalSize = new(
         "show_total_size",
@@ -76,6 +120,19 @@ internal sealed record StandardField(string Name, string? Type, string? Comment 
         "total_size",
         "int64",
         "How many match in all, if show_total_size is set."
+    );
+
+    public static readonly StandardField CreatedCount = new("created_count", "int32", "How many had no match.");
+    public static readonly StandardField UpdatedCount = new("updated_count", "int32", "How many matches changed.");
+    public static readonly StandardField UnchangedCount = new(
+        "unchanged_count",
+        "int32",
+        "How many matches had these values already."
+    );
+    public static readonly StandardField DeletedCount = new(
+        "deleted_count",
+        "int32",
+        "How many matches are deleted, and were left as they are."
     );
 
     /// <summary>Whether a method that is written by hand may well have a field of this name for something else.</summary>

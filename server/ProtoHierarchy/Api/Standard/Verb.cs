@@ -1,5 +1,5 @@
 using Humanizer;
-using ProtoHierarchy.Methods.Writes;
+using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
@@ -43,12 +43,14 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
 
     public static readonly Verb Stream = new("Stream", StandardMethods.Stream, ("get", ":stream"))
     {
+        Comment = "Sends every {0} that a list would give. Over REST each is one line of JSON.",
         IsPlural = true,
         Takes = [.. List.Takes.Except([PageSize, ShowTotalSize, Skip])],
     };
 
     public static readonly Verb Aggregate = new("Aggregate", StandardMethods.List, ("get", ":aggregate"))
     {
+        Comment = $"Counts and sums the {{1}} that a list would give, in up to {Limits.Groups} groups.",
         IsPlural = true,
         Takes = [Filter, GroupBy, Measures, StandardField.TimeZone, Query, ShowDeleted],
     };
@@ -63,6 +65,7 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
 
     public static readonly Verb BatchCreate = new("BatchCreate", StandardMethods.Create, ("post", ":batchCreate"))
     {
+        Comment = $"Creates up to {Limits.BatchSize} {{1}}, all or none.",
         IsPlural = true,
         Rows = "The new {1}.",
         Takes = [RequestId, IdsOnly],
@@ -79,6 +82,7 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
 
     public static readonly Verb BatchUpdate = new("BatchUpdate", StandardMethods.Update, ("post", ":batchUpdate"))
     {
+        Comment = $"Changes up to {Limits.BatchSize} {{1}}, all or none, each as a PATCH does.",
         IsPlural = true,
         Rows = "The {1}, each by its id, with its new values.",
         Takes = [StandardField.UpdateMask, RequestId, IdsOnly],
@@ -91,10 +95,11 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
         ("post", ":batchUpsert")
     )
     {
+        Comment = $"Creates or changes up to {Limits.BatchSize} {{1}}, all or none, matched by {{4}}.",
         IsPlural = true,
         Rows = "The {1} to create or change.",
         Takes = [StandardField.UpdateMask, IdsOnly],
-        Gives = [.. Upsert.Counts.Select(name => new StandardField(name, "int32"))],
+        Gives = [CreatedCount, UpdatedCount, UnchangedCount, DeletedCount],
         Write = request => request.Upsert(),
         FindProblem = resource =>
             UniqueField.Of(resource, out var problem) is null ? $"has nothing to match rows by: {problem}" : null,
@@ -120,6 +125,7 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
 
     public static readonly Verb BatchDelete = new("BatchDelete", StandardMethods.Delete, ("post", ":batchDelete"))
     {
+        Comment = $"Deletes up to {Limits.BatchSize} {{1}}{{3}}, all or none.",
         IsPlural = true,
         AnswersNothing = true,
         Needs = [Ids],
@@ -157,10 +163,10 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
     ];
 
     /// <summary>
-    /// For a new proto, with {0} for one row, {1} for several, {2} for one with its article, and {3} for the words that
-    /// say that it can be restored. Null if the tool writes no such method.
+    /// For a new proto, with {0} for one row, {1} for several, {2} for one with its article, {3} for the words that
+    /// say that it can be restored, and {4} for the fields that an upsert matches by.
     /// </summary>
-    public string? Comment { get; private init; }
+    public required string Comment { get; init; }
 
     /// <summary>Whether it is about several rows.</summary>
     public bool IsPlural { get; private init; }
@@ -186,6 +192,10 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
     public Func<ResourceModel, string?> FindProblem { get; private init; } = _ => null;
 
     public bool HasRows => Rows is not null;
+
+    /// <summary>The plain methods whose work it does in another form. Such a method is its own.</summary>
+    public Verb[] Bases =>
+        this == Stream ? [List] : Array.FindAll([Get, List, Create, Update, Delete], plain => Kind.HasFlag(plain.Kind));
 
     /// <summary>The one that a method's name starts with. A method that is written by hand may have one too.</summary>
     public static Verb? Of(string method) =>

@@ -66,7 +66,8 @@ internal sealed record UniqueField(FieldModel[] Fields, Key Key)
         where parts.Length > 1 && parts.Length == key.Columns.Count
         select new UniqueField(parts, key);
 
-    private static IEnumerable<Key> KeysOf(IEntityType type) =>
+    /// <summary>Those that no two rows share, apart from the primary key.</summary>
+    public static IEnumerable<Key> KeysOf(IEntityType type) =>
         type.GetMappingStrategy() == RelationalAnnotationNames.TpcMappingStrategy && type.GetDerivedTypes().Any()
             ? []
             : type.GetIndexes()
