@@ -16,6 +16,7 @@ internal static class AnimalsCommand
         {
             GetCommand.Build(session),
             ListCommand.Build(session),
+            StatsCommand.Build(session),
             CreateCommand.Build(session),
             UpdateCommand.Build(session),
             DeleteCommand.Build(session),

@@ -9,6 +9,8 @@ internal static class Shapes
 
     public static FlatMessage Shelters { get; } = s_schema.Describe(Shelter.Descriptor);
 
+    public static FlatMessage Groups { get; } = s_schema.Describe(Group.Descriptor);
+
     public static IEnumerable<string> ClassNames =>
         Animals.Classes.Where(type => type.IsConcrete).Select(type => type.Name);
 

@@ -81,7 +81,10 @@ public sealed class AnimalsClient : IDisposable
     /// <summary>Closes the connection.</summary>
     public void Dispose() => _channel.Dispose();
 
-    /// <summary>Only what is safe to send twice is retried: a read, an upsert, or a request that has a request id.</summary>
+    /// <summary>
+    /// Only what is safe to send twice is retried: a read, an upsert, or a request that has a request id. A read that the
+    /// server stopped at its time limit is not, since it would take as long again.
+    /// </summary>
     private static MethodConfig Retries(int attempts)
     {
         var config = new MethodConfig

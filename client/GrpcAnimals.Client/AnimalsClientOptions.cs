@@ -21,7 +21,7 @@ public sealed class AnimalsClientOptions
     /// <summary>How long a call that has no deadline of its own may take, retries included. Streams get none.</summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>How often a read or a create is tried while the server is unavailable or busy. 1 turns retries off.</summary>
+    /// <summary>How often a call that is safe to repeat is tried while the server is unavailable or busy. 1 turns retries off.</summary>
     public int MaxAttempts { get; set; } = 5;
 
     /// <summary>The handler to send through, for a proxy or a private certificate authority. The caller disposes it.</summary>

@@ -4,7 +4,7 @@ using Grpc.Core.Interceptors;
 
 namespace GrpcAnimals.Client;
 
-/// <summary>Gives a unary call a deadline, and a create a request id, where the caller set none.</summary>
+/// <summary>Gives a unary call a deadline, and a create or a batch update a request id, where the caller set none.</summary>
 internal sealed class CallDefaults(TimeSpan timeout) : Interceptor
 {
     public const string RequestId = "request_id";
@@ -21,7 +21,7 @@ internal sealed class CallDefaults(TimeSpan timeout) : Interceptor
         BlockingUnaryCallContinuation<TRequest, TResponse> continuation
     ) => continuation(WithRequestId(request, context.Options), WithDeadline(context));
 
-    /// <summary>Sets it on a copy: a caller who sends one request twice means to create twice.</summary>
+    /// <summary>Sets it on a copy: a caller who sends one request twice means it twice.</summary>
     private static TRequest WithRequestId<TRequest>(TRequest request, CallOptions options)
     {
         var field = ((IMessage)request!).Descriptor.FindFieldByName(RequestId)?.Accessor;

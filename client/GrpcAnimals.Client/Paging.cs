@@ -6,7 +6,7 @@ namespace GrpcAnimals.Client;
 /// <summary>Lists as one sequence. A page is fetched when it is needed, with a deadline and retries of its own.</summary>
 public static class Paging
 {
-    /// <summary>Every animal that the request matches, from its page token on.</summary>
+    /// <summary>Every animal that the request matches, from its page token and skip on.</summary>
     public static IAsyncEnumerable<Animal> ListAllAsync(
         this AnimalService.AnimalServiceClient client,
         ListAnimalsRequest request,
@@ -31,7 +31,7 @@ public static class Paging
             cancellationToken
         );
 
-    /// <summary>Every shelter that the request matches, from its page token on.</summary>
+    /// <summary>Every shelter that the request matches, from its page token and skip on.</summary>
     public static IAsyncEnumerable<Shelter> ListAllAsync(
         this ShelterService.ShelterServiceClient client,
         ListSheltersRequest request,

@@ -73,7 +73,19 @@ internal sealed class FieldOptions
                     (Path: $"{shape.Root.Name.ToLowerInvariant()}.{field.ProtoPath} ", Option: $"{NameOf(field)} ")
             )
             .Append((Path: "order_by ", Option: "--order-by "))
-            .Aggregate(description.Replace("update_mask: ", ""), (text, name) => text.Replace(name.Path, name.Option));
+            .Aggregate(WithOption(description.Replace("update_mask: ", "")), (text, name) =>
+                text.Replace(name.Path, name.Option)
+            );
+
+    /// <summary>These are also plain words, so only the one that a sentence starts with is taken for a field.</summary>
+    private static string WithOption(string description) =>
+        description.Split(' ', 2) switch
+        {
+            ["group_by", var rest] => $"--by {rest}",
+            ["read_mask", var rest] => $"--fields {rest}",
+            [("measures" or "skip" or "time_zone") and var name, var rest] => $"--{name.Replace('_', '-')} {rest}",
+            _ => description,
+        };
 
     /// <summary>A message of the class with the options that were given, and the names of their fields.</summary>
     public (IMessage Message, List<string> Given) Read(ParseResult command, FlatClass type)

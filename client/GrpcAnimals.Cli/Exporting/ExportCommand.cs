@@ -41,7 +41,7 @@ internal static class ExportCommand
                 await CheckServerAsync(session, token);
                 var count = 0L;
                 var animals = choice
-                    .Read(parsed, session, token)
+                    .Read(parsed, session, fields: [], token)
                     .Select(animal =>
                     {
                         count++;

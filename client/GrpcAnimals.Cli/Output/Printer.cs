@@ -1,6 +1,5 @@
 using Google.Protobuf;
 using Spectre.Console;
-using Spectre.Console.Rendering;
 
 namespace GrpcAnimals.Cli;
 
@@ -42,7 +41,24 @@ internal sealed class Printer(Terminal terminal, bool asJson)
         Write(table, terminal.Width);
     }
 
-    public async Task ManyAsync(FlatMessage shape, IAsyncEnumerable<IMessage> messages)
+    public void Totals(TotalsTable totals)
+    {
+        if (asJson)
+        {
+            totals.Groups.ToList().ForEach(group => One(Shapes.Groups, group));
+        }
+        else if (totals.Groups.Count == 0)
+        {
+            terminal.Note("No animals found.");
+        }
+        else
+        {
+            Write(totals.Build(terminal.Width), width: null);
+        }
+    }
+
+    /// <summary>If fields were <paramref name="chosen"/>, a table has all that came, apart from an etag that came unasked.</summary>
+    public async Task ManyAsync(FlatMessage shape, IAsyncEnumerable<IMessage> messages, params string[] chosen)
     {
         var any = false;
         await foreach (var rows in messages.Chunk(RowsInTable))
@@ -54,7 +70,13 @@ internal sealed class Printer(Terminal terminal, bool asJson)
                 continue;
             }
 
-            var fields = shape.Columns().Where(field => field.Owner != shape.Root || s_listed.Contains(field.Name));
+            var fields = shape
+                .Columns()
+                .Where(field =>
+                    chosen is []
+                        ? field.Owner != shape.Root || s_listed.Contains(field.Name)
+                        : field.Name != "etag" || chosen.Contains("etag")
+                );
             var cells = Cells(shape, fields).Where(cell => rows.Any(row => cell.Text(row) is not null)).ToList();
             var table = NewTable([.. cells.Select(cell => cell.Name)]);
             foreach (var row in rows)
@@ -119,15 +141,5 @@ internal sealed class Printer(Terminal terminal, bool asJson)
         {
             terminal.Out.WriteLine(line.TrimEnd());
         }
-    }
-
-    /// <summary>Text that a narrow column cuts, and does not wrap.</summary>
-    private sealed class OneLine(string text) : Renderable
-    {
-        protected override Measurement Measure(RenderOptions options, int maxWidth) =>
-            new(1, Math.Min(text.GetCellWidth(), maxWidth));
-
-        protected override IEnumerable<Segment> Render(RenderOptions options, int maxWidth) =>
-            Segment.SplitOverflow(new(text), Overflow.Ellipsis, maxWidth);
     }
 }

@@ -37,6 +37,24 @@ public class ClientTests
     }
 
     [Fact]
+    public async Task A_skip_holds_for_the_first_page_only()
+    {
+        await using var host = await TestHost.StartAsync(Store.Memory);
+        for (var count = 0; count < 4; count++)
+        {
+            await host.Shelters.CreateShelterAsync(
+                new() { Shelter = new() { Animals = { new Animal { Dog = new() } } } }
+            );
+        }
+
+        var animals = host.Animals.ListAllAsync(new() { PageSize = 1, Skip = 1 }).Select(animal => animal.Id);
+        var shelters = host.Shelters.ListAllAsync(new() { PageSize = 1, Skip = 1 }).Select(shelter => shelter.Id);
+
+        Assert.Equal([2, 3, 4], await animals.ToListAsync());
+        Assert.Equal([2, 3, 4], await shelters.ToListAsync());
+    }
+
+    [Fact]
     public async Task A_token_is_asked_for_on_each_call()
     {
         await using var host = await TestHost.StartAsync(configure: options => options with { ReadKeys = ["2"] });
@@ -119,10 +137,50 @@ public class ClientTests
         Assert.DoesNotContain(null, network.Deadlines);
     }
 
+    [Fact]
+    public async Task A_batch_update_whose_answer_is_lost_is_retried_and_made_once()
+    {
+        await using var host = await TestHost.StartWithSamplesAsync();
+        using var network = new LossyNetwork();
+        using var client = new AnimalsClient(new() { Address = host.Grpc, HttpHandler = network });
+        var etag = (await host.Animals.GetAnimalAsync(new() { Id = 1 })).Etag;
+
+        // A second try that was not known for the same call would find the etag stale.
+        var answer = await client.Animals.BatchUpdateAnimalsAsync(
+            new()
+            {
+                Animals =
+                {
+                    new Animal
+                    {
+                        Id = 1,
+                        Age = 4,
+                        Etag = etag,
+                    },
+                },
+            }
+        );
+
+        Assert.Equal((4, 2), (Assert.Single(answer.Animals).Age, network.Deadlines.Count));
+    }
+
+    [Fact]
+    public async Task A_read_that_the_server_stopped_at_its_time_limit_is_not_retried()
+    {
+        using var network = new NoNetwork { Status = StatusCode.DeadlineExceeded };
+        using var client = new AnimalsClient(new() { HttpHandler = network });
+
+        await client.Animals.AggregateAnimalsAsync(new()).RefusedAsync(StatusCode.DeadlineExceeded);
+
+        Assert.Single(network.Keys);
+    }
+
     /// <summary>Answers every request itself.</summary>
     private sealed class NoNetwork : HttpMessageHandler
     {
         public List<string?> Keys { get; } = [];
+
+        public StatusCode Status { get; init; } = StatusCode.PermissionDenied;
 
         protected override Task<HttpResponseMessage> SendAsync(
             HttpRequestMessage request,
@@ -130,7 +188,9 @@ public class ClientTests
         )
         {
             Keys.Add(request.Headers.Authorization?.Parameter);
-            return Task.FromResult(new HttpResponseMessage(HttpStatusCode.Forbidden) { Version = request.Version });
+            return Task.FromResult(
+                new HttpResponseMessage { Version = request.Version, Headers = { { "grpc-status", $"{(int)Status}" } } }
+            );
         }
     }
 

@@ -74,24 +74,45 @@ public class CommandTests
         );
     }
 
-    [Theory]
-    [InlineData("create fish", "must be one of Bird, Dog")]
-    [InlineData("create bird --tail long", "--tail is for a Dog")]
-    [InlineData("create bird --age 201", "--age must be from 0 to 200")]
-    [InlineData("update 1", "Give each field")]
-    [InlineData("create dog --name --json", "--json stands where a value belongs")]
-    [InlineData("get abc", "as a whole number")]
-    [InlineData("export -o a.xlsx", "named as neither")]
-    [InlineData("update 1 --age 1 --etag old", "etag is stale")]
-    [InlineData("list --filter age>", "position 5")]
-    [InlineData("export --order-by colour", "--order-by names \"colour\"")]
-    [InlineData("list --colour", "--colour is not a known")]
-    [InlineData("import nothing.csv", "There is no file nothing.csv.")]
-    public async Task A_mistake_is_explained_on_stderr(string command, string message)
+    [Fact]
+    public async Task A_list_searches_skips_and_shows_the_chosen_fields()
     {
         await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+        await host.CreateAsync("""{"class":"Dog","age":1,"description":"Long ears"}""");
 
-        (await host.RunAsync(command)).Failed(message);
+        var listed = await host.RunAsync("list --filter long --skip 1 --fields description");
+
+        Assert.Equal(["id  class  description", "3   Dog    Long ears"], listed.Succeeded().Lines);
+    }
+
+    [Fact]
+    public async Task A_mistake_is_explained_on_stderr()
+    {
+        await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+        (string Command, string Message)[] mistakes =
+        [
+            ("create fish", "must be one of Bird, Dog"),
+            ("create bird --tail long", "--tail is for a Dog"),
+            ("create bird --age 201", "--age must be from 0 to 200"),
+            ("update 1", "Give each field"),
+            ("create dog --name --json", "--json stands where a value belongs"),
+            ("get abc", "as a whole number"),
+            ("export -o a.xlsx", "named as neither"),
+            ("update 1 --age 1 --etag old", "etag is stale"),
+            ("list --filter age>", "position 5"),
+            ("export --order-by colour", "--order-by names \"colour\""),
+            ("list --colour", "--colour is not a known"),
+            ("import nothing.csv", "There is no file nothing.csv."),
+            ("list --fields colour", "--fields names \"colour\""),
+            ("list --skip -1", "--skip must"),
+            ("stats --by colour", "--by has \"colour\""),
+            ("stats --measures sum(name)", "--measures has \"sum(name)\", which adds up"),
+            ("stats --time-zone Mars", "--time-zone must be a zone"),
+        ];
+
+        await Assert.AllAsync(mistakes, async mistake =>
+            (await host.RunAsync(mistake.Command)).Failed(mistake.Message)
+        );
     }
 
     [Fact]
