@@ -1,4 +1,8 @@
 using System.Text.RegularExpressions;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy;
 
 namespace GrpcAnimals.Tests;
 
@@ -12,12 +16,20 @@ public class DocumentTests
     {
         await using var host = await TestHost.StartAsync();
 
-        await CheckAsync(
+        await CheckAllAsync(
             host,
             $$"""201 POST /shelters {"name":"North","animals":[{{Bird}},{"class":"Dog"}]}""",
             $"201 POST /animals {Bird}",
             """200 POST /animals:batchCreate {"animals":[{"class":"Dog","tail":"long"}]}""",
             """200 POST /animals:batchUpsert {"animals":[{"class":"Dog","externalId":"a"}]}""",
+            """200 POST /animals:batchUpdate {"animals":[{"id":1,"name":null},{"id":2,"tail":"x"}],"updateMask":"name,tail"}""",
+            """400 POST /animals:batchUpdate {"animals":[{"age":1}]}""",
+            """404 POST /animals:batchUpdate {"animals":[{"id":99}]}""",
+            """200 POST /shelters:batchUpdate {"shelters":[{"id":1,"name":"East"}],"idsOnly":true}""",
+            "200 GET /animals:aggregate?groupBy=class,month(createTime)&measures=avg(age)&measures=sum(id)",
+            "200 GET /shelters:aggregate",
+            "200 GET /animals?skip=1&readMask=wing",
+            "200 GET /shelters/1?readMask=animals.age",
             "200 GET /animals/1",
             "200 GET /animals?showTotalSize=true&pageSize=1",
             "200 GET /animals?view=FULL",
@@ -47,7 +59,7 @@ public class DocumentTests
         await using var host = await SampleHost.PlacesAsync();
         var id = (await host.CreateAsync(PlacesTests.Bodies[2], "/places"))["id"];
 
-        await CheckAsync(
+        await CheckAllAsync(
             host,
             [
                 .. PlacesTests.Bodies.Select(body => $"201 POST /places {body}"),
@@ -67,7 +79,7 @@ public class DocumentTests
     {
         await using var host = await SampleHost.PeopleAsync();
 
-        await CheckAsync(
+        await CheckAllAsync(
             host,
             """201 POST /orders {"name":"x"}""",
             "200 GET /orders/1",
@@ -86,6 +98,57 @@ public class DocumentTests
     }
 
     [Fact]
+    public async Task Parts_of_rows_fit_the_document_although_a_create_requires_more()
+    {
+        await using var host = await MuseumApp.StartAsync();
+
+        await CheckAsync(
+            host,
+            """200 POST /tags:batchCreate {"tags":[{"name":"old"}],"idsOnly":true}""",
+            """400 POST /tags {}""",
+            """201 POST /items {"class":"Painting","id":1,"name":"x","price":{"amount":"1","currency":"CHF"},"tagIds":[1]}""",
+            "200 GET /tags/1?readMask=length",
+            "200 GET /tags:stream?readMask=length",
+            "200 GET /items/1?readMask=price.amount,tags.length",
+            "200 GET /items?readMask=price.amount,tags.length"
+        );
+    }
+
+    [Fact]
+    public async Task A_nested_row_fits_without_its_bytes_and_with_no_read_mask_no_type_is_added()
+    {
+        await using var host = await SampleHost.StartAsync(
+            SampleHost.Compose<ScanContext>(
+                (services, database) =>
+                    services
+                        .AddDbContext<ScanContext>(database)
+                        .AddProtoHierarchy<ScanContext>()
+                        .AddResource<Scans.V1.Scan, Scan>(),
+                app =>
+                {
+                    app.MapHierarchyServices().AllowAnonymous();
+                    app.MapProtoHierarchy();
+                }
+            ),
+            Store.GuestSqlite
+        );
+
+        await CheckAllAsync(
+            host,
+            """201 POST /scans {"title":"a","image":"AA=="}""",
+            """201 POST /scans {"title":"b","image":"AA==","originalId":1}""",
+            """400 POST /scans {"image":"AA=="}""",
+            "200 GET /scans/2"
+        );
+
+        Assert.Equal(
+            ["etag", "id", "title"],
+            (await host.GetAsync("/scans/2")).Json["original"]!.AsObject().Select(field => field.Key).Order()
+        );
+        Assert.DoesNotContain("ListItem", (await host.GetAsync("/openapi.json")).Text);
+    }
+
+    [Fact]
     public async Task The_schemas_carry_the_discriminator_the_limits_and_the_comments()
     {
         await using var host = await TestHost.StartAsync(Store.Memory);
@@ -98,6 +161,11 @@ public class DocumentTests
             "Whole years, 0 to 200. Unset means unknown.",
             (string?)schemas["Bird"]!["properties"]!["age"]!["description"]
         );
+        var totals = document.Root["paths"]!["/animals:aggregate"]!["get"]!["parameters"]!
+            .AsArray()
+            .ToDictionary(parameter => $"{parameter!["name"]}", parameter => parameter!["schema"]!);
+        Assert.Equal((8, 16), ((int)totals["groupBy"]["maxItems"]!, (int)totals["measures"]["maxItems"]!));
+        Assert.Contains("adoptable", totals["query"]["enum"]!.AsArray().GetValues<string>());
         Assert.All(document.Operations, route => Assert.EndsWith(".", (string?)route.Operation["description"]));
         Assert.All(
             ["{}", """{"class":"Fish"}""", """{"class":"Dog","age":201}""", """{"class":"Dog","wing":"big"}"""],
@@ -105,8 +173,11 @@ public class DocumentTests
         );
     }
 
-    /// <summary>Sends each <c>STATUS VERB PATH BODY</c>, and checks that together they cover the document.</summary>
-    private static async Task CheckAsync(RestHost host, params string[] calls)
+    private static async Task CheckAllAsync(RestHost host, params string[] calls) =>
+        Assert.Empty(await CheckAsync(host, calls));
+
+    /// <summary>Sends each <c>STATUS VERB PATH BODY</c>, and gives the routes that none of them called.</summary>
+    private static async Task<IEnumerable<string>> CheckAsync(RestHost host, params string[] calls)
     {
         var document = await OpenApiDocument.ReadAsync(host);
         var untried = document.Operations.ToList();
@@ -141,6 +212,16 @@ public class DocumentTests
             }
         }
 
-        Assert.Empty(untried.Select(route => $"{route.Verb} {route.Path}"));
+        return untried.Select(route => $"{route.Verb} {route.Path}");
+    }
+
+    private sealed class ScanContext(DbContextOptions<ScanContext> options) : DbContext(options)
+    {
+        public DbSet<Scan> Scans => Set<Scan>();
+    }
+
+    private sealed record Scan(int Id, string Title, byte[] Image)
+    {
+        public Scan? Original { get; set; }
     }
 }

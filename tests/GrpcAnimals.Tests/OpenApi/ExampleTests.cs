@@ -3,7 +3,7 @@ namespace GrpcAnimals.Tests;
 public class ExampleTests
 {
     [Fact]
-    public async Task Each_class_has_an_example_that_names_it_and_every_example_fits_its_schema()
+    public async Task Each_class_has_an_example_that_names_it_and_every_example_fits_its_schema_and_can_be_sent()
     {
         await using var animals = await TestHost.StartAsync(Store.Memory);
         await using var places = await SampleHost.PlacesAsync();
@@ -15,6 +15,27 @@ public class ExampleTests
             var document = await OpenApiDocument.ReadAsync(host);
             CheckAnswers(document);
             CheckBodies(document);
+        }
+
+        await SendAsync(animals, "/animals", "/shelters");
+        await SendAsync(museum, "/items", "/makers", "/tags");
+    }
+
+    /// <summary>Sends each example of the creates and batches of these collections, one after another.</summary>
+    private static async Task SendAsync(RestHost host, params string[] collections)
+    {
+        var examples = (
+            from route in (await OpenApiDocument.ReadAsync(host)).Operations
+            where route.Verb == "POST" && collections.Contains(route.Path.Split(':')[0])
+            orderby route.Path
+            from example in route.Operation["requestBody"]!["content"]!["application/json"]!["examples"]?.AsObject()
+                ?? []
+            select (route.Path, Json: $"{example.Value!["value"]}")
+        ).ToList();
+        Assert.Contains(examples, example => example.Path == $"{collections[0]}:batchUpdate");
+        foreach (var (path, json) in examples)
+        {
+            await host.PostAsync(path, json).ExpectAsync(path.Contains(':') ? 200 : 201);
         }
     }
 

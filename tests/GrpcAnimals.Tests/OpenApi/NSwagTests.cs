@@ -13,6 +13,7 @@ public class NSwagTests
         await using var places = await SampleHost.PlacesAsync();
         await using var people = await SampleHost.PeopleAsync();
         await using var museum = await MuseumApp.StartAsync();
+        await museum.CreateAsync("""{"name":"old"}""", "/tags");
 
         await RunAsync("tool", "restore");
         await GenerateAsync(animals, "Animals", OptionalIsNullable);
@@ -21,7 +22,16 @@ public class NSwagTests
         await GenerateAsync(people, "People");
         await GenerateAsync(museum, "Museum");
         await RunAsync("build", "nswag", "--disable-build-servers");
-        var run = await RunAsync("run", "--no-build", "--project", "nswag", "--", $"{animals.Rest}", $"{places.Rest}");
+        var run = await RunAsync(
+            "run",
+            "--no-build",
+            "--project",
+            "nswag",
+            "--",
+            $"{animals.Rest}",
+            $"{places.Rest}",
+            $"{museum.Rest}"
+        );
 
         Assert.Equal(
             [
@@ -33,6 +43,9 @@ public class NSwagTests
                 "Patched tail=short age=2 name=",
                 "Sheltered Bird Dog",
                 "Refused 400 INVALID_FIELD age",
+                "Bird 1 4, Dog 2 11",
+                "Part tail=long age=",
+                "Tag length=3 name=",
                 "With no options, wing=big",
                 "Pizzeria WOOD basil 12",
                 "PlaceListItem RestaurantListItem PizzeriaListItem",

@@ -35,7 +35,7 @@ internal sealed class OpenApiDocument(JsonNode root)
             foreach (var definition in definitions.Select(pair => pair.Value!.AsObject()))
             {
                 // A oneOf and its base, which have the mapping, leave the fields to their classes.
-                definition["additionalProperties"] = definition["discriminator"]?["mapping"] is not null;
+                definition["additionalProperties"] ??= definition["discriminator"]?["mapping"] is not null;
                 definition.Remove("discriminator");
             }
 

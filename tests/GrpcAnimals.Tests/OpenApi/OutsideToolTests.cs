@@ -5,6 +5,8 @@ public class OutsideToolTests
 {
     private static readonly string s_clients = Path.Combine(Needs.Root, "tests", "clients");
 
+    private static readonly string[] s_totalsAndPart = ["Bird 1 4, Dog 2 9", "Part tail=long age="];
+
     private static readonly (string, string)[] s_offline =
     [
         ("REDOCLY_TELEMETRY", "off"),
@@ -42,17 +44,48 @@ public class OutsideToolTests
     }
 
     [SkippableFact]
+    public async Task Grpcurl_changes_a_batch_and_reads_totals_and_chosen_fields()
+    {
+        var grpcurl = Needs.Program("grpcurl");
+        await using var host = await TestHost.StartWithSamplesAsync();
+        async Task<JsonNode> CallAsync(string method, string request) =>
+            JsonNode.Parse(
+                (
+                    await RunAsync(
+                        grpcurl,
+                        "-plaintext",
+                        "-d",
+                        request,
+                        host.Grpc.Authority,
+                        $"animals.v1.AnimalService/{method}"
+                    )
+                ).Out
+            )!;
+
+        await CallAsync("BatchUpdateAnimals", """{"animals":[{"id":1,"age":4},{"id":2,"age":9}]}""");
+        var totals = await CallAsync("AggregateAnimals", """{"measures":["sum(age)"]}""");
+        var page = await CallAsync("ListAnimals", """{"skip":1,"readMask":{"paths":["tail"]}}""");
+
+        Assert.Equal("""{"groups":[{"values":{"sum(age)":{"integer":"13"}}}]}""", totals.ToJsonString());
+        Assert.Equal(
+            ["dog", "etag", "id"],
+            page["animals"]!.AsArray().Single()!.AsObject().Select(field => field.Key).Order()
+        );
+    }
+
+    [SkippableFact]
     public async Task Redocly_finds_no_error_in_any_document()
     {
         var redocly = Needs.NodeTool("redocly");
         await using var animals = await TestHost.StartAsync();
         await using var places = await SampleHost.PlacesAsync();
         await using var people = await SampleHost.PeopleAsync();
+        await using var museum = await MuseumApp.StartAsync();
 
         var linted = await RunAsync([
             redocly,
             "lint",
-            .. new RestHost[] { animals, places, people }.Select(host => $"{host.Rest}openapi.json"),
+            .. new RestHost[] { animals, places, people, museum }.Select(host => $"{host.Rest}openapi.json"),
         ]);
 
         Assert.Contains("are valid", linted.Error + linted.Out);
@@ -70,7 +103,10 @@ public class OutsideToolTests
         await RunAsync(Needs.NodeTool("tsc"), "--project", "typescript");
         var run = await RunAsync("node", "typescript/bin/main.js", $"{animals.Rest}", $"{places.Rest}");
 
-        Assert.Equal(["Bird wing=big", "Dog tail=long", "Dog tail=curly", "Pizzeria WOOD basil 2.5 12"], run.Lines);
+        Assert.Equal(
+            ["Bird wing=big", "Dog tail=long", "Dog tail=curly", .. s_totalsAndPart, "Pizzeria WOOD basil 2.5 12"],
+            run.Lines
+        );
     }
 
     [SkippableFact]
@@ -97,7 +133,10 @@ public class OutsideToolTests
         await RunAsync("dotnet", "build", "csharp", "--disable-build-servers");
         var run = await RunAsync("dotnet", "run", "--no-build", "--project", "csharp", "--", $"{host.Rest}");
 
-        Assert.Equal(["Created Dog 3", "Bird wing=big", "Dog tail=long", "Dog tail=curly"], run.Lines);
+        Assert.Equal(
+            ["Created Dog 3", "Bird wing=big", "Dog tail=long", "Dog tail=curly", .. s_totalsAndPart],
+            run.Lines
+        );
     }
 
     private static async Task<Ended> RunAsync(params string[] command) =>

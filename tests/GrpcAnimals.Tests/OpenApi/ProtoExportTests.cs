@@ -5,7 +5,13 @@ public class ProtoExportTests
 {
     private const string Folder = "animal-protos";
 
-    private static readonly string[] s_printed = ["bird big", "animal.age must be from 0 to 200, not 999."];
+    private static readonly string[] s_printed =
+    [
+        "bird big",
+        "Bird 4",
+        "big unread 0",
+        "animal.age must be from 0 to 200, not 999.",
+    ];
 
     [Fact]
     public async Task It_has_our_protos_as_they_are_with_their_imports_and_the_error_types()
@@ -65,7 +71,7 @@ public class ProtoExportTests
     }
 
     [SkippableFact]
-    public async Task A_node_client_creates_a_bird_and_reads_a_field_error()
+    public async Task A_node_client_writes_reads_totals_and_reads_a_field_error()
     {
         Needs.NodeTool("proto-loader-gen-types");
         using var scratch = await ExportAsync();
@@ -78,7 +84,7 @@ public class ProtoExportTests
     }
 
     [SkippableFact]
-    public async Task A_python_client_creates_a_bird_and_reads_a_field_error()
+    public async Task A_python_client_writes_reads_totals_and_reads_a_field_error()
     {
         var (protoc, plugin) = (Needs.Program("protoc"), Needs.Program("grpc_python_plugin"));
         var python = await PythonWithGrpcAsync();

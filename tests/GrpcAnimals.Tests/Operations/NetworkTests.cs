@@ -64,7 +64,10 @@ public class NetworkTests
 
         var ended = await Shell.RunAsync(".", [node, script, $"http://127.0.0.1:{host.Rest.Port}"]);
 
-        Assert.Equal(["created true", "refused 5 There is no animal 9.", "streamed 3"], ended.Succeeded().Lines);
+        Assert.Equal(
+            ["created true", "refused 5 There is no animal 9.", "oldest 77", "streamed 3"],
+            ended.Succeeded().Lines
+        );
     }
 
     [Theory]

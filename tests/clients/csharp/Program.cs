@@ -19,3 +19,16 @@ foreach (var animal in page?.Animals ?? [])
         animal.BirdListItem is { } bird ? $"Bird wing={bird.Wing}" : $"Dog tail={animal.DogListItem?.Tail}"
     );
 }
+
+await api.AnimalsBatchUpdate.PostAsync(new() { Animals = [new() { Id = 1, Age = 4 }, new() { Id = 2, Age = 9 }] });
+var totals = await api.AnimalsAggregate.GetAsync(request =>
+    (request.QueryParameters.GroupBy, request.QueryParameters.Measures) = (["class"], ["count", "sum(age)"])
+);
+var groups = totals!.Groups!.Select(group => group.AdditionalData);
+Console.WriteLine(string.Join(", ", groups.Select(group => $"{group["class"]} {group["count"]} {group["sum(age)"]}")));
+
+var rest = await api.Animals.GetAsync(request =>
+    (request.QueryParameters.Skip, request.QueryParameters.ReadMask) = (1, "tail")
+);
+var second = rest!.Animals![0].DogListItem!;
+Console.WriteLine($"Part tail={second.Tail} age={second.Age}");

@@ -27,6 +27,11 @@ async function main() {
   // {id: 9}
   await call("GetAnimal", [0x08, 9]).catch((error) => console.log("refused", error.code, error.message));
 
+  // {animals: [{id: 1, age: 77}]}, and then {measures: ["max(age)"]}, whose answer ends with the number.
+  await call("BatchUpdateAnimals", [0x0a, 4, 0x08, 1, 0x18, 77]);
+  const totals = await call("AggregateAnimals", [0x1a, 8, ...Buffer.from("max(age)")]);
+  console.log("oldest", totals.at(-1));
+
   let count = 0;
   client
     .serverStreaming(...argumentsOf("StreamAnimals", MethodType.SERVER_STREAMING, []))

@@ -13,6 +13,15 @@ const created = await call("CreateAnimal", { animal: { age: 3, bird: { wing: "bi
 const animal = await call("GetAnimal", { id: created.id });
 console.log(animal.kind, animal.bird.wing);
 
+await call("BatchUpdateAnimals", { animals: [{ id: created.id, age: 4 }] });
+const totals = await call("AggregateAnimals", { groupBy: ["class"], measures: ["sum(age)"] });
+const { values } = totals.groups[0];
+console.log(values.class.text, values["sum(age)"].integer);
+
+const part = await call("GetAnimal", { id: created.id, readMask: { paths: ["wing"] } });
+const rest = await call("ListAnimals", { skip: 1 });
+console.log(part.bird.wing, part.age ?? "unread", rest.animals?.length ?? 0);
+
 try {
   await call("CreateAnimal", { animal: { age: 999, bird: {} } });
 } catch (error) {

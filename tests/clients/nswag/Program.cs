@@ -6,10 +6,10 @@ var api = new Client(http) { BaseUrl = args[0] };
 var dog = (Dog)await api.CreateAnimalAsync(null, null, new Dog { Age = 2, Tail = "curly" });
 Console.WriteLine($"Created Dog {dog.Id} shelter={dog.ShelterId}");
 
-var bird = (Bird)await api.GetAnimalAsync(1, null, null);
+var bird = (Bird)await api.GetAnimalAsync(1, null, null, null);
 Console.WriteLine($"Got Bird wing={bird.Wing}");
 
-var page = await api.ListAnimalsAsync(null, null, null, null, View.FULL, null, null, null, null, null);
+var page = await api.ListAnimalsAsync(null, null, null, null, View.FULL, null, null, null, null, null, null, null);
 foreach (var animal in page.Animals)
 {
     Console.WriteLine(
@@ -36,8 +36,35 @@ catch (ApiException<RpcStatus> error)
     Console.WriteLine($"Refused {error.StatusCode} {error.Result.Details.First().Reason} {field}");
 }
 
+await api.BatchUpdateAnimalsAsync(null, new() { Animals = [new() { Id = 1, Age = 4 }, new() { Id = 2, Age = 9 }] });
+var totals = await api.AggregateAnimalsAsync("id <= 3", ["class"], ["count", "sum(age)"], null, null, null);
+Console.WriteLine(
+    string.Join(", ", totals.Groups.Select(group => $"{group["class"]} {group["count"]} {group["sum(age)"]}"))
+);
+
+var rest = await api.ListAnimalsAsync(
+    1,
+    null,
+    null,
+    null,
+    null,
+    null,
+    null,
+    null,
+    null,
+    null,
+    skip: 1,
+    readMask: "tail"
+);
+var second = (DogListItem)rest.Animals.Single();
+Console.WriteLine($"Part tail={second.Tail} age={second.Age}");
+
+// A new tag requires the name that this mask leaves out.
+var tag = await new Museum.Client(http) { BaseUrl = args[2] }.GetTagAsync(1, "length", null);
+Console.WriteLine($"Tag length={tag.Length} name={tag.Name}");
+
 var plain = new Defaults.Client(http) { BaseUrl = args[0] };
-Console.WriteLine($"With no options, wing={((Defaults.Bird)await plain.GetAnimalAsync(1, null, null)).Wing}");
+Console.WriteLine($"With no options, wing={((Defaults.Bird)await plain.GetAnimalAsync(1, null, null, null)).Wing}");
 
 var places = new Places.Client(http) { BaseUrl = args[1] };
 await places.CreatePlaceAsync(null, null, new Places.Place { Name = "a" });

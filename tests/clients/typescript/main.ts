@@ -16,6 +16,18 @@ for (const animal of page.data?.animals ?? []) {
 const refused = await animals.POST("/animals", { body: { class: "Bird", tail: "long" } });
 console.assert(refused.response.status === 400);
 
+await animals.POST("/animals:batchUpdate", { body: { animals: [{ id: 1, age: 4 }, { id: 2, age: 9 }] } });
+const totals = await animals.GET("/animals:aggregate", {
+  params: { query: { groupBy: ["class"], measures: ["count", "sum(age)"] } },
+});
+console.log(totals.data?.groups?.map((group) => `${group.class} ${group.count} ${group["sum(age)"]}`).join(", "));
+
+const rest = await animals.GET("/animals", { params: { query: { skip: 1, readMask: "tail" } } });
+const second = rest.data?.animals?.[0];
+if (second?.class === "Dog") {
+  console.log(`Part tail=${second.tail} age=${second.age ?? ""}`);
+}
+
 const places = createClient<PlacePaths>({ baseUrl: process.argv[3] });
 const created = await places.POST("/places", {
   body: { model: "Pizzeria", name: "slice", oven: "WOOD", toppings: ["basil"], slicePrice: "2.50", capacity: 12 },

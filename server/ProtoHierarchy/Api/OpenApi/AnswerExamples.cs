@@ -51,7 +51,7 @@ internal static class AnswerExamples
             { Type: JsonSchemaType.Integer or JsonSchemaType.Number } => NumberIn(schema),
             { Format: "date-time" } => "2030-01-01T00:00:00Z",
             { Format: "date" } => "2030-01-01",
-            { Format: "uuid" } => "3f2c8a90-5b1e-4d67-9c04-7a1e6b52d8f3",
+            { Format: "uuid" } => BodyExamples.Uuid,
             _ => BodyExamples.Text(schema.MinLength, schema.MaxLength),
         };
 

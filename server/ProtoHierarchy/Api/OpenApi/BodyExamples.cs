@@ -1,9 +1,9 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Microsoft.OpenApi;
+using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
-using ProtoHierarchy.Querying;
 
 namespace ProtoHierarchy.Api.OpenApi;
 
@@ -13,29 +13,37 @@ namespace ProtoHierarchy.Api.OpenApi;
 /// </summary>
 internal static class BodyExamples
 {
+    public const string Uuid = "3f2c8a90-5b1e-4d67-9c04-7a1e6b52d8f3";
+
     /// <summary>An example for each class of a resource, or one for a batch of them. Null for other bodies.</summary>
-    public static Dictionary<string, IOpenApiExample>? Of(HierarchyModel model, FlatMessage body)
+    public static Dictionary<string, IOpenApiExample>? Of(RestRoute route)
     {
-        if (model.Find(body.Descriptor) is { } resource)
+        if (route.Model.Find(route.Body!.Descriptor) is { } resource)
         {
             return Concrete(resource)
-                .ToDictionary(type => type.Name, IOpenApiExample (type) => new OpenApiExample { Value = Of(type) });
+                .Index()
+                .ToDictionary(
+                    type => type.Item.Name,
+                    IOpenApiExample (type) => new OpenApiExample { Value = Of(type.Item, type.Index) }
+                );
         }
 
-        return
-            body.Fields.FirstOrDefault(field => field.Descriptor.IsRepeated && model.HeldBy(field) is not null)
-                is { } list
-            ? new()
-            {
-                ["Batch"] = new OpenApiExample
-                {
-                    Value = new JsonObject
-                    {
-                        [list.Name] = new JsonArray([.. Concrete(model.HeldBy(list)!).Select(Of)]),
-                    },
-                },
-            }
-            : null;
+        if (
+            route.Body.Fields.FirstOrDefault(field =>
+                field.Descriptor.IsRepeated && route.Model.HeldBy(field) is not null
+            )
+            is not { } list
+        )
+        {
+            return null;
+        }
+
+        var held = route.Model.HeldBy(list)!;
+        var classes = Concrete(held).ToList();
+        JsonArray rows = route.PatchesItems
+            ? [ChangeOf(held)]
+            : [.. classes.Select((type, index) => Of(type, classes.Count + index))];
+        return new() { ["Batch"] = new OpenApiExample { Value = new JsonObject { [list.Name] = rows } } };
     }
 
     /// <summary>Some text of a length within the limits.</summary>
@@ -45,7 +53,31 @@ internal static class BodyExamples
     private static IEnumerable<ClassModel> Concrete(ResourceModel resource) =>
         resource.Classes.Where(type => type.Flat.IsConcrete);
 
-    private static JsonObject Of(ClassModel type)
+    /// <summary>One shared field of the row that the first example of a create makes, as far as its id can be known.</summary>
+    private static JsonObject ChangeOf(ResourceModel resource)
+    {
+        var (row, id) = (Of(resource.Root, serial: 0), resource.Id);
+        var unknown = id.Codec?.EntityType == typeof(Guid) ? Uuid : "1";
+        var change = new JsonObject
+        {
+            [id.Name] = row[id.Name]?.DeepClone() ?? (id.Flat.Scalar!.JsonType == "integer" ? 1 : (JsonNode)unknown),
+        };
+        if (
+            resource.Root.Writable.FirstOrDefault(field =>
+                field.Member.CanChange && !field.Flat.IsImmutable && row.ContainsKey(field.Name)
+            ) is
+            { } changed
+        )
+        {
+            change[changed.Name] = row[changed.Name]!.DeepClone();
+        }
+
+        return change;
+    }
+
+    /// <param name="type">Its class.</param>
+    /// <param name="serial">Sets its unique fields apart from those of the other examples.</param>
+    private static JsonObject Of(ClassModel type, int serial)
     {
         var example = new JsonObject();
         if (type.Flat.Message.Discriminator is { } key)
@@ -59,23 +91,25 @@ internal static class BodyExamples
             )
         )
         {
+            var step = field.Member.Columns.Any(column => column.IsKey() || column.IsUniqueIndex()) ? serial : 0;
             if (field is ObjectField { Member.IsNullable: false } value)
             {
-                example[field.Name] = Of(value.Parts);
+                example[field.Name] = Of(value.Parts, serial);
             }
             else if (field.Codec?.EntityType == typeof(string))
             {
-                example[field.Name] = Text(field.Rules.MinLength, field.Rules.MaxLength);
+                var text = Text(field.Rules.MinLength, field.Rules.MaxLength);
+                example[field.Name] = step == 0 ? text : $"{step}{text}"[..text.Length];
             }
             else if (field.Flat.Scalar?.JsonType == "integer")
             {
                 example[field.Name] =
-                    Convert.ToInt64(field.Rules.Range?.Minimum ?? 0, CultureInfo.InvariantCulture) + 1;
+                    Convert.ToInt64(field.Rules.Range?.Minimum ?? 0, CultureInfo.InvariantCulture) + 1 + step;
             }
             else if (field.Flat.Scalar is { JsonType: "string", AcceptsNumber: true })
             {
                 var nearest = Math.Clamp(
-                    1,
+                    1 + step,
                     Convert.ToDouble(field.Rules.Range?.Minimum ?? 1, CultureInfo.InvariantCulture),
                     Convert.ToDouble(field.Rules.Range?.Maximum ?? 1, CultureInfo.InvariantCulture)
                 );

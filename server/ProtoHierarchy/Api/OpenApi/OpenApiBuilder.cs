@@ -48,7 +48,7 @@ internal static class OpenApiBuilder
             {
                 var operation = new OperationBuilder(
                     route,
-                    new SchemaBuilder(route.Model, document, comments),
+                    new SchemaBuilder(route.Model, document, comments, new(route.Model, routes)),
                     comments
                 ).Build();
                 operation.OperationId = IdOf(route, routes);

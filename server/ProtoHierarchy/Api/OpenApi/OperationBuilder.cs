@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Google.Protobuf.Reflection;
 using Microsoft.OpenApi;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Standard;
@@ -36,11 +37,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
                     Required = route.BodyField is not null || !route.NamesOneRow,
                     Content = new Dictionary<string, OpenApiMediaType>
                     {
-                        [Json] = new()
-                        {
-                            Schema = body,
-                            Examples = route.PatchesItems ? null : BodyExamples.Of(route.Model, route.Body!),
-                        },
+                        [Json] = new() { Schema = body, Examples = BodyExamples.Of(route) },
                     },
                 },
             Responses = Responses(),
@@ -93,7 +90,9 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
     {
         var schema = schemas.OfValues(field);
         var listed = route.Result
-            ?? route.Output.Fields.Select(route.Model.HeldBy).FirstOrDefault(resource => resource is not null);
+            ?? route.Output.Fields.Select(route.Model.HeldBy).FirstOrDefault(resource => resource is not null)
+            ?? StandardMethod.Find(route.Method, route.Model)?.Resource;
+        var description = comments.Of(field.Descriptor);
         switch (field.Name)
         {
             case "pageSize" or "skip":
@@ -101,6 +100,13 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
                 break;
             case "filter":
                 schema.MaxLength = Limits.FilterLength;
+                break;
+            case "readMask" when field.Descriptor.FieldType == FieldType.Message:
+                description = $"{description} Put commas between the names.".TrimStart();
+                break;
+            case "groupBy" or "measures" when route.Kind == Verb.Aggregate && field.Descriptor.IsRepeated:
+                schema.MaxItems = field.Name == "groupBy" ? Limits.GroupKeys : Limits.Measures;
+                description = $"{description} Repeat it, or put commas between them.".TrimStart();
                 break;
             case "requestId":
                 schema.MaxLength = Limits.RequestIdLength;
@@ -118,7 +124,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
             Name = field.Name,
             In = location,
             Required = location == ParameterLocation.Path,
-            Description = comments.Of(field.Descriptor),
+            Description = description,
             Schema = schema,
         };
     }
@@ -141,7 +147,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
         (string Status, bool Applies, string Description)[] errors =
         [
             ("400", true, "The request is wrong. The details list each bad field."),
-            ("404", route.Variables.Count > 0, "There is no such resource."),
+            ("404", route.Variables.Count > 0 || route.PatchesItems, "There is no such resource."),
             (
                 "409",
                 IsConditional || route.PatchesItems,
@@ -150,7 +156,11 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
             ("412", IsConditional, "If-Match is stale."),
             ("413", route.Body is not null, "The request is larger than 4 MiB."),
             ("415", route.Body is not null, "The body is not JSON."),
-            ("default", true, "Any other error, such as 401, 403, 429, 503 or 504."),
+            (
+                "default",
+                true,
+                "Any other error, such as 401, 403, 429 or 503, or 504 for a read that reached its time limit."
+            ),
         ];
         foreach (var (status, _, description) in errors.Where(error => error.Applies))
         {
@@ -176,7 +186,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
             return new OpenApiResponse
             {
                 Description = "One such object on each line.",
-                Content = Content("application/x-ndjson", schemas.Of(route.Output)),
+                Content = Content("application/x-ndjson", schemas.AnswerOf(route)),
             };
         }
 
@@ -195,7 +205,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
         {
             Description = comments.Of(route.Output.Descriptor) ?? "Done.",
             Headers = headers,
-            Content = Content(Json, schemas.Of(route.Output)),
+            Content = Content(Json, schemas.AnswerOf(route)),
         };
     }
 }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using Google.Protobuf.Reflection;
 using Microsoft.OpenApi;
+using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Etags;
@@ -11,7 +12,12 @@ using ProtoHierarchy.Querying;
 namespace ProtoHierarchy.Api.OpenApi;
 
 /// <summary>Makes the schemas of messages, each once, in the document's components.</summary>
-internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument document, ProtoComments comments)
+internal sealed class SchemaBuilder(
+    HierarchyModel model,
+    OpenApiDocument document,
+    ProtoComments comments,
+    RequiredFields required
+)
 {
     /// <summary>
     /// A message's schema. A hierarchy is a oneOf with a schema per class, where the discriminator is required and
@@ -21,27 +27,20 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
     {
         if (shape.Cells is not null)
         {
-            return Define(shape.Root.Name, schema =>
-                (schema.Type, schema.Description, schema.AdditionalProperties) = (
-                    JsonSchemaType.Object,
-                    comments.Of(shape.Descriptor),
-                    new OpenApiSchema()
-                )
-            );
+            return OfGroup(shape);
         }
 
-        var suffix = inList ? "ListItem" : "";
         if (shape.Discriminator is null)
         {
-            return OfClass(shape.Root, suffix);
+            return OfClass(shape.Root, inList);
         }
 
         // The classes come first, since NSwag gives a oneOf's name to its first branch unless that has one.
         var branches = shape
             .Classes.Where(type => type.IsConcrete)
-            .ToDictionary(type => type.Name, type => OfClass(type, suffix));
+            .ToDictionary(type => type.Name, type => OfClass(type, inList));
         var discriminator = new OpenApiDiscriminator { PropertyName = shape.Discriminator, Mapping = branches };
-        var any = Define($"Any{shape.Root.Name}{suffix}", schema =>
+        var any = Define($"Any{shape.Root.Name}{SuffixOf(inList)}", schema =>
         {
             schema.Description = comments.Of(shape.Descriptor);
             schema.OneOf = [.. branches.Values];
@@ -50,6 +49,13 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
         BaseSchema.Attach(this, any, discriminator);
         return any;
     }
+
+    /// <summary>What a route answers with.</summary>
+    public OpenApiSchemaReference AnswerOf(RestRoute route) =>
+        Of(
+            route.Output,
+            route.Result is not null && RequiredFields.GivesParts(route) && required.RefusesParts(route.Output)
+        );
 
     /// <summary>The body of a PATCH: the writable fields of all classes, each optional and nullable.</summary>
     public OpenApiSchemaReference PatchOf(FlatMessage shape, bool withId = false) =>
@@ -99,7 +105,7 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
                             Items = PatchOf(field.Nested, withId: true),
                             MaxItems = Limits.BatchSize,
                         }
-                        : OfField(field)
+                        : OfField(field, inList: false)
             );
         });
 
@@ -184,6 +190,8 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
         return new OpenApiSchemaReference(name, document);
     }
 
+    private static string SuffixOf(bool inList) => inList ? "ListItem" : "";
+
     private static OpenApiSchema ClassNames(IEnumerable<FlatClass> classes, string description) =>
         new()
         {
@@ -191,20 +199,6 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
             Description = description,
             Enum = [.. classes.Where(type => type.IsConcrete).Select(JsonNode (type) => type.Name)],
         };
-
-    /// <summary>A foreign key that a parent fills in, for the rows nested in it, cannot be required of all.</summary>
-    private bool MustBeSent(FlatClass flat, FlatField field) =>
-        model.PairingsOf(field).Where(paired => paired.Class.Flat == flat).ToList() is [_, ..] pairings
-        && pairings.TrueForAll(paired =>
-            paired is var (type, column)
-            && type.IsKnownToRequire(column)
-            && !type.References.Any(reference =>
-                reference.Field == column
-                && reference.Target?.Relations.Any(relation =>
-                    relation.Reference == reference && !relation.LeadsToParent
-                ) == true
-            )
-        );
 
     private IOpenApiSchema OfChange(FieldModel field)
     {
@@ -228,7 +222,21 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
         return schema;
     }
 
-    private OpenApiSchemaReference OfClass(FlatClass type, string suffix) => Define(type.Name + suffix, schema =>
+    /// <summary>Its values have no type, since generators would take the first of several for all.</summary>
+    private OpenApiSchemaReference OfGroup(FlatMessage shape) => Define(shape.Root.Name, schema =>
+        {
+            schema.Type = JsonSchemaType.Object;
+            schema.Description = comments.Of(shape.Descriptor);
+            schema.Examples = [new JsonObject { ["count"] = 12 }];
+            schema.AdditionalProperties = new OpenApiSchema
+            {
+                Description =
+                    "A key or a measure, under the name that the request gave it: a string, a number or a boolean. A decimal and a sum of 64-bit numbers are strings. One that is unset is left out.",
+            };
+        });
+
+    private OpenApiSchemaReference OfClass(FlatClass type, bool inList) =>
+        Define(type.Name + SuffixOf(inList), schema =>
         {
             schema.Type = JsonSchemaType.Object;
             schema.Description = comments.Of(type.Details);
@@ -245,26 +253,30 @@ internal sealed class SchemaBuilder(HierarchyModel model, OpenApiDocument docume
 
             foreach (var field in type.Fields)
             {
-                schema.Properties[field.Name] = OfField(field);
-                if (suffix.Length > 0 ? field.Name == "id" : MustBeSent(type, field))
+                schema.Properties[field.Name] = OfField(field, inList);
+                if (required.Has(type, field, inList))
                 {
                     schema.Required.Add(field.Name);
                 }
             }
         });
 
-    private IOpenApiSchema OfField(FlatField field)
+    private IOpenApiSchema OfField(FlatField field, bool inList)
     {
+        var isPart =
+            field.Scalar is null
+            && (inList || required.ListsParts(field.Owner.Message))
+            && required.RefusesParts(field.Nested);
         if (field.Scalar is null && !field.Descriptor.IsRepeated)
         {
-            var reference = Of(field.Nested);
+            var reference = Of(field.Nested, isPart);
             (reference.Description, reference.ReadOnly) = (comments.Of(field.Descriptor), field.IsOutputOnly);
             return reference;
         }
 
         var isPage = field.Owner.Message.FieldsNamed("next_page_token").Length > 0;
         var schema = field.Scalar is null
-            ? new OpenApiSchema { Type = JsonSchemaType.Array, Items = Of(field.Nested, isPage) }
+            ? new OpenApiSchema { Type = JsonSchemaType.Array, Items = Of(field.Nested, isPage || isPart) }
             : OfValues(field);
         schema.Description = comments.Of(field.Descriptor);
         schema.ReadOnly = field.IsOutputOnly;
