@@ -20,6 +20,7 @@ internal sealed class ProtoFolder : IDisposable
     );
 
     private readonly Scratch _scratch = new();
+    private ProtoFile? _compiled;
 
     public string File => _scratch.PathOf("shop/v1/shop.proto");
 
@@ -119,9 +120,20 @@ internal sealed class ProtoFolder : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    private async Task<List<ProtoFile>> ReadAsync() =>
-        await (await s_sample.Value).Protoc.ReadAsync(
-            System.IO.File.Exists(File) ? [(File, _scratch.Folder)] : [],
-            CancellationToken.None
-        );
+    /// <summary>Starting protoc is most of a test's work, so a text is compiled once.</summary>
+    private async Task<List<ProtoFile>> ReadAsync()
+    {
+        if (!System.IO.File.Exists(File))
+        {
+            return [];
+        }
+
+        if (_compiled?.Text != Text)
+        {
+            var protoc = (await s_sample.Value).Protoc;
+            _compiled = (await protoc.ReadAsync([(File, _scratch.Folder)], CancellationToken.None))[0];
+        }
+
+        return [new(File, _compiled.Text, _compiled.Descriptor)];
+    }
 }
