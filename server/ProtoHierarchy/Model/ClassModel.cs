@@ -109,6 +109,17 @@ internal sealed class ClassModel
                 && (initial is null or "" || initial.Equals(key.Sentinel));
         }
 
+        // A part of a key cannot be mended later, so it takes no zero or year 1 that nobody chose.
+        if (
+            field is { HasNoPresence: false, Member.Column: { ValueGenerated: ValueGenerated.Never } part }
+            && part.IsKey()
+            && initial is ValueType and not Enum
+            && initial.Equals(part.Sentinel)
+        )
+        {
+            return true;
+        }
+
         if (
             field.Member.Column is { ValueGenerated: ValueGenerated.OnAdd } column
             && Equals(initial, column.Sentinel)

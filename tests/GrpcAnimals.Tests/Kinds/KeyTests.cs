@@ -5,6 +5,19 @@ public class KeyTests
 {
     private const string Bust = """{"class":"Bust","id":1,"name":"a"}""";
 
+    [Fact]
+    public async Task A_part_of_a_key_is_required_and_may_be_sent_as_its_zero()
+    {
+        await using var host = await MuseumApp.StartAsync();
+
+        var shelf = await host.PostAsync("/shelves", """{"room":"a"}""").ExpectAsync(400);
+        var loan = await host.PostAsync("/items", """{"class":"Bust","id":1,"name":"a","loans":[{"days":1}]}""")
+            .ExpectAsync(400);
+
+        Assert.Equal(["place", "loans[0].start"], [.. shelf.ViolatedFields, .. loan.ViolatedFields]);
+        Assert.Equal("a,0", (await host.CreateAsync("""{"room":"a","place":0}""", "/shelves"))["id"]);
+    }
+
     [SkippableTheory, GuestStores]
     public async Task Any_string_survives_the_trip_through_Location(Store store)
     {
