@@ -74,9 +74,7 @@ internal static class Surveyor
                 || type.GetSkipNavigations().Any()
                 || type.GetNavigations().Any(link => link.ForeignKey.IsOwnership)
             ),
-            CanReclassify =
-                root.GetConcreteDerivedTypesInclusive().Count() > 1
-                && !referrers.Exists(key => key.PrincipalEntityType == root && key.IsOwnership),
+            CanReclassify = root.GetConcreteDerivedTypesInclusive().Count() > 1,
             HasSoftDelete = root.FindDeleteTime() is not null,
             HasRequestIds = model.FindEntityType(typeof(RecordedRequest)) is not null,
             CanBeForced = referrers.Exists(key =>

@@ -14,11 +14,13 @@ namespace ProtoHierarchy.Storage;
 /// <param name="old">The row as it is stored.</param>
 /// <param name="next">The row as it is to be.</param>
 /// <param name="kept">The properties of the new class that keep a value, each with the one that has it.</param>
+/// <param name="lostObjects">The owned objects that only the old class has, each after its owner.</param>
 internal sealed class ClassChangeSql(
     UnitOfWork unit,
     EntityEntry old,
     EntityEntry next,
-    Dictionary<IProperty, IProperty> kept
+    Dictionary<IProperty, IProperty> kept,
+    List<EntityEntry> lostObjects
 )
 {
     private readonly RawSql _sql = new(unit);
@@ -37,11 +39,12 @@ internal sealed class ClassChangeSql(
         var newTables = TablesOf(next.Metadata);
         List<string?> statements =
         [
+            .. from owned in Enumerable.Reverse(lostObjects)
+            where !owned.Metadata.IsMappedToJson()
+            from table in TablesOf(owned.Metadata).Except(_oldTables)
+            select Delete(owned, table),
             .. newTables.Select(table => _oldTables.Contains(table) ? Update(table) : Insert(table)),
-            .. _oldTables
-                .Except(newTables)
-                .Reverse()
-                .Select(table => $"DELETE FROM {_sql.Name(table)} WHERE {_sql.IsRowOf(old, table)}"),
+            .. _oldTables.Except(newTables).Reverse().Select(table => Delete(old, table)),
         ];
         try
         {
@@ -75,15 +78,25 @@ internal sealed class ClassChangeSql(
         )
         select pair;
 
+    private string Delete(EntityEntry entry, ITable table) =>
+        $"DELETE FROM {_sql.Name(table)} WHERE {_sql.IsRowOf(entry, table)}";
+
     private string? Update(ITable table)
     {
         var values = GainedIn(table);
         var lostJson = old
             .Metadata.GetComplexProperties()
             .Except(next.Metadata.GetComplexProperties())
-            .Select(part => table.FindColumn(part.ComplexType.GetContainerColumnName() ?? ""));
+            .Select(ITypeBase (part) => part.ComplexType)
+            .Concat(lostObjects.Select(owned => owned.Metadata).Where(type => TablesOf(type).Contains(table)))
+            .Select(type => table.FindColumn(type.GetContainerColumnName() ?? ""));
         var lost = old
             .Metadata.GetFlattenedProperties()
+            .Concat(
+                lostObjects
+                    .SelectMany(owned => owned.Metadata.GetFlattenedProperties())
+                    .Where(part => !part.IsPrimaryKey())
+            )
             .Except([.. next.Metadata.GetFlattenedProperties(), .. kept.Values])
             .Where(property => !property.IsMadeByStore())
             .Select(table.FindColumn);

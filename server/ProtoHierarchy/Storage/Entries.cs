@@ -10,13 +10,14 @@ internal static class Entries
 {
     /// <summary>The entry, and those of the objects that it owns, at any depth.</summary>
     public static IEnumerable<EntityEntry> WithOwned(this EntityEntry entry) =>
-        entry
-            .Metadata.GetNavigations()
-            .Where(navigation => navigation is { ForeignKey.IsOwnership: true, IsOnDependent: false })
-            .SelectMany(navigation => OwnedBy(entry, navigation))
-            .OfType<EntityEntry>()
-            .SelectMany(WithOwned)
-            .Prepend(entry);
+        entry.Metadata.OwnedNavigations().SelectMany(entry.OwnedIn).Prepend(entry);
+
+    /// <summary>The entries of the objects in one navigation, each before those that it owns.</summary>
+    public static IEnumerable<EntityEntry> OwnedIn(this EntityEntry entry, INavigation navigation) =>
+        OwnedBy(entry, navigation).OfType<EntityEntry>().SelectMany(WithOwned);
+
+    public static IEnumerable<INavigation> OwnedNavigations(this IEntityType type) =>
+        type.GetNavigations().Where(navigation => navigation is { ForeignKey.IsOwnership: true, IsOnDependent: false });
 
     /// <summary>Makes save hooks see the row as modified, though no column is. Setting its state would rewrite them all.</summary>
     public static void MarkModified(this EntityEntry entry)

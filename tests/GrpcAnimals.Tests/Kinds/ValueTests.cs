@@ -214,17 +214,23 @@ public class ValueTests
         Assert.All([text, number], answer => Assert.Contains("\"register\":\"9007199254740993\"", answer.Text));
     }
 
-    [Fact]
-    public async Task Reclassify_runs_the_new_constructor_and_keeps_values_and_links()
+    [SkippableTheory]
+    [InlineData(Store.GuestSqlite, Mapping.PerHierarchy, Values.ComplexJson)]
+    [InlineData(Store.GuestSqlite, Mapping.PerHierarchy, Values.OwnedJson)]
+    [InlineData(Store.GuestPostgres, Mapping.PerType, Values.Owned)]
+    [InlineData(Store.GuestMemory, Mapping.PerHierarchy, Values.Owned)]
+    public async Task Reclassify_runs_the_new_constructor_and_keeps_values_and_links(
+        Store store,
+        Mapping mapping,
+        Values values
+    )
     {
-        await using var host = await MuseumApp.StartAsync(values: Values.ComplexJson);
-        await using var owning = await MuseumApp.StartAsync(values: Values.Owned);
+        await using var host = await MuseumApp.StartAsync(store, mapping, values);
         await RandomItems.SeedRelatedAsync(host);
         await host.CreateAsync(
             """{"class":"Bust","id":1,"name":"a","makerId":"ada","foundryId":"ada","tagIds":[1,2],"origin":{"city":"b"},"parts":[{"name":"c"}]}""",
             "/items"
         );
-        await owning.CreateAsync(Painting, "/items");
 
         var changed = await host.PostAsync(
             "/items/1:reclassify",
@@ -240,9 +246,24 @@ public class ValueTests
                 ),
             ]).ToJsonString()
         );
-        await owning
-            .PostAsync("/items/1:reclassify", """{"class":"Bust"}""")
-            .ExpectAsync(400, "RECLASSIFY_UNSUPPORTED");
+
+        // Only a painting has restorers.
+        var bust = await host.PostAsync(
+                "/items/1:reclassify",
+                """{"class":"Bust","origin":null,"price":{"amount":"3"},"parts":[{"name":"e"},{"name":"c"}]}"""
+            )
+            .ExpectAsync(200);
+        var again = await host.PostAsync("/items/1:reclassify", """{"class":"Painting"}""").ExpectAsync(200);
+
+        Assert.Equal((null, "[2,3]"), (bust["origin"], bust.Json["tagIds"]!.ToJsonString()));
+        Assert.Equal(
+            (null, 3m),
+            (
+                again["restorerIds"],
+                decimal.Parse($"{again.Json["price"]!["amount"]}", System.Globalization.CultureInfo.InvariantCulture)
+            )
+        );
+        Assert.Equal(["c", "e"], again.Json["parts"]!.AsArray().Select(part => (string?)part!["name"]).Order());
     }
 
     [Fact]

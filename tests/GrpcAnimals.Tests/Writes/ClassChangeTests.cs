@@ -32,6 +32,80 @@ public class ClassChangeTests
         await host.GetAsync("/comments/1").ExpectAsync(200);
     }
 
+    [SkippableTheory]
+    [InlineData(Store.GuestSqlite, false)]
+    [InlineData(Store.GuestPostgres, false)]
+    [InlineData(Store.GuestMariaDb, true)]
+    public async Task Owned_objects_stay_as_they_are_stored_and_go_and_come_with_their_class(
+        Store store,
+        bool isPerType
+    )
+    {
+        await using var host = await Archive.ArchiveApp.StartAsync(store, isPerType);
+        var before = await host.CellsAsync();
+
+        var report = await host.PostAsync(
+                "/docs/1:reclassify",
+                """{"class":"Report","seal":{"place":"Bern"},"summary":{"text":"short"}}"""
+            )
+            .ExpectAsync(200);
+        var between = await host.CellsAsync();
+        var letter = await host.PostAsync("/docs/1:reclassify", """{"class":"Letter","stamps":[{"text":"green"}]}""")
+            .ExpectAsync(200);
+
+        Assert.Equal(
+            ("hash(red)", "Bern", "short"),
+            ($"{report.Json["seal"]!["wax"]}", $"{report.Json["seal"]!["place"]}", $"{report.Json["summary"]!["text"]}")
+        );
+        Assert.Equal((null, """[{"text":"green"}]"""), (letter["sender"], letter.Json["stamps"]!.ToJsonString()));
+        Assert.DoesNotContain(between, cell => cell.Value is "Ann" or "blue");
+        var after = await host.CellsAsync();
+        Assert.DoesNotContain(after, cell => cell.Value.Contains("short"));
+        Assert.Equal(
+            ["Seal_Place", "Sender_Text"],
+            before.Beside(after).Where(cell => cell.Table != "Stamps").Select(cell => cell.Column).Order()
+        );
+    }
+
+    [Theory, InlineData(Values.ComplexJson), InlineData(Values.Owned)]
+    public async Task What_a_hook_changes_inside_a_value_is_stored(Values values)
+    {
+        await using var host = await MuseumApp.StartAsync(values: values, configure: (hierarchy, _) =>
+            hierarchy.AddResource<Museum.V1.Item, Museum.Item>(items => items.Rules<MovesBusts>())
+        );
+        await host.CreateAsync(
+            """{"class":"Painting","id":1,"name":"a","origin":{"city":"b"},"parts":[{"name":"c"}]}""",
+            "/items"
+        );
+
+        var bust = await host.PostAsync("/items/1:reclassify", """{"class":"Bust"}""").ExpectAsync(200);
+
+        Assert.Equal(
+            ("""{"city":"moved"}""", """[{"name":"c","count":2},{"name":"plinth"}]"""),
+            (bust.Json["origin"]!.ToJsonString(), bust.Json["parts"]!.ToJsonString())
+        );
+    }
+
+    [Fact]
+    public async Task It_removes_no_link_that_the_caller_cannot_see_and_leaves_no_class_that_rows_can_refer_to()
+    {
+        await using var host = await MuseumApp.StartAsync(change: model =>
+        {
+            model.Entity<Museum.Maker>().HasQueryFilter(maker => maker.Name != "unseen");
+            model.Entity<Museum.Tag>().HasOne<Museum.Bust>().WithMany();
+        });
+        await host.CreateAsync("""{"class":"Bust","id":2,"name":"a"}""", "/items");
+        await host.CreateAsync("""{"id":"a","name":"seen"}""", "/makers");
+        await host.CreateAsync("""{"class":"Painting","id":1,"name":"a","restorerIds":["a"]}""", "/items");
+        await host.RunInMuseumAsync("UPDATE Maker SET Name = 'unseen'");
+
+        await host.PostAsync("/items/1:reclassify", """{"class":"Bust"}""").ExpectAsync(400, "RECLASSIFY_UNSUPPORTED");
+        await host.PostAsync("/items/2:reclassify", """{"class":"Sculpture"}""")
+            .ExpectAsync(400, "RECLASSIFY_UNSUPPORTED");
+
+        Assert.Equal(1, await host.RunInMuseumAsync("DELETE FROM MakerPainting"));
+    }
+
     [Fact]
     public async Task InMemory_refuses_one_that_would_hash_again()
     {
@@ -86,6 +160,23 @@ public class ClassChangeTests
         }
 
         Assert.Distinct(etags);
+    }
+
+    private sealed class MovesBusts : ProtoHierarchy.ResourceRules<Museum.Item>
+    {
+        public override Task BeforeSaveAsync(
+            ProtoHierarchy.RowChange<Museum.Item> change,
+            CancellationToken cancellationToken
+        )
+        {
+            if (change.Row is Museum.Bust bust)
+            {
+                (bust.Origin!.City, bust.Parts[0].Count) = ("moved", 2);
+                bust.Parts.Add(new() { Name = "plinth" });
+            }
+
+            return Task.CompletedTask;
+        }
     }
 
     private class Xmin(DbContextOptions options) : DeskContext(options)

@@ -70,7 +70,7 @@ public class ImmutableTests
     [Fact]
     public async Task A_reclassify_changes_none_and_gives_those_of_the_new_class()
     {
-        await using var host = await BankApp.StartAsync(ownsBranch: false);
+        await using var host = await BankApp.StartAsync();
         await host.CreateAsync(Whole, "/deposits");
 
         var refused = await host.PostAsync("/deposits/1:reclassify", """{"class":"Fixed","holder":"Max"}""");

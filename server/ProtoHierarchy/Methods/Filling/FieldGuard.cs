@@ -57,9 +57,7 @@ internal sealed class FieldGuard(Validation validation)
         if (
             _locks[resource]
                 .Find(limit =>
-                    limit.HoldsWith(row.ExceptionsMet)
-                    && limit.Class.IsInstanceOfType(row.Entity)
-                    && !next.ClrType.IsAssignableTo(limit.Class)
+                    limit.HoldsWith(row.ExceptionsMet) && limit.IsLostBetween(row.Entity.GetType(), next.ClrType)
                 ) is
             { } lost
         )

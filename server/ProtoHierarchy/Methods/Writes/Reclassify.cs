@@ -3,6 +3,7 @@ using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Methods.Writes;
@@ -14,7 +15,16 @@ internal sealed class Reclassify(ResourceModel resource, RowId id, NewValues val
 
     public override Target Target => new(WriteKind.Update, [(id, values.Preconditions)]);
 
-    public override ValueTask DecideAsync(Dictionary<RowId, RowWrite> loaded, ChangeSet changes, RowLoader loader)
+    /// <summary>Why no row can change between these classes, or null if one can.</summary>
+    public static string? FindObstacle(Session session, ClassModel from, ClassModel to) =>
+        ClassChange.FindObstacle(
+            session.Context,
+            from.Entity,
+            to.Entity,
+            LostLinks.Between(from, to).Select(field => field.Link.Near.ForeignKey)
+        );
+
+    public override async ValueTask DecideAsync(Dictionary<RowId, RowWrite> loaded, ChangeSet changes, RowLoader loader)
     {
         var (write, filler, violations) = (loaded[id], new ObjectFiller(changes), changes.Validation.Violations);
         var from = resource.ClassOf(write.Row);
@@ -29,16 +39,7 @@ internal sealed class Reclassify(ResourceModel resource, RowId id, NewValues val
         {
             var row = filler.Construct(input, write.Row) ?? throw ApiException.Of(violations);
             row.MoveTo(loader.Session.Context);
-            var change = new ClassChange(loader.Session.Unit, write.Entity, row.Entity);
-            if (change.FindObstacle() is { } obstacle)
-            {
-                throw new ApiException(
-                    ErrorReason.ReclassifyUnsupported,
-                    $"This {resource.Flat.Noun} cannot change from {from.Name} to {_to.Name}, because {obstacle}. Create a new one."
-                );
-            }
-
-            change.CopyShared();
+            var change = await PrepareAsync(write.Row, row, loader, changes);
             changes.Guard.CheckUncoversNothing(resource, write.Row, row, at);
             write.ChangeClass(row, change);
         }
@@ -46,7 +47,34 @@ internal sealed class Reclassify(ResourceModel resource, RowId id, NewValues val
         filler.Fill(input, write.Row, Basis.Stored);
         write.Path = values.Path;
         changes.Answered.Add(write);
-        return ValueTask.CompletedTask;
+    }
+
+    private async Task<ClassChange> PrepareAsync(Row old, Row next, RowLoader loader, ChangeSet changes)
+    {
+        var from = resource.ClassOf(old);
+        ApiException Refusal(string why) =>
+            new(
+                ErrorReason.ReclassifyUnsupported,
+                $"This {resource.Flat.Noun} cannot change from {from.Name} to {_to.Name}, because {why}. Create a new one."
+            );
+
+        var links = LostLinks.Between(from, _to);
+        var change = new ClassChange(loader.Session.Unit, old.Entity, next.Entity) { LosesLinks = links.Count > 0 };
+        if ((FindObstacle(loader.Session, from, _to) ?? change.FindObstacleInValues()) is { } obstacle)
+        {
+            throw Refusal(obstacle);
+        }
+
+        foreach (var field in links)
+        {
+            if (!await LostLinks.TryRemoveAsync(field, old, loader, changes))
+            {
+                throw Refusal($"it has links in {field.Name} to rows that are deleted or that you cannot see");
+            }
+        }
+
+        change.CopyShared();
+        return change;
     }
 
     private static ClassModel ClassIn(ResourceModel resource, NewValues values)

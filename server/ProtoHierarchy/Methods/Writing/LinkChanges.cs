@@ -21,10 +21,14 @@ internal sealed class LinkChanges(RowLoader loader, ChangeSet changes)
     public HashSet<object> Relinked { get; } = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>Reads what is to change. The ids have been checked.</summary>
-    public static async ValueTask<LinkChanges> PlanAsync(RowLoader loader, ChangeSet changes)
+    public static async ValueTask<LinkChanges> PlanAsync(
+        RowLoader loader,
+        ChangeSet changes,
+        List<SentLinks>? only = null
+    )
     {
         var links = new LinkChanges(loader, changes);
-        foreach (var group in changes.Links.GroupBy(sent => sent.Link))
+        foreach (var group in (only ?? changes.Links).GroupBy(sent => sent.Link))
         {
             await links.PlanAsync(group.Key, [.. group]);
         }
@@ -81,14 +85,18 @@ internal sealed class LinkChanges(RowLoader loader, ChangeSet changes)
         await RequireAsync(lost.Count > 0 ? link.Table : null, Right.Delete);
         var isWritten = hasOwnField && (target.Version is not null || target.Options.Rules is not null);
         List<RowId> ids = [.. gained.Select(added => added.Id).Union(isWritten ? lost : [])];
-        await RowLocks.LockAsync(_session.Unit, target.Key, isWritten ? ids : []);
+
+        // No constraint keeps a row from leaving the class that can be linked, so there it is locked too.
+        var linked = link.Far.Principal.Owner;
+        await RowLocks.LockAsync(_session.Unit, target.Key, isWritten || linked != target.Entity.ClrType ? ids : []);
         var found = await _session.Queries.FindAllAsync(target, ids, tracked: true);
         _added.AddRange(
             gained.Select(added =>
                 (
                     added.Sent,
-                    found.GetValueOrDefault(added.Id)
-                        ?? throw new DbUpdateConcurrencyException("A row that was to be linked has gone.")
+                    found.GetValueOrDefault(added.Id) is { } row && linked.IsInstanceOfType(row.Entity)
+                        ? row
+                        : throw new DbUpdateConcurrencyException("A row that was to be linked has gone.")
                 )
             )
         );

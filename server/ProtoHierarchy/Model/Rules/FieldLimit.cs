@@ -16,6 +16,9 @@ internal sealed record FieldLimit(FlatField[] Path, Type Class)
     /// <param name="exceptionsMet">A bit for each condition that a row meets.</param>
     public bool HoldsWith(int exceptionsMet) => Exception is not { } place || (exceptionsMet & (1 << place)) == 0;
 
+    /// <summary>Whether a change of class would drop its field.</summary>
+    public bool IsLostBetween(Type old, Type next) => old.IsAssignableTo(Class) && !next.IsAssignableTo(Class);
+
     /// <summary>Whether it is about this field, about what holds that, or about a part of it.</summary>
     public bool Touches(IEnumerable<FlatField> path) => Path.Zip(path).All(pair => pair.First == pair.Second);
 }

@@ -1,7 +1,6 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Identity.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore;
-using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy;
 
@@ -10,18 +9,14 @@ namespace GrpcAnimals.Tests.Bank;
 /// <summary>An application with immutable fields, private members and ASP.NET Core Identity.</summary>
 internal static class BankApp
 {
-    /// <summary>It has the tellers ann and bob. A deposit that owns its branch cannot be reclassified.</summary>
-    public static Task<SampleHost> StartAsync(Store store = Store.GuestSqlite, bool ownsBranch = true) =>
-        ownsBranch ? StartAsync<BankContext>(store) : StartAsync<ComplexBranch>(store);
-
-    private static async Task<SampleHost> StartAsync<TContext>(Store store)
-        where TContext : DbContext
+    /// <summary>It has the tellers ann and bob.</summary>
+    public static async Task<SampleHost> StartAsync(Store store = Store.GuestSqlite)
     {
-        var app = SampleHost.Compose<TContext>(
+        var app = SampleHost.Compose<BankContext>(
             (services, database) =>
                 services
-                    .AddDbContext<TContext>(database)
-                    .AddProtoHierarchy<TContext>()
+                    .AddDbContext<BankContext>(database)
+                    .AddProtoHierarchy<BankContext>()
                     .AddResource<V1.Deposit, Deposit>()
                     .AddResource<V1.Teller, Teller>(),
             built =>
@@ -32,7 +27,7 @@ internal static class BankApp
         );
         var host = await SampleHost.StartAsync(app, store);
         await host.UseAsync(
-            (TContext context) =>
+            (BankContext context) =>
             {
                 context.AddRange(new Teller { Id = "ann", UserName = "Ann" }, new Teller { Id = "bob" });
                 return context.SaveChangesAsync();
@@ -41,25 +36,16 @@ internal static class BankApp
         return host;
     }
 
-    private class BankContext(DbContextOptions options) : IdentityDbContext<Teller>(options)
+    private sealed class BankContext(DbContextOptions options) : IdentityDbContext<Teller>(options)
     {
         protected override void OnModelCreating(ModelBuilder builder)
         {
             base.OnModelCreating(builder);
             var deposits = builder.Entity<Deposit>();
-            MapBranch(deposits);
+            deposits.OwnsOne(deposit => deposit.OpenedAt);
             deposits.ComplexProperty(deposit => deposit.Cheque);
             deposits.HasOne(deposit => deposit.Backer).WithMany().HasForeignKey(deposit => deposit.GuaranteedBy);
             builder.Entity<Fixed>();
         }
-
-        protected virtual void MapBranch(EntityTypeBuilder<Deposit> deposits) =>
-            deposits.OwnsOne(deposit => deposit.OpenedAt);
-    }
-
-    private sealed class ComplexBranch(DbContextOptions options) : BankContext(options)
-    {
-        protected override void MapBranch(EntityTypeBuilder<Deposit> deposits) =>
-            deposits.ComplexProperty(deposit => deposit.OpenedAt);
     }
 }
