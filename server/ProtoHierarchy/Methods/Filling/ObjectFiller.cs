@@ -135,6 +135,8 @@ internal sealed class ObjectFiller(ChangeSet changes)
         return !_checks.IsValid(field, parsed, input.Path, row: null) ? null
             : field.Member is Key key
                 ? (parsed.Value as RowId)?.Parts[key.Columns.ToList().IndexOf(parameter.Member!.Column!)]
+            : parsed.Value is DateTimeOffset time && input.IsUpdate
+                ? FieldChanges.InOffsetOf(parameter.ValueIn(basis), time)
             : parsed.Value;
     }
 
