@@ -122,10 +122,12 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
     private Delete Delete(List<(RowId, List<Precondition>)> rows, string? listedAt)
     {
         var kind = call.Flag(StandardField.Purge) && resource.IsSoftDeleted ? WriteKind.Purge : WriteKind.Delete;
+        var http = call.Http;
         return new(
             resource,
             new(kind, rows) { ListedAt = listedAt },
-            call.Field(StandardField.Force) is null ? null : call.Flag(StandardField.Force)
+            call.Field(StandardField.Force) is null ? null : call.Flag(StandardField.Force),
+            effect => Routing.ServedRoutes.LinkTo(effect, http)
         );
     }
 

@@ -19,6 +19,8 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
 
     internal IReadOnlyList<FieldViolation> Violations { get; private init; } = [];
 
+    internal IReadOnlyList<Obstacle> Obstacles { get; init; } = [];
+
     internal (Code Grpc, int Http) Codes =>
         Reason switch
         {
@@ -64,9 +66,9 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
         return new(reason, message + more) { Violations = all };
     }
 
-    internal static string NameOf(ErrorReason reason) => JsonNamingPolicy.SnakeCaseUpper.ConvertName(reason.ToString());
+    internal static string NameOf(System.Enum value) => JsonNamingPolicy.SnakeCaseUpper.ConvertName(value.ToString());
 
-    /// <param name="room">The most bytes that the field violations may take.</param>
+    /// <param name="room">The most bytes that the violations may take.</param>
     internal Status ToStatus(int room = int.MaxValue)
     {
         var info = new ErrorInfo { Reason = NameOf(Reason), Domain = "protohierarchy" };
@@ -86,6 +88,19 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
         if (Violations.Count > 0)
         {
             status.Details.Add(Any.Pack(new BadRequest { FieldViolations = { listed } }));
+        }
+
+        var obstacles = Obstacles
+            .Select(found => new PreconditionFailure.Types.Violation
+            {
+                Type = NameOf(found.Type),
+                Subject = found.Subject,
+                Description = found.Description,
+            })
+            .TakeWhile(violation => (room -= violation.CalculateSize()) >= 0);
+        if (Obstacles.Count > 0)
+        {
+            status.Details.Add(Any.Pack(new PreconditionFailure { Violations = { obstacles } }));
         }
 
         return status;

@@ -14,7 +14,8 @@ internal static class ErrorWriter
 {
     public static readonly TypeRegistry DetailTypes = TypeRegistry.FromMessages(
         ErrorInfo.Descriptor,
-        BadRequest.Descriptor
+        BadRequest.Descriptor,
+        PreconditionFailure.Descriptor
     );
 
     private const string DetailsTrailer = "grpc-status-details-bin";

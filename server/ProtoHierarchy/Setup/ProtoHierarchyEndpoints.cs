@@ -158,7 +158,7 @@ public static class ProtoHierarchyEndpoints
     public static IEndpointConventionBuilder MapHierarchyBrowser(this WebApplication app, string prefix = "")
     {
         var group = app.MapGroup("").WithMetadata(new LibraryEndpoint(Yields: true)).DisableCookieRedirect();
-        BrowsePage.Map(app.Services, new PageRoutes(group, prefix));
+        BrowsePage.Map(new PageRoutes(group, prefix));
         return group;
     }
 

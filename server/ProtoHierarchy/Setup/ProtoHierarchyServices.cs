@@ -10,6 +10,7 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Api;
 using ProtoHierarchy.Api.Access;
+using ProtoHierarchy.Api.Pages;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Routing;
 using ProtoHierarchy.Api.Standard;
@@ -103,8 +104,10 @@ public static partial class ProtoHierarchyServices
             .AddSingleton<CallInterceptor>()
             .AddSingleton<StandardAnswers>()
             .AddSingleton<ServedMethods>()
+            .AddSingleton<ServedRoutes>()
             .AddSingleton<IStartupFilter, AccessAudit>()
             .AddSingleton<MatcherPolicy, YieldPolicy>()
+            .AddSingleton<MatcherPolicy, NavigationPolicy>()
             .AddHostedService<StoredTimesCheck>()
             .AddHostedService<Housekeeping>()
             .AddSingleton<ClearTextGrpc>();

@@ -26,7 +26,7 @@ public class ProxyTests
     [SkippableFact]
     public async Task Behind_nginx_as_the_manual_sets_it_up_every_address_is_the_callers()
     {
-        var nginx = Needs.Program("nginx");
+        Needs.Program("nginx");
         using var scratch = new Scratch(Store.Memory);
         using var certificate = Daemon.WriteCertificate(scratch, "pets");
         using var server = await new ServerProcess(
@@ -35,32 +35,7 @@ public class ProxyTests
             ("ANIMALS_RATE_LIMIT", "20")
         ).StartAsync();
         var port = Daemon.FreePort();
-        var manual = await File.ReadAllTextAsync(Path.Combine(Needs.Root, "docs", "operations.md"));
-        var site = manual
-            .Split("```nginx")[1]
-            .Split("```")[0]
-            .Replace("listen 443", $"listen 127.0.0.1:{port}")
-            .Replace("/etc/ssl", scratch.Folder)
-            .Replace("5080", $"{server.Rest.Port}")
-            .Replace("5081", $"{server.Grpc.Port}");
-        var folders = string.Concat(
-            "client_body proxy fastcgi uwsgi scgi".Split(' ').Select(kind => $"{kind}_temp_path {scratch.Folder};")
-        );
-        await File.WriteAllTextAsync(
-            scratch.PathOf("nginx.conf"),
-            $"daemon off; master_process off; pid nginx.pid; events {{}} http {{ access_log off; {folders} {site} }}"
-        );
-        using var proxy = await Daemon.StartAsync(
-            scratch,
-            port,
-            nginx,
-            "-p",
-            scratch.Folder,
-            "-e",
-            "stderr",
-            "-c",
-            "nginx.conf"
-        );
+        using var proxy = await Nginx.StartAsync(scratch, server, port);
         var address = new Uri($"https://localhost:{port}/pets/");
         using HttpClient first = new(From("127.0.0.2", certificate)) { BaseAddress = address },
             second = new(From("127.0.0.3", certificate)) { BaseAddress = address };

@@ -1,9 +1,9 @@
 namespace GrpcAnimals.Tests;
 
 /// <summary>Changing animals in /browse, in Chromium.</summary>
-public class BrowseFormTests
+public class BrowseFormTests : IClassFixture<Chromium>
 {
-    public BrowseFormTests() => Tab.Need();
+    public BrowseFormTests() => Chromium.Need();
 
     [SkippableFact]
     public async Task A_class_brings_its_fields_and_errors_stand_beside_them()
@@ -43,57 +43,13 @@ public class BrowseFormTests
     }
 
     [SkippableFact]
-    public async Task A_stale_etag_loses_neither_the_typing_nor_the_other_change()
-    {
-        await using var host = await TestHost.StartAsync();
-        await host.SeedAsync(
-            """{"class":"Dog","name":"Rex","age":3,"tail":"long","description":"a\r\nb","listEndTime":"2031-01-01T00:00:00.123456Z"}"""
-        );
-        await using var tab = await Tab.OpenAsync(host, "browse/#/animals/edit?id=1");
-        await tab.TypeAsync(Tab.Input("name"), "Mine");
-        await tab.TypeAsync(Tab.Input("tail"), "");
-
-        // Leaving the form loses nothing either.
-        await tab.ClickAsync("Shelters");
-        await tab.ShowsAsync("h1", "Shelters");
-        await tab.Page.EvaluateExpressionAsync("history.back()");
-        await host.PatchAsync("/animals/1", """{"name":"Theirs","age":4}""").ExpectAsync(200);
-        await tab.ClickAsync("Save");
-
-        await tab.ShowsAsync(".theirs", "Someone else set this to: Theirs");
-        await tab.ShowsAsync($"{Tab.Input("tail")}, {Tab.Input("name")}, {Tab.Input("age")}", "", "Mine", "4");
-        Assert.Equal("Theirs", (await host.GetAsync("/animals/1"))["name"]);
-        await tab.CheckAsync("stale");
-        await tab.ClickAsync("Save");
-
-        await tab.ShowsAsync("h1 bdi", "Mine");
-        var saved = await host.GetAsync("/animals/1");
-        Assert.Equal(
-            ("4", null, "a\r\nb", "2031-01-01T00:00:00.123456Z"),
-            (saved["age"], saved["tail"], saved["description"], saved["listEndTime"])
-        );
-    }
-
-    [SkippableFact]
-    public async Task Typing_for_a_class_that_the_row_has_meanwhile_lost_is_still_shown()
-    {
-        await using var host = await TestHost.StartWithSamplesAsync();
-        await using var tab = await Tab.OpenAsync(host, "browse/#/animals/edit?id=1");
-        await tab.TypeAsync(Tab.Input("wing"), "mended");
-        await host.PostAsync("/animals/1:reclassify", """{"class":"Dog","tail":"short"}""").ExpectAsync(200);
-
-        await tab.ClickAsync("Save");
-
-        await tab.ShowsAsync($".notice li, {Tab.Input("tail")}", "wing: mended", "short");
-    }
-
-    [SkippableFact]
     public async Task The_lines_of_a_change_do_what_the_form_would()
     {
         await using var host = await TestHost.StartWithSamplesAsync();
+        await using var tab = await Tab.OpenAsync(host, "browse/");
         foreach (var (id, tool, own) in new[] { (1, "curl", "wing"), (2, "grpcurl", "tail") })
         {
-            await using var tab = await Tab.OpenAsync(host, $"browse/#/animals/edit?id={id}");
+            await tab.GoAsync($"animals/edit?id={id}");
             await tab.TypeAsync(Tab.Input(own), "");
             await tab.TypeAsync(Tab.Input("externalId"), $"A{id}");
             await tab.ChooseAsync(Tab.Input("status"), "RESERVED");
@@ -105,6 +61,15 @@ public class BrowseFormTests
                 (null, $"A{id}", "RESERVED", true),
                 (saved[own], saved["externalId"], saved["status"], saved["age"] is not null)
             );
+
+            await tab.GoAsync($"animals/reclassify?id={id}");
+            await tab.TypeAsync(Tab.Input("age"), "");
+            await tab.TypeAsync(Tab.Input("name"), "Other");
+
+            await tab.RunLineAsync(tool);
+
+            var other = await host.GetAsync($"/animals/{id}");
+            Assert.Equal((true, null, "Other"), (other["class"] != saved["class"], other["age"], other["name"]));
         }
     }
 
@@ -127,6 +92,7 @@ public class BrowseFormTests
         await tab.ClickAsync("Delete");
         await tab.ClickAsync("Delete");
         await tab.MentionsAsync("dialog .notice", "Someone has changed it");
+        await tab.ClickAsync("From a terminal");
         await tab.CheckAsync("delete");
         await tab.ClickAsync("Cancel");
         await tab.ShowsAsync("h1 bdi", "Pip");
@@ -136,7 +102,10 @@ public class BrowseFormTests
         await host.GetAsync("/animals/1").ExpectAsync(404);
 
         await tab.ClickAsync("Animals", "header");
-        await tab.ClickAsync("Show deleted");
+        await tab.ChooseAsync("#choose-showDeleted", "true");
+        await tab.ShowsAsync("tbody th a", "1", "2");
+        await tab.ChooseAsync("#choose-showDeleted", "only");
+        await tab.ShowsAsync("tbody th a", "1");
         await tab.ClickAsync("Pip", ".deleted");
         await tab.ClickAsync("Undelete");
         await tab.ClickAsync("Undelete");

@@ -1,11 +1,11 @@
 namespace GrpcAnimals.Tests;
 
 /// <summary>The tables of /browse, in Chromium.</summary>
-public class BrowseListTests
+public class BrowseListTests : IClassFixture<Chromium>
 {
     private const string Ids = "tbody th a";
 
-    public BrowseListTests() => Tab.Need();
+    public BrowseListTests() => Chromium.Need();
 
     [SkippableFact]
     public async Task The_root_leads_to_a_table_with_each_classs_own_fields_that_sorts_filters_and_keeps_its_view()
@@ -81,33 +81,56 @@ public class BrowseListTests
     }
 
     [SkippableFact]
-    public async Task The_keyboard_alone_pages_on_and_back_and_opens_a_row()
+    public async Task The_keyboard_alone_pages_on_and_back_and_opens_a_row_in_few_presses()
+    {
+        await using var host = await TestHost.StartAsync();
+        await host.SeedAsync(Enumerable.Range(1, 23).Select(id => $$"""{"class":"Dog","name":"d{{id}}"}"""));
+        await using var tab = await Tab.OpenAsync(host, "browse/#/animals?pageSize=10");
+        async Task PressAsync(params string[] keys)
+        {
+            foreach (var key in keys)
+            {
+                await tab.Page.Keyboard.PressAsync(key);
+            }
+        }
+
+        await tab.ShowsAsync(".count", "1–10 of 23");
+        await tab.Page.FocusAsync("#sort-id");
+        await PressAsync("Enter");
+        await tab.ShowsAsync("[aria-sort] :focus", "id");
+        await PressAsync([.. (await tab.TextsAsync("thead a")).Select(_ => "Tab"), "Tab", "Enter"]);
+        await tab.ShowsAsync(".count, :focus", "11–20 of 23", "Next");
+        await PressAsync("Enter");
+        await tab.ShowsAsync($"{Ids}, :focus", "21", "22", "23", "Previous");
+        await PressAsync("Enter");
+        await tab.ShowsAsync(".count", "11–20 of 23");
+
+        await tab.Page.FocusAsync("thead th:last-child a");
+        await PressAsync("Tab", "End", "ArrowUp", "ArrowRight", "ArrowUp");
+        await tab.CheckAsync("keyboard");
+        await PressAsync("Enter");
+        await tab.ShowsAsync("h1:focus bdi", "d18");
+    }
+
+    [SkippableFact]
+    public async Task A_page_keeps_its_place_and_its_way_back_with_other_columns_and_from_a_link()
     {
         await using var host = await TestHost.StartAsync();
         await host.SeedAsync(Enumerable.Repeat("""{"class":"Dog"}""", 23));
         await using var tab = await Tab.OpenAsync(host, "browse/#/animals?pageSize=10");
-        async Task PressOnAsync(string text)
-        {
-            for (var presses = 0; !(await tab.TextsAsync(":focus")).Contains(text); presses++)
-            {
-                Assert.InRange(presses, 0, 60);
-                await tab.Page.Keyboard.PressAsync("Tab");
-            }
-
-            await tab.Page.Keyboard.PressAsync("Enter");
-        }
-
-        await tab.ShowsAsync(".count", "1–10 of 23");
-        await PressOnAsync("Next");
+        await tab.ClickAsync("Next");
         await tab.ShowsAsync(".count", "11–20 of 23");
-        await PressOnAsync("Next");
-        await tab.ShowsAsync(Ids, "21", "22", "23");
-        await PressOnAsync("Previous");
-        await tab.ShowsAsync(".count", "11–20 of 23");
-        await PressOnAsync("id");
-        await tab.ShowsAsync("[aria-sort] :focus", "id");
-        await PressOnAsync("4");
-        await tab.ShowsAsync("h1:focus bdi", "Dog 4");
+        await tab.ClickAsync("Next");
+        await tab.ShowsAsync(".count", "21–23 of 23");
+
+        await tab.ClickAsync("Columns");
+        await tab.ClickAsync("description");
+        await tab.ShowsAsync("#sort-description, .count, .foot a", "description", "21–23 of 23", "First", "Previous");
+        await tab.Page.ReloadAsync();
+        await tab.ClickAsync("Previous");
+        await tab.ShowsAsync("tbody tr:first-child th, .count", "11", "11–20 of 23");
+        await tab.ClickAsync("Previous");
+        await tab.ShowsAsync("tbody tr:first-child th, .count, .foot a", "1", "1–10 of 23", "Next");
     }
 
     [SkippableFact]

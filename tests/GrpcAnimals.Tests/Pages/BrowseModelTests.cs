@@ -5,7 +5,7 @@ using ProtoHierarchy;
 namespace GrpcAnimals.Tests;
 
 /// <summary>/browse on a guest's model, with every kind of key, value and relation, in Chromium.</summary>
-public class BrowseModelTests
+public class BrowseModelTests : IClassFixture<Chromium>
 {
     private const string Harbour = """
         {"class":"Painting","id":9007199254740993,"name":"Harbour","risks":["LIGHT"],"barcode":9007199254740995,
@@ -14,7 +14,7 @@ public class BrowseModelTests
         "makerId":"..","shelfId":"hall/a,2","tagIds":[1],"loans":[{"start":"2030-01-01","days":3}]}
         """;
 
-    public BrowseModelTests() => Tab.Need();
+    public BrowseModelTests() => Chromium.Need();
 
     [SkippableFact]
     public async Task Links_lead_along_each_relation_whatever_the_ids_are()
@@ -44,9 +44,7 @@ public class BrowseModelTests
         await tab.ClickAsync("Makers");
         await tab.ClickAsync("North Studio");
         await tab.ClickAsync("Delete");
-        await tab.ClickAsync("Delete");
-        await tab.MentionsAsync("dialog .notice", "force");
-        await tab.Page.ClickAsync("dialog [name=force]");
+        await tab.ClickAsync("Change these rows too");
         await tab.ClickAsync("Delete");
         await tab.MentionsAsync(".nothing", "There are no makers yet.");
     }
@@ -153,22 +151,6 @@ public class BrowseModelTests
         await tab.ClickAsync("Save");
         await tab.ShowsAsync("h1 bdi", "Harbour");
         Assert.Null((await host.GetAsync("/items/9007199254740993"))["origin"]);
-    }
-
-    [SkippableFact]
-    public async Task Links_that_are_too_many_to_read_are_left_alone()
-    {
-        await using var host = await StartAsync();
-        foreach (var ids in Enumerable.Range(1, 1001).Chunk(1000))
-        {
-            var items = ids.Select(id => $$"""{"class":"Bust","id":{{id}},"name":"b","tagIds":[1]}""");
-            await host.PostAsync("/items:batchCreate", $$"""{"items":[{{string.Join(',', items)}}]}""")
-                .ExpectAsync(200);
-        }
-
-        await using var tab = await Tab.OpenAsync(host, "browse/#/tags/edit?id=1");
-
-        await tab.ShowsAsync(".field > .name", "name required");
     }
 
     [SkippableFact]

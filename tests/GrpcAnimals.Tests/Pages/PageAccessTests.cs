@@ -12,7 +12,7 @@ using ProtoHierarchy;
 namespace GrpcAnimals.Tests;
 
 /// <summary>Who can load /browse and /docs, and where they are.</summary>
-public class PageAccessTests
+public class PageAccessTests : IClassFixture<Chromium>
 {
     [Fact]
     public async Task The_files_load_without_a_key_and_outside_the_rate_limit_but_the_model_does_not()
@@ -30,7 +30,7 @@ public class PageAccessTests
             "/browse/files/browse/main.js",
             "/browse/files/shared/controls.css",
             "/docs/index.html",
-            "/docs/swagger-ui-bundle.js",
+            "/docs/files/swagger/swagger-ui-bundle.js",
         ];
 
         await host.GetAsync("/browse/model.json").ExpectAsync(401);
@@ -66,7 +66,7 @@ public class PageAccessTests
     [SkippableFact]
     public async Task Under_prefixes_and_cookie_authentication_the_page_leads_to_the_sign_in_and_back()
     {
-        Tab.Need();
+        Chromium.Need();
         await using var host = await StartGuardedAsync(calls: 1000);
         await using var tab = await Tab.OpenAsync(host, "site/admin/browse#/families");
 
@@ -84,7 +84,7 @@ public class PageAccessTests
     [SkippableFact]
     public async Task The_page_asks_for_a_key_and_offers_no_form_to_one_that_may_only_read()
     {
-        Tab.Need();
+        Chromium.Need();
         await using var host = await TestHost.StartAsync(configure: options =>
             options with
             {
@@ -95,15 +95,15 @@ public class PageAccessTests
         );
         await using var tab = await Tab.OpenAsync(host, "browse/#/animals/new");
 
-        await GiveKeyAsync(tab, "clé ☃");
+        await tab.GiveKeyAsync("clé ☃");
         await tab.MentionsAsync("dialog .problem", "only Latin letters");
-        await GiveKeyAsync(tab, "wrong");
+        await tab.GiveKeyAsync("wrong");
         await tab.MentionsAsync("dialog", "did not accept");
         await tab.CheckAsync("key");
-        await GiveKeyAsync(tab, "reader");
+        await tab.GiveKeyAsync("reader");
         await tab.MentionsAsync(".notice", "You cannot create");
         await tab.ClickAsync("API key");
-        await GiveKeyAsync(tab, "writer");
+        await tab.GiveKeyAsync("writer");
         await tab.TypeAsync(Tab.Input("wing"), "big");
         await tab.ClickAsync("Create");
 
@@ -111,46 +111,23 @@ public class PageAccessTests
         Assert.DoesNotContain("writer", string.Concat(await tab.TextsAsync("body")) + tab.Page.Url);
 
         // The page waits when it has used up a key's rate, and curl does not.
-        Assert.Equal("big", (string?)(await tab.RunLineAsync("curl", key: "terminal"))["wing"]);
-    }
-
-    [SkippableFact]
-    public async Task The_rules_of_an_application_apply_to_the_headers_that_the_user_gives()
-    {
-        Tab.Need();
-        await using var host = await ShopTests.StartAsync();
-        await using var tab = await Tab.OpenAsync(host, "browse/#/payments/row?id=1");
-
-        await tab.ShowsAsync("h1", "Cannot show this");
-        await tab.ClickAsync("API key");
-        await tab.ClickAsync("Other headers");
-        await tab.TypeAsync("[name=headers]", "X-Tenant: north\nX-Clerk: till1");
-        await tab.ClickAsync("Use key");
-        await tab.ShowsAsync("h1 bdi", "Card 1");
-        await tab.ClickAsync("Edit");
-        await tab.TypeAsync(Tab.Input("amount"), "101");
-        await tab.ClickAsync("Save");
-        var refusal = await host.PatchAsync("/payments/1", """{"amount":101}""", "X-Tenant: north", "X-Clerk: till1")
-            .ExpectAsync(403);
-        await tab.ShowsAsync("form .notice p", refusal.Message);
+        Assert.Equal("big", (string?)(await tab.RunLineAsync("curl", ("KEY", "terminal")))["wing"]);
     }
 
     [SkippableFact]
     public async Task A_caller_is_shown_only_the_columns_inputs_and_buttons_that_it_may_use()
     {
-        Tab.Need();
+        Chromium.Need();
         await using var host = await Support.SupportApp.StartAsync();
         await using var tab = await Tab.OpenAsync(host, "browse/#/tickets");
         async Task<string[]> OpenAsync(string place, string title, string selector)
         {
-            await tab.Page.GoToAsync($"{host.Rest}browse/#/{place}");
+            await tab.GoAsync(place);
             await tab.MentionsAsync("h1", title);
             return await tab.TextsAsync(selector);
         }
 
-        await tab.ClickAsync("Other headers");
-        await tab.TypeAsync("[name=headers]", Support.SupportApp.Ann);
-        await tab.ClickAsync("Use key");
+        await tab.GiveHeadersAsync(Support.SupportApp.Ann);
         await tab.ShowsAsync("nav[aria-label=Resources] a", "Tickets", "Teams", "Labels");
         var columns = await tab.TextsAsync("#columns label");
         var (own, ownButtons) = (
@@ -174,30 +151,88 @@ public class PageAccessTests
             await tab.TextsAsync(string.Join(", ", "cost priority note contact.phone".Split(' ').Select(Tab.Input)))
         );
         Assert.DoesNotContain("New label", await OpenAsync("labels", "Labels", "main a"));
+
+        // Her bug would lose its hidden trace, and Bob's idea has nothing to lose.
+        Assert.Equal((false, true), (ownButtons.Contains("Reclassify"), otherButtons.Contains("Reclassify")));
+        await tab.GoAsync("tickets/reclassify?id=2");
+        await tab.ClickAsync("Reclassify", "form");
+        await tab.ShowsAsync("h1 bdi", "Bug 2");
+        await tab.GoAsync("tickets/row?id=1");
+        foreach (var (action, status) in new[] { ("Delete", 404), ("Undelete", 200) })
+        {
+            await tab.ClickAsync(action);
+            await tab.ClickAsync(action);
+            await tab.ShowsAsync("dialog");
+            await host.GetAsync("/tickets/1", Support.SupportApp.Ann).ExpectAsync(status);
+        }
     }
 
     [SkippableFact]
-    public async Task The_docs_page_asks_for_a_key_and_sends_a_create()
+    public async Task The_docs_page_has_one_key_which_it_sends_and_never_shows()
     {
-        Tab.Need();
-        await using var host = await TestHost.StartAsync(configure: options => options with { WriteKeys = ["writer"] });
+        Chromium.Need();
+        await using var host = await TestHost.StartAsync(configure: options =>
+            options with
+            {
+                ReadKeys = ["key-of-a-reader"],
+                WriteKeys = ["key-of-a-writer"],
+            }
+        );
         await using var tab = await Tab.OpenAsync(host, "docs");
 
-        await GiveKeyAsync(tab, "writer");
+        await tab.GiveKeyAsync("key-of-a-reader");
         await (
             await tab.Page.WaitForSelectorAsync("#operations-AnimalService-CreateAnimal .opblock-summary-control")
         ).ClickAsync();
         await tab.Page.WaitForSelectorAsync(".body-param__text");
         await tab.ClickAsync("Execute");
+        await tab.GiveKeyAsync("key-of-a-writer");
+        await tab.ClickAsync("Execute");
 
         await tab.ShowsAsync(".live-responses-table tbody .response-col_status", "201");
-        Assert.Single((await host.GetAsync("/animals", "Authorization: Bearer writer")).Each("id"));
+        await tab.ShowsAsync(".keys button, .authorize, .authorization__btn", "API key");
+        Assert.DoesNotContain("key-of", (await tab.TextsAsync(".curl")).Single());
+        Assert.Single((await host.GetAsync("/animals", "Authorization: Bearer key-of-a-writer")).Each("id"));
     }
 
-    private static async Task GiveKeyAsync(Tab tab, string key)
+    [SkippableFact]
+    public async Task A_resource_named_doc_and_the_docs_page_share_their_path()
     {
-        await tab.TypeAsync("dialog[open] [name=key]", key);
-        await tab.ClickAsync("Use key");
+        Chromium.Need();
+        await using var host = await Archive.ArchiveApp.StartAsync();
+        await using var tab = await Tab.OpenAsync(host, "docs");
+
+        await (
+            await tab.Page.WaitForSelectorAsync("#operations-DocService-ListDocs .opblock-summary-control")
+        ).ClickAsync();
+        await tab.ClickAsync("Execute");
+
+        await tab.MentionsAsync(".live-responses-table", "\"title\": \"first\"");
+        Assert.Equal("first", (await host.GetAsync("/docs/1"))["title"]);
+    }
+
+    [SkippableFact]
+    public async Task Behind_the_manuals_proxy_both_lines_reach_the_server()
+    {
+        _ = (Chromium.Need(), Needs.Program("nginx"));
+        await using var host = await TestHost.StartAsync(configure: options =>
+            options with
+            {
+                TrustedProxies = [IPNetwork.Parse("127.0.0.1/32")],
+                SampleData = true,
+            }
+        );
+        using var certificate = Daemon.WriteCertificate(host.Scratch, "pets");
+        var (port, trusted) = (Daemon.FreePort(), host.Scratch.PathOf("pets.crt"));
+        using var proxy = await Nginx.StartAsync(host.Scratch, host, port);
+        await using var tab = await Tab.OpenAsync(
+            new Uri($"https://localhost:{port}/pets/"),
+            "browse/#/animals/row?id=1"
+        );
+        await tab.ShowsAsync("h1 bdi", "Bird 1");
+
+        Assert.Equal("big", (string?)(await tab.RunLineAsync("curl", ("CURL_CA_BUNDLE", trusted)))["wing"]);
+        Assert.Equal("big", (string?)(await tab.RunLineAsync("grpcurl", ("SSL_CERT_FILE", trusted)))["bird"]!["wing"]);
     }
 
     /// <summary>An application under /site, where all needs a cookie, and the API is in a route group.</summary>

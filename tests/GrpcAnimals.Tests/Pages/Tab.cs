@@ -5,51 +5,24 @@ using PuppeteerSharp;
 namespace GrpcAnimals.Tests;
 
 /// <summary>A tab in Chromium. It ends with a failure if a script failed, the policy stopped something, or another server was asked.</summary>
-internal sealed class Tab(IBrowser browser, IPage page, Uri server) : IAsyncDisposable
+internal sealed class Tab(IBrowserContext window, IPage page, Uri[] servers) : IAsyncDisposable
 {
-    private static readonly string[] s_flags =
-    [
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-    ];
-
     private readonly ConcurrentQueue<string> _faults = [];
 
     public IPage Page => page;
 
-    /// <summary>Skips the test if the browser or the tools are missing, before it has started anything.</summary>
-    public static string Need()
-    {
-        Needs.NodeTool("buf");
-        return Needs.Program("chromium", "chromium-browser", "google-chrome");
-    }
+    public static Task<Tab> OpenAsync(RestHost host, string path) => OpenAsync(host.Rest, path);
 
-    public static async Task<Tab> OpenAsync(RestHost host, string path)
+    /// <param name="server">Has the page.</param>
+    /// <param name="path">Leads from there.</param>
+    /// <param name="others">The other servers that the tab may go to.</param>
+    public static async Task<Tab> OpenAsync(Uri server, string path, params Uri[] others)
     {
-        var browser = await Puppeteer.LaunchAsync(
-            new()
-            {
-                ExecutablePath = Need(),
-                Timeout = 120_000,
-                Args = Environment.IsPrivilegedProcess ? [.. s_flags, "--no-sandbox"] : s_flags,
-            }
-        );
-        var tab = new Tab(browser, (await browser.PagesAsync())[0], host.Rest);
-        try
-        {
-            await tab.WatchAsync();
-            await tab.Page.GoToAsync($"{host.Rest}{path}");
-            return tab;
-        }
-        catch
-        {
-            await browser.DisposeAsync();
-            throw;
-        }
+        var window = await Chromium.OpenAsync();
+        var tab = new Tab(window, await window.NewPageAsync(), [server, .. others]);
+        await tab.WatchAsync();
+        await tab.Page.GoToAsync($"{server}{path}");
+        return tab;
     }
 
     /// <summary>A selector for the input of a field, such as <c>origin.city</c> or <c>parts.[0].name</c>.</summary>
@@ -74,32 +47,62 @@ internal sealed class Tab(IBrowser browser, IPage page, Uri server) : IAsyncDisp
     /// <summary>Clicks the first link, button or label that has this text, in the dialog if one is open.</summary>
     public async Task ClickAsync(string text, string within = "body")
     {
-        var found = await page.WaitForFunctionAsync(
+        var found = await FindAsync(
             """
-            (text, within) => [...document.querySelector('dialog[open]')?.querySelectorAll('button, label, summary')
-                ?? document.querySelectorAll(`${within}:not(:has(main[aria-busy=true]), [aria-busy=true] *) :is(a, button, label, summary)`)]
-              .find(found => (found.ariaLabel ?? found.textContent) === text)
+            (text, within) => [...(document.querySelector('dialog[open]')?.querySelectorAll('a, button, label, summary')
+                ?? document.querySelectorAll(`${within} :is(a, button, label, summary)`))]
+              .find(found => !found.disabled && (found.ariaLabel ?? found.textContent) === text)
             """,
             text,
             within
         );
         await found.EvaluateFunctionAsync("found => found.scrollIntoView({ block: 'center' })");
-        await ((IElementHandle)found).ClickAsync();
+        await found.ClickAsync();
     }
 
     /// <summary>Replaces the text of an input, as pasting would.</summary>
     public async Task TypeAsync(string selector, string text)
     {
-        await (await page.WaitForSelectorAsync(selector)).EvaluateFunctionAsync(
-            "input => { input.focus(); input.select(); }"
-        );
+        await (await SelectAsync(selector)).EvaluateFunctionAsync("input => { input.focus(); input.select(); }");
         await (text.Length == 0 ? page.Keyboard.PressAsync("Delete") : page.Keyboard.SendCharacterAsync(text));
     }
 
     public async Task ChooseAsync(string selector, string value) =>
-        await (await page.WaitForSelectorAsync(selector)).SelectAsync(value);
+        await (await SelectAsync(selector)).SelectAsync(value);
 
-    /// <summary>Checks the view with axe-core, wide and light, then narrow and dark. The pictures go beside the tests.</summary>
+    /// <summary>Goes to another view of the page, and waits until that is drawn.</summary>
+    public async Task GoAsync(string view)
+    {
+        await page.EvaluateFunctionAsync("view => { location.hash = `/${view}`; }", view);
+        await SelectAsync("main");
+    }
+
+    public async Task GiveKeyAsync(string key)
+    {
+        await TypeAsync("dialog[open] [name=key]", key);
+        await ClickAsync("Use key");
+    }
+
+    public async Task GiveHeadersAsync(string lines)
+    {
+        await (await SelectAsync("dialog[open] details")).EvaluateFunctionAsync("more => { more.open = true; }");
+        await TypeAsync("[name=headers]", lines);
+        await ClickAsync("Use key");
+        await ShowsAsync("dialog");
+    }
+
+    /// <summary>The server gets the next call with this method, and the page a gateway's time-out.</summary>
+    public Task LoseNextAnswerAsync(string method) =>
+        ChangeNextAnswerAsync(method, "new Response('', { status: 504 })");
+
+    /// <summary>The page gets the answer to the next such call only after <c>release()</c>.</summary>
+    public async Task HoldNextAnswerAsync(string method)
+    {
+        await page.EvaluateExpressionAsync("void (window.released = new Promise(done => window.release = done))");
+        await ChangeNextAnswerAsync(method, "released.then(() => answer)");
+    }
+
+    /// <summary>Checks the view with axe-core, on a phone and dark, then wide and light. The pictures go beside the tests.</summary>
     public async Task CheckAsync(string view, [CallerMemberName] string test = "")
     {
         var folder = Directory.CreateDirectory(Path.Combine(AppContext.BaseDirectory, "screenshots")).FullName;
@@ -109,9 +112,9 @@ internal sealed class Tab(IBrowser browser, IPage page, Uri server) : IAsyncDisp
             await page.EvaluateExpressionAsync(await File.ReadAllTextAsync(axe));
         }
 
-        foreach (var (width, scheme) in new[] { (360, "dark"), (1280, "light") })
+        foreach (var (width, height, scheme) in new[] { (360, 664, "dark"), (1280, 800, "light") })
         {
-            await page.SetViewportAsync(new() { Width = width, Height = 800 });
+            await page.SetViewportAsync(new() { Width = width, Height = height });
             await page.EmulateMediaFeaturesAsync([
                 new() { MediaFeature = MediaFeature.PrefersColorScheme, Value = scheme },
             ]);
@@ -119,7 +122,11 @@ internal sealed class Tab(IBrowser browser, IPage page, Uri server) : IAsyncDisp
                 """
                 axe.run({ preload: false }).then(({ violations }) => [
                   ...violations.flatMap(rule => rule.nodes.map(node => `${rule.id}: ${node.html} ${node.failureSummary}`)),
-                  ...document.documentElement.scrollWidth > innerWidth ? ['It is wider than the window.'] : []])
+                  ...document.documentElement.scrollWidth > innerWidth ? ['It is wider than the window.'] : [],
+                  ...[...document.querySelectorAll('dialog .actions button')].filter(button => {
+                    const { x, width, bottom } = button.getBoundingClientRect();
+                    return document.elementFromPoint(x + width / 2, bottom - 2) !== button;
+                  }).map(button => `${button.textContent} is out of view.`)])
                 """
             );
             await page.ScreenshotAsync(Path.Combine(folder, $"{view}-{scheme}.png"));
@@ -127,26 +134,28 @@ internal sealed class Tab(IBrowser browser, IPage page, Uri server) : IAsyncDisp
         }
     }
 
-    /// <summary>Runs the line that is shown for curl or grpcurl in a shell.</summary>
-    public async Task<JsonNode> RunLineAsync(string tool, string key = "")
+    /// <summary>Runs the line that is shown for curl or grpcurl in a shell, and gives its first answer.</summary>
+    public async Task<JsonNode> RunLineAsync(string tool, params (string Name, string Value)[] variables)
     {
         var line = (await TextsAsync($"[data-tool={tool}]"))[^1];
         var run = await Shell.RunAsync(
             ".",
             [Needs.Program("bash"), "-c", Needs.FindProgram("grpcurl") is null ? ThroughBuf(line) : line],
-            ("BUF", Needs.NodeTool("buf")),
-            ("KEY", key),
-            ("no_proxy", "*")
+            [("BUF", Needs.NodeTool("buf")), ("no_proxy", "*"), .. variables]
         );
 
         // curl succeeds whatever the server answers.
         Assert.False(run.Succeeded().Out.Contains("google.rpc.ErrorInfo"), run.Out);
-        return JsonNode.Parse(run.Out is [] ? "{}" : run.Out)!;
+        var answers = new System.Text.Json.Utf8JsonReader(
+            System.Text.Encoding.UTF8.GetBytes(run.Out + "{}"),
+            new() { AllowMultipleValues = true }
+        );
+        return JsonNode.Parse(ref answers)!;
     }
 
     public async ValueTask DisposeAsync()
     {
-        await browser.DisposeAsync();
+        await window.CloseAsync();
         Assert.Empty(_faults);
     }
 
@@ -154,8 +163,9 @@ internal sealed class Tab(IBrowser browser, IPage page, Uri server) : IAsyncDisp
     private static string ThroughBuf(string line) =>
         """
             grpcurl() {
-              shift; local options=("${@:1:$#-2}")
-              "$BUF" curl --protocol grpc --http2-prior-knowledge "${options[@]}" "http://${@: -2:1}/${@: -1}"
+              local scheme=https clear=
+              if [ "$1" = -plaintext ]; then shift; scheme=http clear=--http2-prior-knowledge; fi
+              "$BUF" curl --protocol grpc $clear "${@:1:$#-2}" "$scheme://${@: -2:1}/${@: -1}"
             }
 
             """
@@ -163,7 +173,35 @@ internal sealed class Tab(IBrowser browser, IPage page, Uri server) : IAsyncDisp
             $"\"{string.Join(',', mask.Groups[1].Value.Split("\",\"").Select(Humanizer.InflectorExtensions.Camelize))}\""
         );
 
-    private Task WatchAsync()
+    private Task<IElementHandle> SelectAsync(string selector) =>
+        FindAsync("selector => document.querySelector(selector)", selector);
+
+    /// <summary>Waits for an element that a user could act on: none of a view that is about to be replaced, or is being saved.</summary>
+    private async Task<IElementHandle> FindAsync(string find, params object[] arguments) =>
+        (IElementHandle)
+            await page.WaitForFunctionAsync(
+                $$"""
+                (...given) => {
+                  const found = ({{find}})(...given);
+                  const isReplaced = document.querySelector('body.app') && document.documentElement.dataset.heard !== location.hash
+                    || document.querySelector('main[aria-busy=true], dialog:not([open])');
+                  return found && !found.closest('[inert]') && (found.closest('dialog[open]') || !isReplaced) && found;
+                }
+                """,
+                new WaitForFunctionOptions { PollingInterval = 10 },
+                arguments
+            );
+
+    private Task ChangeNextAnswerAsync(string method, string change) =>
+        page.EvaluateExpressionAsync(
+            $$"""
+            void (real => window.fetch = (url, options) => options.method !== '{{method}}'
+              ? real(url, options)
+              : (window.fetch = real)(url, options).then(answer => {{change}}))(window.fetch)
+            """
+        );
+
+    private async Task WatchAsync()
     {
         page.DefaultTimeout = page.DefaultNavigationTimeout = 60_000;
         page.PageError += (_, failed) => _faults.Enqueue(failed.Message);
@@ -181,12 +219,24 @@ internal sealed class Tab(IBrowser browser, IPage page, Uri server) : IAsyncDisp
         };
         page.Request += (_, sent) =>
         {
-            if (new Uri(sent.Request.Url) is { Scheme: "http" or "https" } address && !server.IsBaseOf(address))
+            if (
+                new Uri(sent.Request.Url) is { Scheme: "http" or "https" } address
+                && !servers.Any(server => server.Authority == address.Authority)
+            )
             {
                 _faults.Enqueue($"It asked for {address}");
             }
         };
-        return page.SetViewportAsync(new() { Width = 1280, Height = 800 });
+
+        // The page hears of a new address a moment after the click that leads there.
+        await page.EvaluateExpressionOnNewDocumentAsync(
+            """
+            for (const event of ['DOMContentLoaded', 'hashchange']) {
+              addEventListener(event, () => document.documentElement.dataset.heard = location.hash);
+            }
+            """
+        );
+        await page.SetViewportAsync(new() { Width = 1280, Height = 800 });
     }
 
     private async Task UntilAsync(string selector, Action<string[]> check)

@@ -104,6 +104,11 @@ public class ClassChangeTests
             .ExpectAsync(400, "RECLASSIFY_UNSUPPORTED");
 
         Assert.Equal(1, await host.RunInMuseumAsync("DELETE FROM MakerPainting"));
+        var offered = (await host.GetAsync("/browse/model.json")).Json["resources"]![0]!["classes"]!.AsArray();
+        Assert.Equal(
+            ["Item ", "Painting SculptureBust", "Sculpture PaintingBust", "Bust "],
+            offered.Select(type => $"{type!["name"]} {string.Concat(type["becomes"]!.AsArray())}")
+        );
     }
 
     [Fact]

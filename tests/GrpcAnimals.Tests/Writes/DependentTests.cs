@@ -1,3 +1,4 @@
+using Google.Rpc;
 using GrpcAnimals.Tests.Desk;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
@@ -19,7 +20,7 @@ public class DependentTests
         await host.DeleteAsync("/tickets/1?force=true").ExpectAsync(204);
 
         Assert.Equal(
-            "Cannot delete ticket 1: it is the ticketId of 1 comment row. Move or delete them first, or set force=true.",
+            "Cannot delete ticket 1: 1 comment would be removed for good, by its ticketId. Move or delete them first, or set force=true.",
             refusal.Message
         );
         await host.GetAsync("/comments/1").ExpectAsync(404);
@@ -36,8 +37,20 @@ public class DependentTests
         await host.PatchAsync("/teams/1", """{"pinnedId":1}""").ExpectAsync(200);
         await host.PatchAsync("/tickets/1", """{"labelIds":[1]}""").ExpectAsync(200);
 
+        Answer? refusal = null;
         Assert.Empty(
-            await host.ChangedByAsync(() => host.DeleteAsync("/teams/1").ExpectAsync(400, "STILL_REFERENCED"))
+            await host.ChangedByAsync(async () =>
+                refusal = await host.DeleteAsync("/teams/1").ExpectAsync(400, "STILL_REFERENCED")
+            )
+        );
+        Assert.Equal(
+            [
+                "REMOVED /tickets?filter=id = (\"1\" OR \"2\"): 2 tickets would be removed for good, by their boardId",
+                "REMOVED Comment: 1 comment would be removed for good, by its ticketId",
+                "CLEARED Team: 1 team would lose its pinnedId",
+                "UNLINKED Label: 1 label would lose a link",
+            ],
+            ObstaclesIn(refusal!).Select(own => $"{own.Type} {Uri.UnescapeDataString(own.Subject)}: {own.Description}")
         );
         await host.DeleteAsync("/teams/2").ExpectAsync(204);
         await host.DeleteAsync("/teams/1?force=true").ExpectAsync(204);
@@ -46,6 +59,39 @@ public class DependentTests
         Assert.Equal(
             store.IsMemory() ? ["Board", "Label", "Team"] : ["Label", "Team"],
             (await host.CellsAsync()).Select(cell => cell.Table).Distinct().Order()
+        );
+    }
+
+    [Fact]
+    public async Task A_refusal_names_every_relation_on_both_protocols_and_each_link_lists_its_rows()
+    {
+        const string Id = "a \"*\\&";
+        var (json, path) = (JsonValue.Create(Id).ToJsonString(), $"/makers/{Uri.EscapeDataString(Id)}");
+        await using var host = await MuseumApp.StartAsync();
+        await host.CreateAsync($$"""{"id":{{json}}}""", "/makers");
+        await host.CreateAsync($$"""{"id":"b","teacherId":{{json}}}""", "/makers");
+        await host.CreateAsync($$"""{"id":"c","teacherId":{{json}}}""", "/makers");
+        await host.CreateAsync($$"""{"class":"Bust","id":1,"name":"a","makerId":{{json}}}""", "/items");
+        await host.CreateAsync($$"""{"class":"Painting","id":2,"name":"a","restorerIds":[{{json}},"b"]}""", "/items");
+        using var channel = host.Channel();
+
+        var refusal = await host.DeleteAsync(path).ExpectAsync(400, "STILL_REFERENCED");
+        var overGrpc = await Assert.ThrowsAsync<RpcException>(() =>
+            new Museum.V1.MakerService.MakerServiceClient(channel).DeleteMakerAsync(new() { Id = Id }).ResponseAsync
+        );
+
+        Assert.EndsWith(
+            ": 1 item would lose its makerId; 2 makers would lose their teacherId; 1 item would lose a link in restorerIds. Move or delete them first, or set force=true.",
+            refusal.Message
+        );
+        Assert.Equal(ObstaclesIn(refusal), overGrpc.GetRpcStatus()!.GetDetail<PreconditionFailure>()!.Violations);
+        Assert.Equal(
+            [
+                ["1"],
+                ["b", "c"],
+                ["2"],
+            ],
+            await Task.WhenAll(ObstaclesIn(refusal).Select(async own => (await host.GetAsync(own.Subject)).Each("id")))
         );
     }
 
@@ -84,7 +130,7 @@ public class DependentTests
 
         var refusal = await host.DeleteAsync("/tickets/1?force=true").ExpectAsync(400, "STILL_REFERENCED");
 
-        Assert.EndsWith("Move or delete them first.", refusal.Message);
+        Assert.EndsWith("1 comment cannot lose its ticketId. Move or delete them first.", refusal.Message);
     }
 
     [Fact]
@@ -119,6 +165,11 @@ public class DependentTests
         // EF's own save looks once for each row that it cascades to.
         Assert.InRange(await LooksAsync(50) - await LooksAsync(2), 0, 48);
     }
+
+    private static IEnumerable<PreconditionFailure.Types.Violation> ObstaclesIn(Answer refusal) =>
+        refusal.Json["details"]![1]!["violations"]!
+            .AsArray()
+            .Select(own => PreconditionFailure.Types.Violation.Parser.ParseJson(own!.ToJsonString()));
 
     /// <summary>Each look at a ticket goes through all its comments.</summary>
     private sealed class CountsLooks : DeskContext

@@ -21,13 +21,24 @@ internal static class ErrorSchema
                 ["description"] = Text("What is wrong there."),
             }
         );
+        var obstacle = Object(
+            schemas,
+            "PreconditionViolation",
+            ["type", "subject", "description"],
+            new()
+            {
+                ["type"] = Text("What would become of the rows."),
+                ["subject"] = Text("The path of a list of them, or else the name of their resource."),
+                ["description"] = Text("How many they are, and by which field."),
+            }
+        );
         var detail = Object(
             schemas,
             "ErrorDetail",
             ["@type"],
             new()
             {
-                ["@type"] = Text("The type URL of google.rpc.ErrorInfo or google.rpc.BadRequest."),
+                ["@type"] = Text("The type URL of google.rpc.ErrorInfo, BadRequest or PreconditionFailure."),
                 ["reason"] = reason,
                 ["domain"] = Text("In an ErrorInfo: whose list of reasons that is."),
                 ["fieldViolations"] = new OpenApiSchema
@@ -35,6 +46,12 @@ internal static class ErrorSchema
                     Type = JsonSchemaType.Array,
                     Items = violation,
                     Description = "In a BadRequest: every bad field.",
+                },
+                ["violations"] = new OpenApiSchema
+                {
+                    Type = JsonSchemaType.Array,
+                    Items = obstacle,
+                    Description = "In a PreconditionFailure: each relation that a delete would change.",
                 },
             }
         );

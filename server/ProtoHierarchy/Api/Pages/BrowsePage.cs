@@ -3,10 +3,10 @@ using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Hosting.Server.Features;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy.Api.Access;
 using ProtoHierarchy.Api.OpenApi;
+using ProtoHierarchy.Api.Routing;
 using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Model;
@@ -24,71 +24,105 @@ internal static class BrowsePage
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
     };
 
-    public static void Map(IServiceProvider services, PageRoutes pages)
+    public static void Map(PageRoutes pages)
     {
-        var routes = new Lazy<List<ServedRoute>>(() =>
-            ServedRoute.Among(
-                services.GetRequiredService<EndpointDataSource>().Endpoints,
-                services.GetRequiredService<HierarchyModel>()
-            )
-        );
         var comments = new ProtoComments();
-        pages.MapDescription($"{Name}/model.json", async context =>
-        {
-            try
+        void MapJson(string file, Func<HttpContext, ModelOutline, Task<object>> describe) =>
+            pages.MapDescription($"{Name}/{file}", async context =>
             {
-                await DescribeAsync(context, routes.Value, comments, pages.Prefix);
-            }
-            catch (ApiException error)
-            {
-                await error.WriteAsync(context);
-            }
-        });
+                if (await OutlineAsync(context, comments) is { } outline && !PageRoutes.TryLeadBack(context, "./"))
+                {
+                    try
+                    {
+                        var json = JsonSerializer.Serialize(await describe(context, outline), s_json);
+                        await Results.Text(json, "application/json").ExecuteAsync(context);
+                    }
+                    catch (ApiException error)
+                    {
+                        await error.WriteAsync(context);
+                    }
+                }
+            });
+
+        MapJson("model.json", (context, outline) => DescribeAsync(context, outline, comments, pages.Prefix));
+        MapJson("effects.json", DescribeDeleteAsync);
         pages.MapFiles(Name, SendAsync);
     }
 
-    /// <summary>
-    /// Only what the caller may use. With <c>?resource=tickets&amp;id=7</c>, that resource is as the caller has it in that row.
-    /// </summary>
-    private static async Task DescribeAsync(
-        HttpContext context,
-        List<ServedRoute> routes,
-        ProtoComments comments,
-        string prefix
-    )
+    /// <summary>Has only the routes that the caller may use. With none, it answers as a policy would and gives null.</summary>
+    private static async Task<ModelOutline?> OutlineAsync(HttpContext context, ProtoComments comments)
     {
         var (usable, refusal) = (new List<ServedRoute>(), (EndpointPolicy.Refusal?)null);
-        foreach (var route in routes)
+        var routes = context.RequestServices.GetRequiredService<ServedRoutes>().All;
+        foreach (var route in routes.Where(own => !own.Standard.Verb.IsPlural || own.Standard.Verb == Verb.List))
         {
             var own = await EndpointPolicy.FindRefusalAsync(context, route.Endpoint);
             usable.AddRange(own is null ? [route] : []);
             refusal = own ?? refusal;
         }
 
-        if (usable.Count == 0 && refusal is not null)
+        if (usable.Count > 0 || refusal is null)
         {
-            await refusal.AnswerAsync(context);
-            return;
+            return new(usable, comments);
         }
 
-        var (outline, methods) = (
-            new ModelOutline(usable, comments),
-            context.RequestServices.GetRequiredService<MethodTable>()
+        await refusal.AnswerAsync(context);
+        return null;
+    }
+
+    /// <summary>The row that <c>?resource=tickets&amp;id=7</c> names, if the caller has these methods for it.</summary>
+    private static (ResourceModel Resource, RowId Id)? RowAskedFor(
+        HttpContext context,
+        ModelOutline outline,
+        params Verb[] verbs
+    )
+    {
+        var query = context.Request.Query;
+        var own = outline.Served.FirstOrDefault(routes => outline.KeyOf(routes.Key) == query["resource"]);
+        return
+            own is not null
+            && verbs.All(verb => own.Any(route => route.Standard.Verb == verb))
+            && own.Key.Key.Text.Parse(query["id"].ToString()).Value is RowId id
+            ? (own.Key, id)
+            : null;
+    }
+
+    private static Previewer PreviewerOf(HttpContext context, ResourceModel resource) =>
+        context.RequestServices.GetRequiredService<MethodTable>()[resource].Previewer;
+
+    /// <summary>What removing one row for good would do to others.</summary>
+    private static async Task<object> DescribeDeleteAsync(HttpContext context, ModelOutline outline)
+    {
+        var (resource, id) = RowAskedFor(context, outline, Verb.Get, Verb.Delete)
+            ?? throw new ApiException(ErrorReason.NotFound, "There is no such row that you may read and delete.");
+        var caller = Call.CallerOf(context, isFlat: true, context.RequestAborted);
+        return (await PreviewerOf(context, resource).PreviewDeleteAsync(caller, id)).ConvertAll(outline.Of);
+    }
+
+    /// <summary>If a row is asked for, its resource is as the caller has it in that row.</summary>
+    private static async Task<object> DescribeAsync(
+        HttpContext context,
+        ModelOutline outline,
+        ProtoComments comments,
+        string prefix
+    )
+    {
+        var (caller, row) = (
+            Call.CallerOf(context, isFlat: true, context.RequestAborted),
+            RowAskedFor(context, outline, Verb.Get)
         );
-        var (caller, query) = (Call.CallerOf(context, isFlat: true, context.RequestAborted), context.Request.Query);
         var resources = new List<object>();
-        foreach (var own in usable.GroupBy(route => route.Standard.Resource, route => route.Standard.Verb))
+        foreach (var resource in outline.Served.Select(routes => routes.Key))
         {
-            var isAsked = outline.KeyOf(own.Key) == query["resource"] && own.Contains(Verb.Get);
-            var id = isAsked ? own.Key.Key.Text.Parse(query["id"].ToString()).Value as RowId : null;
-            var refusals = await methods[own.Key].Previewer.PreviewAsync(caller, id);
+            var preview = await PreviewerOf(context, resource)
+                .PreviewAsync(caller, row?.Resource == resource ? row.Value.Id : null);
             lock (comments)
             {
-                resources.Add(outline.Of(own.Key, refusals));
+                resources.Add(outline.Of(resource, preview));
             }
         }
 
-        var model = new
+        return new
         {
             outline.Title,
             Resources = resources,
@@ -98,7 +132,6 @@ internal static class BrowsePage
             Docs = PageRoutes.PathOf(context, DocsPage.Name),
             Grpc = OtherPortOfGrpc(context),
         };
-        await Results.Text(JsonSerializer.Serialize(model, s_json), "application/json").ExecuteAsync(context);
     }
 
     private static Task SendAsync(HttpContext context, string file)

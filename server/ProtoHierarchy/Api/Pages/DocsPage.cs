@@ -14,6 +14,8 @@ internal static class DocsPage
 {
     public const string Name = "docs";
 
+    private const string Swagger = "files/swagger";
+
     public static void Map(IEndpointRouteBuilder endpoints, PageRoutes pages)
     {
         var routes = endpoints.ServiceProvider.GetRequiredService<RestRoutes>();
@@ -23,21 +25,33 @@ internal static class DocsPage
         var swagger = new Lazy<RequestDelegate>(() =>
             endpoints
                 .CreateApplicationBuilder()
-                .UseSwaggerUI(options => options.RoutePrefix = $"{pages.Prefix}/{Name}"[1..])
+                .UseSwaggerUI(options => options.RoutePrefix = $"{pages.Prefix}/{Name}/{Swagger}"[1..])
                 .Build()
         );
 
         pages.MapDescription("openapi.json", async context =>
-            await Results
-                .Text(Under(context.Request.PathBase, await document.Value), "application/json")
-                .ExecuteAsync(context)
-        );
+        {
+            if (!PageRoutes.TryLeadBack(context, $"{Name}/index.html"))
+            {
+                await Results
+                    .Text(Under(context.Request.PathBase, await document.Value), "application/json")
+                    .ExecuteAsync(context);
+            }
+        });
         pages.MapFiles(Name, (context, file) =>
         {
-            PageFiles.Confine(context.Response, "img-src 'self' data:");
-            if (PageFiles.TrySend(context, file == "index.html" ? "files/docs/index.html" : file) is { } sending)
+            if (file.Length == 0)
             {
-                return sending;
+                return Results
+                    .Redirect(context.Request.Path.Value!.EndsWith('/') ? "index.html" : $"{Name}/index.html")
+                    .ExecuteAsync(context);
+            }
+
+            PageFiles.Confine(context.Response, "img-src 'self' data:");
+            if (file is not ($"{Swagger}/swagger-ui.css" or $"{Swagger}/swagger-ui-bundle.js"))
+            {
+                return PageFiles.TrySend(context, file == "index.html" ? "files/docs/index.html" : file)
+                    ?? Results.NotFound().ExecuteAsync(context);
             }
 
             // The static file middleware inside steps aside for a request that has an endpoint.

@@ -2,6 +2,7 @@ using Google.Protobuf.Reflection;
 using Google.Protobuf.WellKnownTypes;
 using Google.Type;
 using ProtoHierarchy.Api.OpenApi;
+using ProtoHierarchy.Methods;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Relations;
@@ -13,14 +14,20 @@ namespace ProtoHierarchy.Api.Pages;
 /// <param name="resource">The resource.</param>
 /// <param name="keyOf">What the page calls a resource, or null if it does not have it.</param>
 /// <param name="comments">The comments of the protos.</param>
-/// <param name="limits">The caller's, on the fields at this depth.</param>
+/// <param name="preview">The caller's, with the limits on the fields at this depth.</param>
 internal sealed class FieldOutline(
     ResourceModel resource,
     Func<ResourceModel?, string?> keyOf,
     ProtoComments comments,
-    List<FieldLimit> limits
+    Preview preview
 )
 {
+    /// <summary>Not if it must refer to a row that the caller may not name.</summary>
+    public bool CanCreate(ClassModel type) =>
+        type.Flat.IsConcrete && !type.Writable.Any(field => !field.Member.IsNullable && IsClosed(type, field));
+
+    public bool CanUpdate(ClassModel type) => type.Fields.Any(field => IsWritable(type, field) && !IsFixed(field));
+
     public List<object> Of(ClassModel type) =>
         [
             .. from flat in type.Flat.Fields
@@ -53,19 +60,55 @@ internal sealed class FieldOutline(
             )
             : null;
 
+    /// <summary>The value that an answer leaves out, where a field's absence can mean nothing else.</summary>
+    private static object? ZeroOf(FieldModel field) =>
+        field is not ScalarField || field.Flat.Descriptor.HasPresence || field.Member.IsNullable
+            ? null
+            : TypeOf(field.Flat) switch
+            {
+                "boolean" => false,
+                "integer" or "number" => 0,
+                "string" or "byte" => "",
+                _ => null,
+            };
+
+    private static List<FieldLimit> Inside(FlatField value, List<FieldLimit> limits) =>
+        [
+            .. limits
+                .Where(limit => limit.Path.Length > 1 && limit.Path[0] == value)
+                .Select(limit => limit with { Path = limit.Path[1..] }),
+        ];
+
     private IEnumerable<FieldLimit> LimitsOn(FlatField field) =>
-        limits.Where(limit => limit.Path is [var only] && only == field);
+        preview.Limits.Where(limit => limit.Path is [var only] && only == field);
 
     private FieldOutline Inside(FlatField value) =>
         new(
             resource,
             keyOf,
             comments,
-            [
-                .. limits
-                    .Where(limit => limit.Path.Length > 1 && limit.Path[0] == value)
-                    .Select(limit => limit with { Path = limit.Path[1..] }),
-            ]
+            preview with
+            {
+                Limits = Inside(value, preview.Limits),
+                Undecided = Inside(value, preview.Undecided),
+            }
+        );
+
+    private bool IsClosed(ClassModel type, FieldModel field) =>
+        type.References.Any(reference => reference.Field == field && preview.Closed.Contains(reference.Target));
+
+    private bool IsWritable(ClassModel type, FieldModel field) =>
+        field.IsWritable && !LimitsOn(field.Flat).Any(limit => limit.Locks) && !IsClosed(type, field);
+
+    private bool IsFixed(FieldModel field) => field == resource.Id || field.Flat.IsImmutable || !field.Member.CanChange;
+
+    /// <summary>For a value object, whether its parts can be.</summary>
+    private bool IsSortable(FieldModel field) =>
+        !field.IsList
+        && (
+            field is ObjectField value
+                ? preview.CanSortInside(value)
+                : field == resource.Id || (field.Comparability == Comparability.Order && TypeOf(field.Flat) != "byte")
         );
 
     private object Of(Relation relation) =>
@@ -95,11 +138,13 @@ internal sealed class FieldOutline(
             IsList = field.IsList && !flat.Descriptor.IsMap,
             flat.Descriptor.IsMap,
             IsFlags = field is FlagsField,
-            IsWritable = field.IsWritable && !LimitsOn(flat).Any(limit => limit.Locks),
-            IsFixed = field == resource.Id || flat.IsImmutable || !field.Member.CanChange,
+            IsWritable = IsWritable(type, field),
+            IsFixed = IsFixed(field),
             IsRequired = type.IsKnownToRequire(field),
             field.Member.IsNullable,
-            IsSortable = field == resource.Id || field is { Comparability: Comparability.Order, IsList: false },
+            IsSortable = IsSortable(field),
+            Zero = preview.Undecided.Exists(limit => limit.Hides && limit.Path[0] == flat) ? null : ZeroOf(field),
+            flat.Descriptor.HasPresence,
             DiffersByClass = resource.Fields.Any(other =>
                 other.Name == field.Name && other.Codec?.EntityType != field.Codec?.EntityType
             ),

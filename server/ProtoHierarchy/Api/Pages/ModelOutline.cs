@@ -1,8 +1,10 @@
 using Humanizer;
 using ProtoHierarchy.Api.OpenApi;
-using ProtoHierarchy.Api.Standard;
+using ProtoHierarchy.Api.Routing;
 using ProtoHierarchy.Methods;
+using ProtoHierarchy.Methods.Deleting;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Relations;
 
 namespace ProtoHierarchy.Api.Pages;
@@ -10,19 +12,19 @@ namespace ProtoHierarchy.Api.Pages;
 /// <summary>The resources of the routes that one caller may use, in the shapes that Files/browse/model.d.ts declares.</summary>
 internal sealed class ModelOutline(List<ServedRoute> routes, ProtoComments comments)
 {
-    private readonly ILookup<ResourceModel, ServedRoute> _served = routes.ToLookup(served => served.Standard.Resource);
+    public ILookup<ResourceModel, ServedRoute> Served { get; } = routes.ToLookup(served => served.Standard.Resource);
 
-    public string Title => string.Join(", ", _served.Select(served => served.Key.Package).Distinct());
+    public string Title => string.Join(", ", Served.Select(served => served.Key.Package).Distinct());
 
     /// <summary>What the page's URLs call it. Two packages may each have a resource of one name.</summary>
     public string? KeyOf(ResourceModel? resource) =>
-        resource is null || !_served.Contains(resource) ? null
-        : _served.Count(other => other.Key.Name == resource.Name) > 1 ? resource.Flat.Descriptor.FullName
+        resource is null || !Served.Contains(resource) ? null
+        : Served.Count(other => other.Key.Name == resource.Name) > 1 ? resource.Flat.Descriptor.FullName
         : resource.Name.Pluralize().Camelize();
 
-    public object Of(ResourceModel resource, Refusals refusals)
+    public object Of(ResourceModel resource, Preview preview)
     {
-        var fields = new FieldOutline(resource, KeyOf, comments, refusals.Limits);
+        var fields = new FieldOutline(resource, KeyOf, comments, preview);
         return new
         {
             Key = KeyOf(resource),
@@ -39,51 +41,46 @@ internal sealed class ModelOutline(List<ServedRoute> routes, ProtoComments comme
                 .Classes.Select(type => new
                 {
                     type.Name,
-                    type.Flat.IsConcrete,
+                    CanCreate = fields.CanCreate(type),
+                    Becomes = preview.ClassChanges[type].Select(next => next.Name).ToList(),
                     Base = type.Flat.Parent?.Name,
                     Path = type.Flat.ProtoPath,
                     Fields = fields.Of(type),
                 })
                 .ToList(),
-            Routes = _served[resource]
-                .Where(served => !IsRefused(served.Standard.Verb, refusals))
-                .Select(served => new
-                {
-                    Kind = served.Standard.Verb.Name,
-                    Rpc = $"{served.Route.Method.Service.FullName}/{served.Route.Method.Name}",
-                    served.Route.Verb,
-                    Template = served.Group + served.Route.FlatTemplate,
-                    Takes = served
-                        .Route.Input.Fields.Where(field => field.Scalar is not null)
-                        .Where(field =>
-                            field.Name != StandardField.Purge.Name || !refusals.Writes.Contains(WriteKind.Purge)
-                        )
-                        .Select(field => field.Name)
-                        .ToList(),
-                    Holder = served.Standard.Verb.HasRows
-                        ? resource.FieldIn(served.Route.Input, served.Standard.Verb.IsPlural).Name
-                        : null,
-                    Page = served.Standard.Verb.Kind == StandardMethods.List
-                        ? resource.FieldIn(served.Route.Output, repeated: true).Name
-                        : null,
-                    BodyIsRequest = served.Route.Body == served.Route.Input,
-                })
-                .ToList(),
+            Routes = new RouteOutline(resource, preview, fields).Of(Served[resource]),
             Dependents = (
-                from holder in _served.Select(served => served.Key)
-                from parent in holder.Parents
+                from holder in Served.Select(served => served.Key)
+                from parent in ParentsOf(holder)
                 where parent.Reference.Target == resource && parent.Reference.TargetField is not null
-                where !refusals.Access.Hides(parent.Reference.ForeignKey)
+                where !preview.Access.Hides(parent.Reference.ForeignKey)
                 select Of(holder, parent)
             ).ToList(),
         };
     }
 
-    private static bool IsRefused(Verb verb, Refusals refusals) =>
-        verb == Verb.Undelete
-            ? refusals.Writes.Contains(WriteKind.Undelete)
-            : (verb.Kind == StandardMethods.Update && refusals.Writes.Contains(WriteKind.Update))
-                || (verb.Kind == StandardMethods.Delete && refusals.Writes.Contains(WriteKind.Delete));
+    public object Of(DeleteEffect effect) =>
+        new
+        {
+            Resource = KeyOf(effect.Holder),
+            effect.Rows,
+            effect.Outcome,
+            effect.NeedsForce,
+            IsBlocking = effect.Fate == Fate.Blocking,
+            effect.CountsDeleted,
+            Ways = effect.WaysToList().Select(way => new[] { way.Name, way.Value }),
+        };
+
+    /// <summary>Links that the API has only at the holder's end count too, under the name of that field.</summary>
+    private static IEnumerable<Parent> ParentsOf(ResourceModel holder) =>
+        holder
+            .Parents.Concat(
+                holder.Fields.OfType<LinkField>().Select(links => new Parent(links.Name, links.Link.Far, links.Link))
+            )
+            .DistinctBy(
+                parent => parent.Reference,
+                EqualityComparer<Reference>.Create((one, other) => one!.IsSameAs(other!), _ => 0)
+            );
 
     /// <summary>The rows of <paramref name="holder"/> that belong to one row of another resource.</summary>
     private object Of(ResourceModel holder, Parent parent)
@@ -95,7 +92,9 @@ internal sealed class ModelOutline(List<ServedRoute> routes, ProtoComments comme
             Parameter = parent.Name,
             By = reference.TargetField!.Name,
             Class = owner.Classes.FirstOrDefault(type => type.ClrType == reference.Principal.Owner)?.Name,
-            Field = parent.Link is null && reference.HasOwnField ? reference.Field!.Name : null,
+            Field = reference.HasOwnField
+                ? reference.Field!.Name
+                : holder.Fields.OfType<LinkField>().FirstOrDefault(links => links.Link.Far.IsSameAs(reference))?.Name,
             Nested = owner
                 .Relations.FirstOrDefault(relation => !relation.LeadsToParent && relation.Reference.IsSameAs(reference))
                 ?.Flat.Name,

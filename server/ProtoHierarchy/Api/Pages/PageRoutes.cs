@@ -25,6 +25,23 @@ internal sealed class PageRoutes(IEndpointRouteBuilder endpoints, string prefix)
             .FirstOrDefault(mapped => mapped?.Name == page)
             ?.Path[1..];
 
+    public static bool IsPage(Endpoint endpoint) => endpoint.Metadata.GetMetadata<MappedPage>() is not null;
+
+    /// <summary>
+    /// A script cannot follow a redirect to another site's sign-in. So a page sends the browser itself to its description,
+    /// with the view in <c>?back=</c>, and once that is let in this leads back to the page.
+    /// </summary>
+    public static bool TryLeadBack(HttpContext context, string page)
+    {
+        if (context.Request.Query["back"] is not [{ } view])
+        {
+            return false;
+        }
+
+        context.Response.Redirect($"{page}#{(view.All(letter => letter is > ' ' and <= '~') ? view : "")}");
+        return true;
+    }
+
     /// <summary>What describes the API is under the application's policies, as the API is.</summary>
     public void MapDescription(string path, RequestDelegate describe) =>
         Map($"{Prefix}/{path}", $"{Prefix}/{path}", context =>

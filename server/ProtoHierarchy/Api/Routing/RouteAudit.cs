@@ -25,13 +25,7 @@ internal sealed partial class RouteAudit(ILogger<RouteAudit> logger) : IStartupF
             var theirs = endpoints.FindAll(YieldPolicy.IsApplications);
             foreach (var ours in endpoints)
             {
-                if (
-                    ours.Metadata.GetMetadata<RestRoute>() is { } route
-                    && theirs.Find(other =>
-                        Takes(other, route.Verb) && Covers(YieldPolicy.SegmentsOf(other), YieldPolicy.SegmentsOf(ours))
-                    )
-                        is { } taker
-                )
+                if (ours.Metadata.GetMetadata<RestRoute>() is { } route && FindTaker(ours, route, theirs) is { } taker)
                 {
                     LogTaken(route.Verb, route.Template, taker.DisplayName, route.Method.FullName);
                 }
@@ -39,6 +33,12 @@ internal sealed partial class RouteAudit(ILogger<RouteAudit> logger) : IStartupF
 
             RefuseSharedMessages(theirs, app.ApplicationServices.GetRequiredService<RestRoutes>());
         };
+
+    /// <summary>The application's endpoint that gets all requests for one of the library's, if there is one.</summary>
+    public static RouteEndpoint? FindTaker(RouteEndpoint ours, RestRoute route, List<RouteEndpoint> theirs) =>
+        theirs.Find(other =>
+            Takes(other, route.Verb) && Covers(YieldPolicy.SegmentsOf(other), YieldPolicy.SegmentsOf(ours))
+        );
 
     /// <summary>The transcoder has one way to write each message type, so the application's JSON would turn flat.</summary>
     private static void RefuseSharedMessages(List<RouteEndpoint> theirs, RestRoutes routes) =>

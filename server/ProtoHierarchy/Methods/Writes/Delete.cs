@@ -1,3 +1,4 @@
+using ProtoHierarchy.Methods.Deleting;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
@@ -8,7 +9,9 @@ namespace ProtoHierarchy.Methods.Writes;
 /// <param name="resource">What is deleted.</param>
 /// <param name="target">The rows. Their kind of write is a purge only if they have soft delete.</param>
 /// <param name="force">Whether other served rows may go or change with them. Null if the caller has no way to ask.</param>
-internal sealed class Delete(ResourceModel resource, Target target, bool? force) : WriteMethod
+/// <param name="linkTo">For a refusal, gives the address of a list of such rows.</param>
+internal sealed class Delete(ResourceModel resource, Target target, bool? force, Func<DeleteEffect, string?> linkTo)
+    : WriteMethod
 {
     public override Target Target => target;
 
@@ -17,7 +20,7 @@ internal sealed class Delete(ResourceModel resource, Target target, bool? force)
         if (resource.RemovesForGood(target.Kind))
         {
             var what = changes.Rows is [var only] ? resource.Describe(only.Id) : "these rows";
-            await new Dependents(loader, changes, new(what, resource, force)).AddAsync(resource);
+            await new Dependents(resource, loader, changes, new(what, force, linkTo)).AddAsync();
         }
     }
 }

@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Errors;
+using ProtoHierarchy.Methods.Deleting;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
@@ -127,7 +128,7 @@ internal sealed class RowLoader(Session session, ChangeSet changes)
                 session.Unit,
                 resource.Key,
                 ids,
-                Dependents.DirectKeysOf(resource, session.Queries.Model)
+                DependentKeys.DirectlyTo(resource, session.Queries.Model)
             );
         }
 

@@ -1,7 +1,8 @@
 /** @import { Call, Class, Kind, Resource, Route, Row } from "./model.js" */
 import { Refusal, send } from "../shared/http.js";
-import { at, parse, rowOf } from "./json.js";
+import { at, isRow, itemsOf, parse, rowOf } from "./json.js";
 import { can, model } from "./schema.js";
+import { withZeros } from "./zeros.js";
 
 /** @param {Route} route */
 const variablesOf = (route) => [...route.template.matchAll(/\{(.*?)\}/g)].map((match) => String(match[1]));
@@ -24,7 +25,7 @@ export function plan(resource, kind, values, row, type) {
   if (!route) {
     throw new Error(
       routes[0]
-        ? `${routes[0].template} needs ${variablesOf(routes[0]).join(" and ")}. Start from the row that these belong to.`
+        ? `This needs a ${variablesOf(routes[0]).join(" and a ")}. Start from the row that these belong to.`
         : `The service has no ${kind} method for ${resource.title.toLowerCase()} that you may use.`,
     );
   }
@@ -61,12 +62,25 @@ export function toHttp({ route, parameters, row }) {
 export async function run(call, isQuiet) {
   const { method, url, query, body } = toHttp(call);
   url.search = String(new URLSearchParams(query));
-  return parse(await send(url, { method, body: body && JSON.stringify(body), isQuiet }));
+  const answer = parse(await send(url, { method, body: body && JSON.stringify(body), isQuiet }));
+  return call.route.page ? answer : withZeros(call.resource, answer, true);
 }
+
+/** The rows in the answer of a list. @param {Call} call @param {Row} page */
+export function rowsIn({ resource, route, parameters }, page) {
+  const isFull = parameters.view === "FULL" || !route.takes.includes("view");
+  return itemsOf(at(page, route.page))
+    .filter(isRow)
+    .map((row) => withZeros(resource, row, isFull));
+}
+
+/** @param {Resource} resource @param {string} id */
+export const reading = (resource, id, withDeleted = false) =>
+  plan(resource, "Get", { id, showDeleted: withDeleted || undefined });
 
 /** Gets a row, a deleted one too. @param {Resource} resource @param {string} id */
 export async function fetchRow(resource, id) {
-  const live = plan(resource, "Get", { id });
+  const live = reading(resource, id);
   try {
     return { call: live, row: await run(live), isDeleted: false };
   } catch (error) {
@@ -80,7 +94,7 @@ export async function fetchRow(resource, id) {
     ) {
       throw error;
     }
-    const call = plan(resource, "Get", { id, showDeleted: true });
+    const call = reading(resource, id, true);
     return { call, row: await run(call), isDeleted: true };
   }
 }

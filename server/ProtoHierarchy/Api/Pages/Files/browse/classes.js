@@ -6,7 +6,7 @@ import { classOf } from "./schema.js";
 /** @param {Draft} draft @param {(type: Class) => void} choose */
 export function classChooser({ resource, kind, stored, type: chosen }, choose) {
   const options = resource.classes
-    .filter((type) => type.isConcrete && (kind === "Create" || type !== classOf(resource, stored)))
+    .filter((type) => (kind === "Create" ? type.canCreate : classOf(resource, stored).becomes.includes(type.name)))
     .map((type) =>
       h(
         "label",

@@ -1,6 +1,6 @@
 /** @import { Field, Resource, Row } from "./model.js" */
 import { at } from "./json.js";
-import { allFields, classOf, isPlain, labelField } from "./schema.js";
+import { allFields, classOf, isCut, isPlain, labelField } from "./schema.js";
 
 /** How many fields of the base class a table shows before the user chooses. */
 const room = 6;
@@ -19,12 +19,13 @@ export function possibleColumns(resource) {
  * The columns that say most about these rows: each class's own fields, and the first shared ones that have values.
  * @param {Resource} resource
  * @param {Row[]} rows
- * @param {string[]} [kept] Shown in any case, as what the rows are sorted by is.
+ * @param {Field[]} [kept] Shown in any case, as what the rows are sorted by is.
  */
 export function usualColumns(resource, rows, kept = []) {
   const all = possibleColumns(resource);
   const used = all.filter(
-    (field) => field.name !== resource.etag && rows.some((row) => at(row, field.name) !== undefined),
+    (field) =>
+      field.name !== resource.etag && rows.some((row) => (at(row, field.name) ?? "") !== "" || isCut(field, row)),
   );
   const shared = used.filter((field) => field.owner === resource.name);
   const interest = (/** @type {Field} */ field) =>
@@ -40,5 +41,5 @@ export function usualColumns(resource, rows, kept = []) {
     rows.some((row) => classOf(resource, row).fields.some(({ name }) => name === field.name)),
   );
   const apart = present.filter((field) => present.length <= room || used.includes(field));
-  return all.filter((field) => kept.includes(field.name) || best.includes(field) || apart.includes(field));
+  return all.filter((field) => kept.includes(field) || best.includes(field) || apart.includes(field));
 }

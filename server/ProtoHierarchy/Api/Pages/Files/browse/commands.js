@@ -1,9 +1,10 @@
 /** @import { Call } from "./model.js" */
 import { credentials } from "../shared/credentials.js";
 import { button, fill, h } from "../shared/dom.js";
-import { toHttp } from "./calls.js";
+import { plan, toHttp } from "./calls.js";
+import { at, rowOf } from "./json.js";
 import { announce } from "./places.js";
-import { toRequest } from "./proto.js";
+import { emptiedBy, toRequest } from "./proto.js";
 import { model } from "./schema.js";
 
 /** Controls and invisible marks, which a terminal would act on or hide. */
@@ -59,10 +60,25 @@ function grpcurl(call) {
   ];
 }
 
+/** A request with no mask cannot empty a field, so an update does that afterwards. @param {Call} call @returns {unknown[]} */
+function grpcurls(call) {
+  const { resource, route, parameters, row, type } = call;
+  const emptied = route.takes.includes("updateMask") ? [] : emptiedBy(call).map(({ name }) => name);
+  if (emptied.length === 0) {
+    return grpcurl(call);
+  }
+  const changes = rowOf(emptied.map((name) => [name, at(row, name)]));
+  return resource.routes.some(
+    (own) => own.kind === "Update" && own.verb === "PATCH" && own.takes.includes("updateMask"),
+  )
+    ? [...grpcurl(call), "&&", ...grpcurl(plan(resource, "Update", { id: parameters.id }, changes, type))]
+    : [`# Over gRPC this method cannot empty ${emptied.join(" or ")}, since its request has no mask.`];
+}
+
 /** The same call for a terminal, on both protocols. */
 export function commandLines() {
   const element = h("div", { class: "commands" });
-  const show = (/** @type {Call} */ call) => fill(element, line("curl", curl(call)), line("grpcurl", grpcurl(call)));
+  const show = (/** @type {Call} */ call) => fill(element, line("curl", curl(call)), line("grpcurl", grpcurls(call)));
   return { element, show };
 }
 

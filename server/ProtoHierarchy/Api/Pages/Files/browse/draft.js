@@ -1,9 +1,9 @@
-/** @import { Class, Field, Resource, Row } from "./model.js" */
+/** @import { Clash, Class, Field, Resource, Row } from "./model.js" */
 /** @typedef {"Create" | "Update" | "Reclassify"} Write */
 import { plan } from "./calls.js";
-import { at, rowOf } from "./json.js";
-import { changesBetween, clash, withChanges } from "./patch.js";
-import { classOf, idOf } from "./schema.js";
+import { at, rowOf, same } from "./json.js";
+import { changesBetween, clashes, withChanges, withValue } from "./patch.js";
+import { classOf, idOf, isCut } from "./schema.js";
 
 /** What a form is about: the row as it was read, the class that is chosen, and the values that are typed. */
 export class Draft {
@@ -20,18 +20,16 @@ export class Draft {
 
   /** The fields that the form has. */
   get fields() {
-    // With too many links their ids are left out, and an empty list in their place would remove them all.
-    const isCut = (/** @type {Field} */ field) =>
-      at(this.stored, field.token) !== undefined && at(this.stored, field.name) === undefined;
+    // An empty list in the place of links that were left out would remove them all.
     return this.type.fields.filter(
-      (field) => field.isWritable && !isCut(field) && !(field.isFixed && this.#isStored(field)),
+      (field) => field.isWritable && !isCut(field, this.stored) && !(field.isFixed && this.#isStored(field)),
     );
   }
 
   /** The fields of the stored class that have a value, and that the chosen class lacks. */
   get lost() {
     const own = classOf(this.resource, this.stored).fields.filter(
-      (field) => field.isWritable && at(this.stored, field.name) !== undefined,
+      (field) => field.isWritable && (at(this.stored, field.name) !== undefined || isCut(field, this.stored)),
     );
     return own.filter((field) => !this.type.fields.some(({ path }) => path === field.path));
   }
@@ -56,7 +54,7 @@ export class Draft {
     const { resource, kind, stored, type, changes } = this;
     const values = kind === "Create" ? {} : { id: idOf(resource, stored) };
     const isPut = plan(resource, kind, values, changes).route.verb === "PUT";
-    const after = withChanges(type.fields, stored ?? {}, changes);
+    const after = withChanges(type.fields, stored, changes);
 
     // A field that a PUT leaves out takes its initial value, so an empty one is named.
     const whole = (/** @type {Field} */ { name, isNullable, isList, isMap }) =>
@@ -75,25 +73,44 @@ export class Draft {
     );
   }
 
-  /**
-   * Lays the typed changes over a newer row.
-   * @param {Row} newer
-   * @returns The fields that someone else changed too, and the typed values that the row's new class has no field for.
-   */
-  rebase(newer) {
-    const [fields, changes, older] = [this.fields, this.changes, this.stored];
-    const mine = fields.filter(({ name }) => at(changes, name) !== undefined);
-    this.stored = newer;
-    this.values = withChanges(fields, newer, changes);
-    this.type = this.kind === "Update" ? classOf(this.resource, newer) : this.type;
-    const isKept = (/** @type {Field} */ field) => this.fields.some(({ name }) => name === field.name);
-    const theirs = changesBetween(fields, older, newer);
-    const isContested = (/** @type {Field} */ field) => clash(field, at(changes, field.name), at(theirs, field.name));
+  /** Whether storing it would change nothing. */
+  get isStored() {
+    return this.type === classOf(this.resource, this.stored) && same(this.changes, {});
+  }
 
-    return {
-      contested: mine.filter((field) => isKept(field) && isContested(field)),
-      homeless: mine.filter((field) => !isKept(field)),
-    };
+  /** Whether a newer row differs from the one that was read, in what can be written. @param {Row} newer */
+  isBehind(newer) {
+    const type = classOf(this.resource, newer);
+    const fields = type.fields.filter((field) => field.isWritable);
+    return type !== classOf(this.resource, this.stored) || !same(changesBetween(fields, this.stored, newer), {});
+  }
+
+  /** The fields that someone else changed too, and that the row still has. @param {Row} newer */
+  clashesWith(newer) {
+    const { fields } = classOf(this.resource, newer);
+    const shared = this.fields.filter((field) => fields.some(({ name }) => name === field.name));
+    return clashes(shared, { older: this.stored, mine: this.values, theirs: newer });
+  }
+
+  /**
+   * Lays typed changes over a newer row.
+   * @param {Row} newer
+   * @param {Clash[]} settled Each with the value that is to stand as `mine`.
+   * @param {Draft} [typed] Has the changes.
+   * @returns The changed fields that the row now has no place for.
+   */
+  rebase(newer, settled, typed = this) {
+    const { fields, changes, type } = typed;
+    const chosen = this.resource.classes.find(({ name }) => name === type.name) ?? this.type;
+    this.stored = newer;
+    this.type = this.kind === "Update" ? classOf(this.resource, newer) : chosen;
+    this.values = settled.reduce(
+      (row, { path, mine }) => withValue(row, path, mine),
+      withChanges(fields, newer, changes),
+    );
+    return fields.filter(
+      ({ name }) => at(changes, name) !== undefined && !this.fields.some((own) => own.name === name),
+    );
   }
 
   /** Whether the stored row has this field, and not just one of its name. @param {Field} field */

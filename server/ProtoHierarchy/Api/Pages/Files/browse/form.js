@@ -1,38 +1,29 @@
-/** @import { Class, Field, Row, View } from "./model.js" */
+/** @import { Class, Typing, View } from "./model.js" */
 /** @import { Draft } from "./draft.js" */
-import { fill, form, h } from "../shared/dom.js";
+import { button, fill, form, h } from "../shared/dom.js";
 import { Refusal } from "../shared/http.js";
-import { plan, run } from "./calls.js";
 import { classChooser } from "./classes.js";
 import { commandLines } from "./commands.js";
 import { fieldEditors } from "./editors.js";
-import { at, same } from "./json.js";
+import { same } from "./json.js";
 import { card, failure, heading, notice, trail } from "./parts.js";
-
-import { go, href } from "./places.js";
+import { announce, href, leaving } from "./places.js";
 import { annotate, clearProblems, findEditor, focusFirstProblem, markUnreadable } from "./problems.js";
-import { can, idOf, labelOf, lineage } from "./schema.js";
-import { badge, isolated, rowLink, show } from "./values.js";
-
-/** @param {Field[]} fields @param {Row} row */
-const listed = (fields, row) =>
-  h(
-    "ul",
-    {},
-    fields.map((field) => h("li", {}, `${field.name}: `, show(field, at(row, field.name), row))),
-  );
+import { Saving } from "./saving.js";
+import { can, idOf, isCut, labelOf, lineage } from "./schema.js";
+import { resolveNames } from "./suggestions.js";
+import { badge, isolated, listed, rowLink } from "./values.js";
 
 /** @param {Draft} draft @param {string} title @param {string} action @returns {View} */
 export function formView(draft, title, action) {
   const { resource, kind } = draft;
-  if (!can(resource, kind)) {
-    throw new Error(
-      `You cannot ${kind.toLowerCase()} this ${resource.noun} with the key or the sign-in that you have.`,
-    );
-  }
-
   const [news, groups, lines] = [h("div"), h("div"), commandLines()];
   const back = kind === "Create" ? href(resource, "list") : href(resource, "row", { id: idOf(resource, draft.stored) });
+  const saving = new Saving(draft, action, (note) => {
+    draw();
+    fill(news, note);
+    note?.focus();
+  });
   const opened = draft.changes;
   let isSettled = false;
   let read = () => ({});
@@ -47,6 +38,7 @@ export function formView(draft, title, action) {
           draft.values,
         ),
       }));
+    const cut = draft.type.fields.filter((field) => field.isWritable && isCut(field, draft.stored));
     read = () => Object.assign({}, ...sections.map((section) => section.read()));
     fill(
       groups,
@@ -57,6 +49,13 @@ export function formView(draft, title, action) {
         ({ owner, elements }) =>
           elements.length > 0 && h("section", { class: "group" }, h("h2", {}, badge(resource, owner.name)), elements),
       ),
+      cut.length > 0 &&
+        h(
+          "div",
+          { class: "group kept" },
+          "These are too many to edit here, and stay as they are:",
+          listed(cut, draft.stored),
+        ),
     );
     sync();
   }
@@ -71,78 +70,57 @@ export function formView(draft, title, action) {
   }
 
   async function save() {
-    sync();
+    const leave = leaving();
     clearProblems(element);
     news.replaceChildren();
-    try {
-      if (!markUnreadable(element)) {
-        // What was typed while the call is under way would not be stored.
-        element.inert = true;
-        const row = await run(draft.toCall());
-        isSettled = true;
-        const next = can(resource, "Get") ? href(resource, "row", { id: idOf(resource, row) }) : href(resource, "list");
-        go(next, `${kind === "Create" ? "Created" : "Saved"} ${labelOf(resource, row)}.`);
-        return;
-      }
-    } catch (error) {
-      await (error instanceof Refusal && error.reason === "ETAG_MISMATCH" ? catchUp().catch(explain) : explain(error));
+
+    // What was typed while the call is under way would not be stored.
+    element.inert = true;
+    await resolveNames(element);
+    sync();
+    const { row, note } = markUnreadable(element) ? {} : ((await saving.attempt().catch(explain)) ?? {});
+    if (row) {
+      isSettled = true;
+      const next = can(resource, "Get") ? href(resource, "row", { id: idOf(resource, row) }) : href(resource, "list");
+      leave(next, `${kind === "Create" ? "Created" : "Saved"} ${labelOf(resource, row)}.`);
+      return;
     }
+    news.append(note ?? "");
     element.inert = false;
-    focusFirstProblem(element);
+    element.isConnected
+      ? focusFirstProblem(element)
+      : announce(`${title}: not stored. Go back to the form to see why.`);
   }
 
-  /** Each error goes beside its field, and what has none goes on top. @param {unknown} error */
+  /** Each error goes beside its field, and what has none goes on top. @param {unknown} error @returns {undefined} */
   function explain(error) {
     const violations = error instanceof Refusal ? error.violations : [];
-    const placed = violations.map(({ field = "", description }) => ({
-      description,
-      editor: findEditor(element, field),
-    }));
-    for (const { editor, description } of placed) {
+    for (const { field = "", description } of violations) {
+      const editor = findEditor(element, field);
       editor ? annotate(editor, description) : news.append(failure(description));
     }
-    if (placed.length === 0) {
-      const isUnsure = kind === "Create" && error instanceof Refusal && error.status === 0;
-      fill(
-        news,
-        failure(isUnsure ? `${error.message} It may have been created: look in the list before you try again.` : error),
-      );
+    if (violations.length === 0) {
+      fill(news, failure(error));
     }
   }
 
-  async function catchUp() {
-    const newer = await run(plan(resource, "Get", { id: idOf(resource, draft.stored) }));
-    sync();
-    const { contested, homeless } = draft.rebase(newer);
-    draw();
-    for (const field of contested) {
-      const editor = findEditor(element, field.name);
-      editor &&
-        annotate(editor, ["Someone else set this to: ", show(field, at(newer, field.name), newer) || "nothing"], false);
-    }
-    const text = `Someone changed this ${resource.noun} while you were editing it. The form now has their changes and yours. ${action} again to store it.`;
-    fill(
-      news,
-      notice(
-        "warn",
-        h("p", {}, text),
-        homeless.length > 0 && [
-          h("p", {}, `It is now of class ${draft.type.name}, which has no place for:`),
-          listed(homeless, draft.values),
-        ],
-      ),
-    );
+  /** What was typed under another key may be another tenant's, so it is not shown unasked. @param {Typing} earlier */
+  function offer(earlier) {
+    const adopt = async () => (await saving.adopt(earlier.draft)) && earlier.drop();
+    const text = "You typed in this form with another key or other headers, and did not save.";
+    fill(news, notice("warn", h("p", {}, text), button("Bring it back", adopt)));
   }
 
-  const choose = (/** @type {Class} */ type) => {
+  const drop = () => {
+    isSettled = true;
+  };
+  const choose = async (/** @type {Class} */ type) => {
+    await resolveNames(element);
     sync();
     draft.type = type;
     draw();
   };
-  const cancel = h("a", { class: "button", href: back }, "Cancel");
-  cancel.addEventListener("click", () => {
-    isSettled = true;
-  });
+  const cancel = h("a", { class: "button", href: back, onclick: drop }, "Cancel");
   const element = form(
     { class: "card", "aria-label": title },
     save,
@@ -158,6 +136,6 @@ export function formView(draft, title, action) {
   return {
     title,
     content: [top, element, card("From a terminal", null, lines.element)],
-    isDirty: () => !isSettled && !same(draft.changes, opened),
+    typing: { draft, drop, offer, isDirty: () => !isSettled && !same(draft.changes, opened) },
   };
 }

@@ -24,17 +24,20 @@ export function scalarEditor(field, value) {
   const shown = input.value;
   const hasReturns = /\r\n/.test(text) && !/(?<!\r)\n/.test(text);
   const isText = field.type === "string" && !field.isFixed && !field.target;
+  const { element, problem } =
+    field.target && input instanceof HTMLInputElement ? suggest(field, input) : { element: input, problem: () => "" };
   const read = () => {
     // The server would put its initial value into a field that cannot be unset.
-    const isEmptied = !field.isNullable && shown !== "" && (isText ? input.value : input.value.trim()) === "";
-    input.setCustomValidity(isEmptied && !isText ? "This needs a value." : "");
-    if (input.value === shown) {
+    const mayBeEmpty = isText && !field.isRequired;
+    const isEmptied =
+      input.value !== shown && !field.isNullable && (mayBeEmpty ? input.value : input.value.trim()) === "";
+    input.setCustomValidity(isEmptied && !mayBeEmpty ? "This needs a value." : problem());
+    if (input.value === shown || (isEmptied && !mayBeEmpty)) {
       return value;
     }
-    return isEmptied && isText ? "" : toValue(field, hasReturns ? input.value.replaceAll("\n", "\r\n") : input.value);
+    return isEmptied ? "" : toValue(field, hasReturns ? input.value.replaceAll("\n", "\r\n") : input.value);
   };
-
-  return { element: field.target && input instanceof HTMLInputElement ? suggest(field, input) : input, read };
+  return { element, read };
 }
 
 /** @param {Field} field @param {string} text */

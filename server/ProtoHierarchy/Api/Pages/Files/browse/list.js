@@ -1,74 +1,104 @@
-/** @import { Dependents, Resource, Row, View } from "./model.js" */
+/** @import { Resource, View } from "./model.js" */
 import { h } from "../shared/dom.js";
 import { Refusal } from "../shared/http.js";
-import { plan, run } from "./calls.js";
+import { plan } from "./calls.js";
 import { possibleColumns, usualColumns } from "./columns.js";
-import { at, isRow, itemsOf } from "./json.js";
 import { lookupView } from "./lookup.js";
-import { pager } from "./paging.js";
+import { pager, readPage } from "./paging.js";
 import { commandsCard, failure, heading, linkButton } from "./parts.js";
 import { go, href } from "./places.js";
-import { can, model } from "./schema.js";
+import { can } from "./schema.js";
+import { hrefOfNew, scopesOf, testsOf } from "./scopes.js";
+import { columnKey, readOrder } from "./sorting.js";
 import { table } from "./table.js";
 import { chooser, toolbar } from "./toolbar.js";
 import { reference } from "./values.js";
+
+const sizes = [
+  ["10", "10 a page"],
+  ["", "50 a page"],
+  ["200", "200 a page"],
+];
 
 /** @param {Resource} resource @param {Record<string, string>} values @returns {Promise<View>} */
 export async function listView(resource, values) {
   if (!can(resource, "List")) {
     return lookupView(resource);
   }
-  const { class: type, columns: named, ...parameters } = values;
+  const {
+    class: className,
+    columns: named,
+    showDeleted,
+    pageToken,
+    before,
+    filter: typed = "",
+    ...parameters
+  } = values;
+  const [type, scopes] = [resource.classes.find(({ name }) => name === className), scopesOf(resource, values)];
   const chosen =
     named === undefined
       ? undefined
       : possibleColumns(resource).filter((field) => named.split(",").includes(field.name));
 
-  // The class goes first, so that it cannot change what is wrong with the rest.
-  const ofClass = type ? `${resource.discriminator}:${type}${values.filter ? " AND " : ""}` : "";
-  const filter = ofClass + (values.filter ?? "") || undefined;
+  // The page's own tests go first, so that they cannot change what is wrong with the rest.
+  const tests = [
+    className && `${resource.discriminator}:${className}`,
+    showDeleted === "only" && `${resource.deleteTime}:*`,
+    ...testsOf(resource, scopes),
+  ];
+  const filter = [...tests, typed].filter(Boolean).join(" AND ");
   const call = plan(resource, "List", {
     ...parameters,
-    filter,
+    filter: filter || undefined,
+    showDeleted: showDeleted ? true : undefined,
     ...viewOf(
       resource,
       chosen?.some((field) => field.isFullOnly),
     ),
   });
-  const page = await run(call).catch((/** @type {Error} */ error) => error);
-  const rows = page instanceof Error ? [] : itemsOf(at(page, call.route.page)).filter(isRow);
-  const sortedBy = (values.orderBy ?? "").split(/[\s,]+/);
-  const columns = chosen ?? usualColumns(resource, rows, sortedBy);
+  const page = await readPage(call, { pageToken, before: Number(before) || undefined }).catch(
+    (/** @type {Error} */ error) => error,
+  );
+  const { key } = readOrder(values.orderBy ?? "");
+  const sorted = possibleColumns(resource).filter(
+    (field) => key.split(".")[0] === field.name || key === columnKey(field, type),
+  );
+  const columns = chosen ?? usualColumns(resource, page instanceof Error ? [] : page.rows, sorted);
 
-  /** @param {Record<string, string | undefined>} changes */
-  const hrefWith = (changes) =>
-    href(resource, "list", { ...values, pageToken: "columns" in changes ? values.pageToken : "", ...changes });
+  /** Other columns show the same page, and any other change the first. @param {Record<string, string | undefined>} changes */
+  function hrefWith(changes) {
+    const stays = "columns" in changes && changes.filter === typed;
+    return href(resource, "list", { ...values, ...(!stays && { pageToken: "", before: "" }), ...changes });
+  }
   const change = (/** @type {Record<string, string | undefined>} */ changes) => go(hrefWith(changes));
   const tools = toolbar(resource, values, columns, change);
-  const owners = ownersOf(resource, call.parameters);
-  const preset = Object.fromEntries(owners.map(({ link }) => [link.field, link.field && values[link.parameter]]));
-  const create =
-    can(resource, "Create") &&
-    linkButton(`New ${resource.noun}`, href(resource, "new", { class: type, ...preset }), "primary");
-  const scope = owners.map(({ owner, link }) =>
-    scopeOf(owner, link, String(values[link.parameter]), hrefWith({ [link.parameter]: "" })),
+  const create = hrefOfNew(resource, scopes, className);
+  const confined = scopes.map(({ owner, link, key }) =>
+    h(
+      "p",
+      { class: "scope" },
+      ["Only those of ", reference(owner, link.by, key), ". "],
+      h("a", { href: hrefWith({ [link.parameter]: "" }) }, "Show all"),
+    ),
   );
 
   function results() {
     if (page instanceof Error) {
       const wrong = page instanceof Refusal && page.violations.find(({ field }) => field === "filter");
-      if (wrong && values.filter) {
-        tools.filter.pointAt(wrong.description, ofClass.length, (filter) => hrefWith({ filter }));
+      if (wrong && typed) {
+        tools.filter.pointAt(wrong.description, filter.length - typed.length, (filter) => hrefWith({ filter }));
         return null;
       }
       const isOfView = page instanceof Refusal && page.status < 500 && Object.keys(values).length > 0;
+      const isExpired = page instanceof Refusal && page.violations.some(({ field }) => field === "pageToken");
       return [
-        failure(page, () => go(location.hash)),
+        failure(isExpired ? "This page of the list can no longer be opened." : page, () => go(location.hash)),
+        isExpired && h("p", {}, h("a", { href: hrefWith({}) }, "Its first page")),
         isOfView && h("p", {}, h("a", { href: href(resource, "list") }, `All ${resource.title.toLowerCase()}`)),
       ];
     }
-    if (rows.length === 0 && !values.pageToken) {
-      const isNarrowed = filter || values.query || owners.length > 0;
+    if (page.rows.length === 0 && !pageToken) {
+      const isNarrowed = filter || values.query || scopes.length > 0;
       return h(
         "p",
         { class: "card nothing" },
@@ -77,30 +107,30 @@ export async function listView(resource, values) {
     }
     const sorting = {
       by: values.orderBy ?? "",
-      type: resource.classes.find(({ name }) => name === type),
+      type,
       href: (/** @type {string} */ orderBy) => hrefWith({ orderBy, filter: tools.filter.input.value.trim() }),
     };
-    const sizes = [
-      ["10", "10 a page"],
-      ["", "50 a page"],
-      ["200", "200 a page"],
-    ];
-    const next = typeof page.nextPageToken === "string" ? page.nextPageToken : undefined;
     return h(
       "div",
       { class: "card" },
-      table(resource.title, resource, rows, columns, can(resource, "List", "orderBy") ? sorting : undefined),
+      table(resource.title, resource, page.rows, columns, can(resource, "List", "orderBy") ? sorting : undefined),
       h(
         "div",
         { class: "foot" },
-        pager(call, rows.length, next, (pageToken) => hrefWith({ pageToken })),
+        pager(page, ({ pageToken, before }) => hrefWith({ pageToken, before: before ? String(before) : "" })),
         can(resource, "List", "pageSize") && chooser("pageSize", "Page size", sizes, values.pageSize, change),
       ),
     );
   }
   return {
     title: resource.title,
-    content: [heading(null, resource.title, create), scope, tools.element, results(), commandsCard(call)],
+    content: [
+      heading(null, resource.title, create && linkButton(`New ${resource.noun}`, create, "primary")),
+      confined,
+      tools.element,
+      results(),
+      commandsCard(page instanceof Error ? call : page.call),
+    ],
   };
 }
 
@@ -117,22 +147,3 @@ function viewOf(resource, isFull) {
   }
   return { view: isLight && subclasses.length === 0 ? undefined : "FULL" };
 }
-
-/** The resources of whose rows one confines this list. @param {Resource} resource @param {Row} parameters */
-const ownersOf = (resource, parameters) =>
-  model.resources.flatMap((owner) =>
-    owner.dependents
-      .filter((link) => link.resource === resource.key && at(parameters, link.parameter) !== undefined)
-      .map((link) => ({ owner, link })),
-  );
-
-/** @param {Resource} owner @param {Dependents} link @param {string} key @param {string} without */
-const scopeOf = (owner, link, key, without) =>
-  h(
-    "p",
-    { class: "scope" },
-    "Only those of ",
-    reference(owner, link.by, key),
-    ". ",
-    h("a", { href: without }, "Show all"),
-  );

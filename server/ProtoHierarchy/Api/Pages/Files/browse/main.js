@@ -1,5 +1,5 @@
 /** @import { Resource, View } from "./model.js" */
-import { askForKey } from "../shared/credentials.js";
+import { askForKey, caller, onNewCaller } from "../shared/credentials.js";
 import { button, fill, h } from "../shared/dom.js";
 import { listView } from "./list.js";
 import { failure, heading, trail } from "./parts.js";
@@ -16,42 +16,50 @@ const views = new Map(
 const header = /** @type {HTMLElement} */ (document.querySelector("header"));
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 
-/** The views that hold typing, by address. Coming back to one finds it as it was left. @type {Map<string, View>} */
-const unsaved = new Map();
+/**
+ * The views that hold typing. Coming back to one with the same key and headers finds it as it was left.
+ * @type {{ address: string, caller: string, view: View }[]}
+ */
+let unsaved = [];
 
 let [latest, shown] = [0, ""];
 
 async function navigate() {
   const [turn, address] = [++latest, location.hash];
   main.ariaBusy = "true";
-  const kept = unsaved.get(address);
-  const view = kept?.isDirty?.() ? kept : await load().catch((error) => failed(error));
+  const typedHere = () => unsaved.filter((own) => own.address === address && own.view.typing?.isDirty());
+  const kept = typedHere().find((own) => own.caller === caller())?.view;
+  const view = kept ?? (await load().catch((error) => failed(error)));
   if (turn !== latest) {
     return;
   }
-  for (const [other, { isDirty }] of unsaved) {
-    if (!isDirty?.()) {
-      unsaved.delete(other);
-    }
+  if (!kept) {
+    const earlier = typedHere().at(-1)?.view.typing;
+    earlier && view.typing?.offer(earlier);
+    unsaved = [...unsaved.filter((own) => own.view.typing?.isDirty()), { address, caller: caller(), view }];
   }
-  unsaved.set(address, view);
 
-  // Within one view, as on sorting, the keyboard stays where it was.
   const { key, action, values } = currentPlace();
   const [place, focused] = [[key, action, values.id].join(), document.activeElement?.id ?? ""];
   drawHeader(findResource(key) ?? model.resources[0]);
   fill(main, view.content);
   document.title = [view.title, model.title].filter(Boolean).join(" · ");
   if (shown) {
-    const wrong = main.querySelector("#filter[aria-invalid]");
-    const same = place === shown && !focused.startsWith("page-") ? document.getElementById(focused) : null;
-    /** @type {HTMLElement | null} */ (wrong ?? same ?? main.querySelector("h1"))?.focus();
-    if (!same) {
-      scrollTo(0, 0);
-    }
+    moveFocus(place === shown ? focused : "");
   }
   shown = place;
   main.ariaBusy = "false";
+}
+
+/** Within one view, as on sorting or paging, the keyboard stays where it was. @param {string} id Of what had it there. */
+function moveFocus(id) {
+  const isPaging = id.startsWith("page-");
+  const same = document.getElementById(id) ?? (isPaging ? main.querySelector(".foot nav a:last-child") : null);
+  if (!same || isPaging) {
+    scrollTo(0, 0);
+  }
+  const next = main.querySelector("#filter[aria-invalid]") ?? same ?? main.querySelector("h1");
+  /** @type {HTMLElement | null} */ (next)?.focus({ preventScroll: isPaging });
 }
 
 async function load() {
@@ -94,14 +102,24 @@ function drawHeader(current) {
       "div",
       { class: "tools" },
       docs,
-      button("API key", () => askForKey().then((given) => (given ? navigate() : undefined))),
+      button("API key", () => askForKey()),
     ),
   );
 }
 
-addEventListener("hashchange", navigate);
+addEventListener("hashchange", ({ isTrusted }) => {
+  // A question was about the view that is left.
+  for (const dialog of isTrusted ? document.querySelectorAll("dialog") : []) {
+    dialog.close();
+  }
+  navigate();
+});
+onNewCaller(() => {
+  fill(main);
+  navigate();
+});
 addEventListener("beforeunload", (event) => {
-  if ([...unsaved.values()].some((view) => view.isDirty?.())) {
+  if (unsaved.some(({ view }) => view.typing?.isDirty())) {
     event.preventDefault();
   }
 });

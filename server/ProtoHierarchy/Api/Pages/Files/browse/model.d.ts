@@ -1,4 +1,6 @@
-/** What model.json holds for one caller. ModelOutline.cs and FieldOutline.cs write it, leaving out what is false or null. */
+import type { Draft } from "./draft.js";
+
+/** What model.json holds for one caller. The classes named Outline write it, leaving out what is false or null. */
 export interface Model {
   title: string;
   resources: Resource[];
@@ -29,7 +31,9 @@ export interface Resource {
 
 export interface Class {
   name: string;
-  isConcrete?: boolean;
+  canCreate?: boolean;
+  /** The classes that the caller can give a row of it. */
+  becomes: string[];
   base?: string;
   /** Where its details are in the proto message. */
   path: string;
@@ -40,7 +44,7 @@ export interface Class {
 export type Kind = "List" | "Get" | "Create" | "Update" | "Reclassify" | "Delete" | "Undelete";
 
 export interface Route {
-  kind: string;
+  kind: Kind;
   rpc: string;
   verb: string;
   template: string;
@@ -56,13 +60,13 @@ export interface Route {
 /** The rows of another resource that belong to a row of this one. */
 export interface Dependents {
   resource: string;
-  /** What confines their list, if its request has that. */
+  /** What the address of their list calls this row, and their list's request too if it has that. */
   parameter: string;
   /** The field of this row whose value they hold. */
   by: string;
   /** The class that this row must be of. */
   class?: string;
-  /** Their field that holds it. */
+  /** Their field that holds it, alone or among other links. */
   field?: string;
   /** The field of this row that nests them. */
   nested?: string;
@@ -86,7 +90,12 @@ export interface Field {
   isRequired?: boolean;
   /** If not, a null would set its initial value. */
   isNullable?: boolean;
+  /** For a value object, whether its parts can be. */
   isSortable?: boolean;
+  /** Whether gRPC can tell its zero from its being unset. */
+  hasPresence?: boolean;
+  /** Its value in a row whose JSON lacks it. */
+  zero?: Value;
   /** Whether another class has a field of this name and another type, so that the two cannot be sorted together. */
   differsByClass?: boolean;
   isFullOnly?: boolean;
@@ -123,8 +132,38 @@ export interface Call {
 export interface View {
   title: string;
   content: unknown[];
-  /** Whether it holds typing that is not saved. */
-  isDirty?: () => boolean;
+  typing?: Typing;
+}
+
+/** What is typed in a form. */
+export interface Typing {
+  draft: Draft;
+  /** Whether some of it is not saved. */
+  isDirty: () => boolean;
+  drop: () => void;
+  /** Lets the user bring back what was typed in the same form under another key. */
+  offer: (earlier: Typing) => void;
+}
+
+/** A field, or a part of one, to which the user and someone else have given different values. */
+export interface Clash {
+  path: string[];
+  field: Field;
+  mine?: Value;
+  theirs?: Value;
+}
+
+/** An item of effects.json: the rows that a delete would change by one relation. */
+export interface Effect {
+  resource?: string;
+  /** The two halves of a sentence. */
+  rows: string;
+  outcome: string;
+  needsForce?: boolean;
+  isBlocking?: boolean;
+  countsDeleted?: boolean;
+  /** Each field of a list's request that would select them, with its value. */
+  ways: [string, string][];
 }
 
 /** An input, or a group of them. */

@@ -1,8 +1,8 @@
 /** @import { Resource, Row } from "./model.js" */
-import { plan, run } from "./calls.js";
-import { at, isRow, itemsOf } from "./json.js";
+import { plan, rowsIn, run } from "./calls.js";
+import { at } from "./json.js";
 import { quote } from "./places.js";
-import { can, labelField, labelOf } from "./schema.js";
+import { can, idOf, labelField, labelOf } from "./schema.js";
 
 /** How many keys one call looks up. */
 const most = 50;
@@ -11,13 +11,27 @@ const most = 50;
 const wanted = new Map();
 
 /** The page works without these rows, so a refusal is no error. @param {Resource} resource @param {string} [filter] */
-export async function findQuietly(resource, filter) {
+export async function findQuietly(resource, filter, pageSize = most) {
   try {
-    const call = plan(resource, "List", { filter, pageSize: most });
-    return itemsOf(at(await run(call, true), call.route.page)).filter(isRow);
+    const call = plan(resource, "List", { filter, pageSize });
+    return rowsIn(call, await run(call, true));
   } catch {
     return [];
   }
+}
+
+/** The rows that have this name, in any letter case. @param {Resource} resource @param {string} text */
+export async function findNamed(resource, text) {
+  const [label, name] = [labelField(resource)?.name, quote(text.trim())];
+  const folded = (/** @type {unknown} */ own) => String(own).trim().normalize().toLowerCase();
+
+  // Only "contains" ignores case, and its page may be full of longer names.
+  const pages = await Promise.all([
+    findQuietly(resource, `${label} = ${name}`),
+    findQuietly(resource, `${label}:${name}`, 1000),
+  ]);
+  const named = pages.flat().filter((row) => folded(at(row, label) ?? "") === folded(text));
+  return [...new Map(named.map((row) => [idOf(resource, row), row])).values()];
 }
 
 /**

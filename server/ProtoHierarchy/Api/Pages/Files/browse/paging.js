@@ -1,52 +1,81 @@
-/** @import { Call } from "./model.js" */
+/** @import { Call, Row } from "./model.js" */
+/** @typedef {{ pageToken?: string, before?: number }} Start Where a page starts, and after how many rows. */
 import { h } from "../shared/dom.js";
-import { run } from "./calls.js";
+import { rowsIn, run } from "./calls.js";
+import { rowOf } from "./json.js";
 
-/** A token leads only forward, so the way back is remembered. @type {Map<string, { address: string, before: number }>} */
+/** The server's usual and largest pages. */
+const [usualSize, largestSize] = [50, 1000];
+
+/** A token leads only forward, so the start of the page before each is remembered. @type {Map<string, Start>} */
 const previous = new Map();
+
+/** The same list with other values, as far as its request has them. @param {Call} call @param {Row} values @returns {Call} */
+const varied = (call, values) => ({
+  ...call,
+  parameters: rowOf(
+    Object.entries({ ...call.parameters, ...values }).filter(
+      ([name]) => !(name in values) || call.route.takes.includes(name),
+    ),
+  ),
+});
+
+/** @param {Row} page */
+const tokenOf = (page) => (typeof page.nextPageToken === "string" ? page.nextPageToken : undefined);
+
+/**
+ * Reads a page. One that is known only by its place, as is the page before a link that was opened, is found from the first.
+ * @param {Call} list
+ * @param {Start} start
+ */
+export async function readPage(list, { pageToken, before }) {
+  const wanted = pageToken ? 0 : (before ?? 0);
+  for (before = pageToken ? before : 0; before !== undefined && before < wanted; ) {
+    const passed = await run(varied(list, { pageToken, pageSize: Math.min(wanted - before, largestSize) }));
+    if (!tokenOf(passed)) {
+      break;
+    }
+    [pageToken, before] = [tokenOf(passed), before + rowsIn(list, passed).length];
+  }
+  const call = varied(list, { pageToken });
+  const page = await run(call);
+  return { call, rows: rowsIn(call, page), next: tokenOf(page), start: { pageToken, before } };
+}
 
 /**
  * The count of the rows, and the links to other pages.
- * @param {Call} call The list's.
- * @param {number} shown
- * @param {string | undefined} next
- * @param {(token?: string) => string} hrefOf
+ * @param {Awaited<ReturnType<typeof readPage>>} page
+ * @param {(start: Start) => string} hrefOf
  */
-export function pager(call, shown, next, hrefOf) {
-  const token = call.parameters.pageToken;
-  const here = hrefOf(token === undefined ? undefined : String(token));
-  const back = previous.get(here);
-  const before = token ? back?.before : 0;
-  if (next && before !== undefined) {
-    previous.set(hrefOf(next), { address: here, before: before + shown });
+export function pager({ call, rows: { length: shown }, next, start }, hrefOf) {
+  const { pageToken, before } = start;
+  const size = Number(call.parameters.pageSize) || usualSize;
+  const back = pageToken && (previous.get(pageToken) ?? (before && { before: Math.max(before - size, 0) }));
+  if (next) {
+    previous.set(next, start);
   }
 
   const number = (/** @type {unknown} */ value) => Number(value).toLocaleString("en");
-  const isWhole = !token && !next;
+  const isWhole = !pageToken && !next;
   const range =
-    isWhole || before === undefined
+    isWhole || before === undefined || shown === 0
       ? `${number(shown)} ${shown === 1 ? "row" : "rows"}`
       : `${number(before + 1)}–${number(before + shown)}`;
   const count = h("span", { class: "count" }, range);
   if (!isWhole && call.route.takes.includes("showTotalSize")) {
     // A count can take long on a large table, so the rows do not wait for it.
-    const parameters = {
-      ...call.parameters,
-      showTotalSize: true,
-      ...(call.route.takes.includes("pageSize") && { pageSize: 1 }),
-    };
-    run({ ...call, parameters }, true).then(
+    run(varied(call, { showTotalSize: true, pageSize: 1 }), true).then(
       (page) => count.append(` of ${number(page.totalSize ?? 0)}`),
       () => undefined,
     );
   }
 
-  const link = (/** @type {string} */ label, /** @type {string} */ address) =>
-    h("a", { class: "button", id: `page-${label}`, href: address }, label);
+  const link = (/** @type {string} */ label, /** @type {Start} */ to) =>
+    h("a", { class: "button", id: `page-${label}`, href: hrefOf(to) }, label);
   const links = [
-    token && link("First", hrefOf()),
-    back && link("Previous", back.address),
-    next && link("Next", hrefOf(next)),
+    pageToken && link("First", {}),
+    back && link("Previous", back),
+    next && link("Next", { pageToken: next, before: before === undefined ? undefined : before + shown }),
   ];
   return [count, !isWhole && h("nav", { class: "actions", "aria-label": "Pages" }, links)];
 }

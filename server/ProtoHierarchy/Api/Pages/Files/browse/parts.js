@@ -44,7 +44,7 @@ export const notice = (tone, ...content) => h("div", { class: `notice ${tone}`, 
 export function failure(error, retry) {
   const isAccess = error instanceof Refusal && (error.status === 401 || error.status === 403);
   const action = isAccess
-    ? button("Enter a key", () => askForKey().then((given) => given && retry?.()))
+    ? button("Enter a key", () => askForKey())
     : retry && error instanceof Refusal && (error.status === 0 || error.status >= 429) && button("Try again", retry);
   return notice("bad", h("p", {}, error instanceof Error ? error.message : String(error)), action);
 }

@@ -1,4 +1,4 @@
-/** @import { Field, Row, Value } from "./model.js" */
+/** @import { Clash, Field, Row, Value } from "./model.js" */
 import { at, isRow, rowOf, same } from "./json.js";
 
 /** The body of a PATCH that leads from one row to another: null clears, and a value object has just its changed parts.
@@ -34,10 +34,30 @@ export function withChanges(fields, row, changes) {
   return rowOf(Object.entries({ ...row, ...Object.fromEntries(changed) }));
 }
 
-/** Whether two such bodies give the same part different values. @param {Field} field @param {Value | undefined} one @param {Value | undefined} other @returns {boolean} */
-export function clash({ parts }, one, other) {
-  if (parts && isRow(one) && isRow(other)) {
-    return parts.some((part) => clash(part, at(one, part.name), at(other, part.name)));
-  }
-  return one !== undefined && other !== undefined && !same(one, other);
+/**
+ * Where two rows that began as one have each got another value.
+ * @param {Field[]} fields
+ * @param {{ older: Value | undefined, mine: Value | undefined, theirs: Value | undefined }} rows
+ * @param {string[]} [way] To the value object that they are.
+ * @returns {Clash[]}
+ */
+export function clashes(fields, rows, way = []) {
+  return fields.flatMap((field) => {
+    const [older, mine, theirs] = [rows.older, rows.mine, rows.theirs].map((row) => at(row, field.name));
+    const path = [...way, field.name];
+    if (field.parts && isRow(mine) && isRow(theirs)) {
+      return clashes(
+        field.parts.filter((part) => part.isWritable),
+        { older, mine, theirs },
+        path,
+      );
+    }
+    return same(older, mine) || same(older, theirs) || same(mine, theirs) ? [] : [{ path, field, mine, theirs }];
+  });
+}
+
+/** A row with another value at one place. @param {Value | undefined} row @param {string[]} path @param {Value | undefined} value @returns {Row} */
+export function withValue(row, [name = "", ...rest], value) {
+  const inner = rest.length > 0 ? withValue(at(row, name), rest, value) : value;
+  return rowOf(Object.entries({ ...(isRow(row) && row), [name]: inner }));
 }

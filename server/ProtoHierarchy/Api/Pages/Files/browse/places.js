@@ -1,7 +1,6 @@
-/** @import { Dependents, Resource, Row } from "./model.js" */
+/** @import { Resource } from "./model.js" */
 /** @typedef {"list" | "row" | "new" | "edit" | "reclassify"} Action */
-import { at } from "./json.js";
-import { can, findResource } from "./schema.js";
+import { can } from "./schema.js";
 
 /**
  * The address of a view. All of it is after the #, so no filter gets into a server's log with the page.
@@ -36,6 +35,13 @@ export function go(address, news) {
   }
 }
 
+/** For the end of a call that starts now: it leads on, unless the user has gone elsewhere, whose view is then loaded anew. */
+export function leaving() {
+  const start = location.hash;
+  return (/** @type {string} */ address, /** @type {string} */ news) =>
+    go(location.hash === start ? address : location.hash, news);
+}
+
 let fading = 0;
 
 /** @param {string} news */
@@ -55,15 +61,4 @@ export function hrefByKey(target, by, value) {
     return href(target, "row", { id: value });
   }
   return can(target, "List", "filter") ? href(target, "list", { filter: `${by} = ${quote(value)}` }) : undefined;
-}
-
-/** The list of the rows that belong to a row, if the service has a way to ask for it. @param {Dependents} link @param {Row} row */
-export function hrefOfDependents(link, row) {
-  const [resource, value] = [findResource(link.resource), String(at(row, link.by) ?? 0)];
-  if (resource && can(resource, "List", link.parameter)) {
-    return href(resource, "list", { [link.parameter]: value });
-  }
-  return resource && link.field && can(resource, "List", "filter")
-    ? href(resource, "list", { filter: `${link.field} = ${quote(value)}` })
-    : undefined;
 }

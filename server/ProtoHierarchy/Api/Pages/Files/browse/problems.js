@@ -29,12 +29,12 @@ export function findEditor(form, path) {
   return found === form ? undefined : found;
 }
 
-/** Puts a note beside an editor. @param {Element} editor @param {Child} note @param {boolean} [isError] */
-export function annotate(editor, note, isError = true) {
+/** Puts an error beside an editor. @param {Element} editor @param {Child} note */
+export function annotate(editor, note) {
   const place = /** @type {Element} */ (editor.querySelector(":scope > .problem, :scope > div > .problem"));
-  fill(place, [...place.childNodes], h("span", { class: !isError && "theirs" }, note));
+  fill(place, [...place.childNodes], h("span", {}, note));
   const [input, ...others] = editor.querySelectorAll("input, select, textarea");
-  if (isError && input && (others.length === 0 || editor.matches(".line"))) {
+  if (input && (others.length === 0 || editor.matches(".line"))) {
     input.ariaInvalid = "true";
   }
 }

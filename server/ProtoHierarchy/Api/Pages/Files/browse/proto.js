@@ -3,34 +3,39 @@ import { at, isRow, rowOf } from "./json.js";
 import { itemField } from "./schema.js";
 
 /** The request of a call in protobuf's JSON, as grpcurl reads it. @param {Call} call @returns {Row} */
-export function toRequest({ route, parameters, row, type }) {
+export function toRequest(call) {
+  const { route, parameters, row, type } = call;
   if (!route.holder || !row || !type) {
     return parameters;
   }
   const isUpdate = route.kind === "Update";
   const message = toMessage(type.fields, isUpdate ? { id: parameters.id, ...row } : row);
 
-  // Without a mask, only the fields that are set change. grpcurl takes a mask as an object, not as a string.
-  const changes = route.kind === "Create" ? [] : changesOf(type.fields, row);
-  const paths = route.verb === "PUT" ? ["*"] : changes.map(({ path }) => path);
-  const needsMask =
-    route.verb === "PUT" ||
-    changes.some(({ value }) => !value || (typeof value === "object" && !Object.keys(value).length));
-  if (!isUpdate || needsMask) {
+  // grpcurl takes a mask as an object, not as a string.
+  const paths = route.verb === "PUT" ? ["*"] : changesOf(type.fields, row).map(({ path }) => path);
+  const hasMask = route.takes.includes("updateMask") && (route.verb === "PUT" || emptiedBy(call).length > 0);
+  if (!isUpdate || hasMask) {
     holderOf(message, type.path.split(".").filter(Boolean));
   }
   const own = Object.entries(parameters).filter(([name]) => route.takes.includes(name));
-  return rowOf([...own, [route.holder, message], ["updateMask", needsMask ? { paths } : undefined]]);
+  return rowOf([...own, [route.holder, message], ["updateMask", hasMask ? { paths } : undefined]]);
 }
 
-/** @param {Field[]} fields @param {Row} row @returns {{ path: string, value: Value }[]} */
+/** The fields whose change only a mask can say, since without one just those that are set change. @param {Call} call */
+export const emptiedBy = ({ route, row, type }) =>
+  route.kind === "Create" || !row || !type
+    ? []
+    : type.fields.filter((field) => changesOf([field], row).some(({ isUnset }) => isUnset));
+
+/** @param {Field[]} fields @param {Row} row @returns {{ path: string, isUnset: boolean }[]} */
 function changesOf(fields, row) {
   return fields.flatMap((field) => {
     const value = field.isWritable && field.name !== "id" ? at(row, field.name) : undefined;
     if (field.parts && isRow(value)) {
       return changesOf(field.parts, value).map((part) => ({ ...part, path: `${field.path}.${part.path}` }));
     }
-    return value === undefined ? [] : [{ path: field.path, value }];
+    const isUnset = typeof value === "object" ? Object.keys(value ?? {}).length === 0 : !value && !field.hasPresence;
+    return value === undefined ? [] : [{ path: field.path, isUnset }];
   });
 }
 

@@ -1,16 +1,13 @@
-/** @import { Resource, Row } from "./model.js" */
-import { ask } from "../shared/dialog.js";
+/** @import { Effect, Resource, Row } from "./model.js" */
 import { button, fill, h } from "../shared/dom.js";
 import { Refusal } from "../shared/http.js";
-import { plan, run } from "./calls.js";
+import { plan, reading, run } from "./calls.js";
 import { commandLines } from "./commands.js";
+import { confirm, naming, stale } from "./confirm.js";
+import { effectList, effectsOf } from "./effects.js";
 import { at } from "./json.js";
-import { failure } from "./parts.js";
-import { go, href } from "./places.js";
+import { href, leaving } from "./places.js";
 import { can, idOf, labelOf } from "./schema.js";
-
-/** Only the row that the user saw is changed. @param {Resource} resource @param {Row} row */
-const naming = (resource, row) => ({ id: idOf(resource, row), etag: at(row, resource.etag) });
 
 /** @param {Resource} resource @param {Row} row @param {boolean} isDeleted */
 export function deleteButton(resource, row, isDeleted) {
@@ -21,33 +18,16 @@ export function deleteButton(resource, row, isDeleted) {
   );
 }
 
-/** @param {Resource} resource @param {Row} row */
-export function undeleteButton(resource, row) {
-  const undelete = async () => {
-    const lines = commandLines();
-    const call = plan(resource, "Undelete", naming(resource, row));
-    lines.show(call);
-    if (
-      await confirm(
-        `Undelete ${labelOf(resource, row)}?`,
-        h("button", { class: "primary" }, "Undelete"),
-        () => run(call),
-        lines.element,
-      )
-    ) {
-      go(location.hash, `Restored ${labelOf(resource, row)}.`);
-    }
-  };
-  return can(resource, "Undelete") && button("Undelete", undelete, { class: "primary" });
-}
-
 /** @param {Resource} resource @param {Row} row @param {boolean} isDeleted */
 async function remove(resource, row, isDeleted) {
-  const [purge, force] = [
-    h("input", { type: "checkbox", name: "purge", checked: isDeleted }),
-    h("input", { type: "checkbox", name: "force" }),
+  const [label, lines, leave] = [labelOf(resource, row), commandLines(), leaving()];
+  const purge = h("input", { type: "checkbox", name: "purge", checked: isDeleted, onchange: () => survey() });
+  const force = h("input", { type: "checkbox", name: "force", onchange: () => update() });
+  const [accept, summary, others] = [
+    h("button", { class: "primary danger" }, "Delete"),
+    h("p"),
+    h("div", { class: "others" }),
   ];
-  const [lines, effect] = [commandLines(), h("p")];
   const isForGood = () => !resource.isSoftDeleted || purge.checked;
   const call = () =>
     plan(resource, "Delete", {
@@ -55,57 +35,79 @@ async function remove(resource, row, isDeleted) {
       purge: purge.checked || undefined,
       force: force.checked || undefined,
     });
-  const update = () => {
+
+  /** What the user has been shown. Undefined until that is known. @type {Effect[] | undefined} */
+  let effects;
+  const isStopped = () =>
+    effects?.some((own) => own.isBlocking || (own.needsForce && !can(resource, "Delete", "force")));
+  const needsForce = () => effects?.some((own) => own.needsForce);
+  const find = async () => (isForGood() ? effectsOf(resource, idOf(resource, row)) : []);
+
+  function update() {
     lines.show(call());
-    fill(effect, !isForGood() && can(resource, "Undelete") ? "It can be undeleted later." : "This cannot be undone.");
-  };
-  update();
-
-  const options = [
-    resource.isSoftDeleted &&
-      !isDeleted &&
-      can(resource, "Delete", "purge") &&
-      h("label", { class: "check", onchange: update }, purge, "Remove it for good"),
-    can(resource, "Delete", "force") &&
-      h(
-        "label",
-        { class: "check", onchange: update },
-        force,
-        "Force: unlink the rows that refer to it, and soft-delete its members if they have that",
-      ),
-  ];
-  const label = labelOf(resource, row);
-  if (
-    await confirm(`Delete ${label}?`, h("button", { class: "primary danger" }, "Delete"), () => run(call()), [
-      effect,
-      options,
-      lines.element,
-    ])
-  ) {
-    const stays = !isForGood() && can(resource, "Get", "showDeleted");
-    go(stays ? location.hash : href(resource, "list"), `Deleted ${label}.`);
+    fill(summary, !isForGood() && can(resource, "Undelete") ? "It can be undeleted later." : "This cannot be undone.");
+    accept.disabled = !effects || Boolean(isStopped() || (needsForce() && !force.checked));
   }
-}
 
-/** Asks, then acts, and shows a refusal in the dialog. @param {string} title @param {HTMLButtonElement} accept @param {() => Promise<unknown>} act @param {import("../shared/dom.js").Child} content */
-async function confirm(title, accept, act, content) {
-  const problem = h("div");
-  let isStale = false;
-  const attempt = () =>
-    act().then(
-      () => true,
-      (error) => {
-        isStale = error instanceof Refusal && error.reason === "ETAG_MISMATCH";
-        fill(
-          problem,
-          failure(isStale ? "Someone has changed it since you opened it. Cancel to see it as it is now." : error),
-        );
-        return false;
-      },
+  /** @param {Effect[] | undefined} found */
+  function present(found) {
+    [effects, force.checked] = [found, false];
+    const consent = isStopped()
+      ? h("p", {}, "Move or delete them first.")
+      : needsForce() && h("label", { class: "check" }, force, "Change these rows too");
+    fill(
+      others,
+      found
+        ? found.length > 0 && [effectList(found), consent]
+        : h("p", { class: "dim" }, "Looking for rows that depend on it…"),
     );
-  const isDone = await ask(title, accept, attempt, content, problem);
-  if (isStale) {
-    go(location.hash);
+    update();
   }
-  return isDone;
+
+  /** If this fails, the second look before the delete says why. */
+  async function survey() {
+    const asked = isForGood();
+    present(undefined);
+    const found = await find().catch(() => []);
+    if (asked === isForGood()) {
+      present(found);
+    }
+  }
+
+  async function act() {
+    try {
+      // If the request has no etag, only a second look can tell of another's change.
+      const seen = can(resource, "Delete", "etag") ? undefined : at(row, resource.etag);
+      if (seen && seen !== at(await run(reading(resource, idOf(resource, row), isDeleted)), resource.etag)) {
+        throw new Error(stale);
+      }
+      const now = await find();
+      if (JSON.stringify(now) !== JSON.stringify(effects)) {
+        present(now);
+        throw new Error("The rows that depend on it have changed. Nothing is deleted yet.");
+      }
+      await run(call());
+      return `Deleted ${label}.`;
+    } catch (error) {
+      if (error instanceof Refusal && error.reason === "NOT_FOUND") {
+        return `${label} was already deleted.`;
+      }
+      if (error instanceof Refusal && error.namesOtherRows) {
+        await survey();
+        throw new Error("Other rows depend on it. Nothing is deleted yet.");
+      }
+      throw error;
+    }
+  }
+
+  survey();
+  const forGood =
+    resource.isSoftDeleted &&
+    !isDeleted &&
+    can(resource, "Delete", "purge") &&
+    h("label", { class: "check" }, purge, "Remove it for good");
+  const news = await confirm(`Delete ${label}?`, accept, act, [summary, forGood, others], lines.element);
+  if (news) {
+    leave(!isForGood() && can(resource, "Get", "showDeleted") ? location.hash : href(resource, "list"), news);
+  }
 }

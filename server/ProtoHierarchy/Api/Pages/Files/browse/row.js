@@ -4,10 +4,12 @@ import { fetchRow } from "./calls.js";
 import { usualColumns } from "./columns.js";
 import { at, isRow, itemsOf } from "./json.js";
 import { card, commandsCard, heading, linkButton, notice, trail } from "./parts.js";
-import { href, hrefOfDependents } from "./places.js";
-import { deleteButton, undeleteButton } from "./removal.js";
+import { href } from "./places.js";
+import { deleteButton } from "./removal.js";
 import { can, classOf, findResource, labelOf, lineage } from "./schema.js";
+import { hrefOfDependents, hrefOfNew, keyIn } from "./scopes.js";
 import { table } from "./table.js";
+import { undeleteButton } from "./undelete.js";
 import { badge, isolated, show } from "./values.js";
 
 /** How many of a collection's rows are on their owner's page. */
@@ -25,13 +27,14 @@ export async function rowView(resource, { id = "" }) {
   const others = links.filter(
     (link) => !type.fields.some((field) => field.name === link.nested && (field.isList || at(row, field.name))),
   );
-  const hasChoice = resource.classes.filter((other) => other.isConcrete).length > 1;
 
   const actions = isDeleted
     ? [undeleteButton(resource, row)]
     : [
         can(resource, "Update") && linkButton("Edit", href(resource, "edit", { id }), "primary"),
-        can(resource, "Reclassify") && hasChoice && linkButton("Reclassify", href(resource, "reclassify", { id })),
+        can(resource, "Reclassify") &&
+          type.becomes.length > 0 &&
+          linkButton("Reclassify", href(resource, "reclassify", { id })),
       ];
   const content = [
     heading(
@@ -85,12 +88,8 @@ function details(resource, owner, type, row) {
 /** @param {Dependents} link @param {Row} row */
 function addButton(link, row) {
   const target = findResource(link.resource);
-  return (
-    target &&
-    link.field &&
-    can(target, "Create") &&
-    linkButton(`New ${target.noun}`, href(target, "new", { [link.field]: String(at(row, link.by) ?? 0) }))
-  );
+  const address = target && hrefOfNew(target, [{ link, key: keyIn(link, row) }]);
+  return address && linkButton(`New ${target.noun}`, address);
 }
 
 /** @param {Field} field @param {Row} row @param {Dependents} [link] */
@@ -99,13 +98,20 @@ function collection(field, row, link) {
   const all = link && hrefOfDependents(link, row);
   const nested = itemsOf(at(row, field.name)).filter(isRow);
   const rows = all ? nested.slice(0, preview) : nested;
-  const isCut = rows.length < nested.length || at(row, field.token) !== undefined;
+  const hasMore = rows.length < nested.length || at(row, field.token) !== undefined;
   const columns = usualColumns(target, rows).filter((column) => column.name !== link?.field && !column.isFullOnly);
   return card(
     field.name,
-    h("div", { class: "actions" }, all && rows.length > 0 && linkButton("See all", all), link && addButton(link, row)),
-    rows.length > 0 ? table(field.name, target, rows, columns) : h("p", { class: "nothing" }, "None."),
-    isCut && h("p", { class: "foot" }, `These are the first ${rows.length}.`),
+    h(
+      "div",
+      { class: "actions" },
+      all && (hasMore || rows.length > 0) && linkButton("See all", all),
+      link && addButton(link, row),
+    ),
+    rows.length > 0
+      ? table(field.name, target, rows, columns)
+      : h("p", { class: "nothing" }, hasMore ? "Too many to show here." : "None."),
+    hasMore && rows.length > 0 && h("p", { class: "foot" }, `These are the first ${rows.length}.`),
   );
 }
 
@@ -113,7 +119,7 @@ function collection(field, row, link) {
 function related(links, row) {
   const items = links.flatMap((link) => {
     const address = hrefOfDependents(link, row);
-    const name = [findResource(link.resource)?.title, " by ", h("code", {}, link.parameter)];
+    const name = [findResource(link.resource)?.title, " by ", h("code", {}, link.field ?? link.parameter)];
     return address ? h("li", {}, h("a", { href: address }, name), addButton(link, row)) : [];
   });
   return items.length > 0 && card("Referred to by", null, h("ul", { class: "related" }, items));

@@ -1,5 +1,5 @@
 /** @import { Class, Field, Kind, Model, Resource, Row } from "./model.js" */
-import { credentials } from "../shared/credentials.js";
+import { caller } from "../shared/credentials.js";
 import { send } from "../shared/http.js";
 import { at } from "./json.js";
 
@@ -10,9 +10,10 @@ let loadedFor = "";
 
 /** Loads what the caller may use, unless that is still the same caller. */
 export async function loadModel() {
-  if (loadedFor !== JSON.stringify(credentials())) {
+  if (loadedFor !== caller()) {
+    const asking = caller();
     Object.assign(model, JSON.parse(await send(new URL("model.json", location.href))));
-    loadedFor = JSON.stringify(credentials());
+    loadedFor = asking;
   }
 }
 
@@ -65,6 +66,10 @@ export function labelOf(resource, row) {
 
 /** @param {Field} field */
 export const isPlain = (field) => !field.isList && !field.isMap && field.type !== "object" && field.type !== "resource";
+
+/** Whether a row has more links in this field than an answer holds, so that it has none of them. @param {Field} field @param {Row} [row] */
+export const isCut = (field, row) =>
+  field.type !== "resource" && at(row, field.token) !== undefined && at(row, field.name) === undefined;
 
 /** What one item of a list or a map is. @param {Field} field @returns {Field} */
 export const itemField = (field) => ({

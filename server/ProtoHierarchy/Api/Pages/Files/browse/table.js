@@ -1,10 +1,12 @@
 /** @import { Child } from "../shared/dom.js" */
 /** @import { Class, Field, Resource, Row } from "./model.js" */
 /** @typedef {{ by: string, type?: Class, href: (orderBy: string) => string }} Sorting */
-import { h } from "../shared/dom.js";
+import { h, newId } from "../shared/dom.js";
 import { at, itemsOf } from "./json.js";
 import { href } from "./places.js";
+import { rove } from "./roving.js";
 import { allFields, can, classOf, idOf, labelField } from "./schema.js";
+import { columnKey, readOrder } from "./sorting.js";
 import { badge, fieldOf, isolated, rowLink, show } from "./values.js";
 
 /** @param {Field} field */
@@ -28,14 +30,8 @@ export function table(label, resource, rows, columns, sorting) {
     columns.map((field) => {
       const owners = allFields(resource).filter((other) => other.name === field.name && other.owner !== resource.name);
       const badges = owners.map((other) => badge(resource, other.owner));
-      const own = field.differsByClass ? sorting?.type?.fields.find(({ name }) => name === field.name) : field;
-      return header(
-        field.name,
-        field.differsByClass ? (own?.path ?? "") : field.name,
-        own?.isSortable ? sorting : undefined,
-        isNumeric(field),
-        badges,
-      );
+      const key = columnKey(field, sorting?.type);
+      return header(field.name, key ?? "", key ? sorting : undefined, isNumeric(field), badges);
     }),
   );
   const body = rows.map((row) => {
@@ -53,8 +49,16 @@ export function table(label, resource, rows, columns, sorting) {
       columns.map(({ name }) => cell(resource, row, name)),
     );
   });
-  const element = h("table", {}, h("thead", {}, head), h("tbody", {}, body));
-  return h("div", { class: "scroll", role: "region", "aria-label": label, tabindex: 0 }, element);
+  const element = h("table", {}, h("thead", {}, head), rove(h("tbody", {}, body)));
+  const tip = h("p", { class: "tip", id: newId() }, "The arrow keys move between the rows and their links.");
+  return [
+    h(
+      "div",
+      { class: "scroll", role: "region", "aria-label": label, "aria-describedby": tip.id, tabindex: 0 },
+      element,
+    ),
+    tip,
+  ];
 }
 
 /** @param {Resource} resource @param {Row} row @param {string} name */
@@ -74,10 +78,12 @@ function cell(resource, row, name) {
 
 /** A click sorts up, then down, then not at all. @param {string} name @param {string} key What it sorts by. @param {Sorting} [sorting] @param {boolean} [numeric] @param {Child} [badges] */
 function header(name, key, sorting, numeric, badges) {
-  const [first, direction = "asc"] = sorting?.by.split(",")[0]?.trim().split(/\s+/) ?? [];
-  const order = first === key && (direction.toLowerCase() === "desc" ? "descending" : "ascending");
+  const first = readOrder(sorting?.by ?? "");
+  const order = sorting && first.key === key && (first.isDescending ? "descending" : "ascending");
   const next = { ascending: `${key} desc`, descending: "", none: key }[order || "none"];
-  const text = sorting ? h("a", { id: `sort-${name}`, href: sorting.href(next) }, name) : h("span", {}, name);
+  const text = sorting
+    ? h("a", { id: `sort-${name}`, href: sorting.href(next), title: `Sort by ${key}` }, name)
+    : h("span", {}, name);
 
   // The filter may have been typed in since.
   text.addEventListener("click", () => sorting && text.setAttribute("href", sorting.href(next)));

@@ -1,9 +1,10 @@
 /** @import { Field, Resource } from "./model.js" */
 /** @typedef {(changes: Record<string, string | undefined>) => void} Change */
-import { form, h } from "../shared/dom.js";
+import { button, form, h } from "../shared/dom.js";
 import { possibleColumns } from "./columns.js";
 import { filterBox } from "./filter.js";
 import { can, lineage } from "./schema.js";
+import { readOrder, sortKeys } from "./sorting.js";
 
 /**
  * A list of choices whose value is part of the view's address.
@@ -38,8 +39,11 @@ export function toolbar(resource, values, columns, go) {
     .slice(1)
     .map((type) => [type.name, "\u2003".repeat(lineage(resource, type).length - 2) + type.name]);
   const queries = resource.queries.map((name) => [name, name]);
-  const deleted = h("input", { id: "deleted", type: "checkbox", checked: values.showDeleted === "true" });
-  deleted.addEventListener("change", () => change({ showDeleted: deleted.checked ? "true" : "" }));
+  const deleted = [
+    ["", "Without deleted"],
+    ["true", "With deleted"],
+    ...(hasFilter && resource.deleteTime ? [["only", "Only deleted"]] : []),
+  ];
 
   const element = form(
     { class: "toolbar", role: "search" },
@@ -54,6 +58,8 @@ export function toolbar(resource, values, columns, go) {
       queries.length > 0 &&
         can(resource, "List", "query") &&
         chooser("query", "Named query", [["", "No named query"], ...queries], values.query, change),
+      can(resource, "List", "showDeleted") &&
+        chooser("showDeleted", "Deleted rows", deleted, values.showDeleted, change),
     ),
     filter.problem,
     h(
@@ -61,12 +67,31 @@ export function toolbar(resource, values, columns, go) {
       { class: "extras" },
       hasFilter && h("details", { class: "help" }, h("summary", {}, "Filter syntax"), filter.help),
       columnChooser(resource, columns, change),
-      resource.isSoftDeleted &&
-        can(resource, "List", "showDeleted") &&
-        h("label", { class: "check" }, deleted, "Show deleted"),
+      can(resource, "List", "orderBy") && orderChooser(resource, values, change),
     ),
   );
   return { element, filter };
+}
+
+/** @param {Resource} resource @param {Record<string, string>} values @param {Change} change */
+function orderChooser(resource, values, change) {
+  const { key, isDescending } = readOrder(values.orderBy ?? "");
+  const keys = sortKeys(
+    resource,
+    resource.classes.find(({ name }) => name === values.class),
+  );
+  const reverse = () => change({ orderBy: isDescending ? key : `${key} desc` });
+  return h(
+    "div",
+    { class: "order" },
+    chooser("orderBy", "Sort by", [["", "Not sorted"], ...keys.map((own) => [own, `By ${own}`])], key, change),
+    key &&
+      button(isDescending ? "↓" : "↑", reverse, {
+        id: "reverse",
+        "aria-label": "Descending",
+        "aria-pressed": String(isDescending),
+      }),
+  );
 }
 
 /** @param {Resource} resource @param {Field[]} columns @param {Change} change */

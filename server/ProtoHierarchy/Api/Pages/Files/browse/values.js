@@ -4,7 +4,7 @@ import { h } from "../shared/dom.js";
 import { at, isRow, itemsOf } from "./json.js";
 import { nameOf } from "./names.js";
 import { href, hrefByKey } from "./places.js";
-import { can, classOf, findResource, idOf, itemField, labelOf } from "./schema.js";
+import { can, classOf, findResource, idOf, isCut, itemField, labelOf } from "./schema.js";
 
 /** Text that cannot turn the direction of what stands beside it. @param {unknown} text */
 export const isolated = (text) => h("bdi", {}, String(text));
@@ -34,7 +34,7 @@ export const fieldOf = (resource, row, name) => classOf(resource, row).fields.fi
 export function show(field, value, row) {
   const target = findResource(field.target);
   if (value === undefined || value === null) {
-    return null;
+    return isCut(field, row) ? "more than 1,000 links" : null;
   }
   if (Array.isArray(value)) {
     const items = value.map((item) => h("li", {}, show(itemField(field), item, row)));
@@ -54,6 +54,14 @@ export function show(field, value, row) {
     ? reference(target, field.targetField ?? "id", String(value), at(row, field.nested))
     : scalar(field, String(value));
 }
+
+/** Some fields of a row, each with its name. @param {Field[]} fields @param {Row} row */
+export const listed = (fields, row) =>
+  h(
+    "ul",
+    {},
+    fields.map((field) => h("li", {}, `${field.name}: `, show(field, at(row, field.name), row))),
+  );
 
 /** A link to the row whose field `by` holds a key. @param {Resource} target @param {string} by @param {string} key @param {Value} [nested] */
 export function reference(target, by, key, nested) {

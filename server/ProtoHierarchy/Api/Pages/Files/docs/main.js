@@ -8,8 +8,16 @@ const { SwaggerUIBundle } = /** @type {never} */ (window);
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 
 async function show() {
-  const url = new URL("../openapi.json", location.href);
-  const spec = JSON.parse(await send(url));
+  // Swagger UI's own dialog would keep a second key, and put that into its curl line.
+  const { security: _, ...spec } = JSON.parse(await send(new URL("../openapi.json", location.href)));
+  delete spec.components.securitySchemes;
+  main.before(
+    h(
+      "header",
+      { class: "app keys" },
+      button("API key", () => askForKey()),
+    ),
+  );
   SwaggerUIBundle({
     domNode: main,
     spec,

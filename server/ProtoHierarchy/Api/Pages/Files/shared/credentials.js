@@ -13,14 +13,23 @@ let asking;
  */
 export const credentials = () => JSON.parse(sessionStorage.getItem(place) ?? "{}");
 
+/** The same for as long as those headers are. */
+export const caller = () => JSON.stringify(credentials());
+
+const changes = new EventTarget();
+
+/** @param {() => void} listener Runs when the user has given a key, though it be the same. */
+export const onNewCaller = (listener) => changes.addEventListener("change", listener);
+
 /**
  * Asks for a key, once for all the calls that are waiting. False if the user declines.
  * @param {string} [reason] What the server said.
  * @param {string} [signIn] The application's own page for signing in.
  */
 export function askForKey(reason, signIn) {
-  asking ??= show(reason, signIn).finally(() => {
+  asking ??= show(reason, signIn).then((isGiven) => {
     asking = undefined;
+    return isGiven && changes.dispatchEvent(new Event("change"));
   });
   return asking;
 }

@@ -1,4 +1,4 @@
-import { askForKey, credentials } from "./credentials.js";
+import { askForKey, caller, credentials } from "./credentials.js";
 
 /** What to say of an answer that has no message. */
 const bare = new Map([
@@ -7,15 +7,28 @@ const bare = new Map([
   [403, "You are not allowed to do this with the key or the sign-in that you have."],
 ]);
 
+/** The server spells out what a terminal would act on. A page can show a sign for it. @param {string} text */
+const legible = (text) =>
+  text.replace(/\\u([\da-f]{4})/g, (spelled, code) => {
+    const letter = String.fromCharCode(Number.parseInt(code, 16));
+    return /[\p{Cc}\p{Cf}]/u.test(letter) ? ({ "\n": "↵", "\r": "", "\t": "⇥" }[letter] ?? "�") : spelled;
+  });
+
 /** A call that failed, with what the server said of each field. */
 export class Refusal extends Error {
   /** @param {number} status 0 if there was no answer. @param {string} body */
   constructor(status, body) {
     const { message, details } = readStatus(body);
-    super(message ?? bare.get(status) ?? `The server answered ${status}.`);
+    super(legible(String(message ?? bare.get(status) ?? `The server answered ${status}.`)));
     this.status = status;
     this.reason = details?.find((detail) => detail.reason)?.reason;
-    this.violations = details?.flatMap((detail) => detail.fieldViolations ?? []) ?? [];
+    this.violations = (details ?? [])
+      .flatMap((detail) => detail.fieldViolations ?? [])
+      .map(({ field, description }) => ({ field, description: legible(description) }));
+    this.namesOtherRows = details?.some((detail) => detail.violations);
+
+    /** Whether a write may have been stored all the same. */
+    this.isUnsure = status === 0 || status === 408 || status >= 500;
   }
 }
 
@@ -34,25 +47,36 @@ export async function send(url, { method = "GET", body, isQuiet = false } = {}) 
       "X-Requested-With": "XMLHttpRequest",
       ...(body && { "Content-Type": "application/json" }),
     };
-    const { response, text } = await fetch(url, { method, body, headers, cache: "no-store" })
+    const { response, text } = await fetch(url, { method, body, headers, cache: "no-store", redirect: "manual" })
       .then(async (response) => ({ response, text: await response.text() }))
       .catch(() => Promise.reject(new Refusal(0, "")));
     if (response.ok) {
       return text;
     }
 
-    const refusal = new Refusal(response.status, text);
+    // Sign-in at another site, as OpenID Connect has it, redirects whatever the headers say.
+    const refusal = new Refusal(response.type === "opaqueredirect" ? 401 : response.status, text);
     if (response.status === 429 && !isQuiet && waits++ < 3) {
       const seconds = Math.min(Number(response.headers.get("Retry-After")) || 1, 5);
       await new Promise((resolve) => setTimeout(resolve, seconds * 1000));
-    } else if (response.status !== 401 || isQuiet || !(await askAfter(response, sent))) {
+    } else if (refusal.status !== 401 || isQuiet || !(await askAfter(response, sent))) {
       throw refusal;
     }
   }
 }
 
-/** @param {Response} response A 401. @param {Record<string, string>} sent */
+/** @param {Response} response A 401 or a redirect. @param {Record<string, string>} sent */
 function askAfter(response, sent) {
+  if (JSON.stringify(sent) !== caller()) {
+    return true;
+  }
+  if (response.type === "opaqueredirect") {
+    const start = document.querySelector("meta[name=sign-in]")?.getAttribute("content");
+    return askForKey(
+      "The server needs you to sign in.",
+      `${start}?${new URLSearchParams({ back: location.hash.slice(1) })}`,
+    );
+  }
   const reason = Object.keys(sent).length
     ? "The server did not accept that key."
     : "The server needs a key. It is kept until this tab closes.";
@@ -63,7 +87,7 @@ function askAfter(response, sent) {
 
 /**
  * @param {string} body
- * @returns {{ message?: string, details?: { reason?: string, fieldViolations?: { field?: string, description: string }[] }[] }}
+ * @returns {{ message?: string, details?: { reason?: string, violations?: unknown, fieldViolations?: { field?: string, description: string }[] }[] }}
  */
 function readStatus(body) {
   try {

@@ -3,7 +3,7 @@ using ModelUtils;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Querying;
 
-namespace ProtoHierarchy.Methods.Writing;
+namespace ProtoHierarchy.Methods.Deleting;
 
 /// <summary>The many-to-many links of rows that are about to go for good.</summary>
 internal static class LeavingLinks

@@ -1,0 +1,65 @@
+using ProtoHierarchy.Api.Routing;
+using ProtoHierarchy.Api.Standard;
+using ProtoHierarchy.Methods;
+using ProtoHierarchy.Model;
+
+namespace ProtoHierarchy.Api.Pages;
+
+/// <summary>Those routes of a resource, and fields of their requests, that the page can use for one caller.</summary>
+internal sealed class RouteOutline(ResourceModel resource, Preview preview, FieldOutline fields)
+{
+    public List<object> Of(IEnumerable<ServedRoute> routes) =>
+        [
+            .. from served in routes
+            let route = served.Route
+            let verb = served.Standard.Verb
+            where CanUse(verb) && route.Variables.All(variable => CanSend(variable.Field))
+            select new
+            {
+                Kind = verb.Name,
+                Rpc = $"{route.Method.Service.FullName}/{route.Method.Name}",
+                route.Verb,
+                served.Template,
+                Takes = route
+                    .Input.Fields.Where(field => field.Scalar is not null && CanSend(field))
+                    .Select(field => field.Name)
+                    .ToList(),
+                Holder = verb.HasRows ? resource.FieldIn(route.Input, repeated: false).Name : null,
+                Page = verb == Verb.List ? resource.FieldIn(route.Output, repeated: true).Name : null,
+                BodyIsRequest = route.Body == route.Input,
+            },
+        ];
+
+    private bool CanUse(Verb verb)
+    {
+        bool May(WriteKind kind) => !preview.Refused.Contains(kind);
+
+        return verb == Verb.Get
+            || verb == Verb.List
+            || (verb == Verb.Create && resource.Classes.Any(fields.CanCreate))
+            || (verb == Verb.Update && May(WriteKind.Update) && resource.Classes.Any(fields.CanUpdate))
+            || (verb == Verb.Reclassify && May(WriteKind.Update) && preview.ClassChanges.Count > 0)
+            || (verb == Verb.Delete && May(WriteKind.Delete))
+            || (verb == Verb.Undelete && May(WriteKind.Undelete));
+    }
+
+    private bool CanSend(FlatField field)
+    {
+        bool Is(StandardField standard) => field.Descriptor.Name == standard.Name;
+
+        if (Is(StandardField.Purge) || Is(StandardField.ShowDeleted))
+        {
+            return resource.IsSoftDeleted && !(Is(StandardField.Purge) && preview.Refused.Contains(WriteKind.Purge));
+        }
+
+        return Is(StandardField.RequestId)
+            ? preview.KeepsRequestIds
+            : !resource.Parents.Any(parent =>
+                parent.Name == field.Name
+                && (
+                    preview.Closed.Contains(parent.Reference.Target)
+                    || preview.Access.Hides(parent.Reference.ForeignKey)
+                )
+            );
+    }
+}
