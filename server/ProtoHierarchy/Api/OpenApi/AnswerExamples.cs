@@ -40,7 +40,7 @@ internal static class AnswerExamples
     private static IOpenApiSchema? ObjectIn(IOpenApiSchema schema) =>
         schema.OneOf?.FirstOrDefault() ?? (schema.Properties is null ? null : schema);
 
-    private static JsonNode Of(IOpenApiSchema schema) =>
+    public static JsonNode Of(IOpenApiSchema schema) =>
         schema switch
         {
             _ when ObjectIn(schema) is { } nested => OfObject(nested, isNested: true),

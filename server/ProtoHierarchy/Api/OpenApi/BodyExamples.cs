@@ -81,6 +81,15 @@ internal static class BodyExamples
                 );
                 example[field.Name] = nearest.ToString(CultureInfo.InvariantCulture);
             }
+            else if (
+                (field.Codec?.EntityType == typeof(Guid) ? "uuid" : field.Flat.Scalar?.JsonFormat)
+                    is ("date" or "date-time" or "uuid")
+                        and var format
+                && type.IsKnownToRequire(field)
+            )
+            {
+                example[field.Name] = AnswerExamples.Of(new OpenApiSchema { Format = format });
+            }
         }
 
         return example;
