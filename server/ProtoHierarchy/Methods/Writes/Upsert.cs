@@ -12,7 +12,7 @@ namespace ProtoHierarchy.Methods.Writes;
 internal sealed class Upsert : WriteMethod
 {
     /// <summary>The fields of its answer that say what became of the rows.</summary>
-    public static readonly string[] Counts = ["created_count", "updated_count", "deleted_count", "unchanged_count"];
+    private static readonly string[] s_counts = ["created_count", "updated_count", "deleted_count", "unchanged_count"];
 
     private readonly ResourceModel _resource;
     private readonly UniqueField _match;
@@ -83,7 +83,7 @@ internal sealed class Upsert : WriteMethod
                 : "unchanged_count"
             )
             .ToDictionary();
-        foreach (var name in Counts)
+        foreach (var name in s_counts)
         {
             shape.FieldsNamed(name).FirstOrDefault()?.SetValue(answer, counts.GetValueOrDefault(name));
         }
