@@ -8,6 +8,8 @@ using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Querying;
+using ProtoHierarchy.Querying.Filtering;
+using ProtoHierarchy.Querying.Paths;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.RequestIds;
 
@@ -48,12 +50,13 @@ internal sealed class Previewer(ResourceModel resource, Sessions sessions)
                 Closed = await ClosedAsync(session),
                 ClassChanges = ClassChangesOf(session, limits),
                 CanSortInside = session.Queries.Dialect.CanEnter,
+                IsSearched = await IsSearchedAsync(session),
                 KeepsRequestIds = session.Context.Model.FindEntityType(typeof(RecordedRequest)) is not null,
             };
         });
 
-    /// <summary>What would become of other rows if this one went for good. NOT_FOUND if the caller cannot see it.</summary>
-    public Task<List<DeleteEffect>> PreviewDeleteAsync(Caller caller, RowId id) =>
+    /// <summary>What would become of other rows if these went for good. NOT_FOUND if the caller cannot see one.</summary>
+    public Task<List<DeleteEffect>> PreviewDeleteAsync(Caller caller, List<RowId> ids) =>
         sessions.ReadAsync(
             caller,
             session =>
@@ -61,13 +64,31 @@ internal sealed class Previewer(ResourceModel resource, Sessions sessions)
                     session.Unit,
                     async _ =>
                     {
-                        var row = await session.Queries.GetAsync(resource, id, withDeleted: true);
-                        return await DeleteSurvey.RunAsync(session.Queries, resource, [resource.IdOf(row)]);
+                        var stored = new HashSet<RowId>();
+                        foreach (var id in ids)
+                        {
+                            stored.Add(resource.IdOf(await session.Queries.GetAsync(resource, id, withDeleted: true)));
+                        }
+
+                        return await DeleteSurvey.RunAsync(session.Queries, resource, [.. stored]);
                     },
                     isOneQuery: false
                 ),
             searches: true
         );
+
+    private async Task<bool> IsSearchedAsync(Session session)
+    {
+        foreach (var path in SearchedFields.Of(resource, session.Queries.Dialect))
+        {
+            if (!(await session.Access.GuardAsync(resource, path, "filter")).IsHidden)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private async Task<Row> LoadAsync(Session session, RowId id)
     {
@@ -121,6 +142,9 @@ internal sealed record Preview(ResourceAccess Access, List<FieldLimit> Limits, L
     public required ILookup<ClassModel, ClassModel> ClassChanges { get; init; }
 
     public required Func<ObjectField, bool> CanSortInside { get; init; }
+
+    /// <summary>Whether a bare word in a filter is looked for in any text that the caller sees.</summary>
+    public required bool IsSearched { get; init; }
 
     public required bool KeepsRequestIds { get; init; }
 }

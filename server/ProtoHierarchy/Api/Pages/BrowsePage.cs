@@ -27,25 +27,29 @@ internal static class BrowsePage
     public static void Map(PageRoutes pages)
     {
         var comments = new ProtoComments();
-        void MapJson(string file, Func<HttpContext, ModelOutline, Task<object>> describe) =>
-            pages.MapDescription($"{Name}/{file}", async context =>
-            {
-                if (await OutlineAsync(context, comments) is { } outline && !PageRoutes.TryLeadBack(context, "./"))
+        void MapJson(string file, Func<HttpContext, ModelOutline, Task<object>> describe, string[]? verbs = null) =>
+            pages.MapDescription(
+                $"{Name}/{file}",
+                async context =>
                 {
-                    try
+                    if (await OutlineAsync(context, comments) is { } outline && !PageRoutes.TryLeadBack(context, "./"))
                     {
-                        var json = JsonSerializer.Serialize(await describe(context, outline), s_json);
-                        await Results.Text(json, "application/json").ExecuteAsync(context);
+                        try
+                        {
+                            var json = JsonSerializer.Serialize(await describe(context, outline), s_json);
+                            await Results.Text(json, "application/json").ExecuteAsync(context);
+                        }
+                        catch (ApiException error)
+                        {
+                            await error.WriteAsync(context);
+                        }
                     }
-                    catch (ApiException error)
-                    {
-                        await error.WriteAsync(context);
-                    }
-                }
-            });
+                },
+                verbs
+            );
 
         MapJson("model.json", (context, outline) => DescribeAsync(context, outline, comments, pages.Prefix));
-        MapJson("effects.json", DescribeDeleteAsync);
+        MapJson("effects.json", DeletePreview.DescribeAsync, ["POST"]);
         pages.MapFiles(Name, SendAsync);
     }
 
@@ -54,7 +58,7 @@ internal static class BrowsePage
     {
         var (usable, refusal) = (new List<ServedRoute>(), (EndpointPolicy.Refusal?)null);
         var routes = context.RequestServices.GetRequiredService<ServedRoutes>().All;
-        foreach (var route in routes.Where(own => !own.Standard.Verb.IsPlural || own.Standard.Verb == Verb.List))
+        foreach (var route in routes.Where(RouteOutline.IsOfUse))
         {
             var own = await EndpointPolicy.FindRefusalAsync(context, route.Endpoint);
             usable.AddRange(own is null ? [route] : []);
@@ -70,34 +74,12 @@ internal static class BrowsePage
         return null;
     }
 
-    /// <summary>The row that <c>?resource=tickets&amp;id=7</c> names, if the caller has these methods for it.</summary>
-    private static (ResourceModel Resource, RowId Id)? RowAskedFor(
-        HttpContext context,
-        ModelOutline outline,
-        params Verb[] verbs
-    )
-    {
-        var query = context.Request.Query;
-        var own = outline.Served.FirstOrDefault(routes => outline.KeyOf(routes.Key) == query["resource"]);
-        return
-            own is not null
-            && verbs.All(verb => own.Any(route => route.Standard.Verb == verb))
-            && own.Key.Key.Text.Parse(query["id"].ToString()).Value is RowId id
-            ? (own.Key, id)
+    /// <summary>The row that <c>?resource=tickets&amp;id=7</c> names, if the caller may get one.</summary>
+    private static (ResourceModel Resource, RowId Id)? RowAskedFor(HttpContext context, ModelOutline outline) =>
+        outline.Find(context.Request.Query["resource"], Verb.Get) is { } resource
+        && resource.Key.Text.Parse(context.Request.Query["id"].ToString()).Value is RowId id
+            ? (resource, id)
             : null;
-    }
-
-    private static Previewer PreviewerOf(HttpContext context, ResourceModel resource) =>
-        context.RequestServices.GetRequiredService<MethodTable>()[resource].Previewer;
-
-    /// <summary>What removing one row for good would do to others.</summary>
-    private static async Task<object> DescribeDeleteAsync(HttpContext context, ModelOutline outline)
-    {
-        var (resource, id) = RowAskedFor(context, outline, Verb.Get, Verb.Delete)
-            ?? throw new ApiException(ErrorReason.NotFound, "There is no such row that you may read and delete.");
-        var caller = Call.CallerOf(context, isFlat: true, context.RequestAborted);
-        return (await PreviewerOf(context, resource).PreviewDeleteAsync(caller, id)).ConvertAll(outline.Of);
-    }
 
     /// <summary>If a row is asked for, its resource is as the caller has it in that row.</summary>
     private static async Task<object> DescribeAsync(
@@ -109,13 +91,14 @@ internal static class BrowsePage
     {
         var (caller, row) = (
             Call.CallerOf(context, isFlat: true, context.RequestAborted),
-            RowAskedFor(context, outline, Verb.Get)
+            RowAskedFor(context, outline)
         );
         var resources = new List<object>();
         foreach (var resource in outline.Served.Select(routes => routes.Key))
         {
-            var preview = await PreviewerOf(context, resource)
-                .PreviewAsync(caller, row?.Resource == resource ? row.Value.Id : null);
+            var preview = await context
+                .RequestServices.GetRequiredService<MethodTable>()[resource]
+                .Previewer.PreviewAsync(caller, row?.Resource == resource ? row.Value.Id : null);
             lock (comments)
             {
                 resources.Add(outline.Of(resource, preview));

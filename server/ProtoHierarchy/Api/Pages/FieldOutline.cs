@@ -5,6 +5,7 @@ using ProtoHierarchy.Api.OpenApi;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Model.Rules;
 
@@ -111,6 +112,17 @@ internal sealed class FieldOutline(
                 : field == resource.Id || (field.Comparability == Comparability.Order && TypeOf(field.Flat) != "byte")
         );
 
+    /// <summary>A group is of use only if a filter can then select its rows.</summary>
+    private bool IsGroupable(FieldModel field) =>
+        !field.IsList
+        && field.Member is not MappedMember { MayMask: true }
+        && !resource.Options.Store.InterceptsMaterialization
+        && (
+            field is ObjectField value
+                ? preview.CanSortInside(value)
+                : field.Comparability >= Comparability.Equality && TypeOf(field.Flat) != "byte"
+        );
+
     private object Of(Relation relation) =>
         new
         {
@@ -143,6 +155,8 @@ internal sealed class FieldOutline(
             IsRequired = type.IsKnownToRequire(field),
             field.Member.IsNullable,
             IsSortable = IsSortable(field),
+            IsGroupable = IsGroupable(field),
+            IsLeftOut = resource.Etag is not null && Selection.IsBytes(resource, field),
             Zero = preview.Undecided.Exists(limit => limit.Hides && limit.Path[0] == flat) ? null : ZeroOf(field),
             flat.Descriptor.HasPresence,
             DiffersByClass = resource.Fields.Any(other =>

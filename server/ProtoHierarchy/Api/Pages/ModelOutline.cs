@@ -1,6 +1,7 @@
 using Humanizer;
 using ProtoHierarchy.Api.OpenApi;
 using ProtoHierarchy.Api.Routing;
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Methods.Deleting;
 using ProtoHierarchy.Model;
@@ -22,6 +23,13 @@ internal sealed class ModelOutline(List<ServedRoute> routes, ProtoComments comme
         : Served.Count(other => other.Key.Name == resource.Name) > 1 ? resource.Flat.Descriptor.FullName
         : resource.Name.Pluralize().Camelize();
 
+    /// <summary>The resource that the page calls so, if the caller has one of these methods for it.</summary>
+    public ResourceModel? Find(string? key, params Verb[] verbs) =>
+        routes
+            .Select(route => route.Standard)
+            .FirstOrDefault(own => verbs.Contains(own.Verb) && KeyOf(own.Resource) == key)
+            ?.Resource;
+
     public object Of(ResourceModel resource, Preview preview)
     {
         var fields = new FieldOutline(resource, KeyOf, comments, preview);
@@ -35,6 +43,7 @@ internal sealed class ModelOutline(List<ServedRoute> routes, ProtoComments comme
             Etag = resource.Etag?.Name,
             resource.IsSoftDeleted,
             HasRules = resource.Options is { ReadsRows: true } or { LimitsFields: true },
+            preview.IsSearched,
             DeleteTime = resource.DeleteTimeField?.Name,
             Queries = resource.Options.Queries.Select(query => query.Name).ToList(),
             Classes = resource

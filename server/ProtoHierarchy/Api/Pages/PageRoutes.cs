@@ -43,8 +43,8 @@ internal sealed class PageRoutes(IEndpointRouteBuilder endpoints, string prefix)
     }
 
     /// <summary>What describes the API is under the application's policies, as the API is.</summary>
-    public void MapDescription(string path, RequestDelegate describe) =>
-        Map($"{Prefix}/{path}", $"{Prefix}/{path}", context =>
+    public void MapDescription(string path, RequestDelegate describe, string[]? verbs = null) =>
+        Map($"{Prefix}/{path}", $"{Prefix}/{path}", verbs ?? s_readVerbs, context =>
         {
             PrivateAnswers.Mark(context.Response);
             return describe(context);
@@ -55,7 +55,7 @@ internal sealed class PageRoutes(IEndpointRouteBuilder endpoints, string prefix)
     /// <param name="serve">Answers with the file of this name, which is empty for the folder itself.</param>
     public void MapFiles(string page, Func<HttpContext, string, Task> serve) =>
         Open(
-            Map($"{Prefix}/{page}/{{**file}}", $"{Prefix}/{page}", context =>
+            Map($"{Prefix}/{page}/{{**file}}", $"{Prefix}/{page}", s_readVerbs, context =>
                 serve(context, context.Request.RouteValues["file"] as string ?? "")
             )
         )
@@ -64,7 +64,7 @@ internal sealed class PageRoutes(IEndpointRouteBuilder endpoints, string prefix)
     /// <summary>Leads from <c>/</c> to the first of these pages that is mapped.</summary>
     public void MapRoot(params string[] pages) =>
         Open(
-            Map("/", "index.html", context =>
+            Map("/", "index.html", s_readVerbs, context =>
                 pages.Select(page => PathOf(context, page)).FirstOrDefault(path => path is not null) is { } path
                     ? Results.Redirect($"{context.Request.PathBase}/{path}").ExecuteAsync(context)
                     : Results.NotFound().ExecuteAsync(context)
@@ -74,13 +74,13 @@ internal sealed class PageRoutes(IEndpointRouteBuilder endpoints, string prefix)
     private static IEndpointConventionBuilder? Open(IEndpointConventionBuilder? route) =>
         route?.AllowAnonymous().WithMetadata(new DisableRateLimitingAttribute());
 
-    private IEndpointConventionBuilder? Map(string pattern, string file, RequestDelegate handler)
+    private IEndpointConventionBuilder? Map(string pattern, string file, string[] verbs, RequestDelegate handler)
     {
         // Static files are not served for a path that has an endpoint, so the application's would be lost.
         var files = endpoints.ServiceProvider.GetRequiredService<IWebHostEnvironment>().WebRootFileProvider;
         return files.GetFileInfo(file).Exists || files.GetDirectoryContents(file).Exists
             ? null
-            : endpoints.MapMethods(pattern, s_readVerbs, handler);
+            : endpoints.MapMethods(pattern, verbs, handler);
     }
 
     private sealed record MappedPage(string Name, string Path);

@@ -8,6 +8,12 @@ namespace ProtoHierarchy.Api.Pages;
 /// <summary>Those routes of a resource, and fields of their requests, that the page can use for one caller.</summary>
 internal sealed class RouteOutline(ResourceModel resource, Preview preview, FieldOutline fields)
 {
+    /// <summary>A batch is of use only if its whole request is the body, and so can name rows of any parent.</summary>
+    public static bool IsOfUse(ServedRoute served) =>
+        served.Standard.Verb is var verb && (verb == Verb.BatchUpdate || verb == Verb.BatchDelete)
+            ? served.Route.Body == served.Route.Input && !served.Route.Variables.Any()
+            : !verb.IsPlural || verb == Verb.List || verb == Verb.Aggregate;
+
     public List<object> Of(IEnumerable<ServedRoute> routes) =>
         [
             .. from served in routes
@@ -24,11 +30,21 @@ internal sealed class RouteOutline(ResourceModel resource, Preview preview, Fiel
                     .Input.Fields.Where(field => field.Scalar is not null && CanSend(field))
                     .Select(field => field.Name)
                     .ToList(),
-                Holder = verb.HasRows ? resource.FieldIn(route.Input, repeated: false).Name : null,
-                Page = verb == Verb.List ? resource.FieldIn(route.Output, repeated: true).Name : null,
+                Holder = verb.HasRows ? resource.FieldIn(route.Input, repeated: verb.IsPlural).Name : null,
+                Page = PageOf(verb, route.Output)?.Name,
                 BodyIsRequest = route.Body == route.Input,
             },
         ];
+
+    private FlatField? PageOf(Verb verb, FlatMessage answer)
+    {
+        if (verb == Verb.Aggregate)
+        {
+            return answer.Fields.First(field => field.Scalar is null && field.Nested.Cells is not null);
+        }
+
+        return verb == Verb.List ? resource.FieldIn(answer, repeated: true) : null;
+    }
 
     private bool CanUse(Verb verb)
     {
@@ -36,10 +52,15 @@ internal sealed class RouteOutline(ResourceModel resource, Preview preview, Fiel
 
         return verb == Verb.Get
             || verb == Verb.List
+            || verb == Verb.Aggregate
             || (verb == Verb.Create && resource.Classes.Any(fields.CanCreate))
-            || (verb == Verb.Update && May(WriteKind.Update) && resource.Classes.Any(fields.CanUpdate))
+            || (
+                (verb == Verb.Update || verb == Verb.BatchUpdate)
+                && May(WriteKind.Update)
+                && resource.Classes.Any(fields.CanUpdate)
+            )
             || (verb == Verb.Reclassify && May(WriteKind.Update) && preview.ClassChanges.Count > 0)
-            || (verb == Verb.Delete && May(WriteKind.Delete))
+            || ((verb == Verb.Delete || verb == Verb.BatchDelete) && May(WriteKind.Delete))
             || (verb == Verb.Undelete && May(WriteKind.Undelete));
     }
 

@@ -1,4 +1,4 @@
-/** @import { Call, Class, Kind, Resource, Route, Row } from "./model.js" */
+/** @import { Call, Class, Field, Kind, Resource, Route, Row } from "./model.js" */
 import { Refusal, send } from "../shared/http.js";
 import { at, isRow, itemsOf, parse, rowOf } from "./json.js";
 import { can, model } from "./schema.js";
@@ -40,7 +40,7 @@ export function plan(resource, kind, values, row, type) {
 }
 
 /** The HTTP request of a call, with its query apart. @param {Call} call */
-export function toHttp({ route, parameters, row }) {
+export function toHttp({ route, parameters, row, items }) {
   const variables = variablesOf(route);
   const rest = Object.entries(parameters).filter(([name]) => !variables.includes(name));
   const query = route.bodyIsRequest ? [] : rest.map(([name, value]) => [name, String(value)]);
@@ -54,7 +54,9 @@ export function toHttp({ route, parameters, row }) {
     }
     return encodeURIComponent(value).replaceAll("%2C", ",");
   });
-  const body = route.bodyIsRequest ? rowOf([...rest, [route.holder ?? "", row]]) : row;
+  const body = route.bodyIsRequest
+    ? rowOf([...rest, [route.holder ?? "", row ?? items?.map((item) => item.row)]])
+    : row;
   return { method: route.verb, url: new URL(`${model.root}.${path}`, location.href), query, body };
 }
 
@@ -63,15 +65,17 @@ export async function run(call, isQuiet) {
   const { method, url, query, body } = toHttp(call);
   url.search = String(new URLSearchParams(query));
   const answer = parse(await send(url, { method, body: body && JSON.stringify(body), isQuiet }));
-  return call.route.page ? answer : withZeros(call.resource, answer, true);
+  return call.route.page ? answer : withZeros(call.resource, answer, () => true);
 }
 
 /** The rows in the answer of a list. @param {Call} call @param {Row} page */
 export function rowsIn({ resource, route, parameters }, page) {
   const isFull = parameters.view === "FULL" || !route.takes.includes("view");
+  const wasRead = (/** @type {Field} */ field) =>
+    parameters.readMask === "*" || (!field.isLeftOut && (isFull || !field.isFullOnly));
   return itemsOf(at(page, route.page))
     .filter(isRow)
-    .map((row) => withZeros(resource, row, isFull));
+    .map((row) => withZeros(resource, row, wasRead));
 }
 
 /** @param {Resource} resource @param {string} id */

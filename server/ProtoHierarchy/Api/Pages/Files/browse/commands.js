@@ -63,14 +63,13 @@ function grpcurl(call) {
 /** A request with no mask cannot empty a field, so an update does that afterwards. @param {Call} call @returns {unknown[]} */
 function grpcurls(call) {
   const { resource, route, parameters, row, type } = call;
-  const emptied = route.takes.includes("updateMask") ? [] : emptiedBy(call).map(({ name }) => name);
+  const emptied = route.takes.includes("updateMask") ? [] : [...new Set(emptiedBy(call).map(({ name }) => name))];
   if (emptied.length === 0) {
     return grpcurl(call);
   }
   const changes = rowOf(emptied.map((name) => [name, at(row, name)]));
-  return resource.routes.some(
-    (own) => own.kind === "Update" && own.verb === "PATCH" && own.takes.includes("updateMask"),
-  )
+  return row &&
+    resource.routes.some((own) => own.kind === "Update" && own.verb === "PATCH" && own.takes.includes("updateMask"))
     ? [...grpcurl(call), "&&", ...grpcurl(plan(resource, "Update", { id: parameters.id }, changes, type))]
     : [`# Over gRPC this method cannot empty ${emptied.join(" or ")}, since its request has no mask.`];
 }

@@ -15,7 +15,7 @@ export const naming = (resource, row) => ({ id: idOf(resource, row), etag: at(ro
 
 /**
  * Asks, then acts, and shows a refusal in the dialog. After one, the view may be out of date, so it is loaded anew.
- * @param {string} title
+ * @param {Child} title
  * @param {HTMLButtonElement} accept
  * @param {() => Promise<string>} act Gives the news.
  * @param {Child} content

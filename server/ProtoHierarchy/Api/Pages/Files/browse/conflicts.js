@@ -1,7 +1,7 @@
 /** @import { Child } from "../shared/dom.js" */
 /** @import { Clash, Row } from "./model.js" */
 import { ask } from "../shared/dialog.js";
-import { fill, h } from "../shared/dom.js";
+import { button, fill, h } from "../shared/dom.js";
 import { show } from "./values.js";
 
 /**
@@ -31,6 +31,12 @@ export async function settle(clashes, newer) {
     open?.theirs.focus();
     return !open;
   };
+  const all = (/** @type {"theirs" | "mine"} */ whose) => () => {
+    for (const choice of choices) {
+      choice[whose].checked = true;
+    }
+    fill(problem);
+  };
   const isSettled =
     clashes.length === 0 ||
     (await ask(
@@ -38,6 +44,8 @@ export async function settle(clashes, newer) {
       h("button", { class: "primary" }, "Use these"),
       isComplete,
       h("p", {}, "Nothing of yours is stored yet. Choose which value to keep. You can edit it before you save."),
+      clashes.length > 2 &&
+        h("div", { class: "every" }, button("All theirs", all("theirs")), button("All yours", all("mine"))),
       sets,
       problem,
     ));

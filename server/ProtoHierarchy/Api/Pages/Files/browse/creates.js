@@ -9,7 +9,7 @@ import { can } from "./schema.js";
 import { rowLink } from "./values.js";
 
 /** A page without TLS has no randomUUID. */
-const newRequestId = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+export const newRequestId = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
 /** The tries of one form. However their answers get lost, they make a second row only if the user says so. */
 export class Creates {

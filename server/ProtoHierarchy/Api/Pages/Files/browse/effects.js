@@ -4,10 +4,10 @@ import { send } from "../shared/http.js";
 import { href } from "./places.js";
 import { can, findResource } from "./schema.js";
 
-/** What removing a row for good would do to others. @param {Resource} resource @param {string} id @returns {Promise<Effect[]>} */
-export async function effectsOf(resource, id) {
-  const query = new URLSearchParams({ resource: resource.key, id });
-  return JSON.parse(await send(new URL(`effects.json?${query}`, location.href)));
+/** What removing rows for good would do to others. Their ids may be too many for an address. @param {Resource} resource @param {string[]} ids @returns {Promise<Effect[]>} */
+export async function effectsOf(resource, ids) {
+  const url = new URL(`effects.json?${new URLSearchParams({ resource: resource.key })}`, location.href);
+  return JSON.parse(await send(url, { method: "POST", body: JSON.stringify(ids) }));
 }
 
 /** @param {Effect[]} effects */

@@ -1,6 +1,5 @@
 /** @import { Resource } from "./model.js" */
 import { fill, h } from "../shared/dom.js";
-import { quote } from "./places.js";
 import { allFields, isPlain, labelField } from "./schema.js";
 
 /** Filters that are right for this resource, each with what it does. @param {Resource} resource */
@@ -60,9 +59,8 @@ export function filterBox(resource, text) {
   /**
    * @param {string} message The server's.
    * @param {number} before How much the page put before the user's text.
-   * @param {(filter: string) => string} hrefOf
    */
-  function pointAt(message, before, hrefOf) {
+  function pointAt(message, before) {
     const [, position, cause] = /at position (\d+): (.*)/s.exec(message) ?? [];
     const start = Math.min(Math.max(Number(position) - 1 - before, 0), text.length);
     const end = start + (/^("[^"]*"|[^\s()=<>!:]+|.)/su.exec(text.slice(start))?.[0].length ?? 0);
@@ -73,13 +71,6 @@ export function filterBox(resource, text) {
     }
     const marked = [text.slice(0, start), h("mark", {}, text.slice(start, end) || " "), text.slice(end)];
     fill(problem, h("pre", {}, marked), `At character ${start + 1}: ${cause}`);
-
-    // Bare words were most likely meant as a search.
-    const label = labelField(resource)?.name;
-    if (label && !/[=<>:()]/.test(text)) {
-      const search = `${label}:${quote(text)}`;
-      problem.append(h("p", {}, "To search, use ", h("a", { href: hrefOf(search) }, h("code", {}, search)), "."));
-    }
     input.setSelectionRange(start, end);
   }
   return { input, problem, help, pointAt };

@@ -1,12 +1,12 @@
 /** @import { Class, Typing, View } from "./model.js" */
-/** @import { Draft } from "./draft.js" */
-import { button, fill, form, h } from "../shared/dom.js";
+import { fill, form, h } from "../shared/dom.js";
 import { Refusal } from "../shared/http.js";
 import { classChooser } from "./classes.js";
 import { commandLines } from "./commands.js";
+import { Draft } from "./draft.js";
 import { fieldEditors } from "./editors.js";
 import { same } from "./json.js";
-import { card, failure, heading, notice, trail } from "./parts.js";
+import { card, earlierTyping, failure, heading, trail } from "./parts.js";
 import { announce, href, leaving } from "./places.js";
 import { annotate, clearProblems, findEditor, focusFirstProblem, markUnreadable } from "./problems.js";
 import { Saving } from "./saving.js";
@@ -104,11 +104,12 @@ export function formView(draft, title, action) {
     }
   }
 
-  /** What was typed under another key may be another tenant's, so it is not shown unasked. @param {Typing} earlier */
-  function offer(earlier) {
-    const adopt = async () => (await saving.adopt(earlier.draft)) && earlier.drop();
-    const text = "You typed in this form with another key or other headers, and did not save.";
-    fill(news, notice("warn", h("p", {}, text), button("Bring it back", adopt)));
+  /** @param {Typing} earlier */
+  function offer({ draft, drop }) {
+    fill(
+      news,
+      earlierTyping(async () => draft instanceof Draft && (await saving.adopt(draft)) && drop()),
+    );
   }
 
   const drop = () => {

@@ -4,15 +4,17 @@ import { Refusal } from "../shared/http.js";
 import { plan } from "./calls.js";
 import { possibleColumns, usualColumns } from "./columns.js";
 import { lookupView } from "./lookup.js";
+import { matching } from "./matching.js";
 import { pager, readPage } from "./paging.js";
 import { commandsCard, failure, heading, linkButton } from "./parts.js";
 import { go, href } from "./places.js";
 import { can } from "./schema.js";
-import { hrefOfNew, scopesOf, testsOf } from "./scopes.js";
+import { hrefOfNew, scopeNotes } from "./scopes.js";
+import { searchProblem } from "./search.js";
 import { columnKey, readOrder } from "./sorting.js";
 import { table } from "./table.js";
-import { chooser, toolbar } from "./toolbar.js";
-import { reference } from "./values.js";
+import { ticks } from "./ticks.js";
+import { chooser, tabs, toolbar } from "./toolbar.js";
 
 const sizes = [
   ["10", "10 a page"],
@@ -25,70 +27,46 @@ export async function listView(resource, values) {
   if (!can(resource, "List")) {
     return lookupView(resource);
   }
-  const {
-    class: className,
-    columns: named,
-    showDeleted,
-    pageToken,
-    before,
-    filter: typed = "",
-    ...parameters
-  } = values;
-  const [type, scopes] = [resource.classes.find(({ name }) => name === className), scopesOf(resource, values)];
+  const { class: className, columns: named, pageToken, before, pageSize, orderBy, search = "", filter = "" } = values;
+  const [type, match] = [resource.classes.find(({ name }) => name === className), matching(resource, "List", values)];
   const chosen =
     named === undefined
       ? undefined
       : possibleColumns(resource).filter((field) => named.split(",").includes(field.name));
-
-  // The page's own tests go first, so that they cannot change what is wrong with the rest.
-  const tests = [
-    className && `${resource.discriminator}:${className}`,
-    showDeleted === "only" && `${resource.deleteTime}:*`,
-    ...testsOf(resource, scopes),
-  ];
-  const filter = [...tests, typed].filter(Boolean).join(" AND ");
   const call = plan(resource, "List", {
-    ...parameters,
-    filter: filter || undefined,
-    showDeleted: showDeleted ? true : undefined,
+    pageSize,
+    orderBy,
+    ...match.parameters,
     ...viewOf(
       resource,
       chosen?.some((field) => field.isFullOnly),
     ),
   });
-  const page = await readPage(call, { pageToken, before: Number(before) || undefined }).catch(
-    (/** @type {Error} */ error) => error,
-  );
+  const start = { pageToken, before: Math.max(Math.trunc(Number(before)), 0) || undefined };
+  const page = searchProblem(search)
+    ? undefined
+    : await readPage(call, start).catch((/** @type {Error} */ error) => error);
+  const read = page instanceof Error ? undefined : page;
   const { key } = readOrder(values.orderBy ?? "");
   const sorted = possibleColumns(resource).filter(
     (field) => key.split(".")[0] === field.name || key === columnKey(field, type),
   );
-  const columns = chosen ?? usualColumns(resource, page instanceof Error ? [] : page.rows, sorted);
+  const columns = chosen ?? usualColumns(resource, read?.rows ?? [], sorted);
 
   /** Other columns show the same page, and any other change the first. @param {Record<string, string | undefined>} changes */
   function hrefWith(changes) {
-    const stays = "columns" in changes && changes.filter === typed;
+    const stays = "columns" in changes && changes.filter === filter && changes.search === search;
     return href(resource, "list", { ...values, ...(!stays && { pageToken: "", before: "" }), ...changes });
   }
   const change = (/** @type {Record<string, string | undefined>} */ changes) => go(hrefWith(changes));
-  const tools = toolbar(resource, values, columns, change);
-  const create = hrefOfNew(resource, scopes, className);
-  const confined = scopes.map(({ owner, link, key }) =>
-    h(
-      "p",
-      { class: "scope" },
-      ["Only those of ", reference(owner, link.by, key), ". "],
-      h("a", { href: hrefWith({ [link.parameter]: "" }) }, "Show all"),
-    ),
-  );
+  const tools = toolbar(resource, values, change, columns);
+  const create = hrefOfNew(resource, match.scopes, className);
 
   function results() {
+    if (!page || (page instanceof Error && tools.pointAt(page, match.filter))) {
+      return null;
+    }
     if (page instanceof Error) {
-      const wrong = page instanceof Refusal && page.violations.find(({ field }) => field === "filter");
-      if (wrong && typed) {
-        tools.filter.pointAt(wrong.description, filter.length - typed.length, (filter) => hrefWith({ filter }));
-        return null;
-      }
       const isOfView = page instanceof Refusal && page.status < 500 && Object.keys(values).length > 0;
       const isExpired = page instanceof Refusal && page.violations.some(({ field }) => field === "pageToken");
       return [
@@ -97,26 +75,33 @@ export async function listView(resource, values) {
         isOfView && h("p", {}, h("a", { href: href(resource, "list") }, `All ${resource.title.toLowerCase()}`)),
       ];
     }
-    if (page.rows.length === 0 && !pageToken) {
-      const isNarrowed = filter || values.query || scopes.length > 0;
+    const ticking =
+      can(resource, "BatchUpdate") || can(resource, "BatchDelete") ? ticks(resource, page.rows) : undefined;
+    if (page.rows.length === 0 && !pageToken && !page.start.before) {
       return h(
         "p",
         { class: "card nothing" },
-        isNarrowed ? `No ${resource.noun} matches.` : `There are no ${resource.title.toLowerCase()} yet.`,
+        match.isNarrowed ? `No ${resource.noun} matches.` : `There are no ${resource.title.toLowerCase()} yet.`,
       );
     }
     const sorting = {
       by: values.orderBy ?? "",
       type,
-      href: (/** @type {string} */ orderBy) => hrefWith({ orderBy, filter: tools.filter.input.value.trim() }),
+      href: (/** @type {string} */ orderBy) => hrefWith({ orderBy, ...tools.typed() }),
     };
     return h(
       "div",
       { class: "card" },
-      table(resource.title, resource, page.rows, columns, can(resource, "List", "orderBy") ? sorting : undefined),
+      page.rows.length === 0
+        ? h("p", { class: "nothing" }, "The list ends before this page.")
+        : table(resource.title, resource, page.rows, columns, {
+            sorting: can(resource, "List", "orderBy") ? sorting : undefined,
+            ticks: ticking,
+          }),
       h(
         "div",
         { class: "foot" },
+        ticking?.bar,
         pager(page, ({ pageToken, before }) => hrefWith({ pageToken, before: before ? String(before) : "" })),
         can(resource, "List", "pageSize") && chooser("pageSize", "Page size", sizes, values.pageSize, change),
       ),
@@ -125,11 +110,16 @@ export async function listView(resource, values) {
   return {
     title: resource.title,
     content: [
-      heading(null, resource.title, create && linkButton(`New ${resource.noun}`, create, "primary")),
-      confined,
+      heading(
+        null,
+        resource.title,
+        tabs(resource, "list", values),
+        create && linkButton(`New ${resource.noun}`, create, "primary"),
+      ),
+      scopeNotes(match.scopes, hrefWith),
       tools.element,
       results(),
-      commandsCard(page instanceof Error ? call : page.call),
+      commandsCard(read?.call ?? call),
     ],
   };
 }

@@ -1,16 +1,26 @@
 /** @import { Resource, View } from "./model.js" */
 import { askForKey, caller, onNewCaller } from "../shared/credentials.js";
 import { button, fill, h } from "../shared/dom.js";
+import { batchView } from "./batchform.js";
 import { listView } from "./list.js";
 import { failure, heading, trail } from "./parts.js";
 import { currentPlace, href } from "./places.js";
 import { rowView } from "./row.js";
 import { findResource, loadModel, model, narrowTo } from "./schema.js";
+import { summaryView } from "./summary.js";
 import { createView, editView, reclassifyView } from "./writes.js";
 
 /** @type {Map<string, (resource: Resource, values: Record<string, string>) => Promise<View>>} */
 const views = new Map(
-  Object.entries({ list: listView, row: rowView, new: createView, edit: editView, reclassify: reclassifyView }),
+  Object.entries({
+    list: listView,
+    row: rowView,
+    new: createView,
+    edit: editView,
+    reclassify: reclassifyView,
+    batch: batchView,
+    summary: summaryView,
+  }),
 );
 
 const header = /** @type {HTMLElement} */ (document.querySelector("header"));
@@ -54,11 +64,11 @@ async function navigate() {
 /** Within one view, as on sorting or paging, the keyboard stays where it was. @param {string} id Of what had it there. */
 function moveFocus(id) {
   const isPaging = id.startsWith("page-");
-  const same = document.getElementById(id) ?? (isPaging ? main.querySelector(".foot nav a:last-child") : null);
+  const same = document.getElementById(id) ?? (isPaging ? main.querySelector(".foot nav > a:last-child") : null);
   if (!same || isPaging) {
     scrollTo(0, 0);
   }
-  const next = main.querySelector("#filter[aria-invalid]") ?? same ?? main.querySelector("h1");
+  const next = main.querySelector(".toolbar [aria-invalid]") ?? same ?? main.querySelector("h1");
   /** @type {HTMLElement | null} */ (next)?.focus({ preventScroll: isPaging });
 }
 

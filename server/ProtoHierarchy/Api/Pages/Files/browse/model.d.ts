@@ -1,3 +1,4 @@
+import type { Batch } from "./batch.js";
 import type { Draft } from "./draft.js";
 
 /** What model.json holds for one caller. The classes named Outline write it, leaving out what is false or null. */
@@ -21,6 +22,8 @@ export interface Resource {
   isSoftDeleted?: boolean;
   /** Whether the caller may do more with one row than with another. */
   hasRules?: boolean;
+  /** Whether it has text in which a filter looks for a bare word. */
+  isSearched?: boolean;
   deleteTime?: string;
   queries: string[];
   /** Each after its base. */
@@ -41,7 +44,17 @@ export interface Class {
   fields: Field[];
 }
 
-export type Kind = "List" | "Get" | "Create" | "Update" | "Reclassify" | "Delete" | "Undelete";
+export type Kind =
+  | "List"
+  | "Get"
+  | "Create"
+  | "Update"
+  | "Reclassify"
+  | "Delete"
+  | "Undelete"
+  | "Aggregate"
+  | "BatchUpdate"
+  | "BatchDelete";
 
 export interface Route {
   kind: Kind;
@@ -50,9 +63,9 @@ export interface Route {
   template: string;
   /** The scalar fields of its request. */
   takes: string[];
-  /** The field of its request that holds the row. */
+  /** The field of its request that holds the row, or the rows. */
   holder?: string;
-  /** The field of a list's answer that holds the rows. */
+  /** The field of its answer that holds the rows, or the groups. */
   page?: string;
   bodyIsRequest?: boolean;
 }
@@ -92,6 +105,10 @@ export interface Field {
   isNullable?: boolean;
   /** For a value object, whether its parts can be. */
   isSortable?: boolean;
+  /** Whether a total can name it, and a filter its values. For a value object, whether that may hold of its parts. */
+  isGroupable?: boolean;
+  /** Whether lists and nested rows leave it out, as they do bytes. */
+  isLeftOut?: boolean;
   /** Whether gRPC can tell its zero from its being unset. */
   hasPresence?: boolean;
   /** Its value in a row whose JSON lacks it. */
@@ -126,6 +143,8 @@ export interface Call {
   row?: Row;
   /** The class of that row. */
   type?: Class;
+  /** The rows of a batch. */
+  items?: { row: Row; type: Class }[];
 }
 
 /** What a view gives the page. */
@@ -137,7 +156,7 @@ export interface View {
 
 /** What is typed in a form. */
 export interface Typing {
-  draft: Draft;
+  draft: Draft | Batch;
   /** Whether some of it is not saved. */
   isDirty: () => boolean;
   drop: () => void;

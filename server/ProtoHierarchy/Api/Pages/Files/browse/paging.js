@@ -3,6 +3,7 @@
 import { h } from "../shared/dom.js";
 import { rowsIn, run } from "./calls.js";
 import { rowOf } from "./json.js";
+import { pageNumbers } from "./numbers.js";
 
 /** The server's usual and largest pages. */
 const [usualSize, largestSize] = [50, 1000];
@@ -24,20 +25,21 @@ const varied = (call, values) => ({
 const tokenOf = (page) => (typeof page.nextPageToken === "string" ? page.nextPageToken : undefined);
 
 /**
- * Reads a page. One that is known only by its place, as is the page before a link that was opened, is found from the first.
+ * Reads a page. One that is known only by its place is skipped to, or where the request has no skip, found from the first.
  * @param {Call} list
  * @param {Start} start
  */
 export async function readPage(list, { pageToken, before }) {
   const wanted = pageToken ? 0 : (before ?? 0);
-  for (before = pageToken ? before : 0; before !== undefined && before < wanted; ) {
+  const skip = (list.route.takes.includes("skip") && wanted) || undefined;
+  for (before = pageToken ? before : (skip ?? 0); before !== undefined && before < wanted; ) {
     const passed = await run(varied(list, { pageToken, pageSize: Math.min(wanted - before, largestSize) }));
     if (!tokenOf(passed)) {
       break;
     }
     [pageToken, before] = [tokenOf(passed), before + rowsIn(list, passed).length];
   }
-  const call = varied(list, { pageToken });
+  const call = varied(list, { pageToken, skip });
   const page = await run(call);
   return { call, rows: rowsIn(call, page), next: tokenOf(page), start: { pageToken, before } };
 }
@@ -49,23 +51,31 @@ export async function readPage(list, { pageToken, before }) {
  */
 export function pager({ call, rows: { length: shown }, next, start }, hrefOf) {
   const { pageToken, before } = start;
-  const size = Number(call.parameters.pageSize) || usualSize;
-  const back = pageToken && (previous.get(pageToken) ?? (before && { before: Math.max(before - size, 0) }));
+  const size = Math.min(Number(call.parameters.pageSize) || usualSize, largestSize);
+  const isFirst = !pageToken && !before;
+  const back = (pageToken && previous.get(pageToken)) || (before ? { before: Math.max(before - size, 0) } : undefined);
   if (next) {
     previous.set(next, start);
   }
 
   const number = (/** @type {unknown} */ value) => Number(value).toLocaleString("en");
-  const isWhole = !pageToken && !next;
+  const isWhole = isFirst && !next;
   const range =
     isWhole || before === undefined || shown === 0
       ? `${number(shown)} ${shown === 1 ? "row" : "rows"}`
       : `${number(before + 1)}–${number(before + shown)}`;
   const count = h("span", { class: "count" }, range);
+  const numbers =
+    !isWhole && before !== undefined && call.route.takes.includes("skip")
+      ? pageNumbers(Math.floor(before / size) + 1, next !== undefined, (page) => hrefOf({ before: (page - 1) * size }))
+      : undefined;
   if (!isWhole && call.route.takes.includes("showTotalSize")) {
     // A count can take long on a large table, so the rows do not wait for it.
-    run(varied(call, { showTotalSize: true, pageSize: 1 }), true).then(
-      (page) => count.append(` of ${number(page.totalSize ?? 0)}`),
+    run(varied(call, { showTotalSize: true, pageSize: 1, skip: undefined }), true).then(
+      ({ totalSize = 0 }) => {
+        count.append(` of ${number(totalSize)}`);
+        numbers?.endAt(Math.max(Math.ceil(Number(totalSize) / size), 1));
+      },
       () => undefined,
     );
   }
@@ -73,7 +83,7 @@ export function pager({ call, rows: { length: shown }, next, start }, hrefOf) {
   const link = (/** @type {string} */ label, /** @type {Start} */ to) =>
     h("a", { class: "button", id: `page-${label}`, href: hrefOf(to) }, label);
   const links = [
-    pageToken && link("First", {}),
+    numbers?.elements ?? (!isFirst && link("First", {})),
     back && link("Previous", back),
     next && link("Next", { pageToken: next, before: before === undefined ? undefined : before + shown }),
   ];

@@ -40,6 +40,14 @@ export function commandsCard(call) {
 /** @param {"bad" | "warn"} tone @param {Child[]} content */
 export const notice = (tone, ...content) => h("div", { class: `notice ${tone}`, role: "alert", tabindex: -1 }, content);
 
+/** What was typed under another key may be another tenant's, so it is not shown unasked. @param {() => void} adopt */
+export const earlierTyping = (adopt) =>
+  notice(
+    "warn",
+    h("p", {}, "You typed in this form with another key or other headers, and did not save."),
+    button("Bring it back", adopt),
+  );
+
 /** What went wrong, with a way to change the key if that may help. @param {unknown} error @param {() => void} [retry] */
 export function failure(error, retry) {
   const isAccess = error instanceof Refusal && (error.status === 401 || error.status === 403);

@@ -1,5 +1,5 @@
 /** @import { Resource } from "./model.js" */
-/** @typedef {"list" | "row" | "new" | "edit" | "reclassify"} Action */
+/** @typedef {"list" | "row" | "new" | "edit" | "reclassify" | "batch" | "summary"} Action */
 import { can } from "./schema.js";
 
 /**
@@ -53,7 +53,8 @@ export function announce(news) {
 }
 
 /** A value as a filter must have it. @param {unknown} value */
-export const quote = (value) => `"${String(value).replace(/["\\*]/g, "\\$&")}"`;
+export const quote = (value) =>
+  `"${String(value).replace(/["\\*\n\r\t]/g, (sign) => `\\${{ "\n": "n", "\r": "r", "\t": "t" }[sign] ?? sign}`)}"`;
 
 /** Where the row is that a foreign key refers to. @param {Resource} target @param {string} by @param {string} value */
 export function hrefByKey(target, by, value) {

@@ -5,6 +5,9 @@ import { itemField } from "./schema.js";
 /** The request of a call in protobuf's JSON, as grpcurl reads it. @param {Call} call @returns {Row} */
 export function toRequest(call) {
   const { route, parameters, row, type } = call;
+  if (call.items) {
+    return toBatchRequest(call, call.items);
+  }
   if (!route.holder || !row || !type) {
     return parameters;
   }
@@ -21,11 +24,23 @@ export function toRequest(call) {
   return rowOf([...own, [route.holder, message], ["updateMask", hasMask ? { paths } : undefined]]);
 }
 
+/** All items have one mask. @param {Call} call @param {NonNullable<Call["items"]>} items @returns {Row} */
+function toBatchRequest(call, items) {
+  const paths = [...new Set(items.flatMap(({ type, row }) => changesOf(type.fields, row).map(({ path }) => path)))];
+  return rowOf([
+    [call.route.holder ?? "", items.map(({ type, row }) => toMessage(type.fields, row))],
+    ["updateMask", emptiedBy(call).length > 0 ? { paths } : undefined],
+    ...Object.entries(call.parameters),
+  ]);
+}
+
 /** The fields whose change only a mask can say, since without one just those that are set change. @param {Call} call */
-export const emptiedBy = ({ route, row, type }) =>
-  route.kind === "Create" || !row || !type
+export const emptiedBy = ({ route, row, type, items = row && type ? [{ row, type }] : [] }) =>
+  route.kind === "Create"
     ? []
-    : type.fields.filter((field) => changesOf([field], row).some(({ isUnset }) => isUnset));
+    : items.flatMap(({ row, type }) =>
+        type.fields.filter((field) => changesOf([field], row).some(({ isUnset }) => isUnset)),
+      );
 
 /** @param {Field[]} fields @param {Row} row @returns {{ path: string, isUnset: boolean }[]} */
 function changesOf(fields, row) {

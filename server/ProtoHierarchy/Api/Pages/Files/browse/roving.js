@@ -1,7 +1,7 @@
 /** @param {Element | null} [within] */
-const linksIn = (within) => /** @type {HTMLElement[]} */ ([...(within?.querySelectorAll("a[href]") ?? [])]);
+const linksIn = (within) => /** @type {HTMLElement[]} */ ([...(within?.querySelectorAll("a[href], input") ?? [])]);
 
-/** Makes all links of a table's rows one stop of the Tab key. The arrow keys, Home and End move among them. @param {HTMLElement} body */
+/** Makes all links and boxes of a table's rows one stop of the Tab key. The arrow keys, Home and End move among them. @param {HTMLTableSectionElement} body */
 export function rove(body) {
   const stopAt = (/** @type {unknown} */ current) => {
     for (const link of linksIn(body)) {

@@ -64,6 +64,18 @@ export function labelOf(resource, row) {
   return label || `${classOf(resource, row).name} ${idOf(resource, row)}`;
 }
 
+/** As in "3 animals". @param {Resource} resource @param {number} count */
+export const counted = (resource, count) =>
+  `${count.toLocaleString("en")} ${count === 1 ? resource.noun : resource.title.toLowerCase()}`;
+
+/** Names the first few of some rows, for a sentence. @param {Resource} resource @param {Row[]} rows */
+export function namesOf(resource, rows) {
+  const names = rows.slice(0, rows.length > 10 ? 8 : 10).map((row) => labelOf(resource, row));
+  return new Intl.ListFormat("en").format(
+    names.length < rows.length ? [...names, `${rows.length - names.length} more`] : names,
+  );
+}
+
 /** @param {Field} field */
 export const isPlain = (field) => !field.isList && !field.isMap && field.type !== "object" && field.type !== "resource";
 

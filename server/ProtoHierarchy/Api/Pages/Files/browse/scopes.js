@@ -1,8 +1,10 @@
-/** @import { Dependents, Resource, Row } from "./model.js" */
+/** @import { Dependents, Kind, Resource, Row } from "./model.js" */
 /** @typedef {{ owner: Resource, link: Dependents, key: string }} Scope The row that confines a list. */
+import { h } from "../shared/dom.js";
 import { at } from "./json.js";
 import { href, quote } from "./places.js";
 import { allFields, can, findResource, model } from "./schema.js";
+import { reference } from "./values.js";
 
 /** By a field of the list's request, or else by a filter. @param {Resource} resource @param {Dependents} link */
 const canConfine = (resource, link) =>
@@ -30,11 +32,27 @@ export const scopesOf = (resource, values) =>
       .map((link) => ({ owner, link, key: String(values[link.parameter]) })),
   );
 
-/** The tests that stand in for fields which the list's request lacks. @param {Resource} resource @param {Scope[]} scopes */
-export const testsOf = (resource, scopes) =>
-  scopes
-    .filter(({ link }) => !can(resource, "List", link.parameter))
-    .map(({ link, key }) => `${link.field}${fieldOf(resource, link)?.isList ? ":" : " = "}${quote(key)}`);
+/** The fields of a request that confine it, and the tests that stand in for those which it lacks. @param {Resource} resource @param {Kind} kind @param {Scope[]} scopes */
+export function testsOf(resource, kind, scopes) {
+  const tested = scopes.filter(({ link }) => link.field && !can(resource, kind, link.parameter));
+  return {
+    tests: tested.map(({ link, key }) => `${link.field}${fieldOf(resource, link)?.isList ? ":" : " = "}${quote(key)}`),
+    keys: scopes
+      .filter((scope) => !tested.includes(scope))
+      .map(({ link, key }) => /** @type {const} */ ([link.parameter, key])),
+  };
+}
+
+/** Says whose rows a view has. @param {Scope[]} scopes @param {(changes: Record<string, string>) => string} hrefWith */
+export const scopeNotes = (scopes, hrefWith) =>
+  scopes.map(({ owner, link, key }) =>
+    h(
+      "p",
+      { class: "scope" },
+      ["Only those of ", reference(owner, link.by, key), ". "],
+      h("a", { href: hrefWith({ [link.parameter]: "" }) }, "Show all"),
+    ),
+  );
 
 /**
  * The form of a new row that belongs to these rows. Undefined if a create could not say so.

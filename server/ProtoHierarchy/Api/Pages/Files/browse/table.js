@@ -1,8 +1,9 @@
 /** @import { Child } from "../shared/dom.js" */
-/** @import { Class, Field, Resource, Row } from "./model.js" */
+/** @import { Class, Field, Resource, Row, Value } from "./model.js" */
 /** @typedef {{ by: string, type?: Class, href: (orderBy: string) => string }} Sorting */
+/** @typedef {{ all: HTMLElement, boxes: HTMLElement[] }} Ticks */
 import { h, newId } from "../shared/dom.js";
-import { at, itemsOf } from "./json.js";
+import { at, isRow, itemsOf } from "./json.js";
 import { href } from "./places.js";
 import { rove } from "./roving.js";
 import { allFields, can, classOf, idOf, labelField } from "./schema.js";
@@ -18,13 +19,15 @@ const isNumeric = (field) =>
  * @param {Resource} resource
  * @param {Row[]} rows
  * @param {Field[]} columns
- * @param {Sorting} [sorting]
+ * @param {{ sorting?: Sorting, ticks?: Ticks, isWhole?: boolean }} [options] Only whole rows have their bytes.
  */
-export function table(label, resource, rows, columns, sorting) {
+export function table(label, resource, rows, columns, { sorting, ticks, isWhole } = {}) {
   const { discriminator } = resource;
+  const tick = (/** @type {Child} */ box) => ticks && h("td", { class: "tick" }, h("label", {}, box));
   const head = h(
     "tr",
     {},
+    tick(ticks?.all),
     header("id", "id", sorting),
     discriminator && header(discriminator, discriminator, sorting),
     columns.map((field) => {
@@ -34,7 +37,7 @@ export function table(label, resource, rows, columns, sorting) {
       return header(field.name, key ?? "", key ? sorting : undefined, isNumeric(field), badges);
     }),
   );
-  const body = rows.map((row) => {
+  const body = rows.map((row, index) => {
     const id = idOf(resource, row);
     const isDeleted = at(row, resource.deleteTime) !== undefined;
     const short = /^[\da-f]{8}(-[\da-f]{4}){4}[\da-f]{8}$/.test(id) ? `${id.slice(0, 4)}…${id.slice(-6)}` : id || '""';
@@ -44,12 +47,17 @@ export function table(label, resource, rows, columns, sorting) {
     return h(
       "tr",
       { class: isDeleted && "deleted" },
+      tick(ticks?.boxes[index]),
       h("th", { scope: "row" }, h("div", {}, link, isDeleted && h("span", { class: "badge gone" }, "deleted"))),
       discriminator && h("td", {}, badge(resource, classOf(resource, row).name)),
-      columns.map(({ name }) => cell(resource, row, name)),
+      columns.map(({ name }) => cell(resource, row, name, isWhole)),
     );
   });
-  const element = h("table", {}, h("thead", {}, head), rove(h("tbody", {}, body)));
+  return scrolling(label, h("table", {}, h("thead", {}, head), rove(h("tbody", {}, body))));
+}
+
+/** Lets a table scroll, and tells of its keys. @param {string} label @param {HTMLElement} element */
+export function scrolling(label, element) {
   const tip = h("p", { class: "tip", id: newId() }, "The arrow keys move between the rows and their links.");
   return [
     h(
@@ -61,8 +69,8 @@ export function table(label, resource, rows, columns, sorting) {
   ];
 }
 
-/** @param {Resource} resource @param {Row} row @param {string} name */
-function cell(resource, row, name) {
+/** @param {Resource} resource @param {Row} row @param {string} name @param {boolean} [isWhole] */
+function cell(resource, row, name, isWhole) {
   const [field, value] = [fieldOf(resource, row, name), at(row, name)];
   if (!field) {
     return h("td", { class: "foreign", title: `Not a field of ${classOf(resource, row).name}` });
@@ -73,7 +81,23 @@ function cell(resource, row, name) {
       ? [show(field, itemsOf(value).slice(0, 3), row), h("span", { class: "dim" }, ` +${more}`)]
       : show(field, value, row);
   const content = value && name === labelField(resource)?.name ? rowLink(resource, row) : shown;
-  return h("td", { class: isNumeric(field) && "numeric" }, h("div", {}, content));
+  const unread = isWhole ? [] : leftOutOf(field, value);
+  const note =
+    unread.length > 0 &&
+    h(
+      "span",
+      { class: "dim", title: "Open the row to see it." },
+      field.isLeftOut ? "not loaded" : ` ${unread.join(", ")} not loaded`,
+    );
+  return h("td", { class: isNumeric(field) && "numeric" }, h("div", {}, content, note));
+}
+
+/** The names of what a list does not say of a value, whether it is set or not. @param {Field} field @param {Value | undefined} value @returns {string[]} */
+function leftOutOf(field, value) {
+  if (field.isLeftOut) {
+    return [field.name];
+  }
+  return isRow(value) ? (field.parts ?? []).flatMap((part) => leftOutOf(part, at(value, part.name))) : [];
 }
 
 /** A click sorts up, then down, then not at all. @param {string} name @param {string} key What it sorts by. @param {Sorting} [sorting] @param {boolean} [numeric] @param {Child} [badges] */

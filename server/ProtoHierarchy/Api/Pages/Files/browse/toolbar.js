@@ -1,9 +1,12 @@
 /** @import { Field, Resource } from "./model.js" */
 /** @typedef {(changes: Record<string, string | undefined>) => void} Change */
 import { button, form, h } from "../shared/dom.js";
+import { Refusal } from "../shared/http.js";
 import { possibleColumns } from "./columns.js";
 import { filterBox } from "./filter.js";
+import { href } from "./places.js";
 import { can, lineage } from "./schema.js";
+import { canSearch, searchBox, searchProblem } from "./search.js";
 import { readOrder, sortKeys } from "./sorting.js";
 
 /**
@@ -22,19 +25,48 @@ export function chooser(name, label, options, chosen = "", change) {
   return select;
 }
 
+/** The links between a list and its summary, which keep what chooses the rows. @param {Resource} resource @param {"list" | "summary"} current @param {Record<string, string>} values */
+export function tabs(resource, current, values) {
+  const tab = (/** @type {"list" | "summary"} */ action, /** @type {string} */ label) =>
+    h(
+      "a",
+      {
+        id: `tab-${action}`,
+        href: href(resource, action, { ...values, pageToken: "", before: "" }),
+        "aria-current": action === current && "page",
+      },
+      label,
+    );
+  return (
+    can(resource, "Aggregate", "groupBy") &&
+    can(resource, "List") &&
+    h("nav", { class: "tabs", "aria-label": "Views" }, tab("list", "Rows"), tab("summary", "Summary"))
+  );
+}
+
 /**
- * The controls that choose a list's rows and columns.
+ * The controls that choose the rows of a list or a summary.
  * @param {Resource} resource
  * @param {Record<string, string>} values
- * @param {Field[]} columns
  * @param {Change} go
+ * @param {Field[]} [columns] Those of a table, which can then be chosen and sorted by.
  */
-export function toolbar(resource, values, columns, go) {
-  const filter = filterBox(resource, values.filter ?? "");
+export function toolbar(resource, values, go, columns) {
+  const [filter, search] = [filterBox(resource, values.filter ?? ""), searchBox(values.search ?? "")];
   const hasFilter = can(resource, "List", "filter");
+  const typed = () => ({ search: search.value.trim(), filter: filter.input.value.trim() });
+  filter.problem.append(searchProblem(values.search ?? ""));
 
-  /** Any change takes along what is typed in the filter. @type {Change} */
-  const change = (changes) => go({ filter: filter.input.value.trim(), ...changes });
+  /** Any change takes along what is typed. @type {Change} */
+  const change = (changes) => go({ ...typed(), ...changes });
+
+  /** Marks the place in the typed filter that an error is about, if it is. @param {Error} error @param {string} sent The whole filter. */
+  function pointAt(error, sent) {
+    const wrong = error instanceof Refusal && values.filter && error.violations.find(({ field }) => field === "filter");
+    wrong && filter.pointAt(wrong.description, sent.length - String(values.filter).length);
+    return Boolean(wrong);
+  }
+
   const classes = resource.classes
     .slice(1)
     .map((type) => [type.name, "\u2003".repeat(lineage(resource, type).length - 2) + type.name]);
@@ -51,7 +83,8 @@ export function toolbar(resource, values, columns, go) {
     h(
       "div",
       { class: "controls" },
-      hasFilter && h("div", { class: "search" }, filter.input, h("button", { id: "apply" }, "Filter")),
+      canSearch(resource) && search,
+      hasFilter && h("div", { class: "search" }, filter.input, h("button", { id: "apply" }, "Apply")),
       hasFilter &&
         classes.length > 0 &&
         chooser("class", "Class", [["", "All classes"], ...classes], values.class, change),
@@ -66,11 +99,11 @@ export function toolbar(resource, values, columns, go) {
       "div",
       { class: "extras" },
       hasFilter && h("details", { class: "help" }, h("summary", {}, "Filter syntax"), filter.help),
-      columnChooser(resource, columns, change),
-      can(resource, "List", "orderBy") && orderChooser(resource, values, change),
+      columns && columnChooser(resource, columns, change),
+      columns && can(resource, "List", "orderBy") && orderChooser(resource, values, change),
     ),
   );
-  return { element, filter };
+  return { element, typed, change, pointAt };
 }
 
 /** @param {Resource} resource @param {Record<string, string>} values @param {Change} change */

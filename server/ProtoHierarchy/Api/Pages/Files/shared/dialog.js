@@ -4,7 +4,7 @@ import { button, form, h, newId } from "./dom.js";
 /**
  * Shows a modal question, and says whether its action was done. One that has begun cannot be cancelled, so if the browser
  * closes the dialog all the same, the answer waits for it.
- * @param {string} title
+ * @param {Child} title
  * @param {HTMLButtonElement} accept
  * @param {() => boolean | Promise<boolean>} act Runs on accepting. The dialog stays open if it gives false.
  * @param {Child[]} content
