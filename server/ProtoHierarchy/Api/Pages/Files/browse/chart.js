@@ -90,12 +90,12 @@ function optionsOf(element, bars, isUpright) {
     splitNumber: 4,
     minInterval: bars.every(({ size }) => Number.isInteger(size ?? 0)) ? 1 : 0,
     splitLine: { lineStyle: { color: borderColor } },
-    axisLabel: { color, hideOverlap: true },
+    axisLabel: { color, fontSize: 13, hideOverlap: true },
   };
   return {
     animation: false,
     textStyle: { fontFamily },
-    grid: { left: 8, right: isUpright ? 8 : 12 + Math.min(longest, 14) * 7, top: isUpright ? 24 : 8, bottom: 8 },
+    grid: { left: 8, right: isUpright ? 8 : 12 + Math.min(longest, 14) * 7, top: isUpright ? 24 : 8, bottom: 14 },
     xAxis: isUpright ? names : sizes,
     yAxis: isUpright ? sizes : names,
     series: {

@@ -70,20 +70,23 @@ const folded = (key) => String(key).normalize("NFKD").replace(/\p{M}/gu, "").tri
  */
 export function testsFor(grouping, keys, isLocal) {
   const { name, field } = grouping;
+  const isText = field?.type === "string" && field.isSortable && field.name !== "id" && !field.target;
 
-  /** @type {Map<string, number>} */
+  /** @type {Map<string, string[]>} */
   const spellings = new Map();
-  for (const key of field?.type === "string" && field.isSortable && field.name !== "id" && !field.target
-    ? keys.filter((key) => key !== undefined)
-    : []) {
-    spellings.set(folded(key), (spellings.get(folded(key)) ?? 0) + 1);
+  for (const key of isText ? keys.filter((key) => typeof key === "string") : []) {
+    spellings.set(folded(key), [...(spellings.get(folded(key)) ?? []), key]);
   }
 
-  // Groups and ranges go by spelling, but = goes by the column's collation.
-  return (key) =>
-    key !== undefined && (spellings.get(folded(key)) ?? 0) > 1
-      ? `${name} >= ${quote(key)} AND ${name} <= ${quote(key)}`
-      : testOf(grouping, key, isLocal);
+  // Groups and wildcards go by spelling, but a plain = goes by the column's collation.
+  const contains = (/** @type {string} */ text) => `${name} = "*${quote(text).slice(1, -1)}*"`;
+  return (key) => {
+    const twins = typeof key === "string" ? (spellings.get(folded(key)) ?? []).filter((other) => other !== key) : [];
+    const longer = twins.filter((twin) => twin.includes(String(key))).map((twin) => `NOT ${contains(twin)}`);
+    return [testOf(grouping, key, isLocal), twins.length > 0 && key && contains(String(key)), ...longer]
+      .filter(Boolean)
+      .join(" AND ");
+  };
 }
 
 /** @param {Grouping} grouping @param {Value | undefined} key @param {boolean} isLocal */
