@@ -20,7 +20,7 @@ public class BrowseListTests : IClassFixture<Chromium>
 
         await tab.ShowsAsync("thead th", "id", "class", "name", "wingBird", "tailDog", "age", "status", "createTime");
         await tab.ShowsAsync(
-            "tbody tr:nth-child(-n+2) td:nth-child(-n+5)",
+            "tbody tr:nth-child(-n+2) td:nth-child(-n+6):not(.tick)",
             "Bird",
             "Pip",
             "big",
@@ -61,23 +61,43 @@ public class BrowseListTests : IClassFixture<Chromium>
     }
 
     [SkippableFact]
-    public async Task A_wrong_filter_is_pointed_at_and_bare_words_are_offered_as_a_search()
+    public async Task A_wrong_filter_is_pointed_at_and_any_text_is_a_search_that_it_narrows()
     {
         await using var host = await TestHost.StartAsync();
-        await host.SeedAsync("""{"class":"Dog","name":"Old Rex"}""");
+        await host.SeedAsync(
+            """{"class":"Dog","name":"Old Rex","age":9}""",
+            """{"class":"Dog","name":"Rex","description":"Not old.","age":1}""",
+            """{"class":"Dog","name":"*O'Neil \"AND\\ (a=b) -x"}"""
+        );
         await using var tab = await Tab.OpenAsync(
             host,
-            "browse/#/animals?class=Dog&filter=name:\"🐕\" AND colour = red"
+            "browse/#/animals?class=Dog&search=rex&filter=name:\"🐕\" AND colour = red"
         );
 
         await tab.ShowsAsync("mark", "colour");
         await tab.MentionsAsync("#filter-problem", "is not a field");
         await tab.CheckAsync("filter-error");
 
-        await tab.TypeAsync("#filter", "old rex");
-        await tab.Page.Keyboard.PressAsync("Enter");
-        await tab.ClickAsync("name:\"old rex\"");
+        async Task SearchAsync(string text, string filter = "")
+        {
+            await tab.TypeAsync("#filter", filter);
+            await tab.TypeAsync("#search", text);
+            await tab.Page.Keyboard.PressAsync("Enter");
+        }
+
+        await SearchAsync("REX old");
+        await tab.ShowsAsync(Ids, "1", "2");
+        await SearchAsync("\"old rex\"");
         await tab.ShowsAsync(Ids, "1");
+        await SearchAsync("rex", "age = 1 OR NOT age:*");
+        await tab.ShowsAsync(Ids, "2");
+        await SearchAsync("-x (a=b) *o'neil \"AND\\");
+        await tab.ShowsAsync(Ids, "3");
+        await SearchAsync("*rex");
+        await tab.ShowsAsync(".nothing", "No animal matches.");
+        await SearchAsync(string.Join(' ', Enumerable.Range(1, 17)));
+        await tab.MentionsAsync("#filter-problem", "up to 16 words, and this has 17");
+        await tab.ShowsAsync("#search[aria-invalid]:focus", string.Join(' ', Enumerable.Range(1, 17)));
     }
 
     [SkippableFact]
@@ -98,7 +118,8 @@ public class BrowseListTests : IClassFixture<Chromium>
         await tab.Page.FocusAsync("#sort-id");
         await PressAsync("Enter");
         await tab.ShowsAsync("[aria-sort] :focus", "id");
-        await PressAsync([.. (await tab.TextsAsync("thead a")).Select(_ => "Tab"), "Tab", "Enter"]);
+        await tab.ShowsAsync(".numbers a", "1", "2", "3");
+        await PressAsync([.. (await tab.TextsAsync("thead a, .foot :is(a, input)")).Select(_ => "Tab"), "Enter"]);
         await tab.ShowsAsync(".count, :focus", "11–20 of 23", "Next");
         await PressAsync("Enter");
         await tab.ShowsAsync($"{Ids}, :focus", "21", "22", "23", "Previous");
@@ -106,31 +127,64 @@ public class BrowseListTests : IClassFixture<Chromium>
         await tab.ShowsAsync(".count", "11–20 of 23");
 
         await tab.Page.FocusAsync("thead th:last-child a");
-        await PressAsync("Tab", "End", "ArrowUp", "ArrowRight", "ArrowUp");
+        await PressAsync("Tab", "End", "Space", "ArrowUp", "ArrowRight", "ArrowRight", "ArrowUp");
+        await tab.ShowsAsync("tr:has(:checked) th, .ticked > span", "20", "1 ticked");
         await tab.CheckAsync("keyboard");
         await PressAsync("Enter");
         await tab.ShowsAsync("h1:focus bdi", "d18");
     }
 
     [SkippableFact]
-    public async Task A_page_keeps_its_place_and_its_way_back_with_other_columns_and_from_a_link()
+    public async Task Pages_have_numbers_and_keep_their_place_with_other_columns_and_from_a_link()
     {
         await using var host = await TestHost.StartAsync();
-        await host.SeedAsync(Enumerable.Repeat("""{"class":"Dog"}""", 23));
+        await host.Animals.BatchCreateAnimalsAsync(
+            new() { Animals = { Enumerable.Repeat(new Animal { Dog = new() }, 73) } }
+        );
         await using var tab = await Tab.OpenAsync(host, "browse/#/animals?pageSize=10");
+        const string Place = "tbody tr:first-child th, .count, .numbers [aria-current]";
+        async Task JumpAsync(string page)
+        {
+            await tab.TypeAsync("#page-number", page);
+            await tab.Page.Keyboard.PressAsync("Enter");
+        }
+
+        await tab.ShowsAsync(".numbers > *, .jump span", "1", "2", "…", "8", "of 8");
+        await JumpAsync("5");
+        await tab.ShowsAsync(".numbers > *", "1", "…", "4", "5", "6", "…", "8");
         await tab.ClickAsync("Next");
-        await tab.ShowsAsync(".count", "11–20 of 23");
-        await tab.ClickAsync("Next");
-        await tab.ShowsAsync(".count", "21–23 of 23");
+        await tab.ShowsAsync(Place, "51", "51–60 of 73", "6");
+        await tab.CheckAsync("pages");
 
         await tab.ClickAsync("Columns");
         await tab.ClickAsync("description");
-        await tab.ShowsAsync("#sort-description, .count, .foot a", "description", "21–23 of 23", "First", "Previous");
+        await tab.ShowsAsync("#sort-description, .count", "description", "51–60 of 73");
         await tab.Page.ReloadAsync();
         await tab.ClickAsync("Previous");
-        await tab.ShowsAsync("tbody tr:first-child th, .count", "11", "11–20 of 23");
+        await tab.ShowsAsync(Place, "41", "41–50 of 73", "5");
+        await tab.MentionsAsync("[data-tool=curl]", "skip=40");
+        await JumpAsync("99");
+        await tab.ShowsAsync(Place, "71", "71–73 of 73", "8");
+        await tab.GoAsync("animals?pageSize=10&before=200");
+        await tab.ShowsAsync(".nothing, .count", "The list ends before this page.", "0 rows of 73");
+        await tab.ClickAsync("Page 1");
+        await tab.ShowsAsync(Place, "1", "1–10 of 73", "1");
+    }
+
+    [SkippableFact]
+    public async Task A_service_without_skip_totals_and_batches_is_paged_from_the_start_and_offers_none_of_them()
+    {
+        await using var host = await ShopTests.StartAsync();
+        foreach (var amount in Enumerable.Range(1, 5))
+        {
+            await host.CreateAsync($$"""{"class":"Card","amount":{{amount}}}""", "/payments");
+        }
+
+        await using var tab = await Tab.OpenAsync(host, "browse/#/payments?pageSize=2&before=4");
+        await tab.ShowsAsync($"{Ids}, .foot a", "8", "First", "Previous");
         await tab.ClickAsync("Previous");
-        await tab.ShowsAsync("tbody tr:first-child th, .count, .foot a", "1", "1–10 of 23", "Next");
+        await tab.ShowsAsync($"{Ids}, .foot a", "6", "7", "First", "Previous", "Next");
+        await tab.ShowsAsync(".tick, .tabs, .jump");
     }
 
     [SkippableFact]

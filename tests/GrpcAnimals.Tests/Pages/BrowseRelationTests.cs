@@ -195,7 +195,7 @@ public class BrowseRelationTests : IClassFixture<Chromium>, IClassFixture<Shared
 
         // A maker has no field for the paintings that it restored.
         await tab.GoAsync("makers?paintingId=50");
-        await tab.ShowsAsync(".heading :is(h1, a)", "Makers");
+        await tab.ShowsAsync(".heading :is(h1, a)", "Makers", "Rows", "Summary");
 
         await tab.GoAsync("makers/row?id=a%0Ab");
         await tab.ShowsAsync(".notice p", "There is no maker a↵b.");

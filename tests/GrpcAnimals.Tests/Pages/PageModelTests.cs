@@ -14,9 +14,11 @@ public class PageModelTests
         await using var host = await SupportApp.StartAsync();
         async Task<JsonNode> TicketsAsync(string caller) =>
             ResourceIn(await host.GetAsync("/browse/model.json", caller), "tickets");
+        Task<Answer> AskAsync(string resource, string ids, params string[] caller) =>
+            host.PostAsync($"/browse/effects.json?resource={resource}", ids, caller);
         async Task<string[]> EffectsAsync(string resource, int id, string caller) =>
             [
-                .. (await host.GetAsync($"/browse/effects.json?resource={resource}&id={id}", caller).ExpectAsync(200))
+                .. (await AskAsync(resource, $"[\"{id}\"]", caller).ExpectAsync(200))
                     .Json.AsArray()
                     .Select(effect => $"{effect!["rows"]} {effect["outcome"]}"),
             ];
@@ -32,7 +34,21 @@ public class PageModelTests
             (null, true),
             ((bool?)FieldIn(anns, "assigneeId")["isWritable"], (bool?)FieldIn(bosses, "assigneeId")["isWritable"])
         );
-        Assert.Equal(["Get", "List", "Create", "Update", "Delete", "Reclassify", "Undelete"], KindsIn(anns));
+        Assert.Equal(
+            [
+                "Get",
+                "List",
+                "Create",
+                "Update",
+                "Delete",
+                "Reclassify",
+                "Undelete",
+                "BatchUpdate",
+                "Aggregate",
+                "BatchDelete",
+            ],
+            KindsIn(anns)
+        );
 
         Assert.Equal(
             ["2 tickets would be deleted and lose their teamId"],
@@ -49,10 +65,25 @@ public class PageModelTests
             ["2 tickets would be deleted and lose their escalationId", "1 deleted ticket would lose its escalationId"],
             await EffectsAsync("teams", 2, SupportApp.Boss)
         );
-        await host.GetAsync("/browse/effects.json?resource=teams&id=1").ExpectAsync(401);
-        foreach (var row in new[] { "tickets&id=3", "labels&id=1", "agents&id=1" })
+        await AskAsync("teams", """["1"]""").ExpectAsync(401);
+        foreach (
+            var (resource, ids) in new[]
+            {
+                ("tickets", """["1","3"]"""),
+                ("labels", """["1"]"""),
+                ("agents", """["1"]"""),
+                ("teams", """["x"]"""),
+            }
+        )
         {
-            await host.GetAsync($"/browse/effects.json?resource={row}", SupportApp.Ann).ExpectAsync(404);
+            await AskAsync(resource, ids, SupportApp.Ann).ExpectAsync(404);
+        }
+
+        foreach (
+            var wrong in new[] { "{}", "[1]", "[null]", $"[{string.Join(',', Enumerable.Repeat("\"1\"", 1001))}]" }
+        )
+        {
+            await AskAsync("teams", wrong, SupportApp.Ann).RefusedAsync("ids");
         }
     }
 

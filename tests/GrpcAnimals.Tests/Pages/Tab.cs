@@ -60,6 +60,9 @@ internal sealed class Tab(IBrowserContext window, IPage page, Uri[] servers) : I
         await found.ClickAsync();
     }
 
+    /// <summary>Ticks or unticks a box, by the keyboard.</summary>
+    public async Task ToggleAsync(string selector) => await (await SelectAsync(selector)).PressAsync("Space");
+
     /// <summary>Replaces the text of an input, as pasting would.</summary>
     public async Task TypeAsync(string selector, string text)
     {
@@ -94,6 +97,10 @@ internal sealed class Tab(IBrowserContext window, IPage page, Uri[] servers) : I
     /// <summary>The server gets the next call with this method, and the page a gateway's time-out.</summary>
     public Task LoseNextAnswerAsync(string method) =>
         ChangeNextAnswerAsync(method, "new Response('', { status: 504 })");
+
+    /// <summary>The next read is answered with this in place of the server's answer.</summary>
+    public Task RefuseNextReadAsync(int status, string body) =>
+        ChangeNextAnswerAsync("GET", $"new Response(JSON.stringify({body}), {{ status: {status} }})");
 
     /// <summary>The page gets the answer to the next such call only after <c>release()</c>.</summary>
     public async Task HoldNextAnswerAsync(string method)

@@ -31,7 +31,11 @@ internal static class LedgerApp
                         .TimesAreIn(zone ?? TimeZoneInfo.Utc)
                         .AddResource<V1.Entry, Entry>(entries)
                         .AddResource<V1.Customer, Customer>(),
-                app => app.MapHierarchyServices().AllowAnonymous()
+                app =>
+                {
+                    app.MapHierarchyServices().AllowAnonymous();
+                    app.MapHierarchyBrowser();
+                }
             ),
             store
         );
