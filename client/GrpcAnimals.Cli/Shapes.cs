@@ -1,3 +1,5 @@
+using Google.Protobuf.Reflection;
+
 namespace GrpcAnimals.Cli;
 
 /// <summary>The flat shapes of the messages. Options, columns and JSON all come from them.</summary>
@@ -16,7 +18,14 @@ internal static class Shapes
 
     /// <summary>The fields that hold a single value.</summary>
     public static IEnumerable<FlatField> Columns(this FlatMessage shape) =>
-        shape.Fields.Where(field => !field.Descriptor.IsRepeated);
+        shape.Fields.Where(field => !field.Descriptor.IsRepeated && !field.IsNested());
+
+    public static bool IsNested(this FlatField field) =>
+        field.Descriptor is { FieldType: FieldType.Message, MessageType.File: var file }
+        && file.Package == Animal.Descriptor.File.Package;
+
+    /// <summary>The shape of the row that a field nests.</summary>
+    public static FlatMessage Nested(this FlatField field) => s_schema.Describe(field.Descriptor.MessageType);
 
     public static IEnumerable<FlatField> Writable(this FlatMessage shape) =>
         shape.Columns().Where(field => !field.IsOutputOnly);

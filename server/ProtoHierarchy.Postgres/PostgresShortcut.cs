@@ -123,7 +123,14 @@ internal sealed class PostgresShortcut : IShortcut
 
         if (rows.TryGetValue(read.Id, out var row) && read.Tracked)
         {
-            context.Entry(row.Entity).State = EntityState.Unchanged;
+            // EF would take a row that a constructor has put into a navigation for the one that the key refers to.
+            var entry = context.Entry(row.Entity);
+            if (entry.Metadata.GetNavigations().Any(own => own.GetGetter().GetClrValue(row.Entity) is not null))
+            {
+                return await read.AloneAsync();
+            }
+
+            entry.State = EntityState.Unchanged;
             row.MoveTo(context);
         }
 

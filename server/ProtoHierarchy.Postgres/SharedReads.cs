@@ -52,7 +52,8 @@ internal sealed class SharedReads
     /// <summary>Whether an entity holds all that EF knows of its row, so that another context can track it.</summary>
     private static bool CanBeAttached(IEntityType type) =>
         PlainMappings.Of(type) is not null
-        && !type.GetNavigations().Any()
+        && type.GetNavigations()
+            .All(own => own is { IsOnDependent: true, IsEagerLoaded: false } && !own.IsShadowProperty())
         && !type.GetSkipNavigations().Any()
         && type.GetProperties().All(own => own.IsShadowProperty() == (own == type.FindDiscriminatorProperty()));
 

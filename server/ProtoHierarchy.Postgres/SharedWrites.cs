@@ -1,6 +1,5 @@
 using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
-using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Postgres;
 

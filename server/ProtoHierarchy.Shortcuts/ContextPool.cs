@@ -35,8 +35,9 @@ internal sealed class ContextPool : IDisposable
         var context = _create();
         try
         {
-            // No code of the application's runs on it, and a write detects its own changes.
+            // EF would look for changes at every step of a save. Once is enough, after any handler that the constructor has added.
             context.ChangeTracker.AutoDetectChangesEnabled = false;
+            context.SavingChanges += (_, _) => context.ChangeTracker.DetectChanges();
             _open(context);
             return context;
         }

@@ -10,11 +10,7 @@ internal sealed class ListOptions
     private readonly Option<string> _filter = Filter();
     private readonly Option<string> _orderBy = OrderBy();
     private readonly Option<string> _query = Query();
-    private readonly Option<long?> _shelter = new("--shelter-id")
-    {
-        Description = "Only this shelter's animals.",
-        HelpName = "ID",
-    };
+    private readonly Option<long?> _shelter = ShelterId();
     private readonly Option<bool> _showDeleted = ShowDeleted();
     private readonly Option<int> _skip = new("--skip")
     {
@@ -42,6 +38,9 @@ internal sealed class ListOptions
 
     public static Option<string> Query() =>
         new("--query") { Description = "A named query: adoptable, or a status.", HelpName = "NAME" };
+
+    public static Option<long?> ShelterId() =>
+        new("--shelter-id") { Description = "Only this shelter's animals.", HelpName = "ID" };
 
     public static Option<bool> ShowDeleted() => new("--show-deleted") { Description = "Includes deleted animals." };
 

@@ -20,6 +20,7 @@ internal static class StatsCommand
             HelpName = "ZONE",
         };
         var (filter, query, showDeleted) = (ListOptions.Filter(), ListOptions.Query(), ListOptions.ShowDeleted());
+        var shelter = ListOptions.ShelterId();
         var command = new Command("stats", "Counts and sums animals, in groups.")
         {
             by,
@@ -27,6 +28,7 @@ internal static class StatsCommand
             timeZone,
             filter,
             query,
+            shelter,
             showDeleted,
         };
         command.SetAction(
@@ -41,6 +43,11 @@ internal static class StatsCommand
                     Query = parsed.GetValue(query) ?? "",
                     ShowDeleted = parsed.GetValue(showDeleted),
                 };
+                if (parsed.GetValue(shelter) is { } id)
+                {
+                    request.ShelterId = id;
+                }
+
                 var answer = await session.Animals.AggregateAnimalsAsync(request, cancellationToken: token);
                 session.Print.Totals(new(request.GroupBy, request.Measures, answer.Groups));
             }

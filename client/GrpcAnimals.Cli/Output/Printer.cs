@@ -77,7 +77,10 @@ internal sealed class Printer(Terminal terminal, bool asJson)
                         ? field.Owner != shape.Root || s_listed.Contains(field.Name)
                         : field.Name != "etag" || chosen.Contains("etag")
                 );
-            var cells = Cells(shape, fields).Where(cell => rows.Any(row => cell.Text(row) is not null)).ToList();
+            var cells = Cells(shape, fields)
+                .Concat(NestedCells(shape, chosen))
+                .Where(cell => rows.Any(row => cell.Text(row) is not null))
+                .ToList();
             var table = NewTable([.. cells.Select(cell => cell.Name)]);
             foreach (var row in rows)
             {
@@ -120,6 +123,23 @@ internal sealed class Printer(Terminal terminal, bool asJson)
 
         return cells;
     }
+
+    /// <summary>The fields of nested rows. Their ids and etags come unasked, and are shown only if they were chosen.</summary>
+    private static IEnumerable<(string Name, Func<IMessage, string?> Text)> NestedCells(
+        FlatMessage shape,
+        string[] chosen
+    ) =>
+        from holder in shape.Root.Fields
+        where holder.IsNested() && !holder.Descriptor.IsRepeated
+        from field in holder.Nested().Columns()
+        let name = $"{holder.Name}.{field.Name}"
+        where field.Name is not ("id" or "etag") || chosen.Contains(name)
+        select (
+            name,
+            (Func<IMessage, string?>)(
+                message => holder.Descriptor.Accessor.GetValue(message) is IMessage row ? field.GetText(row) : null
+            )
+        );
 
     private static Table NewTable(params string[] columns) =>
         new Table()

@@ -14,6 +14,8 @@ internal abstract class Animal : IValidatableObject
 
     public long? ShelterId { get; set; }
 
+    public Shelter? Shelter { get; set; }
+
     public Status Status { get; set; } = Status.Available;
 
     [MaxLength(10_000)]

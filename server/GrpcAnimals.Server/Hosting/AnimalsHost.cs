@@ -78,9 +78,10 @@ internal static class AnimalsHost
         var hierarchy = options
             .Database.Register(builder.Services)
             .AddResource<V1.Animal, Animal>(animals =>
-                animals.FullViewOnly(animal => animal.Description).Queries(AnimalQueries.All())
+                animals.FullViewOnly(animal => animal.Description).NestingDepth(0).Queries(AnimalQueries.All())
             )
             .AddResource<V1.Shelter, Shelter>()
+            .AddResource<V1.ShelterSummary, Shelter>()
             .IdentifyCallers(context => Caller.Of(context).Owner)
             .LimitLargeRequests(atOnce: 4, waiting: 64);
         if (options.ReadTimeout is { } limit)

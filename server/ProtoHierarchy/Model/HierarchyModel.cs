@@ -58,11 +58,11 @@ internal sealed class HierarchyModel
 
     public ResourceModel? Find(MessageDescriptor descriptor) => _resources.GetValueOrDefault(descriptor);
 
-    /// <summary>The resource that serves an entity type. Of several, that of this proto package comes first.</summary>
+    /// <summary>The resource that serves an entity type. Of several, that of this proto package comes first, and then that of its name.</summary>
     public ResourceModel? Find(IEntityType type, string? package = null) =>
         Resources
             .Where(resource => resource.Entity.IsAssignableFrom(type))
-            .MinBy(resource => resource.Package != package);
+            .MinBy(resource => (resource.Package != package, resource.Name != resource.Entity.ClrType.Name));
 
     /// <summary>Every pairing of a field. The message of a value object may go with several classes.</summary>
     public IEnumerable<(ClassModel Class, FieldModel Field)> PairingsOf(FlatField field) => _fields[field];

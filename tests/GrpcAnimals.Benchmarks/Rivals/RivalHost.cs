@@ -119,10 +119,11 @@ internal static class RivalHost
         services
             .AddProtoHierarchy<TContext>()
             .TimesAreIn(TimeZoneInfo.Utc)
-            .AddResource<V1.Animal, Server.Entities.Animal>(
-                rival == "ruled" ? animals => animals.Rules<ShelterRules>() : null
+            .AddResource<V1.Animal, Server.Entities.Animal>(animals =>
+                (rival == "ruled" ? animals.Rules<ShelterRules>() : animals).NestingDepth(0)
             )
-            .AddResource<V1.Shelter, Server.Entities.Shelter>();
+            .AddResource<V1.Shelter, Server.Entities.Shelter>()
+            .AddResource<V1.ShelterSummary, Server.Entities.Shelter>();
         return app => app.MapHierarchyServices().AllowAnonymous();
     }
 

@@ -78,11 +78,21 @@ public class CommandTests
     public async Task A_list_searches_skips_and_shows_the_chosen_fields()
     {
         await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
-        await host.CreateAsync("""{"class":"Dog","age":1,"description":"Long ears"}""");
+        await host.CreateAsync(
+            """{"name":"North","animals":[{"class":"Dog","age":1,"description":"Long ears"}]}""",
+            "/shelters"
+        );
 
-        var listed = await host.RunAsync("list --filter long --skip 1 --fields description");
+        var listed = await host.RunAsync("list --filter long --skip 1 --fields description,shelter.name");
 
-        Assert.Equal(["id  class  description", "3   Dog    Long ears"], listed.Succeeded().Lines);
+        Assert.Equal(
+            ["id  class  description  shelter.name", "3   Dog    Long ears    North"],
+            listed.Succeeded().Lines
+        );
+        Assert.Equal(
+            """{"count":1}""",
+            Assert.Single((await host.RunAsync("stats --shelter-id 1 --json")).Succeeded().Lines)
+        );
     }
 
     [Fact]

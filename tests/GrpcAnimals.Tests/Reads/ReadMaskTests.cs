@@ -45,6 +45,16 @@ public class ReadMaskTests
 
         Assert.Equal(store.IsMemory() ? 0 : 5, sql.Length);
         Assert.All(sql, command => Assert.DoesNotMatch("Tail|Description|Age|CreateTime", command));
+        Assert.Equal(
+            """{"class":"Dog","id":3,"name":"Rex","shelter":{"id":1,"name":"North"}}""",
+            (await host.GetAsync("/animals/3?readMask=name,wing,shelter.name")).Stable()
+        );
+        Assert.Null((await host.GetAsync("/animals/3"))["shelter"]);
+        Assert.Equal(
+            ["North", null],
+            (await host.GetAsync("/animals:aggregate?groupBy=shelter.name")).Each("shelter.name")
+        );
+        await host.GetAsync("/animals:aggregate?shelterId=9").ExpectAsync(404, "NOT_FOUND");
         Assert.Equal((await host.GetAsync("/animals/1")).Text, (await host.GetAsync("/animals/1?readMask=*")).Text);
         Assert.Equal("id name createTime updateTime etag", (await host.GetAsync("/shelters/1?readMask=*")).Keys());
     }

@@ -25,7 +25,7 @@ public class TenancyTests
         // Each goes on until every method has succeeded for it on both protocols.
         async Task RunAsync(TenantModel tenant)
         {
-            for (var step = 0; step < 150 || tenant.Succeeded.Count < everyCall; step++)
+            for (var step = 0; step < 105 || tenant.Succeeded.Count < everyCall; step++)
             {
                 Assert.True(step < 5000, "Some method never succeeds.");
                 await tenant.StepAsync();

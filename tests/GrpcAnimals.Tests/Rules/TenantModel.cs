@@ -14,6 +14,7 @@ internal sealed partial class TenantModel(SampleHost host, string tenant, int se
     private readonly SortedDictionary<long, string> _shelters = [];
     private readonly Dictionary<string, long> _requestIds = [];
     private readonly Dictionary<string, long> _externalIds = [];
+    private readonly Queue<Func<Task>> _steps = [];
     private int _names;
 
     public HashSet<string> Succeeded { get; } = [];
@@ -24,26 +25,41 @@ internal sealed partial class TenantModel(SampleHost host, string tenant, int se
 
     private string NewName => $"{tenant}{_names++}";
 
-    public Task StepAsync() =>
-        _random.Pick<Func<Task>>(
-            CreateAsync,
-            CreateOnceAsync,
-            BatchCreateAsync,
-            UpsertAsync,
-            CreateShelterAsync,
-            GetAsync,
-            ListAsync,
-            StreamAsync,
-            UpdateAsync,
-            ReclassifyAsync,
-            DeleteAsync,
-            BatchDeleteAsync,
-            UndeleteAsync,
-            GetShelterAsync,
-            ListSheltersAsync,
-            UpdateShelterAsync,
-            DeleteShelterAsync
-        )();
+    /// <summary>It makes the calls in a random order, each once before any comes again.</summary>
+    public Task StepAsync()
+    {
+        if (_steps.Count == 0)
+        {
+            Func<Task>[] steps =
+            [
+                CreateAsync,
+                CreateOnceAsync,
+                BatchCreateAsync,
+                UpsertAsync,
+                CreateShelterAsync,
+                GetAsync,
+                ListAsync,
+                StreamAsync,
+                UpdateAsync,
+                ReclassifyAsync,
+                DeleteAsync,
+                BatchDeleteAsync,
+                UndeleteAsync,
+                AggregateAsync,
+                BatchUpdateAsync,
+                AggregateSheltersAsync,
+                BatchUpdateSheltersAsync,
+                GetShelterAsync,
+                ListSheltersAsync,
+                UpdateShelterAsync,
+                DeleteShelterAsync,
+            ];
+            _random.Random.Shuffle(steps);
+            Array.ForEach(steps, _steps.Enqueue);
+        }
+
+        return _steps.Dequeue()();
+    }
 
     public async Task StreamAsync()
     {
@@ -89,7 +105,10 @@ internal sealed partial class TenantModel(SampleHost host, string tenant, int se
         IMessage? body = null
     )
     {
-        var overGrpc = _random.Pick(true, false);
+        // A protocol on which the method has yet to succeed comes first.
+        var overGrpc =
+            !Succeeded.Contains($"{method} {true}")
+            || (Succeeded.Contains($"{method} {false}") && _random.Pick(true, false));
         var (reason, json) = await _caller.CallAsync(overGrpc, method, request, route, body);
         Assert.True(
             expected.Split('|').Contains(reason),

@@ -29,9 +29,15 @@ internal static class AwkwardApp
                         )
                         .AddProtoHierarchy<TContext>()
                     : services.AddProtoHierarchy<TContext>(database);
-                hierarchy.AddResource<server::GrpcAnimals.V1.Animal, Awkward.Animal>(animals =>
-                    animals.Exclude(animal => animal.Tag).UpsertBy(animal => animal.ExternalId)
-                );
+                hierarchy
+                    .AddResource<server::GrpcAnimals.V1.Animal, Awkward.Animal>(animals =>
+                        animals
+                            .Exclude(animal => animal.Tag)
+                            .Exclude(animal => animal.HomeId)
+                            .NestingDepth(0)
+                            .UpsertBy(animal => animal.ExternalId)
+                    )
+                    .AddResource<server::GrpcAnimals.V1.ShelterSummary, Awkward.Shelter>();
                 _ =
                     shortcuts is null ? hierarchy
                     : store.IsSqlite() ? hierarchy.UseSqliteShortcuts(shortcuts.Value)

@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations.Schema;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Metadata;
@@ -12,6 +13,12 @@ internal abstract class Animal
     public string? Name { get; set; }
     public int? Age { get; set; }
     public long? ShelterId { get; set; }
+
+    /// <summary>It has a key of its own, so that <see cref="ShelterId"/> can be any number.</summary>
+    [ForeignKey(nameof(HomeId))]
+    public Shelter? Shelter { get; set; }
+
+    public long? HomeId { get; set; }
     public Kennels.AnimalStage Status { get; set; }
     public string? Description { get; set; }
     public string? Excerpt { get; set; }
@@ -43,6 +50,17 @@ internal sealed class Dog : Animal
         get;
         set => (field, Tag.Fee) = (value?.Trim(), value?.Trim().Length ?? Tag.Fee);
     }
+}
+
+internal sealed class Shelter
+{
+    public long Id { get; set; }
+
+    public string? Name { get; set; }
+
+    public DateTime CreateTime { get; set; }
+
+    public DateTime UpdateTime { get; set; }
 }
 
 internal sealed class Tag

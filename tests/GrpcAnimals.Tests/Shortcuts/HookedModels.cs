@@ -40,7 +40,7 @@ internal sealed class HandlesSavingChanges : Plain
         : base(options) =>
         SavingChanges += (_, _) =>
         {
-            foreach (var entry in ChangeTracker.Entries<Animal>())
+            foreach (var entry in ChangeTracker.Entries<Animal>().OrderBy(entry => entry.Entity.Id))
             {
                 Seen.By(this).Enqueue($"{entry.State} {entry.Entity.Name}");
                 entry.Entity.ShelterId = entry.Entity.Name?.Length;

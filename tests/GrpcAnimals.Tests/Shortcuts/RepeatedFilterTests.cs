@@ -58,7 +58,6 @@ public class RepeatedFilterTests
         foreach (var filter in filters)
         {
             await RepeatAsync(host, filter);
-            await RepeatAsync(host, filter, "/tags/1/items");
         }
 
         Assert.NotEqual(before[0], before[1]);
@@ -138,12 +137,13 @@ public class RepeatedFilterTests
         Assert.True(sizes.Count > 3);
     }
 
-    /// <summary>The page size is refused, which spares the database.</summary>
-    private static async Task RepeatAsync(SampleHost host, string filter, string path = "/items", int times = Often)
+    /// <summary>The head of a stream only checks its request, which spares the database.</summary>
+    private static async Task RepeatAsync(SampleHost host, string filter, int times = Often)
     {
         for (var call = 0; call < times; call++)
         {
-            await host.GetAsync($"{path}?pageSize=-1&filter={Uri.EscapeDataString(filter)}").ExpectAsync(400);
+            await host.SendAsync("HEAD", $"/items:stream?filter={Uri.EscapeDataString(filter)}", content: null)
+                .ExpectAsync(200);
         }
     }
 

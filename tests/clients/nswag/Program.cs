@@ -37,7 +37,7 @@ catch (ApiException<RpcStatus> error)
 }
 
 await api.BatchUpdateAnimalsAsync(null, new() { Animals = [new() { Id = 1, Age = 4 }, new() { Id = 2, Age = 9 }] });
-var totals = await api.AggregateAnimalsAsync("id <= 3", ["class"], ["count", "sum(age)"], null, null, null);
+var totals = await api.AggregateAnimalsAsync("id <= 3", ["class"], ["count", "sum(age)"], null, null, null, null);
 Console.WriteLine(
     string.Join(", ", totals.Groups.Select(group => $"{group["class"]} {group["count"]} {group["sum(age)"]}"))
 );

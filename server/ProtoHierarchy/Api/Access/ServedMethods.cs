@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Model.Values;
 
@@ -35,6 +36,7 @@ internal sealed class ServedMethods
         _withService = [.. standard.Select(method => method.Resource.Options.EntityType)];
         foreach (var resource in model.Resources)
         {
+            var hasMethods = standard.Exists(method => method.Resource == resource);
             foreach (var right in Enum.GetValues<Right>())
             {
                 // Another version's message may show other fields, but its write changes the same row.
@@ -42,7 +44,7 @@ internal sealed class ServedMethods
                     .Where(method => (method.Verb.Kind & KindOf(right)) != 0)
                     .Where(method =>
                         right == Right.Get
-                            ? method.Resource == resource
+                            ? method.Resource == resource || (!hasMethods && IsPartOf(resource, method.Resource))
                             : IsOfSameRows(method.Resource.Options, resource.Options)
                     )
                     .DistinctBy(method => method.Resource);
@@ -74,6 +76,18 @@ internal sealed class ServedMethods
     }
 
     public bool CanBeRead(ResourceModel resource) => _byRight[(resource, Right.Get)].Length > 0;
+
+    /// <summary>Whether a message shows nothing that another of its package does not. Two proto files can nest each other only so.</summary>
+    private static bool IsPartOf(ResourceModel part, ResourceModel whole) =>
+        part.Package == whole.Package
+        && IsOfSameRows(part.Options, whole.Options)
+        && part.Relations.IsEmpty
+        && part.Fields.All(field =>
+            field is not ObjectField
+            && whole.Fields.Any(other =>
+                (other.Member.Owner, other.Member.Name) == (field.Member.Owner, field.Member.Name)
+            )
+        );
 
     private static bool IsOfSameRows(ResourceOptions one, ResourceOptions other) =>
         one.EntityType == other.EntityType && one.ContextType == other.ContextType;

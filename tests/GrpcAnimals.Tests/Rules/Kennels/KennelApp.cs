@@ -64,9 +64,12 @@ internal static class KennelApp
                 hierarchy
                     .AddResource<Messages.Animal, Animal>(animals =>
                     {
-                        animals.Exclude(animal => animal.Owner).Queries(queries ?? [kept]);
+                        animals.Exclude(animal => animal.Owner).NestingDepth(0).Queries(queries ?? [kept]);
                         _ = tenancy == Tenancy.Rules ? animals.Rules<TenantRules<Animal>>() : animals;
                     })
+                    .AddResource<Messages.ShelterSummary, Shelter>(shelters =>
+                        shelters.Exclude(shelter => shelter.Owner)
+                    )
                     .AddResource<Messages.Shelter, Shelter>(shelters =>
                     {
                         shelters.Exclude(shelter => shelter.Owner);

@@ -214,9 +214,11 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
 
             modelBuilder.Entity("GrpcAnimals.Server.Entities.Animal", b =>
                 {
-                    b.HasOne("GrpcAnimals.Server.Entities.Shelter", null)
+                    b.HasOne("GrpcAnimals.Server.Entities.Shelter", "Shelter")
                         .WithMany("Animals")
                         .HasForeignKey("ShelterId");
+
+                    b.Navigation("Shelter");
                 });
 
             modelBuilder.Entity("GrpcAnimals.Server.Entities.Shelter", b =>
