@@ -122,6 +122,22 @@ public class DependentTests
         );
     }
 
+    [SkippableTheory, Stores]
+    public async Task A_reference_that_force_clears_is_cleared_although_the_model_would_cascade(Store store)
+    {
+        await using var host = await DeskApp.StartAsync<PinsCascade>(store);
+        await host.PatchAsync("/teams/1", """{"pinnedId":1}""").ExpectAsync(200);
+        await host.CreateAsync("""{"pinnedId":1}""", "/teams");
+
+        var refusal = await host.DeleteAsync("/tickets/1").ExpectAsync(400, "STILL_REFERENCED");
+        await host.DeleteAsync("/tickets/1?force=true").ExpectAsync(204);
+
+        Assert.Contains("2 teams would lose their pinnedId", refusal.Message);
+        Assert.Equal("""{"id":1}""", (await host.GetAsync("/teams/1")).Text);
+        Assert.Equal("""{"id":2}""", (await host.GetAsync("/teams/2")).Text);
+        await host.GetAsync("/tickets/2").ExpectAsync(200);
+    }
+
     [Fact]
     public async Task A_key_that_the_model_restricts_does_not_advise_force()
     {
@@ -193,6 +209,15 @@ public class DependentTests
         {
             base.Map(tickets);
             tickets.HasMany(ticket => ticket.Comments).WithOne().OnDelete(DeleteBehavior.Restrict);
+        }
+    }
+
+    private sealed class PinsCascade(DbContextOptions options) : DeskContext(options)
+    {
+        protected override void OnModelCreating(ModelBuilder modelBuilder)
+        {
+            base.OnModelCreating(modelBuilder);
+            modelBuilder.Entity<Team>().Metadata.GetForeignKeys().Single().DeleteBehavior = DeleteBehavior.Cascade;
         }
     }
 

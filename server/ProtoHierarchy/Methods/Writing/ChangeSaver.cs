@@ -18,7 +18,9 @@ internal sealed class ChangeSaver(Session session, ChangeSet changes)
         TrackNew();
         using (Context.WithoutDetection())
         {
-            changes.Rows.FindAll(write => write.Kind != WriteKind.Create).ForEach(Track);
+            // First, or EF would delete a row along with what it still refers to.
+            changes.Rows.ForEach(Release);
+            changes.Rows.ForEach(Track);
             changes.Cascaded.ForEach(Context.Purge);
         }
 
@@ -110,7 +112,6 @@ internal sealed class ChangeSaver(Session session, ChangeSet changes)
 
     private void Track(RowWrite write)
     {
-        Release(write);
         if (write.RemovesForGood)
         {
             Context.Purge(write.Entity);
