@@ -8,8 +8,14 @@ namespace GrpcAnimals.Tests;
 /// <summary>What the application stored, and no request could.</summary>
 public class UnsendableValueTests
 {
-    [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
-    public async Task An_infinity_is_shown_by_its_name_and_a_left_out_part_outlasts_a_put(Store store)
+    [SkippableTheory]
+    [InlineData(Store.GuestSqlite, "-Infinity", "NaN")]
+    [InlineData(Store.GuestPostgres, "NaN", "Infinity")]
+    public async Task What_is_no_number_is_shown_by_its_name_and_a_left_out_part_outlasts_a_put(
+        Store store,
+        string stored,
+        string other
+    )
     {
         await using var host = await SampleHost.StartAsync(
             SampleHost.Compose<Context>(
@@ -29,7 +35,7 @@ public class UnsendableValueTests
                 context.Add(
                     new Gauge
                     {
-                        Level = double.NegativeInfinity,
+                        Level = stored == "NaN" ? -double.NaN : double.NegativeInfinity,
                         Site = new() { Street = "High", DoorCode = "17" },
                     }
                 );
@@ -39,9 +45,9 @@ public class UnsendableValueTests
 
         var read = await host.GetAsync("/gauges/1");
 
-        Assert.Equal("""{"id":1,"level":"-Infinity","site":{"street":"High"}}""", read.Text);
+        Assert.Equal($$$"""{"id":1,"level":"{{{stored}}}","site":{"street":"High"}}""", read.Text);
         Assert.Empty(await host.ChangedByAsync(() => host.PutAsync("/gauges/1", read.Text).ExpectAsync(200)));
-        await host.PutAsync("/gauges/1", """{"level":"NaN"}""").RefusedAsync("level");
+        await host.PutAsync("/gauges/1", $$"""{"level":"{{other}}"}""").RefusedAsync("level");
         Assert.Equal(
             ["Level", "Site_Street"],
             await host.ChangedByAsync(() => host.PutAsync("/gauges/1", "{}").ExpectAsync(200))

@@ -211,9 +211,10 @@ internal static class ValueCodecs
 
     // SQLite keeps neither NaN nor the sign of zero. Adding zero drops that sign on every store.
     private static ValueCodec Floating<T>()
-        where T : INumber<T> =>
+        where T : IFloatingPointIeee754<T> =>
         ValueCodec.Of<T, T>(
-            number => number,
+            // Messages compare numbers by their bits, and a database's NaN may have others.
+            number => T.IsNaN(number) ? T.NaN : number,
             number => T.IsFinite(number) ? new(number + T.Zero) : Parsed.Refused("must be a finite number.")
         );
 }
