@@ -47,6 +47,7 @@ internal sealed class FlatCells(FieldDescriptor map)
                 long => ("integer", value),
                 double => ("number", value),
                 decimal exact => ("decimal", Scalar.FormatDecimal(exact)),
+                Google.Type.Decimal exact => ("decimal", exact.Value),
                 bool => ("boolean", value),
                 Timestamp => ("time", value),
                 _ => ("duration", value),

@@ -152,10 +152,14 @@ internal sealed class Dialect(DatabaseInfo database, TimeZoneInfo? zone)
     /// <summary>Whether its own sum of a column is that of the values that are read.</summary>
     public bool CanAdd(IProperty column) =>
         IsAsRead(column)
-        && Type.GetTypeCode(column.ClrType.WithoutNull())
-            is (>= TypeCode.SByte and <= TypeCode.Decimal)
-                and not TypeCode.UInt64
-        && !column.ClrType.WithoutNull().IsEnum;
+        && !column.ClrType.WithoutNull().IsEnum
+        && Type.GetTypeCode(column.ClrType.WithoutNull()) switch
+        {
+            // SQLite has no such type, and EF's sum for it rounds.
+            TypeCode.Decimal => column.GetRelationalTypeMapping().StoreTypeNameBase is "numeric" or "decimal"
+                && _provider != Provider.Sqlite,
+            var type => type is (>= TypeCode.SByte and <= TypeCode.Double) and not TypeCode.UInt64,
+        };
 
     /// <summary>The same for its least and greatest value, of what <see cref="AsSpelt"/> gives.</summary>
     public bool CanRank(IProperty column) =>

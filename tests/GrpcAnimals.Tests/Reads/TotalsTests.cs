@@ -126,6 +126,20 @@ public class TotalsTests
         Assert.Equal(host.Clock.GetUtcNow(), all.Values["max(create_time)"].Time.ToDateTimeOffset());
     }
 
+    [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres, Store.GuestMariaDb, Store.GuestMemory)]
+    public async Task A_sum_has_more_digits_than_a_decimal_could(Store store)
+    {
+        await using var host = await LedgerApp.StartAsync(
+            store,
+            [.. Enumerable.Range(1, 11).Select(id => new Sale { Id = id, Amount = 999999999999999999999999.9999m })]
+        );
+
+        Assert.Equal(
+            """{"groups":[{"sum(amount)":"10999999999999999999999999.9989","avg(amount)":"999999999999999999999999.9999"}]}""",
+            (await host.GetAsync("/entries:aggregate?measures=sum(amount),avg(amount)")).Text
+        );
+    }
+
     [Fact]
     public async Task Times_that_are_stored_in_a_zone_are_counted_by_their_instants()
     {
@@ -147,7 +161,7 @@ public class TotalsTests
     {
         await using var host = await LedgerApp.StartAsync(
             Store.GuestSqlite,
-            [new Sale { Id = 1, Amount = decimal.MaxValue }, new Sale { Id = 2, Amount = 1 }]
+            [.. Enumerable.Range(1, 4).Select(id => new Sale { Id = id, Took = TimeSpan.FromDays(3_000_000) })]
         );
         (string Query, string Field, string Cause)[] wrong =
         [
@@ -172,7 +186,7 @@ public class TotalsTests
             ("entries:aggregate?measures=avg(class)", "measures", "neither a number"),
             ("entries:aggregate?measures=amount", "measures", "as in sum(price)"),
             ("entries:aggregate?measures=sum()", "measures", "is not a field"),
-            ("entries:aggregate?measures=sum(amount)", "measures", "too large to be given exactly"),
+            ("entries:aggregate?measures=sum(took)", "measures", "too large for its type"),
             ("entries:aggregate?timeZone=Mars/Olympus", "timeZone", "Europe/Zurich"),
             ("entries:aggregate?timeZone=America", "timeZone", "Europe/Zurich"),
             ("entries:aggregate?timeZone=../UTC", "timeZone", "Europe/Zurich"),

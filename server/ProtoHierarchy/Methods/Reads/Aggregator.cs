@@ -1,3 +1,4 @@
+using System.Data.Common;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
@@ -34,10 +35,8 @@ internal sealed class Aggregator(ResourceModel resource, Sessions sessions, List
             searches: true
         );
 
-    /// <summary>SQLite hands on only the text of what its decimal sum has thrown.</summary>
     private static bool IsOverflow(Exception error) =>
-        error.GetBaseException() is var cause
-        && (cause is OverflowException || cause.Message.Contains("too small for a Decimal", StringComparison.Ordinal));
+        error.GetBaseException() is OverflowException or DbException { SqlState: "22003" };
 
     private async Task<(List<string> Names, List<object?[]> Groups)> ReadAsync(Session session, TotalsRequest request)
     {
@@ -68,10 +67,7 @@ internal sealed class Aggregator(ResourceModel resource, Sessions sessions, List
         }
         catch (Exception error) when (IsOverflow(error))
         {
-            throw ApiException.Of(
-                request.Measures.At,
-                "has a sum that is too large to be given exactly. Narrow the filter."
-            );
+            throw ApiException.Of(request.Measures.At, "has a sum that is too large for its type. Narrow the filter.");
         }
     }
 }

@@ -172,9 +172,10 @@ internal sealed partial class TotalsPlanner(ResourceModel resource, MatchPlanner
             _ when path.Steps.Exists(step => step.IsToMany) || path.Field?.IsList == true =>
                 "has several values in one row. Aggregate the rows that have one.",
             { Field: null, ClassOf: null } => "is an object. Name one of its fields after a dot.",
+            _ when path.Field?.Codec?.ProtoType == typeof(ByteString) =>
+                "is of bytes, which a total cannot group or count. Filter by it instead.",
             _ when !path.CanBeFollowed(Query.Dialect)
                     || path.Field?.Comparability == Comparability.None
-                    || path.Field?.Codec?.ProtoType == typeof(ByteString)
                     || storeType is "json" or "xml" =>
                 "is computed, or stored in a form that the database cannot group.",
             { Field: not null } when !path.IsShownAsStored || resource.Options.Store.InterceptsMaterialization =>

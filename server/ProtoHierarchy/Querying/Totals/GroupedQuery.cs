@@ -11,6 +11,9 @@ internal sealed class GroupedQuery(Dialect dialect)
     /// <summary>The place in each result of the number of rows that it stands for.</summary>
     public const int CountSlot = 0;
 
+    /// <summary>The function for a sum that may have more digits than a driver reads as a number.</summary>
+    public const string SumAsText = nameof(SumAsText);
+
     private readonly List<(Func<Expression, Expression> Value, string? Function)> _columns = [];
 
     public Dialect Dialect => dialect;
@@ -70,8 +73,13 @@ internal sealed class GroupedQuery(Dialect dialect)
         );
     }
 
-    private static MethodCallExpression Total(Expression group, string function, int place, int count)
+    private static Expression Total(Expression group, string function, int place, int count)
     {
+        if (function == SumAsText)
+        {
+            return Total(group, nameof(Enumerable.Sum), place, count).As(typeof(object)).As(typeof(string));
+        }
+
         var item = Expression.Parameter(group.Type.GenericTypeArguments[1], "item");
         var value = Unpack(item, place, count);
         return Expression.Call(

@@ -57,7 +57,7 @@ internal sealed class Measure
             {
                 (null, _) or (_, null) => tally.Value ?? value,
                 (double sum, double more) when Adds => sum + more,
-                (decimal sum, decimal more) when Adds => sum + more,
+                (ExactSum sum, ExactSum more) => sum.Plus(more),
                 var (best, other) => Operand.Compare(other, best) < 0 == (_function == "min") ? other : best,
             };
         }
@@ -83,14 +83,14 @@ internal sealed class Measure
             return _type == typeof(float) ? Operand.Widen((float)number) : number;
         }
 
-        var sum = tally.Value as decimal? ?? 0;
+        var sum = tally.Value as ExactSum? ?? default;
         return _type switch
         {
-            _ when _type == typeof(Decimal) => sum / parts,
-            _ when _type == typeof(Duration) => TimeSpan.FromTicks((long)(sum / parts)).ToDuration(),
-            _ when _function == "avg" => (double)sum / parts,
-            _ when _type == typeof(long) || _type == typeof(ulong) => sum,
-            _ => (object)(long)sum,
+            _ when _type == typeof(Duration) => TimeSpan.FromTicks((long)(sum.Whole / parts)).ToDuration(),
+            _ when _function == "avg" && _type == typeof(Decimal) => sum.Over(parts),
+            _ when _function == "avg" => sum.ToDouble() / parts,
+            _ when _type == typeof(int) || _type == typeof(uint) => (object)(long)sum.Whole,
+            _ => new Decimal { Value = sum.ToString() },
         };
     }
 
@@ -109,15 +109,19 @@ internal sealed class Measure
             var high = Sum(typeof(long?), value =>
                 Expression.Divide(Expression.Subtract(value, Expression.Modulo(value, half)), half)
             );
-            return values => ((decimal)(values[high] as long? ?? 0) * Half) + (values[low] as long? ?? 0);
+            return values => ExactSum.Of(values[high] as long? ?? 0, Half).Plus(ExactSum.Of(values[low] as long? ?? 0));
         }
 
-        var wide =
-            type == typeof(decimal) ? typeof(decimal?)
-            : type == typeof(double) || type == typeof(float) ? typeof(double?)
-            : typeof(long?);
-        var slot = Sum(wide, value => value);
-        return values => values[slot] is long whole ? (decimal)whole : values[slot];
+        if (type == typeof(decimal))
+        {
+            var text = query.Add(operand.Select(value => value.As(typeof(decimal?))), GroupedQuery.SumAsText);
+            return values => ExactSum.Parse(values[text] as string ?? "0");
+        }
+
+        var slot = Sum(type == typeof(double) || type == typeof(float) ? typeof(double?) : typeof(long?), value =>
+            value
+        );
+        return values => values[slot] is long whole ? ExactSum.Of(whole) : values[slot];
     }
 
     /// <summary>Null where the database does not see the values as a read shows them.</summary>
@@ -154,8 +158,8 @@ internal sealed class Measure
                 (null, _) => (0, null),
                 var (value, count) when !Adds => (count, value),
                 (double number, var count) => (count, number * count),
-                (Duration time, var count) => (count, (decimal)time.ToTimeSpan().Ticks * count),
-                var (number, count) => (count, Convert.ToDecimal(number, null) * count),
+                (Duration time, var count) => (count, ExactSum.Of(time.ToTimeSpan().Ticks, count)),
+                var (number, count) => (count, ExactSum.Of(Convert.ToDecimal(number, null), count)),
             };
     }
 
