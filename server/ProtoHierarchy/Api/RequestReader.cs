@@ -25,8 +25,14 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
 
     public Sent<IList<string>> ReadMask() => Mask(StandardField.ReadMask);
 
-    public ListRequest List(bool isStream) =>
-        new()
+    public ListRequest List(bool isStream)
+    {
+        // Bytes are left out only where a mask can ask for them.
+        var full =
+            isStream || call.Field(StandardField.ReadMask) is null
+                ? resource.Full
+                : resource.Listed(resource.Options.NestingDepth);
+        return new()
         {
             Rows = Matches(),
             OrderBy = call.Sent(StandardField.OrderBy, ""),
@@ -36,14 +42,11 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
             View = new(call.Field(StandardField.View)?.GetText(call.Request), call.NameOf(StandardField.View)),
             SelectSubclasses = call.Sent<IEnumerable<string>>(StandardField.SelectSubclasses, []),
             ReadMask = ReadMask(),
-
-            // With no way to ask for the FULL view, a list has it.
-            DefaultSelection =
-                isStream ? resource.Full
-                : call.Field(StandardField.View) is null ? resource.Listed(resource.Options.NestingDepth)
-                : resource.Basic,
+            FullSelection = full,
+            DefaultSelection = isStream || call.Field(StandardField.View) is null ? full : resource.Basic,
             ShowTotalSize = call.Flag(StandardField.ShowTotalSize),
         };
+    }
 
     public TotalsRequest Totals() =>
         new(

@@ -125,7 +125,7 @@ internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListR
             _violations.Refuse(list.View.At, "must be BASIC or FULL.");
         }
 
-        return view == "FULL" ? resource.Listed(resource.Options.NestingDepth)
+        return view == "FULL" ? list.FullSelection
             : selected.Count > 0 ? Selection.Basic(resource, selected)
             : view == "BASIC" ? resource.Basic
             : list.DefaultSelection;

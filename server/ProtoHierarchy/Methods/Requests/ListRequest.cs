@@ -22,6 +22,9 @@ internal sealed record ListRequest
 
     public required Sent<IList<string>> ReadMask { get; init; }
 
+    /// <summary>What the FULL view shows.</summary>
+    public required Selection FullSelection { get; init; }
+
     /// <summary>What to show if none of those three says.</summary>
     public required Selection DefaultSelection { get; init; }
 
