@@ -23,7 +23,7 @@ internal sealed class FieldTypes(Run run, ObjectShape owner, Block holder)
         return label == shape.Label
             && shape.Role switch
             {
-                Role.Nested => type == run.Resources[shape.Needs!].Message.FullName,
+                Role.Nested => type == run.Resources[shape.Needs!].Message.FullName || (isObject && IsSummary(type)),
                 Role.Links => values
                     .Type.ToString()
                     .Equals(run.IdTypeOf(shape.Needs!), StringComparison.OrdinalIgnoreCase),
@@ -34,6 +34,10 @@ internal sealed class FieldTypes(Run run, ObjectShape owner, Block holder)
                     : shape.Types.Contains(type),
             };
     }
+
+    /// <summary>A second message of a resource, with some of its fields.</summary>
+    private bool IsSummary(string message) =>
+        !IsResource(message) && run.Protos.Find(message)?.Message?.Field.Any(field => field.Name == "id") == true;
 
     private bool IsResource(string message) =>
         run.Resources.Values.Any(resource => resource.Message.FullName == message);
