@@ -126,7 +126,13 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
             {
                 var choices =
                     _route.Query.Count == 0 ? "none" : string.Join(", ", _route.Query.Select(known => known.Name));
-                _violations.Refuse(Wording.Show(name), $"is not a known query parameter. This route takes: {choices}.");
+                var isOfBody = _route.Body?.FieldsNamed(name) is [_, ..];
+                _violations.Refuse(
+                    Wording.Show(name),
+                    isOfBody
+                        ? "belongs in the body, not in the query."
+                        : $"is not a known query parameter. This route takes: {choices}."
+                );
             }
             else if (seen.Contains(field) && !field.Descriptor.IsRepeated)
             {
