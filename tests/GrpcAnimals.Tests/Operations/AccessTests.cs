@@ -33,7 +33,9 @@ public class AccessTests
             var isOpen =
                 path is "/healthz" or "/readyz" or "/" or "/docs/1" or "/browse/1"
                 || path.StartsWith("/grpc.health.", StringComparison.Ordinal);
-            var reads = isGrpc ? Regex.IsMatch(path, "/(Get|List|Stream|ServerReflectionInfo)") : verb == "GET";
+            var reads = isGrpc
+                ? Regex.IsMatch(path, "/(Get|List|Stream|Aggregate|ServerReflectionInfo)")
+                : verb == "GET" || path == "/browse/effects.json";
             foreach (var key in new[] { null, "w", "w1x", "r2", "w1" })
             {
                 var expected =
