@@ -4,6 +4,7 @@ using Microsoft.OpenApi;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
 
 namespace ProtoHierarchy.Api.OpenApi;
 
@@ -91,7 +92,7 @@ internal static class BodyExamples
             )
         )
         {
-            var step = field.Member.Columns.Any(column => column.IsKey() || column.IsUniqueIndex()) ? serial : 0;
+            var step = UniqueField.HasPart(field) ? serial : 0;
             if (field is ObjectField { Member.IsNullable: false } value)
             {
                 example[field.Name] = Of(value.Parts, serial);

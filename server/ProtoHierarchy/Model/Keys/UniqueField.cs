@@ -37,6 +37,10 @@ internal sealed record UniqueField(FieldModel[] Fields, Key Key)
         return chosen is [var only] ? only : null;
     }
 
+    /// <summary>Whether the field is in a key or a unique index.</summary>
+    public static bool HasPart(FieldModel field) =>
+        field.Member.Columns.Any(column => column.IsKey() || column.IsUniqueIndex());
+
     /// <summary>Whether no two rows have its values, unless one of those is null.</summary>
     public static bool HoldsForAllRows(IIndex index) =>
         index.IsUnique
