@@ -51,6 +51,7 @@ internal static partial class PlainContext
             { IsDesignTime: true } => "it cannot be made outside a request",
             _ when Providers.Of(context) != provider => $"they are for {provider}",
             { Source.HasRules: true } => "a resource has rules",
+            { Source.Validators: not null } => "it has validators",
             _ when !startup.Scope.GetRequiredService<RequestState>().HasContext =>
                 "the application makes its contexts itself, or pools them",
             _ when startup.Scope.GetService(options) != startup.OtherScope.GetService(options) =>

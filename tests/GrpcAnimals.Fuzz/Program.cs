@@ -46,9 +46,9 @@ void Filter(ResourceModel resource, byte[] bytes)
     resource.Entity.All().Where(row => condition.Build(row, arguments.Captured()));
 }
 
-static void Json(ResourceModel resource, byte[] bytes)
+void Json(ResourceModel resource, byte[] bytes)
 {
-    var changes = new ChangeSet(new([]));
+    var changes = new ChangeSet(new([], places.Value));
     var (filler, violations) = (new EntityFiller(changes), changes.Validation.Violations);
     using var json = JsonBody.Parse(bytes);
     new FlatReader([]).Read(resource.Flat, json.RootElement, "", new Edit { ClassIsOptional = true });

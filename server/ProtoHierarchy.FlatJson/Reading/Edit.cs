@@ -8,6 +8,9 @@ internal sealed class Edit
     /// <summary>Whether the body may leave its class out.</summary>
     public required bool ClassIsOptional { get; init; }
 
+    /// <summary>Whether the resource may also be new, as in an upsert.</summary>
+    public bool MayCreate { get; init; }
+
     /// <summary>The class that the body named.</summary>
     public FlatClass? Class { get; set; }
 
@@ -40,7 +43,12 @@ internal sealed class Edit
     /// <summary>One to read those keys into.</summary>
     public Edit Copy()
     {
-        var copy = new Edit { ClassIsOptional = ClassIsOptional, Class = Class };
+        var copy = new Edit
+        {
+            ClassIsOptional = ClassIsOptional,
+            MayCreate = MayCreate,
+            Class = Class,
+        };
         copy.Emptied.AddRange(Emptied);
         foreach (var (value, part) in Parts)
         {

@@ -74,6 +74,17 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
             violations.Add(new($"{at}", Wording.OtherClass($"{at}", fields, type)));
         }
 
+        if (field is { NestsRows: true } && (field.IsOutputOnly || edit is { MayCreate: false }))
+        {
+            // No write stores these. A blank one stands for any that the caller may expect it to, so that it can refuse.
+            if (HasRow(json, mustBeNew: edit is { MayCreate: false }))
+            {
+                field.SetValue(message, field.Nested.Root.CreateMessage());
+            }
+
+            return;
+        }
+
         var isChecked = edit is not null && field?.Name is "id" or "etag" && json.ValueKind != JsonValueKind.Null;
         if (field is null || (field.IsOutputOnly && !isChecked))
         {
@@ -90,6 +101,12 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
             edit.Emptied.Add(field);
         }
     }
+
+    private static bool HasRow(JsonElement json, bool mustBeNew) =>
+        json.ValueKind == JsonValueKind.Array
+            ? json.EnumerateArray().Any(item => HasRow(item, mustBeNew))
+            : json.ValueKind == JsonValueKind.Object
+                && (!mustBeNew || ValueOf("id", json).ValueKind is JsonValueKind.Undefined or JsonValueKind.Null);
 
     private bool IsFirst(int start, string key)
     {
@@ -137,7 +154,7 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
                 if (edit is { KeepsItems: true } && field.Scalar is null)
                 {
                     var edits = edit.Items.GetValueOrDefault(field) ?? (edit.Items[field] = []);
-                    edits.Add(new() { ClassIsOptional = edit.ClassIsOptional });
+                    edits.Add(new() { ClassIsOptional = edit.ClassIsOptional, MayCreate = edit.MayCreate });
                     field.SetValue(message, Read(field.Nested, item, list.Of(index), edits[^1]));
                 }
                 else

@@ -47,6 +47,13 @@ public sealed class FlatField
     /// <summary>The shape of its values, if they are objects.</summary>
     internal FlatMessage Nested => field ??= Owner.Message.Schema.Describe(Descriptor.MessageType);
 
+    /// <summary>Whether it nests the rows of one resource in another.</summary>
+    internal bool NestsRows =>
+        Scalar is null
+        && Owner.Message.Schema.Discriminators is { } resources
+        && resources.ContainsKey(Descriptor.MessageType)
+        && resources.ContainsKey(Owner.Message.Descriptor);
+
     /// <summary>The value of a single field as the JSON spells it, without quotes. Null if it is unset.</summary>
     public string? GetText(IMessage message) => GetValue(message) is { } value ? Scalar!.Format(value) : null;
 

@@ -117,12 +117,15 @@ internal sealed class RelationDescriber(ResourceOptions options, IEntityType ent
             RootOf(navigation.TargetEntityType),
             DocComments.Of(navigation.PropertyInfo)
         );
+        // A create can bring the rows that are to refer to it. Any other relation is written through ids.
+        var takesRows = navigation is INavigation { IsOnDependent: false };
         var nested = new FieldShape(name, navigation.Name)
         {
             Aliases = [entity.ClrType.Name + navigation.Name],
             Role = Role.Nested,
             Needs = target,
-            IsOutputOnly = true,
+            IsOutputOnly = !takesRows || GuardedMembers.Why(navigation) is not null,
+            MustBeOutputOnly = !takesRows,
             Comment = comment,
             Privacy = Privacy.Of(navigation),
         };

@@ -16,7 +16,10 @@ internal sealed class MarkLeveller(Run run, ObjectShape owner, Block block)
     public string OfNew(FieldShape shape)
     {
         var (privacy, name) = (shape.Privacy, NameOf(shape));
-        var isOutputOnly = shape.IsOutputOnly || IsReadOnly;
+        var isOutputOnly =
+            shape.IsOutputOnly
+            || IsReadOnly
+            || (shape.Role == Role.Nested && run.ReadOnly.Exists(other => other.Name == shape.Needs));
         var usual = new FieldMarks
         {
             IsOutputOnly = isOutputOnly || privacy is { WhyGuarded: not null, IsGivenOnce: false },
@@ -73,7 +76,7 @@ internal sealed class MarkLeveller(Run run, ObjectShape owner, Block block)
             };
         }
         else if (
-            shape is { MustBeOutputOnly: false, Role: Role.Value or Role.Links }
+            shape is { MustBeOutputOnly: false, Role: not Role.Token }
             && run.Asks(run.Options.Writable, owner, shape)
         )
         {

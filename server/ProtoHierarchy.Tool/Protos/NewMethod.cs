@@ -10,14 +10,14 @@ namespace ProtoHierarchy.Tool.Protos;
 internal sealed record NewMethod(Verb Verb, Block Request, string[] Head, string Rows)
 {
     /// <param name="collection">The path of its collection. Null if it is for gRPC alone.</param>
-    /// <param name="listRoutes">The other paths of a list.</param>
-    public IEnumerable<string> Lines(string? collection, IEnumerable<string> listRoutes)
+    /// <param name="otherPaths">Those of a list or a create under a parent.</param>
+    public IEnumerable<string> Lines(string? collection, IEnumerable<string> otherPaths)
     {
         string[] level =
             Verb.Write is null ? ["  option idempotency_level = NO_SIDE_EFFECTS;"]
             : Verb == Verb.BatchUpsert ? ["  option idempotency_level = IDEMPOTENT;"]
             : [];
-        string[] route = (collection is null ? [] : Rule(collection, listRoutes)) switch
+        string[] route = (collection is null ? [] : Rule(collection, otherPaths)) switch
         {
             [] => [],
             [var only] => [$"  option (google.api.http) = {{{only}}};"],
@@ -27,7 +27,7 @@ internal sealed record NewMethod(Verb Verb, Block Request, string[] Head, string
     }
 
     /// <summary>The lines of its <c>google.api.http</c> option.</summary>
-    private string[] Rule(string collection, IEnumerable<string> listRoutes)
+    private string[] Rule(string collection, IEnumerable<string> otherPaths)
     {
         var (method, rest) = Verb.Route;
         var path = $"\"{collection}{(Verb == Verb.Update ? rest.Replace("{id}", $"{{{Rows}.id}}") : rest)}\"";
@@ -35,10 +35,12 @@ internal sealed record NewMethod(Verb Verb, Block Request, string[] Head, string
             Verb is { HasRows: true, IsPlural: false } ? [$"body: \"{Rows}\""]
             : method == "post" ? ["body: \"*\""]
             : [];
-        string[] others =
-            Verb == Verb.Update ? ["additional_bindings: {", $"  put: {path}", $"  {body[0]}", "}"]
-            : Verb == Verb.List ? [.. listRoutes.Select(route => $"additional_bindings: {{get: \"{route}\"}}")]
-            : [];
-        return [$"{method}: {path}", .. body, .. others];
+        var others = Verb == Verb.Update ? [$"put: {path}"] : otherPaths.Select(other => $"{method}: \"{other}\"");
+        string[] Binding(string route) =>
+            body is [var line]
+                ? ["additional_bindings: {", $"  {route}", $"  {line}", "}"]
+                : [$"additional_bindings: {{{route}}}"];
+
+        return [$"{method}: {path}", .. body, .. others.SelectMany(Binding)];
     }
 }

@@ -1,10 +1,11 @@
 using Humanizer;
 using ProtoHierarchy.Api.Standard;
+using ProtoHierarchy.Model;
 using ProtoHierarchy.Tool.Entities;
 
 namespace ProtoHierarchy.Tool.Protos;
 
-/// <summary>Gives each new collection the field by which the list, the stream and the totals of its members are confined to it.</summary>
+/// <summary>Gives each new collection the field by which the list, the stream and the totals of its members are confined to it, and its routes.</summary>
 internal static class Parents
 {
     public static void Add(Run run, List<ServiceWriter> newServices)
@@ -30,11 +31,29 @@ internal static class Parents
                 run.Changes.AddRange(request.IsNew ? [] : [$"+ {request.Name}.{name} = {number}"]);
             }
 
-            if (lacking.Count > 0 && !ProtoSet.IsWellKnown(parent.Types[0]))
+            if (
+                lacking.Count > 0
+                && !ProtoSet.IsWellKnown(parent.Types[0])
+                && newServices.Find(own => own.Resource == target) is { } service
+            )
             {
-                newServices
-                    .Find(service => service.Resource == target)
-                    ?.AddListRoute($"/{owner.Name.Pluralize().Camelize()}/{{{name}}}/{parent.Property.Camelize()}");
+                string PathBy(string id) =>
+                    $"/{owner.Name.Pluralize().Camelize()}/{{{id}}}/{parent.Property.Camelize()}";
+                service.AddRoute(Verb.List, PathBy(name));
+
+                // A path can fill only a field of the base class.
+                if (
+                    parent.Columns.Count > 0
+                    && run.Fields.Exists(field =>
+                        field.Owner == target.Root && field.Name == name && run.Writable.Contains(field.Shape)
+                    )
+                )
+                {
+                    service.AddRoute(
+                        Verb.Create,
+                        PathBy($"{Names.OfField(run.Resources[target.Name].Message.Name)}.{name}")
+                    );
+                }
             }
         }
     }

@@ -7,7 +7,7 @@ namespace ProtoHierarchy.Tool.Protos;
 internal sealed class ServiceWriter(Run run, ResourceShape resource)
 {
     private readonly string _prefix = PrefixOf(run);
-    private readonly List<string> _listRoutes = [];
+    private readonly List<(Verb Verb, string Path)> _underParents = [];
 
     public ResourceShape Resource => resource;
 
@@ -26,14 +26,18 @@ internal sealed class ServiceWriter(Run run, ResourceShape resource)
         return found?[..found.LastIndexOf('/')] ?? "";
     }
 
-    public void AddListRoute(string route) => _listRoutes.Add(_prefix + route);
+    public void AddRoute(Verb verb, string path) => _underParents.Add((verb, _prefix + path));
 
     public void Write()
     {
         var (message, writer) = (run.Resources[resource.Name].Message, new MethodWriter(run, resource));
         var (route, methods) = (_prefix + writer.Collection, new List<NewMethod>());
         string TextOf(NewMethod method) =>
-            string.Concat(method.Lines(route, _listRoutes).Select(line => $"  {line}\n"));
+            string.Concat(
+                method
+                    .Lines(route, _underParents.Where(other => other.Verb == method.Verb).Select(other => other.Path))
+                    .Select(line => $"  {line}\n")
+            );
 
         message.File.Import("google/api/annotations.proto");
         message.File.Append(() =>

@@ -55,6 +55,13 @@ internal sealed class Call
 
     public Sent<T> Sent<T>(StandardField field, T unset) => new(Value(field) is T value ? value : unset, NameOf(field));
 
+    /// <summary>Where errors say that a message in the request is. Over REST the body has no name.</summary>
+    public FieldPath PathOf(FlatField field) =>
+        Path with
+        {
+            Prefix = field == Rest?.Route.BodyField ? "" : Path.Of(field),
+        };
+
     public bool Flag(StandardField field) => Value(field) is true;
 
     public string NameOf(StandardField field) => Field(field) is { } own ? Path.Of(own) : field.Name;

@@ -27,7 +27,7 @@ internal sealed partial class CallInterceptor(IEnumerable<FaultExplainer> explai
         }
         catch (Exception error) when (IsOurs(error, context))
         {
-            throw Translate(error, context, rest);
+            throw Translate(error, request, context, rest);
         }
     }
 
@@ -46,7 +46,7 @@ internal sealed partial class CallInterceptor(IEnumerable<FaultExplainer> explai
         catch (Exception error) when (IsOurs(error, context))
         {
             // Over REST the error is the stream's last line, which the REST layer writes.
-            var translated = Translate(error, context, rest);
+            var translated = Translate(error, request, context, rest);
             if (rest?.Error is null)
             {
                 throw translated;
@@ -61,7 +61,7 @@ internal sealed partial class CallInterceptor(IEnumerable<FaultExplainer> explai
             && context.GetHttpContext().GetEndpoint()?.Metadata.GetMetadata<MethodDescriptor>() is not null
         );
 
-    private RpcException Translate(Exception error, ServerCallContext context, RestCall? rest)
+    private RpcException Translate(Exception error, object request, ServerCallContext context, RestCall? rest)
     {
         if (context.CancellationToken.IsCancellationRequested)
         {
@@ -78,6 +78,11 @@ internal sealed partial class CallInterceptor(IEnumerable<FaultExplainer> explai
         {
             LogFault(error, context.Method);
             refusal = new ApiException(ErrorReason.Internal, "The server failed. Its log has the cause.");
+        }
+
+        if (refusal.OfProperties is { } violations && (rest?.Request ?? request) is IMessage sent)
+        {
+            refusal = RequestPlaces.Name(violations, sent, context);
         }
 
         rest?.Error = refusal;

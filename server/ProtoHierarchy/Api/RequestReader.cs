@@ -59,7 +59,11 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
     public Create Create()
     {
         var (message, path) = Body();
-        return new(resource, new(message, List: null, path)) { Identity = Identity() };
+        return new(resource, new(message, List: null, path))
+        {
+            Identity = Identity(),
+            Parents = ParentsInPath(message),
+        };
     }
 
     public Create BatchCreate() =>
@@ -131,6 +135,11 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
 
     public Undelete Undelete() => new(resource, Id(), Preconditions());
 
+    /// <param name="action">What the handler does.</param>
+    /// <param name="method">Its name. Two actions may take the same message.</param>
+    public Change Change(RowAction action, string method) =>
+        new(Id(), Preconditions(), action, call.Path) { Identity = Identity([method]) };
+
     private IHeaderDictionary? Headers => call.Rest is null ? null : call.Http.Request.Headers;
 
     private Delete Delete(List<(RowId, List<Precondition>)> rows, string? listedAt)
@@ -159,9 +168,8 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
     private (IMessage Message, FieldPath Path) Body()
     {
         var field = resource.FieldIn(call.Shape, repeated: false);
-        var path = call.Path with { Prefix = field == call.Rest?.Route.BodyField ? "" : call.Path.Of(field) };
         return field.GetValue(call.Request) is IMessage message
-            ? (message, path)
+            ? (message, call.PathOf(field))
             : throw ApiException.Of(call.Path.Of(field), "is required.");
     }
 
@@ -227,7 +235,7 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
     private MatchRequest Matches() =>
         new()
         {
-            Parents = Parents(),
+            Parents = ListedParents(),
             Query = call.Sent(StandardField.Query, ""),
             Filter = call.Sent(StandardField.Filter, ""),
             ShowDeleted = call.Flag(StandardField.ShowDeleted),
@@ -236,30 +244,42 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
     private List<Precondition> Preconditions() =>
         EntityTags.Preconditions(Headers, call.Value(StandardField.Etag) as string);
 
-    private List<(Parent, RowId)> Parents()
+    private List<(Parent, RowId)> ListedParents()
     {
         var parents = new List<(Parent, RowId)>();
         foreach (var parent in resource.Parents)
         {
             // A zero in the path is an id too, and must not leave the list unconfined.
-            if (
-                call.Field(parent.Name) is { } field
-                && (
-                    field.GetValue(call.Request) is not null
-                    || call.Rest?.Route.Variables.Any(variable => variable.Field == field) == true
-                )
-            )
+            if (call.Field(parent.Name) is { } field && (field.GetValue(call.Request) is not null || IsInPath(field)))
             {
-                var parsed = parent.Reference.Own.Text.Parse(
-                    field.GetText(call.Request) ?? (field.Scalar!.AcceptsNumber ? "0" : "")
-                );
-                parents.Add(
-                    (parent, parsed.Value as RowId ?? throw ApiException.Of(call.Path.Of(field), parsed.Problem!))
-                );
+                parents.Add((parent, IdOf(parent, field, call.Request)));
             }
         }
 
         return parents;
+    }
+
+    private List<(Parent, RowId)> ParentsInPath(IMessage row)
+    {
+        var parents = new List<(Parent, RowId)>();
+        foreach (var parent in resource.Parents)
+        {
+            if (parent is { Link: null, Reference: { HasOwnField: true, Field.Flat: var field } } && IsInPath(field))
+            {
+                parents.Add((parent, IdOf(parent, field, row)));
+            }
+        }
+
+        return parents;
+    }
+
+    private bool IsInPath(FlatField field) =>
+        call.Rest?.Route.Variables.Any(variable => variable.Field == field) == true;
+
+    private RowId IdOf(Parent parent, FlatField field, IMessage holder)
+    {
+        var parsed = parent.Reference.Own.Text.Parse(field.GetText(holder) ?? (field.Scalar!.AcceptsNumber ? "0" : ""));
+        return parsed.Value as RowId ?? throw ApiException.Of(call.Path.Of(field), parsed.Problem!);
     }
 
     private RequestIdentity? Identity(IEnumerable<string>? beside = null)

@@ -3,6 +3,7 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using ProtoHierarchy.Api;
 using ProtoHierarchy.Api.Standard;
+using ProtoHierarchy.Methods.Requests;
 
 namespace ProtoHierarchy;
 
@@ -85,4 +86,25 @@ public sealed class Resource<TMessage>
     /// <summary>Restores a soft-deleted resource. Reads <c>id</c> and <c>etag</c>.</summary>
     public async Task<TMessage> UndeleteAsync(IMessage request, ServerCallContext context) =>
         (TMessage)await _calls.AnswerAsync(Verb.Undelete, request, context, s_descriptor);
+
+    /// <summary>
+    /// Runs an action of your own on one resource, as an update: under its lock, rules and validation. Reads <c>id</c>,
+    /// <c>etag</c> and <c>request_id</c>. The navigations that the action's code reads are loaded, and what it adds to
+    /// the request's context is saved too. It runs again if the write does.
+    /// </summary>
+    /// <typeparam name="TEntity">The entity class. With a subclass, a row of another is INVALID_STATE.</typeparam>
+    public Task<TMessage> ChangeAsync<TEntity>(IMessage request, ServerCallContext context, Action<TEntity> change)
+        where TEntity : class => ChangeAsync(request, context, new(typeof(TEntity), change.Method, entity =>
+            {
+                change((TEntity)entity);
+                return Task.CompletedTask;
+            }));
+
+    /// <inheritdoc cref="ChangeAsync{TEntity}(IMessage, ServerCallContext, Action{TEntity})"/>
+    public Task<TMessage> ChangeAsync<TEntity>(IMessage request, ServerCallContext context, Func<TEntity, Task> change)
+        where TEntity : class =>
+        ChangeAsync(request, context, new(typeof(TEntity), change.Method, entity => change((TEntity)entity)));
+
+    private async Task<TMessage> ChangeAsync(IMessage request, ServerCallContext context, RowAction action) =>
+        (TMessage)await _calls.ChangeAsync(request, context, action);
 }

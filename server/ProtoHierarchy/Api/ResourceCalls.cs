@@ -4,6 +4,8 @@ using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Methods;
+using ProtoHierarchy.Methods.Requests;
+using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 
 namespace ProtoHierarchy.Api;
@@ -38,6 +40,28 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
         );
     }
 
+    public Task<IMessage> ChangeAsync(IMessage request, ServerCallContext context, RowAction action)
+    {
+        var read = Read(request, context);
+        if (read.Call.Field(StandardField.Id) is null)
+        {
+            throw new InvalidOperationException(
+                $"{request.Descriptor.FullName} needs a field id, which names the {resource.Flat.Noun} to change."
+            );
+        }
+
+        if (!resource.Classes.Any(type => type.ClrType == action.Class))
+        {
+            throw new InvalidOperationException(
+                $"An action of {resource.Name} takes {resource.Root.ClrType.Name} or one of its subclasses, not {action.Class.Name}."
+            );
+        }
+
+        // With a context of its own a request takes no shortcut, so what the action adds to that context is saved.
+        read.Call.Caller.Services.GetService(resource.Options.ContextType);
+        return WriteAsync(read.Change(action, context.Method), read.Call, resource.Flat);
+    }
+
     private static FlatField GroupsIn(FlatMessage shape) =>
         shape.Fields.FirstOrDefault(field => field.Descriptor == StandardMethod.GroupsIn(shape.Descriptor))
         ?? throw new InvalidOperationException(
@@ -46,15 +70,21 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
 
     private async Task<IMessage> WriteAsync(Verb verb, RequestReader read, FlatMessage shape)
     {
-        var (answer, isReplay) = await methods.Writes.RunAsync(read.Call.Caller, verb.Write!(read), shape);
-        if (isReplay)
-        {
-            read.Call.Http.Response.Headers["Idempotent-Replayed"] = "true";
-        }
-
+        var answer = await WriteAsync(verb.Write!(read), read.Call, shape);
         return verb is { IsPlural: true, AnswersNothing: false }
             ? BatchAnswer.Fit(read.Call, resource, answer)
             : answer;
+    }
+
+    private async Task<IMessage> WriteAsync(WriteMethod method, Call call, FlatMessage shape)
+    {
+        var (answer, isReplay) = await methods.Writes.RunAsync(call.Caller, method, shape);
+        if (isReplay)
+        {
+            call.Http.Response.Headers["Idempotent-Replayed"] = "true";
+        }
+
+        return answer;
     }
 
     private async Task<IMessage> ListAsync(RequestReader read, FlatMessage shape)

@@ -21,13 +21,17 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
 
     internal IReadOnlyList<Obstacle> Obstacles { get; init; } = [];
 
+    /// <summary>Set if its violations still name C# properties, where a caller needs the names of fields.</summary>
+    internal FieldViolations? OfProperties { get; private init; }
+
     internal (Code Grpc, int Http) Codes =>
         Reason switch
         {
             ErrorReason.StillReferenced
             or ErrorReason.ReclassifyUnsupported
             or ErrorReason.UnknownClass
-            or ErrorReason.UnknownValue => (Code.FailedPrecondition, 400),
+            or ErrorReason.UnknownValue
+            or ErrorReason.InvalidState => (Code.FailedPrecondition, 400),
             ErrorReason.Unauthenticated => (Code.Unauthenticated, 401),
             ErrorReason.PermissionDenied => (Code.PermissionDenied, 403),
             ErrorReason.NotFound or ErrorReason.RouteNotFound => (Code.NotFound, 404),
@@ -55,7 +59,8 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
 
     internal static ApiException Of(
         IEnumerable<FieldViolation> violations,
-        ErrorReason reason = ErrorReason.InvalidField
+        ErrorReason reason = ErrorReason.InvalidField,
+        FieldViolations? ofProperties = null
     )
     {
         var all = violations.DistinctBy(violation => violation.Field).Take(FlatReader.MostViolations).ToList();
@@ -64,7 +69,7 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
             all.Take(DescribedInMessage).Select(violation => violation.Description).Distinct()
         );
         var more = all.Count > DescribedInMessage ? $" And {all.Count - DescribedInMessage} more." : "";
-        return new(reason, message + more) { Violations = all };
+        return new(reason, message + more) { Violations = all, OfProperties = ofProperties };
     }
 
     internal static string NameOf(System.Enum value) => JsonNamingPolicy.SnakeCaseUpper.ConvertName(value.ToString());

@@ -80,4 +80,7 @@ public enum ErrorReason
 
     /// <summary>A read took longer than its time limit. DEADLINE_EXCEEDED, 504.</summary>
     TimedOut,
+
+    /// <summary>The row's state does not allow it, as when it is already closed. FAILED_PRECONDITION, 400.</summary>
+    InvalidState,
 }

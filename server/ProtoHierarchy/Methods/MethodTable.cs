@@ -1,3 +1,5 @@
+using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Storage;
 
@@ -6,16 +8,26 @@ namespace ProtoHierarchy.Methods;
 /// <summary>The methods of every resource.</summary>
 internal sealed class MethodTable
 {
-    private readonly Dictionary<ResourceModel, ResourceMethods> _methods;
+    private readonly Dictionary<ResourceModel, ResourceMethods> _methods = [];
 
-    public MethodTable(HierarchyModel model, Stores stores, TimeProvider clock)
+    public MethodTable(HierarchyModel model, Stores stores, TimeProvider clock, IServiceProviderIsService registered)
     {
         model.Differences.ThrowIfAny();
-        var sessions = stores.All.ToDictionary(store => store.Source.Type, store => new Sessions(new(model, store)));
-        _methods = model.Resources.ToDictionary(
-            resource => resource,
-            resource => new ResourceMethods(resource, sessions[resource.Options.ContextType], clock)
-        );
+
+        foreach (var store in stores.All)
+        {
+            var own = model.Resources.Where(resource => resource.Options.ContextType == store.Source.Type).ToList();
+            var (sessions, validators) = (
+                new Sessions(new(model, store)),
+                new Validators(own, store.Source.Validators, registered)
+            );
+            if (validators.Problem is { } problem)
+            {
+                throw new InvalidOperationException(problem);
+            }
+
+            own.ForEach(resource => _methods[resource] = new(resource, sessions, validators, clock));
+        }
     }
 
     public ResourceMethods this[ResourceModel resource] => _methods[resource];

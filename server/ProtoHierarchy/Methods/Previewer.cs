@@ -93,7 +93,7 @@ internal sealed class Previewer(ResourceModel resource, Sessions sessions)
     private async Task<Row> LoadAsync(Session session, RowId id)
     {
         var row = await session.Queries.GetAsync(resource, id, withDeleted: true, tracked: true);
-        await new RowLoader(session, new(new([]))).CompleteAsync(resource, [row]);
+        await new RowLoader(session, new(new([], session.Services))).CompleteAsync(resource, [row]);
         await session.Queries.ReadExceptionsAsync(resource, [row]);
         return row;
     }

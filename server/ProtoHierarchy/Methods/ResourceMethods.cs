@@ -8,13 +8,13 @@ namespace ProtoHierarchy.Methods;
 /// <summary>What runs the standard methods of one resource.</summary>
 internal sealed class ResourceMethods
 {
-    public ResourceMethods(ResourceModel resource, Sessions sessions, TimeProvider clock)
+    public ResourceMethods(ResourceModel resource, Sessions sessions, Validators validators, TimeProvider clock)
     {
         var terms = new ListTerms(resource, sessions.Catalog.Dialect);
         Getter = new(resource, sessions);
         Lister = new(resource, sessions, terms, clock);
         Aggregator = new(resource, sessions, terms, clock);
-        Writes = new(resource, sessions, new Replays(resource, sessions.Catalog.Store.Database, clock));
+        Writes = new(resource, sessions, new Replays(resource, sessions.Catalog.Store.Database, clock), validators);
         Previewer = new(resource, sessions);
         Reviewer = new(resource, sessions);
     }

@@ -14,7 +14,7 @@ internal sealed class Reviewer(ResourceModel resource, Sessions sessions)
 {
     public ValueTask ReviewAsync(Caller caller, NewRows rows, List<FieldViolation> violations)
     {
-        var changes = new ChangeSet(new(violations));
+        var changes = new ChangeSet(new(violations, caller.Services));
         try
         {
             new EntityFiller(changes).Create(resource, rows);
@@ -30,7 +30,7 @@ internal sealed class Reviewer(ResourceModel resource, Sessions sessions)
     /// <summary>For rows that may be stored already, and then need not have every required field.</summary>
     public ValueTask ReviewSetValuesAsync(Caller caller, NewRows rows, List<FieldViolation> violations)
     {
-        var validation = new Validation(violations);
+        var validation = new Validation(violations, caller.Services);
         foreach (var (index, message) in rows.List!.GetMessages(rows.Message).Take(Limits.BatchSize).Index())
         {
             new ValueChecks(validation).CheckSetValues(
@@ -46,7 +46,7 @@ internal sealed class Reviewer(ResourceModel resource, Sessions sessions)
 
     public ValueTask ReviewAsync(Caller caller, IMessage changes, Edit edit, List<FieldViolation> violations)
     {
-        var validation = new Validation(violations);
+        var validation = new Validation(violations, caller.Services);
         void Check(IMessage message) =>
             new ValueChecks(validation).CheckSetValues(
                 resource.Fields,

@@ -9,7 +9,8 @@ namespace ProtoHierarchy.Methods;
 /// <param name="Unit">Its context.</param>
 /// <param name="Queries">Runs queries as the caller may see the rows.</param>
 /// <param name="IsFlat">Whether the caller speaks flat JSON.</param>
-internal sealed record Session(UnitOfWork Unit, Queries Queries, bool IsFlat)
+/// <param name="Services">The request's scope.</param>
+internal sealed record Session(UnitOfWork Unit, Queries Queries, bool IsFlat, IServiceProvider Services)
 {
     public DbContext Context => Unit.Context;
 

@@ -27,7 +27,7 @@ internal sealed class Sessions(Catalog catalog)
         {
             catalog.Store.Database.Check(unit.Context);
             catalog.Dialect.Prepare(unit.Context);
-            return run(new(unit, new Queries(unit, catalog, access), caller.IsFlat));
+            return run(new(unit, new Queries(unit, catalog, access), caller.IsFlat, caller.Services));
         };
     }
 }

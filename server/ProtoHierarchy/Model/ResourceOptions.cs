@@ -47,6 +47,9 @@ internal sealed record ResourceOptions(MessageDescriptor Descriptor, Type Entity
     /// <summary>Whether they look at the entities of a write.</summary>
     public bool ReadsRows { get; init; }
 
+    /// <summary>Whether they validate those.</summary>
+    public bool Validates { get; init; }
+
     /// <summary>Whether they have rules for fields.</summary>
     public bool LimitsFields { get; init; }
 
@@ -59,6 +62,7 @@ internal sealed record ResourceOptions(MessageDescriptor Descriptor, Type Entity
             ActsAfterCommit = Overrides(nameof(ResourceRules<>.AfterCommitAsync)),
             ReadsRows =
                 Overrides(nameof(ResourceRules<>.MayWriteAsync)) || Overrides(nameof(ResourceRules<>.BeforeSaveAsync)),
+            Validates = Overrides(nameof(ResourceRules<>.ValidateAsync)),
             LimitsFields = Overrides(nameof(ResourceRules<>.Limit)),
         };
     }

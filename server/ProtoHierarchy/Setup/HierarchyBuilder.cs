@@ -127,6 +127,12 @@ public sealed class HierarchyBuilder
         return this;
     }
 
+    internal HierarchyBuilder Use(Model.Rules.ValidatorKind validators)
+    {
+        _source.Validators = validators;
+        return this;
+    }
+
     /// <summary>Turns on a faster way to run, for the calls whose request makes no context of its own.</summary>
     internal HierarchyBuilder Use(Func<StartupContext, ILogger, IShortcut?> start)
     {

@@ -17,6 +17,9 @@ internal sealed record ContextSource(Type Type, bool IsGuest, Func<IServiceProvi
     /// <summary>How long one get, page or total may take, with its wait for a connection.</summary>
     public TimeSpan ReadTimeLimit { get; set; } = TimeSpan.FromSeconds(10);
 
+    /// <summary>Set by a validation library's package.</summary>
+    public Model.Rules.ValidatorKind? Validators { get; set; }
+
     /// <summary>Whether any resource of the context has rules.</summary>
     public bool HasRules { get; set; }
 }

@@ -4,7 +4,7 @@ using Shop;
 
 namespace GrpcAnimals.Tests;
 
-/// <summary>The sample of an application that was there first.</summary>
+/// <summary>An application that was there first.</summary>
 public class ShopTests
 {
     private static readonly string[] s_clerk = ["X-Tenant: north", "X-Clerk: till1"];

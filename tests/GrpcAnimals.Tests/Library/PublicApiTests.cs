@@ -9,6 +9,7 @@ public class PublicApiTests
     [Theory]
     [InlineData("ProtoHierarchy")]
     [InlineData("ProtoHierarchy.FlatJson")]
+    [InlineData("ProtoHierarchy.FluentValidation")]
     [InlineData("ProtoHierarchy.Sqlite")]
     [InlineData("ProtoHierarchy.Postgres")]
     [InlineData("ModelUtils")]

@@ -118,4 +118,22 @@ public class BrowseFormTests : IClassFixture<Chromium>
         await tab.ShowsAsync("tbody th", "2");
         await host.GetAsync("/animals/1?showDeleted=true").ExpectAsync(404);
     }
+
+    [SkippableFact]
+    public async Task What_the_applications_validators_say_is_beside_each_field()
+    {
+        await using var host = await Orders.OrderApp.StartAsync();
+        await host.PostAsync("/orders/1:reclassify", """{"class":"Gift","shipTo":{"zipCode":"1"}}""").ExpectAsync(200);
+        await using var tab = await Tab.OpenAsync(host, "browse/#/orders/edit?id=1");
+
+        await tab.TypeAsync(Tab.Input("title"), "bad");
+        await tab.TypeAsync(Tab.Input("cardText"), "Hi");
+        await tab.TypeAsync(Tab.Input("shipTo.zipCode"), "99");
+        await tab.ClickAsync("Save");
+
+        await tab.MentionsAsync($"{Tab.Field("title")} .problem", "That name is taken.");
+        await tab.MentionsAsync($"{Tab.Field("cardText")} .problem", "Write more.");
+        await tab.MentionsAsync($"{Tab.Field("shipTo.zipCode")} .problem", "Gifts do not go there.");
+        await tab.ShowsAsync("form .notice p", "This has no field.");
+    }
 }

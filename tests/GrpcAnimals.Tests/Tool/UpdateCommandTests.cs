@@ -12,7 +12,7 @@ public class UpdateCommandTests
     [InlineData("tests/samples/Museum")]
     [InlineData("tests/samples/People")]
     [InlineData("tests/samples/Places")]
-    [InlineData("tests/samples/Shop")]
+    [InlineData("tests/samples/Desk/Desk.Api")]
     public async Task Our_own_protos_are_level_and_the_check_opens_no_database(string project)
     {
         var folder = Path.Combine(Needs.Root, project);

@@ -18,8 +18,11 @@ internal static partial class PathValues
             ? $"{InQuery}?id={Uri.EscapeDataString(id)}"
             : Uri.EscapeDataString(id).Replace("%2C", ",");
 
-    /// <summary>The path that a create was sent to, with its own segments as they were spelled.</summary>
-    public static string CollectionOf(HttpRequest request)
+    /// <summary>
+    /// The path that a create was sent to, with its own segments as they were spelled. For one under a parent, that of
+    /// its method's first route, where the row can be read.
+    /// </summary>
+    public static string CollectionOf(HttpRequest request, RestRoute route)
     {
         var path = request.Path.Value!.TrimEnd('/');
         var own =
@@ -30,6 +33,15 @@ internal static partial class PathValues
                         raw[^path.Count('/')..].Select(segment => Uri.EscapeDataString(Uri.UnescapeDataString(segment)))
                     )
                 : request.Path.ToUriComponent().TrimEnd('/');
+        if (
+            route.Variables.Count > 0
+            && route.Method.GetOptions().GetExtension(Google.Api.AnnotationsExtensions.Http).Post is ['/', ..] first
+            && !first.Contains('{')
+        )
+        {
+            own = string.Join('/', own.Split('/')[..^route.Template.TrimEnd('/').Count('/')]) + first.TrimEnd('/');
+        }
+
         return request.PathBase.ToUriComponent().TrimEnd('/') + own;
     }
 

@@ -9,7 +9,13 @@ internal sealed class RestCall(RestRoute route)
 
     public Edit? Edit { get; } =
         route.IsEdit ? new Edit { ClassIsOptional = route.Verb == "PATCH" }
-        : route.EditsItems ? new Edit { ClassIsOptional = route.PatchesItems, KeepsItems = true }
+        : route.EditsItems
+            ? new Edit
+            {
+                ClassIsOptional = route.PatchesItems,
+                MayCreate = !route.PatchesItems,
+                KeepsItems = true,
+            }
         : null;
 
     public IMessage? Response { get; set; }

@@ -145,7 +145,7 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
     {
         if (route.Creates)
         {
-            var collection = PathValues.CollectionOf(request);
+            var collection = PathValues.CollectionOf(request, route);
             response.StatusCode = StatusCodes.Status201Created;
             response.Headers.Location =
                 $"{collection}/{PathValues.Write(route.Result!.Id.Flat.GetText(result) ?? (route.Result.Id.Flat.Scalar!.AcceptsNumber ? "0" : ""))}";

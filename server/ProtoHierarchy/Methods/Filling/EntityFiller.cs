@@ -97,6 +97,7 @@ internal sealed class EntityFiller(ChangeSet changes)
         }
 
         input = changes.Guard.ForNew(resource, input);
+        UnstoredRows.RefuseInCreate(resource, input, Violations);
         var filler = new ObjectFiller(changes);
         if (filler.Construct(input) is not { } row)
         {

@@ -118,7 +118,7 @@ internal sealed class FieldGuard(Validation validation)
             : throw ApiException.Of(violations, ErrorReason.PermissionDenied);
     }
 
-    private static List<Choice> Restrict(
+    private List<Choice> Restrict(
         Input input,
         Row? stored,
         List<FieldLimit> limits,
@@ -136,6 +136,7 @@ internal sealed class FieldGuard(Validation validation)
             Choice? kept = null;
             if (whole.Exists(limit => limit.Hides))
             {
+                validation.Hidden.Add(at);
                 if (isNamed || input.Mask?.Names(flat) == true)
                 {
                     violations.Refuse(at, "is hidden from you. Leave it out.");
@@ -181,7 +182,7 @@ internal sealed class FieldGuard(Validation validation)
             : FieldChanges.IsLeftAlone(input, choice, stored, Basis.Stored);
 
     /// <summary>An object is merged in place of being replaced, so that the parts which the caller may not write stay.</summary>
-    private static Choice? RestrictParts(
+    private Choice? RestrictParts(
         Input input,
         Choice choice,
         Row? stored,

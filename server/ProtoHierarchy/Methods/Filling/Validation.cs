@@ -9,9 +9,15 @@ using ProtoHierarchy.Querying;
 namespace ProtoHierarchy.Methods.Filling;
 
 /// <summary>What is wrong with the values of a request, and what only the database can tell of them.</summary>
-internal sealed class Validation(List<FieldViolation> violations)
+internal sealed class Validation(List<FieldViolation> violations, IServiceProvider services)
 {
     public List<FieldViolation> Violations => violations;
+
+    /// <summary>The request's scope.</summary>
+    public IServiceProvider Services => services;
+
+    /// <summary>The places of the fields that the caller may not read.</summary>
+    public List<string> Hidden => field ??= [];
 
     /// <summary>The ids of other rows that the values hold.</summary>
     public List<SentId> Ids { get; } = [];
@@ -29,6 +35,25 @@ internal sealed class Validation(List<FieldViolation> violations)
 
     public void AddLinks(LinkField field, List<RowId> ids, string at) =>
         Ids.AddRange(ids.Select(id => new SentId(field.Link.Far, id, at)));
+
+    /// <summary>Takes what the application found. Its words about a hidden field could hold the value, so they are left out.</summary>
+    public void Add(FieldViolations found, PropertyPlaces places)
+    {
+        bool IsHidden(string property) =>
+            places.Find(property) is { } at
+            && Hidden.Exists(hidden =>
+                at == hidden
+                || at.StartsWith($"{hidden}.", StringComparison.Ordinal)
+                || at.StartsWith($"{hidden}[", StringComparison.Ordinal)
+            );
+
+        if (found.Found.RemoveAll(result => result.MemberNames.Any(IsHidden)) > 0)
+        {
+            found.Add("", "These values do not go with a field that you may not read.");
+        }
+
+        violations.AddRange(found.At(places.PlaceOf));
+    }
 
     public async ValueTask CheckSavedAsync(Session session)
     {

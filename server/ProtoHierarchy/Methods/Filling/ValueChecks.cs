@@ -103,11 +103,7 @@ internal readonly struct ValueChecks(Validation validation)
         var checks = this;
         validation.AfterSave.Add(async session =>
         {
-            await new Navigations(session).LoadAsync(
-                row.Entity,
-                input.Type.ValidatedWith,
-                new(ReferenceEqualityComparer.Instance)
-            );
+            await new Navigations(session).LoadAsync(row.Entity, input.Type.ValidatedWith);
             checks.Validate(input.Type, row.Entity, input.Path, checks.Violations.Count);
         });
     }
@@ -119,38 +115,31 @@ internal readonly struct ValueChecks(Validation validation)
             return;
         }
 
-        var context = new ValidationContext(entity, type.Name, null, null);
-        foreach (var rule in type.Rules)
+        var context = new ValidationContext(entity, type.Name, validation.Services, null);
+        var results = type
+            .Rules.Select(rule => rule.GetValidationResult(entity, context))
+            .Concat((entity as IValidatableObject)?.Validate(context) ?? []);
+        var (places, found) = (PropertyPlaces.Of(type, path), new FieldViolations());
+        foreach (var result in results.OfType<ValidationResult>())
         {
-            Note(rule.GetValidationResult(entity, context), type, path, before);
+            var named = result
+                .MemberNames.Select(name => (Name: name, At: places.Find(name)))
+                .Where(field => field.At is not null)
+                .ToList();
+            if (!Violations.Skip(before).Any(earlier => named.Exists(field => field.At == earlier.Field)))
+            {
+                var text = named.Aggregate(result.ErrorMessage ?? "", (text, field) =>
+                    text.Replace(field.Name, field.At)
+                );
+                found.Found.Add(new(text, named.Select(field => field.Name)));
+            }
         }
 
-        foreach (var result in (entity as IValidatableObject)?.Validate(context) ?? [])
-        {
-            Note(result, type, path, before);
-        }
+        validation.Add(found, places);
     }
 
     private static bool IsLeftToStore(FieldModel field, object value) =>
         field.Member.Column is { ValueGenerated: ValueGenerated.OnAdd } column && value.Equals(column.Sentinel);
-
-    private void Note(ValidationResult? result, ClassModel type, FieldPath path, int before)
-    {
-        if (result is null)
-        {
-            return;
-        }
-
-        var named = result
-            .MemberNames.SelectMany(name => type.Fields.Where(field => field.Member.Name == name))
-            .Select(field => (field.Member.Name, At: path.Of(field.Flat)))
-            .ToList();
-        if (!Violations.Skip(before).Any(found => named.Any(field => field.At == found.Field)))
-        {
-            var text = named.Aggregate(result.ErrorMessage ?? "", (text, field) => text.Replace(field.Name, field.At));
-            Violations.Add(new(named.Count > 0 ? named[0].At : path.OfWhole(), text));
-        }
-    }
 
     private void NoteIds(FieldModel field, IEnumerable<Reference> references, object value, string at)
     {

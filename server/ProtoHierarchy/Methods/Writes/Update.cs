@@ -36,6 +36,7 @@ internal sealed class Update(RowId id, NewValues values, Func<string?> howToRecl
     public override ValueTask DecideAsync(Dictionary<RowId, RowWrite> loaded, ChangeSet changes, RowLoader loader)
     {
         CheckClass(loaded[id], changes.Validation.Violations);
+        UnstoredRows.RefuseInUpdate(loaded[id].Resource, values, changes.Validation.Violations);
         Apply(loaded[id], values, changes);
         changes.Answered.Add(loaded[id]);
         return ValueTask.CompletedTask;

@@ -25,7 +25,7 @@ internal sealed class ChangeSaver(Session session, ChangeSet changes)
         }
 
         var asked = changes.Rows.FindAll(write =>
-            write is { Kind: WriteKind.Update, ClassChange: null, IsSideEffect: false }
+            write is { Kind: WriteKind.Update, ClassChange: null, IsSideEffect: false, IsAction: false }
         );
         var links = await LinkChanges.PlanAsync(loader, changes);
         if (changes.Rows.Exists(write => write.ClassChange is not null))

@@ -51,7 +51,10 @@ internal sealed class Navigations(Session session)
     }
 
     /// <summary>Follows each navigation at most once on any way, so one that leads back to its own class does not read them all.</summary>
-    public async Task LoadAsync(object entity, IReadOnlyList<INavigationBase> read, HashSet<object> seen)
+    public Task LoadAsync(object entity, IReadOnlyList<INavigationBase> read) =>
+        LoadAsync(entity, read, new(ReferenceEqualityComparer.Instance));
+
+    private async Task LoadAsync(object entity, IReadOnlyList<INavigationBase> read, HashSet<object> seen)
     {
         foreach (
             var navigation in seen.Add(entity)
@@ -59,7 +62,7 @@ internal sealed class Navigations(Session session)
                 : []
         )
         {
-            var entry = session.Context.Entry(entity).Navigation(navigation.Name);
+            var entry = session.Context.EntryOf(entity).Navigation(navigation.Name);
             await entry.LoadAsync(session.Unit.CancellationToken);
             object?[] related = navigation.IsCollection
                 ? [.. entry.CurrentValue as IEnumerable<object> ?? []]

@@ -10,9 +10,10 @@ namespace ProtoHierarchy.Methods.Writing;
 /// <summary>Checks the ids of other rows among a request's values. To a caller, a row that it cannot see does not exist.</summary>
 internal static class References
 {
-    /// <summary>Adds a violation for each id that is not that of a live row, and throws all that there are.</summary>
+    /// <summary>Throws all violations if an id is not that of a live row. No validator may then read the row that it names.</summary>
     public static async ValueTask CheckAsync(Session session, Validation validation)
     {
+        var before = validation.Violations.Count;
         if (validation.Ids.Count > 0)
         {
             await AddViolationsAsync(session.Queries, validation.Ids, validation.Violations);
@@ -26,7 +27,10 @@ internal static class References
             }
         }
 
-        validation.Violations.ThrowIfAny();
+        if (validation.Violations.Count > before)
+        {
+            throw ApiException.Of(validation.Violations);
+        }
     }
 
     /// <summary>The same for the foreign keys that the save has made whole. The database has checked only that their rows exist.</summary>

@@ -43,6 +43,9 @@ internal sealed class RowWrite(ResourceModel resource, Row row, WriteKind kind)
     /// <summary>Whether it only loses a reference or a link, which may be what let the caller see it.</summary>
     public bool IsSideEffect { get; set; }
 
+    /// <summary>Whether the application's code changed it. That counts as a change even if it is only to other rows, or is saved already.</summary>
+    public bool IsAction { get; set; }
+
     /// <summary>Whether the rules would refuse to delete it as it was. It is asked where an update can hide a row.</summary>
     public bool MayNotBeDeleted { get; set; }
 

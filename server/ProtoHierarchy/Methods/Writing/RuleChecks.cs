@@ -1,3 +1,4 @@
+using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Querying;
 
@@ -62,10 +63,7 @@ internal readonly struct RuleChecks(Session session)
         // All hooks come first, since one may change another's row.
         foreach (var write in writes)
         {
-            await (await session.Access.RulesOfAsync(write.Resource))!.BeforeSaveAsync(
-                write.Change,
-                session.Unit.CancellationToken
-            );
+            await BeforeSaveAsync(write);
         }
 
         await LinkAsync(navigations, writes);
@@ -102,6 +100,21 @@ internal readonly struct RuleChecks(Session session)
 
     private static ApiException Denied(RowWrite write, string what) =>
         new(ErrorReason.PermissionDenied, $"You may not {write.Kind.ToString().ToLowerInvariant()} {what}.");
+
+    private async Task BeforeSaveAsync(RowWrite write)
+    {
+        try
+        {
+            var own = (await session.Access.RulesOfAsync(write.Resource))!;
+            await own.BeforeSaveAsync(write.Change, session.Unit.CancellationToken);
+        }
+        catch (ApiException error) when (error.OfProperties is { } found && write.Path is { } path)
+        {
+            throw ApiException.Of(
+                found.At(PropertyPlaces.Of(write.Resource, path, write.Resource.ClassOf(write.Row)).PlaceOf)
+            );
+        }
+    }
 
     /// <summary>Brings the navigations in line with the foreign keys as they now are.</summary>
     private async ValueTask LinkAsync(Navigations navigations, List<RowWrite> writes)

@@ -1,4 +1,5 @@
 using Google.Protobuf.WellKnownTypes;
+using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Querying;
@@ -6,7 +7,7 @@ using ProtoHierarchy.Querying;
 namespace ProtoHierarchy.Methods.Writing;
 
 /// <summary>The steps of every write. A method supplies only the second, so it can forget none of the others.</summary>
-internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, Replays replays)
+internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, Replays replays, Validators validators)
 {
     /// <param name="caller">Who writes.</param>
     /// <param name="method">What is asked.</param>
@@ -14,7 +15,7 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
     public Task<(IMessage Answer, bool IsReplay)> RunAsync(Caller caller, WriteMethod method, FlatMessage shape) =>
         sessions.WriteAsync(caller, method.Size, async session =>
         {
-            var changes = new ChangeSet(new([]));
+            var changes = new ChangeSet(new([], caller.Services));
             var (loader, rules, saver) = (
                 new RowLoader(session, changes),
                 new RuleChecks(session),
@@ -39,8 +40,7 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
             // Check
             await rules.AllowOtherRowsAsync(changes.Rows);
             await References.CheckAsync(session, changes.Validation);
-            await Duplicates.CheckIdsAsync(session, changes.Rows);
-            await saver.TrackAsync(loader);
+            await TrackAndValidateAsync(loader, saver, changes);
             await rules.AllowAsTheyWouldBeAsync(changes.Rows);
             await Duplicates.CheckIndexesAsync(session, changes.Rows);
 
@@ -60,6 +60,28 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
             await rules.QueueAfterCommitAsync(changes.Rows);
             return (answer, false);
         });
+
+    /// <summary>A row that is known to be wrong still goes to the application's validators, so that one answer lists all.</summary>
+    private async ValueTask TrackAndValidateAsync(RowLoader loader, ChangeSaver saver, ChangeSet changes)
+    {
+        var (violations, validates) = (changes.Validation.Violations, validators.Cover(changes));
+        var isWrong = violations.Count > 0;
+        try
+        {
+            if (!isWrong || validates)
+            {
+                await Duplicates.CheckIdsAsync(loader.Session, changes.Rows);
+                await saver.TrackAsync(loader);
+                await (validates ? validators.RunAsync(loader.Session, changes) : Task.CompletedTask);
+            }
+        }
+        catch (Exception) when (isWrong)
+        {
+            // What is left of such a row may be too little for them. The answer is about what was wrong before that.
+        }
+
+        violations.ThrowIfAny();
+    }
 
     /// <summary>Where a shortcut has not begun the transaction yet, the save commits, so nothing after it may read or fail.</summary>
     private async ValueTask ReadyToSaveAsync(Session session, ChangeSet changes)

@@ -51,9 +51,9 @@ internal static class GuardedMembers
             : new() { WhyGuarded = member.CanChange ? NoSetter : null, IsGivenOnce = true };
     }
 
-    public static string? Why(ISkipNavigation links) =>
-        Serializers.WhyNotRead(links.Declaration())
-        ?? (Member.HasPublicWriter(links.Declaration()) ? null : "its collection is read-only");
+    public static string? Why(INavigationBase navigation) =>
+        Serializers.WhyNotRead(navigation.Declaration())
+        ?? (Member.HasPublicWriter(navigation.Declaration()) ? null : "its collection is read-only");
 
     /// <summary>An owned object that shows all its parts with setters is like a list that anyone can add to.</summary>
     private static bool CanChangeInPlace(Member member) =>

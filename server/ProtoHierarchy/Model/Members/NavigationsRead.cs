@@ -6,10 +6,10 @@ using Microsoft.EntityFrameworkCore.Metadata;
 namespace ProtoHierarchy.Model.Members;
 
 /// <summary>
-/// Finds the navigations that a computed property or a rule reads, from its code. Without them a total of its
+/// Finds the navigations that a computed property, a validator or an action reads, from its code. Without them a total of its
 /// lines would be a silent zero.
 /// </summary>
-internal sealed class NavigationsRead(IModel model)
+internal sealed class NavigationsRead(IModel model, Module start)
 {
     private const BindingFlags Declared =
         BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
@@ -33,9 +33,9 @@ internal sealed class NavigationsRead(IModel model)
 
     public static List<INavigationBase> By(PropertyInfo property, IModel model) => By(property.GetMethod!, model);
 
-    public static List<INavigationBase> By(MethodInfo method, IModel model)
+    public static List<INavigationBase> By(MethodBase method, IModel model)
     {
-        var search = new NavigationsRead(model);
+        var search = new NavigationsRead(model, method.Module);
         search.Reach(method);
         return
         [
@@ -55,7 +55,7 @@ internal sealed class NavigationsRead(IModel model)
         {
             var operation = s_operations[code[offset] == 0xFE ? (short)(0xFE00 | code[offset + 1]) : code[offset]];
             offset += operation.Size;
-            if (operation.OperandType is OperandType.InlineMethod or OperandType.InlineField)
+            if (operation.OperandType is OperandType.InlineMethod or OperandType.InlineField or OperandType.InlineTok)
             {
                 yield return method.Module.ResolveMember(
                     BitConverter.ToInt32(code, offset),
@@ -78,13 +78,13 @@ internal sealed class NavigationsRead(IModel model)
 
     private bool Has(MemberInfo? member) => member is not null && _reached.Any(member.HasSameMetadataDefinitionAs);
 
-    /// <summary>Follows calls within the assemblies of the entities: lambdas, iterators and overrides too.</summary>
+    /// <summary>Follows calls within its own assembly and those of the entities: lambdas, expressions, iterators and overrides too.</summary>
     private void Reach(MemberInfo member)
     {
         if (
             !_reached.Add(member)
             || member is not MethodBase method
-            || !_classes.Any(type => Holds(type, method.Module))
+            || (method.Module != start && !_classes.Any(type => Holds(type, method.Module)))
         )
         {
             return;

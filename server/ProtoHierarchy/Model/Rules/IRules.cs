@@ -13,6 +13,8 @@ internal interface IRules
 
     Task<bool> MayWriteAsync(WriteKind kind, object row, CancellationToken cancellationToken);
 
+    Task ValidateAsync(RowChange<object> change, FieldViolations violations, CancellationToken cancellationToken);
+
     Task BeforeSaveAsync(RowChange<object> change, CancellationToken cancellationToken);
 
     Task AfterCommitAsync(RowChange<object> change);

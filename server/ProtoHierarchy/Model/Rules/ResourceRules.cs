@@ -32,6 +32,16 @@ public abstract class ResourceRules<TEntity> : IRules
         Task.FromResult(true);
 
     /// <summary>
+    /// Says what is wrong with a row that a create, an update or an action would save, before
+    /// <see cref="BeforeSaveAsync"/>. Callers get it in one answer with all else that is wrong.
+    /// </summary>
+    public virtual Task ValidateAsync(
+        RowChange<TEntity> change,
+        FieldViolations violations,
+        CancellationToken cancellationToken
+    ) => Task.CompletedTask;
+
+    /// <summary>
     /// Runs in the write's transaction, once the request's values are in the row. What it changes or adds to the
     /// context is saved too. It runs again if the write does, and can refuse with an <see cref="ApiException"/>.
     /// </summary>
@@ -50,6 +60,12 @@ public abstract class ResourceRules<TEntity> : IRules
 
     Task<bool> IRules.MayWriteAsync(WriteKind kind, object row, CancellationToken cancellationToken) =>
         MayWriteAsync(kind, (TEntity)row, cancellationToken);
+
+    Task IRules.ValidateAsync(
+        RowChange<object> change,
+        FieldViolations violations,
+        CancellationToken cancellationToken
+    ) => ValidateAsync(Typed(change), violations, cancellationToken);
 
     Task IRules.BeforeSaveAsync(RowChange<object> change, CancellationToken cancellationToken) =>
         BeforeSaveAsync(Typed(change), cancellationToken);

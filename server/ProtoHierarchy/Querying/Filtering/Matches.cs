@@ -45,20 +45,23 @@ internal sealed class Matches(ResourceModel resource)
     {
         foreach (var (parent, id) in Parents)
         {
-            var (target, principal) = (parent.Reference.Target!, parent.Reference.Principal);
-            if (foundRows && !target.IsPrivate)
+            if (!foundRows || parent.Reference.Target!.IsPrivate)
             {
-                continue;
+                await CheckParentAsync(queries, parent, id);
             }
+        }
+    }
 
-            if (parent.Reference.ForeignKey.PrincipalKey.IsPrimaryKey())
-            {
-                await queries.GetAsync(target, id, selection: new(target, _ => false, []));
-            }
-            else if ((await queries.FindIdsAsync(target.Visible().OfType(principal.Owner), principal, [id])).Count == 0)
-            {
-                throw new ApiException(ErrorReason.NotFound, $"There is no {target.Describe(id)}.");
-            }
+    public static async Task CheckParentAsync(Queries queries, Parent parent, RowId id)
+    {
+        var (target, principal) = (parent.Reference.Target!, parent.Reference.Principal);
+        if (parent.Reference.ForeignKey.PrincipalKey.IsPrimaryKey())
+        {
+            await queries.GetAsync(target, id, selection: new(target, _ => false, []));
+        }
+        else if ((await queries.FindIdsAsync(target.Visible().OfType(principal.Owner), principal, [id])).Count == 0)
+        {
+            throw new ApiException(ErrorReason.NotFound, $"There is no {target.Describe(id)}.");
         }
     }
 }

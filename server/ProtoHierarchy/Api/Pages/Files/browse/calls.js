@@ -18,7 +18,9 @@ const variablesOf = (route) => [...route.template.matchAll(/\{(.*?)\}/g)].map((m
  */
 export function plan(resource, kind, values, row, type) {
   const routes = resource.routes.filter((route) => route.kind === kind);
-  const rank = (/** @type {Route} */ route) => variablesOf(route).length * 2 + (route.verb === "PUT" ? 0 : 1);
+  // A wrong parent in a create's body is told beside its field, and one in its path is only a 404.
+  const weight = kind === "Create" ? -2 : 2;
+  const rank = (/** @type {Route} */ route) => variablesOf(route).length * weight + (route.verb === "PUT" ? 0 : 1);
   const route = routes
     .filter((route) => variablesOf(route).every((name) => (at(values, name) ?? at(row, name)) !== undefined))
     .sort((one, other) => rank(other) - rank(one))[0];

@@ -1,0 +1,3 @@
+namespace Desk.Api;
+
+public record Login(string Name, string Password);
