@@ -141,6 +141,66 @@ public class BrowseRaceTests : IClassFixture<Chromium>
     }
 
     [SkippableFact]
+    public async Task A_correction_after_a_lost_answer_is_stored_and_is_no_clash()
+    {
+        await using var host = await ShopTests.StartAsync();
+        await host.CreateAsync("""{"class":"Card","amount":1,"lastDigits":"1111"}""", "/payments");
+        await using var tab = await Tab.OpenAsync(host, "browse/#/payments/edit?id=4");
+        await tab.TypeAsync(Tab.Input("lastDigits"), "2222");
+        await tab.TypeAsync(Tab.Input("amount"), "9.50");
+        await tab.LoseNextAnswerAsync("PATCH");
+        await tab.ClickAsync("Save");
+        await tab.MentionsAsync("form .notice", "It may have been stored.");
+
+        await tab.TypeAsync(Tab.Input("lastDigits"), "1111");
+        await tab.ClickAsync("Save");
+
+        await tab.MentionsAsync(".toast", "Saved");
+        var stored = await host.GetAsync("/payments/4");
+        Assert.Equal(("1111", "9.5"), (stored["lastDigits"], stored["amount"]));
+    }
+
+    [SkippableFact]
+    public async Task A_delete_is_not_sent_once_its_dialog_is_closed()
+    {
+        await using var host = await TestHost.StartAsync();
+        await host.CreateAsync("{}", "/shelters");
+        await using var tab = await Tab.OpenAsync(host, "browse/#/shelters/row?id=1");
+        await tab.ClickAsync("Delete");
+        await tab.ShowsAsync("dialog button:enabled.danger", "Delete");
+        await tab.HoldNextAnswerAsync("POST");
+        await tab.ClickAsync("Delete");
+        await tab.ShowsAsync("dialog button:disabled", "Cancel");
+
+        await tab.Page.EvaluateExpressionAsync("document.querySelector('dialog').close()");
+        await tab.ShowsAsync("dialog");
+        await tab.Page.EvaluateExpressionAsync("release()");
+
+        await tab.ShowsAsync(".toast", "Nothing is deleted.");
+        await host.GetAsync("/shelters/1").ExpectAsync(200);
+    }
+
+    [SkippableFact]
+    public async Task Choices_and_typing_outlast_a_list_that_is_still_loading()
+    {
+        await using var host = await TestHost.StartWithSamplesAsync();
+        await using var tab = await Tab.OpenAsync(host, "browse/#/animals");
+        await tab.ShowsAsync("h1", "Animals");
+        await tab.HoldNextAnswerAsync("GET");
+
+        await tab.Page.SelectAsync("#choose-class", "Dog");
+        await tab.Page.WaitForSelectorAsync("main[aria-busy=true]");
+        await tab.HoldNextAnswerAsync("GET");
+        await tab.Page.SelectAsync("#choose-orderBy", "age");
+        await tab.Page.WaitForFunctionAsync("() => /class=Dog.*orderBy=age/.test(location.hash)");
+        await tab.Page.TypeAsync("#search", "long");
+        await tab.Page.EvaluateExpressionAsync("release()");
+        await tab.Page.WaitForSelectorAsync("main[aria-busy=false]");
+
+        await tab.ShowsAsync("#search, #choose-class, #choose-orderBy", "long", "Dog", "age");
+    }
+
+    [SkippableFact]
     public async Task A_row_that_another_deleted_or_reclassified_says_so_and_keeps_the_typing()
     {
         await using var host = await TestHost.StartWithSamplesAsync();

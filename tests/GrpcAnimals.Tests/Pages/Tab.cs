@@ -239,7 +239,7 @@ internal sealed class Tab(IBrowserContext window, IPage page, Uri[] servers) : I
         await page.EvaluateExpressionOnNewDocumentAsync(
             """
             for (const event of ['DOMContentLoaded', 'hashchange']) {
-              addEventListener(event, () => document.documentElement.dataset.heard = location.hash);
+              addEventListener(event, () => setTimeout(() => document.documentElement.dataset.heard = location.hash));
             }
             """
         );

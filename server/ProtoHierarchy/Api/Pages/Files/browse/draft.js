@@ -85,6 +85,23 @@ export class Draft {
     return type !== classOf(this.resource, this.stored) || !same(changesBetween(fields, this.stored, newer), {});
   }
 
+  /**
+   * Takes for read what a try that got no answer may have stored. Going back to the old value is then a change.
+   * @param {Row[]} tries The values of each.
+   * @param {Row} newer
+   */
+  recall(tries, newer) {
+    for (const { name } of this.fields) {
+      const [older, mine, theirs] = [this.stored, this.values, newer].map((row) => at(row, name));
+      const sent = tries.map((values) => at(values, name));
+      if (!same(older, theirs) && sent.some((value) => same(value, theirs))) {
+        this.stored = withValue(this.stored, [name], theirs);
+      } else if (!same(older, theirs) && !same(sent.at(-1), mine)) {
+        this.stored = withValue(this.stored, [name], sent.at(-1));
+      }
+    }
+  }
+
   /** The fields that someone else changed too, and that the row still has. @param {Row} newer */
   clashesWith(newer) {
     const { fields } = classOf(this.resource, newer);

@@ -70,7 +70,11 @@ function control(field, text) {
 
 /** @param {Field} field @param {string} text @returns {Value | undefined} */
 export function toValue(field, text) {
-  const trimmed = field.type === "string" ? text : text.trim();
+  // A number is compared with the server's, which has no zeros at the end.
+  const plain = ["number", "decimal"].includes(field.type)
+    ? text.trim().replace(/^(-?\d+)(?:\.0*|(\.\d*?[1-9])0*)$/, "$1$2")
+    : text.trim();
+  const trimmed = field.type === "string" ? text : plain;
   if (trimmed === "") {
     return undefined;
   }

@@ -2,6 +2,7 @@
 import { askForKey, caller, onNewCaller } from "../shared/credentials.js";
 import { button, fill, h } from "../shared/dom.js";
 import { batchView } from "./batchform.js";
+import { keepEarlierChoices, markDrawn } from "./choices.js";
 import { listView } from "./list.js";
 import { failure, heading, trail } from "./parts.js";
 import { currentPlace, href } from "./places.js";
@@ -35,7 +36,8 @@ let unsaved = [];
 let [latest, shown] = [0, ""];
 
 async function navigate() {
-  const [turn, address] = [++latest, location.hash];
+  keepEarlierChoices();
+  const [turn, address, typed] = [++latest, location.hash, new Map(boxes().map((box) => [box.id, box.value]))];
   main.ariaBusy = "true";
   const typedHere = () => unsaved.filter((own) => own.address === address && own.view.typing?.isDirty());
   const kept = typedHere().find((own) => own.caller === caller())?.view;
@@ -51,8 +53,13 @@ async function navigate() {
 
   const { key, action, values } = currentPlace();
   const [place, focused] = [[key, action, values.id].join(), document.activeElement?.id ?? ""];
+  const typedSince = place === shown ? boxes().filter((box) => box.value !== typed.get(box.id)) : [];
   drawHeader(findResource(key) ?? model.resources[0]);
   fill(main, view.content);
+  markDrawn();
+  for (const box of boxes()) {
+    box.value = typedSince.find(({ id }) => id === box.id)?.value ?? box.value;
+  }
   document.title = [view.title, model.title].filter(Boolean).join(" · ");
   if (shown) {
     moveFocus(place === shown ? focused : "");
@@ -60,6 +67,11 @@ async function navigate() {
   shown = place;
   main.ariaBusy = "false";
 }
+
+/** Those that a user may type into while the next list loads. */
+const boxes = () => [
+  .../** @type {NodeListOf<HTMLInputElement>} */ (main.querySelectorAll(".toolbar .controls input")),
+];
 
 /** Within one view, as on sorting or paging, the keyboard stays where it was. @param {string} id Of what had it there. */
 function moveFocus(id) {

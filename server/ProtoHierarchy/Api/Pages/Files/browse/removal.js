@@ -1,10 +1,9 @@
-/** @import { Child } from "../shared/dom.js" */
 /** @import { Effect, Resource, Row } from "./model.js" */
 /**
  * @typedef {object} Doomed The row or the rows to delete. Which they are may depend on whether they go for good.
  * @property {"Delete" | "BatchDelete"} kind
  * @property {(isForGood: boolean) => string} label
- * @property {Child} [details]
+ * @property {(isForGood: boolean) => string} [names]
  * @property {boolean} isDeleted Whether only a purge is left to do.
  * @property {(isForGood: boolean) => string[]} ids
  * @property {(isForGood: boolean) => Row} naming The fields of the request that say which.
@@ -60,8 +59,9 @@ export async function remove(resource, doomed) {
   const [lines, title, it] = [commandLines(), h("span"), kind === "Delete" ? "it" : "them"];
   const purge = h("input", { type: "checkbox", name: "purge", checked: isDeleted, onchange: () => survey() });
   const force = h("input", { type: "checkbox", name: "force", onchange: () => update() });
-  const [accept, summary, others] = [
+  const [accept, names, summary, others] = [
     h("button", { class: "primary danger" }, "Delete"),
+    doomed.names && h("p", { class: "dim" }),
     h("p"),
     h("div", { class: "others" }),
   ];
@@ -82,6 +82,7 @@ export async function remove(resource, doomed) {
   function update() {
     lines.show(call());
     fill(title, `Delete ${doomed.label(isForGood())}?`);
+    names && fill(names, doomed.names?.(isForGood()));
     const later = `${kind === "Delete" ? "It" : "Each"} can be undeleted later.`;
     fill(summary, !isForGood() && can(resource, "Undelete") ? later : "This cannot be undone.");
     accept.disabled = !effects || Boolean(isStopped() || (needsForce() && !force.checked));
@@ -123,6 +124,11 @@ export async function remove(resource, doomed) {
         present(now);
         throw new Error(`The rows that depend on ${it} have changed. Nothing is deleted yet.`);
       }
+
+      // A browser closes a dialog at a second Escape, whatever the page says.
+      if (!accept.closest("dialog")?.open) {
+        throw new Error("Nothing is deleted.");
+      }
       await run(call());
       return `Deleted ${doomed.label(isForGood())}.`;
     } catch (error) {
@@ -148,6 +154,6 @@ export async function remove(resource, doomed) {
     !isDeleted &&
     can(resource, kind, "purge") &&
     h("label", { class: "check" }, purge, `Remove ${it} for good`);
-  const news = await confirm(title, accept, act, [doomed.details, summary, forGood, others], lines.element);
+  const news = await confirm(title, accept, act, [names, summary, forGood, others], lines.element);
   return news ? { news, isForGood: isForGood() } : undefined;
 }

@@ -1,5 +1,5 @@
 /** @import { Resource, Row } from "./model.js" */
-import { button, h } from "../shared/dom.js";
+import { button } from "../shared/dom.js";
 import { leaving } from "./places.js";
 import { remove } from "./removal.js";
 import { hasChanged, isDeletedRow, reread } from "./rereading.js";
@@ -16,7 +16,7 @@ export function batchDeleteButton(resource, ticked) {
 
 /** @param {Resource} resource @param {Map<string, Row>} ticked @param {boolean} isDeleted */
 async function removeAll(resource, ticked, isDeleted) {
-  const [leave, names] = [leaving(), h("p", { class: "dim" }, namesOf(resource, [...ticked.values()]))];
+  const leave = leaving();
 
   /** Only a purge has anything to do with a row that is deleted already. @param {boolean} isForGood */
   const ids = (isForGood) =>
@@ -41,7 +41,11 @@ async function removeAll(resource, ticked, isDeleted) {
   const done = await remove(resource, {
     kind: "BatchDelete",
     label: (isForGood) => counted(resource, ids(isForGood).length),
-    details: names,
+    names: (isForGood) =>
+      namesOf(
+        resource,
+        ids(isForGood).map((id) => ticked.get(id) ?? {}),
+      ),
     isDeleted,
     ids,
     naming: (isForGood) => ({ ids: ids(isForGood) }),

@@ -16,6 +16,9 @@ import { listed } from "./values.js";
 export class Saving {
   #creates = new Creates();
 
+  /** The values of each try that got no answer. @type {Row[]} */
+  #unanswered = [];
+
   /**
    * @param {Draft} draft
    * @param {string} action What its button says.
@@ -40,6 +43,7 @@ export class Saving {
       return newer && draft.isBehind(newer) ? await this.#catchUp(newer) : { row: await run(draft.toCall()) };
     } catch (error) {
       if (error instanceof Refusal && error.isUnsure) {
+        this.#unanswered.push(draft.values);
         return { note: failure(`${error.message} It may have been stored. Trying again is safe.`) };
       }
       if (error instanceof Refusal && ["ETAG_MISMATCH", "CLASS_CHANGED", "NOT_FOUND"].includes(error.reason ?? "")) {
@@ -89,6 +93,13 @@ export class Saving {
   async #catchUp(newer, cause) {
     const { draft, action } = this;
     const changed = cause ?? `Someone changed this ${draft.resource.noun} while you were editing it.`;
+    if (this.#unanswered.length > 0) {
+      draft.recall(this.#unanswered.splice(0), newer);
+      if (!cause && !draft.isBehind(newer)) {
+        draft.rebase(newer, []);
+        return draft.isStored ? { row: newer } : this.attempt();
+      }
+    }
     const clashes = draft.clashesWith(newer);
     const chosen = await settle(clashes, newer);
     if (!chosen) {
