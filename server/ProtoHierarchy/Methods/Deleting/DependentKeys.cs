@@ -52,6 +52,6 @@ internal static class DependentKeys
         model.Find(OwnerOf(key.DeclaringEntityType)) is not null
         || (Cascades(key) && seen.Add(key) && To(key.DeclaringEntityType, model, seen).Any());
 
-    private static bool Cascades(IForeignKey key) =>
+    public static bool Cascades(IForeignKey key) =>
         key.DeleteBehavior is DeleteBehavior.Cascade or DeleteBehavior.ClientCascade;
 }

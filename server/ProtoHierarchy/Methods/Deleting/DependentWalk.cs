@@ -117,8 +117,8 @@ internal abstract class DependentWalk(Queries queries, ResourceModel resource)
                 relation.Reference == Reference && relation.Navigation.IsCollection
             ) == true;
 
-        /// <summary>A row that is nested in the deleted one goes with it, if it can be restored.</summary>
-        public bool DeletesSoftly => OnDelete == OnDelete.Release && IsOfMembers && Holder is { IsSoftDeleted: true };
+        /// <summary>Where the model cascades a reference that is cleared, its row goes too, if it can be restored.</summary>
+        public bool DeletesSoftly => OnDelete == OnDelete.Release && DependentKeys.Cascades(Reference.ForeignKey) && Holder is { IsSoftDeleted: true };
 
         public Expression Among(Expression rows) => rows.WithIds(Reference.Own, Values);
     }
