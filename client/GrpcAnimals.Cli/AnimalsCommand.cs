@@ -17,6 +17,8 @@ internal static class AnimalsCommand
             GetCommand.Build(session),
             ListCommand.Build(session),
             StatsCommand.Build(session),
+WatchCommand.Build(session),
+HistoryCommand.Build(session),
             CreateCommand.Build(session),
             UpdateCommand.Build(session),
             DeleteCommand.Build(session),

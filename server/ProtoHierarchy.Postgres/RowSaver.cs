@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
 using ProtoHierarchy.Shortcuts;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Postgres;
 
@@ -28,11 +29,13 @@ internal sealed class RowSaver(
             ? InsertAsync(Tables.Of(rows[0].EntityType)!, rows, cancellationToken)
             : UpdateAsync(Tables.Of(rows[0].EntityType)!, rows[0], cancellationToken);
 
-    private async Task InsertAsync(PlainTable table, List<IUpdateEntry> rows, CancellationToken cancellationToken)
+    private ISaveRecord? RecordOf(List<IUpdateEntry> rows) => Connection.CurrentTransaction is null ? LogOf(rows[0])?.Describe(rows) : null;
+
+private async Task InsertAsync(PlainTable table, List<IUpdateEntry> rows, CancellationToken cancellationToken)
     {
         var mayShare = Connection.CurrentTransaction is null && rows.Count <= MostSharedRows;
         var insert = table.InsertOf(rows);
-        await table.Inserts.RunAsync(insert, mayShare, Connection, cancellationToken);
+        await table.Inserts.RunAsync(insert, RecordOf(rows), mayShare, Connection, cancellationToken);
         for (var index = 0; index < rows.Count; index++)
         {
             rows[index].SetKey(insert.Keys[index]);
@@ -46,7 +49,7 @@ internal sealed class RowSaver(
             return;
         }
 
-        await table.Updates.RunAsync(update, mayShare: true, Connection, cancellationToken);
+        await table.Updates.RunAsync(update, RecordOf([row]), mayShare: true, Connection, cancellationToken);
         if (update.Rows != 1)
         {
             throw new DbUpdateConcurrencyException("The row was changed or removed since it was read.");

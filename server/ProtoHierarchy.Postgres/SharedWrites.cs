@@ -1,5 +1,7 @@
+using System.Data;
 using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Postgres;
 
@@ -10,11 +12,12 @@ namespace ProtoHierarchy.Postgres;
 /// <param name="mostAtOnce">How many groups may be under way, each on a connection of its own.</param>
 /// <param name="table">Is told when a statement finds it changed.</param>
 /// <param name="send">Adds the statements of some writes to a batch, runs it, and gives each write its result.</param>
+/// <param name="newKeysOf">Gives the keys of the rows that a write has added, or null if it has stored nothing.</param>
 internal sealed class SharedWrites<T>(
     int mostAtOnce,
     TableCheck table,
-    Func<NpgsqlBatch, List<T>, CancellationToken, Task> send
-)
+    Func<NpgsqlBatch, List<T>, CancellationToken, Task> send,
+Func<T, object[]?> newKeysOf)
 {
     /// <summary>One caller's wait for another transaction's row must not hold up all who come after it.</summary>
     private const string Impatience = "SELECT set_config('lock_timeout', '20ms', true)";
@@ -27,12 +30,14 @@ internal sealed class SharedWrites<T>(
     private int _drains;
 
     /// <param name="write">The write.</param>
-    /// <param name="mayShare">If not, or if its group fails, it runs alone.</param>
+    /// <param name="record">What is to be logged with it, if anything.</param>
+/// <param name="mayShare">If not, or if its group fails, it runs alone.</param>
     /// <param name="own">The caller's connection.</param>
     /// <param name="cancellationToken">A caller can give up, but its write goes on once it is among those of others.</param>
-    public async Task RunAsync(T write, bool mayShare, IRelationalConnection own, CancellationToken cancellationToken)
+    public async Task RunAsync(T write, ISaveRecord? record, bool mayShare, IRelationalConnection own, CancellationToken cancellationToken)
     {
-        if (mayShare && await JoinAsync(new(write, cancellationToken), own))
+        var waiting = new Write(write, record, cancellationToken);
+if (mayShare && await JoinAsync(waiting, own))
         {
             return;
         }
@@ -41,7 +46,7 @@ internal sealed class SharedWrites<T>(
         try
         {
             await using var batch = new NpgsqlBatch((NpgsqlConnection)own.DbConnection) { Timeout = TimeoutOf(own) };
-            await SendAsync(batch, [write], cancellationToken);
+            await SendAsync(batch, [waiting], cancellationToken);
         }
         finally
         {
@@ -52,17 +57,26 @@ internal sealed class SharedWrites<T>(
     private static int TimeoutOf(IRelationalConnection connection) =>
         connection.CommandTimeout ?? ((NpgsqlConnection)connection.DbConnection).CommandTimeout;
 
-    private async Task SendAsync(NpgsqlBatch batch, List<T> writes, CancellationToken cancellationToken)
-    {
-        try
-        {
-            await send(batch, writes, cancellationToken);
-        }
+    private async Task SendAsync(NpgsqlBatch batch, List<Write> writes, CancellationToken cancellationToken) {
+// The records need the keys, and so a round trip of their own.
+await using var transaction = writes.Exists(write => write.Record is not null) ? await batch.Connection!.BeginTransactionAsync(IsolationLevel.ReadCommitted, cancellationToken) : null;
+try { await send(batch, writes.ConvertAll(write => write.Value), cancellationToken); }
         catch (PostgresException error) when (table.LearnFrom(error))
         {
             // Nothing was stored. As after a lost race, each write runs again.
-            throw new DbUpdateConcurrencyException("The table has changed.", error);
-        }
+            throw new DbUpdateConcurrencyException("The table has changed.", error); }
+
+var records = new List<ISaveRecord>();
+foreach (var write in writes)
+{
+if (write.Record is { } record && newKeysOf(write.Value) is { } keys)
+{
+record.SetKeys(keys);
+records.Add(record);
+}
+}
+
+await (records is [var first, ..] ? first.CommitAsync(batch.Connection!, records, cancellationToken) : transaction?.CommitAsync(cancellationToken) ?? Task.CompletedTask);
     }
 
     /// <summary>False if nothing was stored.</summary>
@@ -124,7 +138,7 @@ internal sealed class SharedWrites<T>(
                 Timeout = timeout,
                 BatchCommands = { new(Impatience) },
             };
-            await SendAsync(batch, group.ConvertAll(write => write.Value), CancellationToken.None);
+            await SendAsync(batch, group, CancellationToken.None);
         }
         finally
         {
@@ -149,7 +163,7 @@ internal sealed class SharedWrites<T>(
         );
     }
 
-    private sealed record Write(T Value, CancellationToken CancellationToken)
+    private sealed record Write(T Value, ISaveRecord? Record, CancellationToken CancellationToken)
     {
         public TaskCompletionSource<bool> IsStored { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }

@@ -103,7 +103,8 @@ internal static partial class PlainContext
                         ? $"its options add {added.Name}"
                         : null,
                     RelationalOptionsExtension { Info.IsDatabaseProvider: true } => null,
-                    _ => IsOurs(extension.GetType()) ? null : $"its options add {extension.GetType().Name}",
+                    IChangeOptions => null,
+_ => IsOurs(extension.GetType()) ? null : $"its options add {extension.GetType().Name}",
                 }
             )
             .FirstOrDefault(obstacle => obstacle is not null);

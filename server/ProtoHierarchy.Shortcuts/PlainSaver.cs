@@ -1,5 +1,7 @@
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
+using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Shortcuts;
@@ -29,11 +31,17 @@ internal abstract class PlainSaver(
                 && entry.SharedIdentityEntry is null
                 && entry.EntityType.GetRootType() == root
             );
-        if (!areAlike || !await CanSaveAsync([.. entries], cancellationToken))
-        {
-            return await base.SaveChangesAsync(entries, cancellationToken);
-        }
+        var isPlain = areAlike && await CanSaveAsync([.. entries], cancellationToken);
+Task<int> SaveAsync() => isPlain ? SavePlainAsync(entries, cancellationToken) : base.SaveChangesAsync(entries, cancellationToken);
 
+return await (LogOf(entries[0]) is { } log && !(isPlain && Connection.CurrentTransaction is null) ? log.SaveAsync(entries, SaveAsync, cancellationToken) : SaveAsync());
+}
+
+/// <summary>Outside a transaction, <see cref="WriteAsync"/> must record its own save.</summary>
+protected static ISaveLog? LogOf(IUpdateEntry row) => row.Context.GetInfrastructure().GetService<ISaveLog>();
+
+private async Task<int> SavePlainAsync(IList<IUpdateEntry> entries, CancellationToken cancellationToken)
+{
         // The order is EF's, which decides the ids of new rows.
         List<IUpdateEntry> rows =
         [

@@ -94,7 +94,7 @@ internal static class ServerCommand
     {
         var counts = await new DatabaseCopy(from, to, Console.Error).RunAsync(cancellationToken);
         Console.WriteLine(
-            $"Copied {from.Description} to {to.Description}. Shelters: {counts[0]:N0}. Animals: {counts[1]:N0}. Request ids: {counts[2]:N0}."
+            $"Copied {from.Description} to {to.Description}. Shelters: {counts[0]:N0}. Animals: {counts[1]:N0}. Request ids: {counts[2]:N0}. Revisions: {counts[3]:N0}."
         );
     }
 

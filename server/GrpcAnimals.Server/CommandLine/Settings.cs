@@ -73,7 +73,8 @@ internal sealed class Settings
         "CALLS",
         "The most calls under way. As many again may wait. Default: 256."
     );
-    private readonly Setting _readTimeout = new(
+    private readonly Setting _maxWatches = new("--max-watches", "COUNT", "The most watches under way. Default: 2000.");
+private readonly Setting _readTimeout = new(
         "--read-timeout",
         "SECONDS",
         "How long a get, a page or a total may take. Default: 10."
@@ -102,6 +103,7 @@ internal sealed class Settings
             _tlsPassword,
             _rateLimit,
             _maxCalls,
+_maxWatches,
             _readTimeout,
             _jsonLogs,
         }.Select(setting => setting.Option);
@@ -134,7 +136,8 @@ internal sealed class Settings
             TlsPassword = _tlsPassword.Text(command),
             RateLimit = _rateLimit.Number(command, 0, 1_000_000) ?? 0,
             MaxCalls = _maxCalls.Number(command, 1, 100_000) ?? ServerOptions.DefaultMaxCalls,
-            ReadTimeout = _readTimeout.Number(command, 1, 86_400) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+            MaxWatches = _maxWatches.Number(command, 0, 100_000),
+ReadTimeout = _readTimeout.Number(command, 1, 86_400) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             JsonLogs = _jsonLogs.Flag(command),
         };
 

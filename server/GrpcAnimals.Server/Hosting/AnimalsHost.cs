@@ -89,7 +89,12 @@ internal static class AnimalsHost
             hierarchy.LimitReadTime(limit);
         }
 
-        builder.Services.AddGrpcHealthChecks(health =>
+        if (options.MaxWatches is { } most)
+{
+hierarchy.LimitWatches(most);
+}
+
+builder.Services.AddGrpcHealthChecks(health =>
         {
             health.Services.Map(V1.AnimalService.Descriptor.FullName, _ => true);
             health.Services.Map(V1.ShelterService.Descriptor.FullName, _ => true);

@@ -13,7 +13,7 @@ internal readonly record struct Caller(string? Name, Access Access)
     /// <summary>Whether it sent a token that could not be checked.</summary>
     public bool IsUnchecked { get; init; }
 
-    /// <summary>Whose request ids it uses. Unlike the name, this stays when its key is replaced.</summary>
+    /// <summary>Whose request ids it uses, and what revisions call it. Unlike the name, this stays when its key is replaced.</summary>
     public string? Owner { get; init; } = Name;
 
     /// <summary>The one that the gate has let in.</summary>
@@ -76,8 +76,11 @@ internal sealed class Callers(ServerOptions options)
         return new($"subject {(user.FindFirst("sub") ?? user.FindFirst("client_id"))?.Value}", access);
     }
 
-    /// <summary>Keys with the same text before a colon are one caller's, and so are all that have none.</summary>
-    private static string OwnerOf(string key) => $"key {key[..Math.Max(0, key.IndexOf(':'))]}";
+    /// <summary>
+    /// Keys with the same name before a colon are one caller's, and so are all that have none. Revisions show the name, so
+    /// what follows must be a secret by itself.
+    /// </summary>
+    private static string OwnerOf(string key) => key.Split(':', 2) is [var name, { Length: >= 16 }] ? $"key {name}" : "key";
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 }

@@ -1,3 +1,4 @@
+using Google.Protobuf.Reflection;
 using GrpcAnimals.Server.Hosting;
 using Microsoft.AspNetCore.Http;
 using ProtoHierarchy;
@@ -36,7 +37,14 @@ internal sealed class Gate(
             context.Items[typeof(Caller)] = caller;
         }
 
-        var isStream = StreamPlaces.IsStream(context.GetEndpoint());
+        // The library has places of its own for watches.
+if (context.GetEndpoint()?.Metadata.GetMetadata<MethodDescriptor>()?.Name.StartsWith("Watch", StringComparison.Ordinal) == true)
+{
+await next(context);
+return;
+}
+
+var isStream = StreamPlaces.IsStream(context.GetEndpoint());
         if (!await (isStream ? streams.TryRunAsync(context, next) : limits.TryRunAsync(context, next)))
         {
             var what = isStream ? "streams" : "calls";

@@ -23,7 +23,10 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
 
     public DbSet<Shelter> Shelters => Set<Shelter>();
 
-    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    /// <summary>Adds what every store's options have, once the provider is chosen.</summary>
+public static DbContextOptionsBuilder WithChanges(DbContextOptionsBuilder options) => options.UseChangeLog().UseRevisions<Animal>().UseRevisions<Shelter>();
+
+protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         MapEntities(modelBuilder);
         modelBuilder.UseProtoHierarchy(this);

@@ -10,6 +10,6 @@ internal sealed class PostgresContext(DbContextOptions options) : AnimalsContext
     internal sealed class Factory : IDesignTimeDbContextFactory<PostgresContext>
     {
         public PostgresContext CreateDbContext(string[] args) =>
-            new(new DbContextOptionsBuilder().UseNpgsql().UseModelUtils(TimeProvider.System).Options);
+            new(WithChanges(new DbContextOptionsBuilder().UseNpgsql()).UseModelUtils(TimeProvider.System).Options);
     }
 }

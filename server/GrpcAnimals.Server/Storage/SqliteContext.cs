@@ -10,6 +10,6 @@ internal sealed class SqliteContext(DbContextOptions options) : AnimalsContext(o
     internal sealed class Factory : IDesignTimeDbContextFactory<SqliteContext>
     {
         public SqliteContext CreateDbContext(string[] args) =>
-            new(new DbContextOptionsBuilder().UseSqlite().UseModelUtils(TimeProvider.System).Options);
+            new(WithChanges(new DbContextOptionsBuilder().UseSqlite()).UseModelUtils(TimeProvider.System).Options);
     }
 }

@@ -23,7 +23,10 @@ internal sealed record Scalar(
     Func<object, string> Format
 )
 {
-    private const NumberStyles Numeric =
+    /// <summary>The <see cref="JsonType"/> of what may be any JSON. It is only ever written.</summary>
+public const string Any = "any";
+
+private const NumberStyles Numeric =
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     private static readonly CultureInfo s_invariant = CultureInfo.InvariantCulture;
@@ -69,7 +72,8 @@ internal sealed record Scalar(
             text => new FieldMask { Paths = { Wording.List(text) } },
             value => string.Join(',', ((FieldMask)value).Paths)
         ),
-        [typeof(Date)] = new(
+        [typeof(Value)] = new(Any, null, "left out", _ => null, value => JsonFormatter.Default.Format((Value)value)),
+[typeof(Date)] = new(
             "string",
             "date",
             "a date such as 2030-01-31",

@@ -20,6 +20,8 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
 
     public Call Call => call;
 
+public ResourceModel Resource => resource;
+
     public RowId Id() =>
         KeyOf(call.Field(StandardField.Id), call.Value(StandardField.Id), call.NameOf(StandardField.Id));
 

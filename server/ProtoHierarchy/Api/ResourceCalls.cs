@@ -11,7 +11,7 @@ using ProtoHierarchy.Model;
 namespace ProtoHierarchy.Api;
 
 /// <summary>The standard methods of one resource, from a call's request to its answer.</summary>
-internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods methods, RestRoutes routes)
+internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods methods, RestRoutes routes, IChangeCalls? changes)
 {
     /// <summary>Any method but a stream.</summary>
     public Task<IMessage> AnswerAsync(Verb verb, IMessage request, ServerCallContext context, MessageDescriptor output)
@@ -19,6 +19,7 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
         var (read, shape) = (Read(request, context), resource.Flat.Schema.Describe(output));
         return verb.Write is not null ? WriteAsync(verb, read, shape)
             : verb == Verb.List ? ListAsync(read, shape)
+: verb == Verb.Revisions ? ChangesFor(verb).ListRevisionsAsync(read, shape)
             : verb == Verb.Aggregate
                 ? methods.Aggregator.AggregateAsync(read.Call.Caller, read.Totals(), GroupsIn(shape))
             : methods.Getter.GetAsync(
@@ -40,7 +41,10 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
         );
     }
 
-    public Task<IMessage> ChangeAsync(IMessage request, ServerCallContext context, RowAction action)
+    public Task WatchAsync(IMessage request, ServerCallContext context, MessageStream events) =>
+ChangesFor(Verb.Watch).WatchAsync(Read(request, context), events);
+
+public Task<IMessage> ChangeAsync(IMessage request, ServerCallContext context, RowAction action)
     {
         var read = Read(request, context);
         if (read.Call.Field(StandardField.Id) is null)
@@ -78,7 +82,8 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
 
     private async Task<IMessage> WriteAsync(WriteMethod method, Call call, FlatMessage shape)
     {
-        var (answer, isReplay) = await methods.Writes.RunAsync(call.Caller, method, shape);
+        changes?.NoteWrite();
+var (answer, isReplay) = await methods.Writes.RunAsync(call.Caller, method, shape);
         if (isReplay)
         {
             call.Http.Response.Headers["Idempotent-Replayed"] = "true";
@@ -104,6 +109,9 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
         return response;
     }
 
-    private RequestReader Read(IMessage request, ServerCallContext context) =>
+    private IChangeCalls ChangesFor(Verb verb) =>
+verb.FindProblem(resource) is { } problem ? throw new InvalidOperationException($"This method {problem}") : changes!;
+
+private RequestReader Read(IMessage request, ServerCallContext context) =>
         new(new Call(resource.Flat.Schema, request, context), resource, routes);
 }

@@ -83,4 +83,13 @@ public enum ErrorReason
 
     /// <summary>The row's state does not allow it, as when it is already closed. FAILED_PRECONDITION, 400.</summary>
     InvalidState,
+
+    /// <summary>The log no longer has what followed a watch's token. OUT_OF_RANGE, 410.</summary>
+    ResumeTokenExpired,
+
+    /// <summary>The server ended a watch, which can go on from its last token. UNAVAILABLE, 503.</summary>
+    WatchEnded,
+
+    /// <summary>The server's database cannot do this. UNIMPLEMENTED, 501.</summary>
+    NotSupported,
 }

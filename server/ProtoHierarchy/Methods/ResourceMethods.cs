@@ -11,7 +11,8 @@ internal sealed class ResourceMethods
     public ResourceMethods(ResourceModel resource, Sessions sessions, Validators validators, TimeProvider clock)
     {
         var terms = new ListTerms(resource, sessions.Catalog.Dialect);
-        Getter = new(resource, sessions);
+        Sessions = sessions;
+Getter = new(resource, sessions);
         Lister = new(resource, sessions, terms, clock);
         Aggregator = new(resource, sessions, terms, clock);
         Writes = new(resource, sessions, new Replays(resource, sessions.Catalog.Store.Database, clock), validators);
@@ -19,7 +20,9 @@ internal sealed class ResourceMethods
         Reviewer = new(resource, sessions);
     }
 
-    public Getter Getter { get; }
+    public Sessions Sessions { get; }
+
+public Getter Getter { get; }
 
     public Lister Lister { get; }
 

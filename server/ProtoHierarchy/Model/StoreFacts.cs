@@ -11,7 +11,13 @@ internal sealed record StoreFacts
     /// <summary>Whether code of the application's may run as EF makes an entity.</summary>
     public bool InterceptsMaterialization { get; init; }
 
-    /// <summary>The zone of the times that are stored without one, if the application has said it.</summary>
+    /// <summary>Whether it has the log that watches follow.</summary>
+public bool LogsChanges { get; init; }
+
+/// <summary>Whether it keeps the revisions of a base entity class.</summary>
+public Func<Type, bool> KeepsRevisions { get; init; } = _ => false;
+
+/// <summary>The zone of the times that are stored without one, if the application has said it.</summary>
     public TimeZoneInfo? TimeZone { get; init; }
 
     public TimeZoneInfo HostZone { get; init; } = TimeZoneInfo.Utc;

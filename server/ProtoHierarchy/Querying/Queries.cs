@@ -1,3 +1,4 @@
+using System.Data.Common;
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
 using Microsoft.EntityFrameworkCore.Infrastructure;
@@ -69,7 +70,10 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerAccess acc
     public ValueTask<List<object>> ListAsync(Expression query) =>
         RunUncompiledAsync(query, CancellationToken).ToListAsync(CancellationToken);
 
-    private IAsyncQueryProvider Provider => work.Context.GetService<IAsyncQueryProvider>();
+    /// <summary>The SQL that a query would send, with its values.</summary>
+public async ValueTask<DbCommand> CommandOfAsync(Expression query) => Provider.CreateQuery(await BindAsync(query)).CreateDbCommand();
+
+private IAsyncQueryProvider Provider => work.Context.GetService<IAsyncQueryProvider>();
 
     private async IAsyncEnumerable<object> RunUnderRulesAsync(
         ResourceModel[] ruled,

@@ -107,6 +107,14 @@ public sealed class HierarchyBuilder
         return this;
     }
 
+    /// <summary>Sets how many watches of this context one server has at once. The default is 2,000, and past it the answer is OVERLOADED.</summary>
+    public HierarchyBuilder LimitWatches(int most)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(most);
+        _source.MostWatches = most;
+        return this;
+    }
+
     /// <summary>
     /// Says which zone the context's <see cref="DateTime"/> values are in, where neither the column nor a converter does.
     /// Start-up asks for this on a host that is not on UTC.
@@ -119,7 +127,7 @@ public sealed class HierarchyBuilder
 
     /// <summary>
     /// Says what tells one caller from another, in place of the principal's name identifier. A request id belongs to the
-    /// caller that used it. It holds for all contexts, and all callers for whom it gives null are one.
+    /// caller that used it, and a revision shows it. It holds for all contexts, and all callers for whom it gives null are one.
     /// </summary>
     public HierarchyBuilder IdentifyCallers(Func<HttpContext, string?> name)
     {
@@ -162,11 +170,7 @@ public sealed class HierarchyBuilder
                 ?? throw new InvalidOperationException(
                     $"{message.FullName} is not a resource: no base entity class has its name. Pair it with AddResource."
                 );
-            var calls = new ResourceCalls(
-                resource,
-                provider.GetRequiredService<MethodTable>()[resource],
-                provider.GetRequiredService<RestRoutes>()
-            );
+            var calls = provider.GetRequiredService<CallTable>().Of(resource);
             return Activator.CreateInstance(type, BindingFlags.Instance | BindingFlags.NonPublic, null, [calls], null)!;
         });
     }

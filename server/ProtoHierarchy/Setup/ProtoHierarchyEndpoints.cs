@@ -167,9 +167,9 @@ public static class ProtoHierarchyEndpoints
         where TService : class
     {
         var services = endpoints.ServiceProvider;
-        var (methods, routes) = (services.GetRequiredService<MethodTable>(), services.GetRequiredService<RestRoutes>());
+        var calls = services.GetRequiredService<CallTable>();
         var answers = services.GetRequiredService<StandardAnswers>();
-        found.Answered.ForEach(method => answers.Add(method, new(method.Resource, methods[method.Resource], routes)));
+        found.Answered.ForEach(method => answers.Add(method, calls.Of(method.Resource)));
 
         services.GetRequiredService<IOptions<GrpcServiceOptions<TService>>>().Value.Interceptors.Add<StandardAnswers>();
         return endpoints.MapHierarchyService<TService>();

@@ -105,7 +105,9 @@ public static partial class ProtoHierarchyServices
             .AddSingleton<StandardAnswers>()
             .AddSingleton<ServedMethods>()
             .AddSingleton<ServedRoutes>()
-            .AddSingleton<IStartupFilter, AccessAudit>()
+            .AddSingleton<CallTable>()
+.AddSingleton<IStartupFilter>(provider => provider.GetRequiredService<CallTable>())
+.AddSingleton<IStartupFilter, AccessAudit>()
             .AddSingleton<MatcherPolicy, YieldPolicy>()
             .AddSingleton<MatcherPolicy, NavigationPolicy>()
             .AddHostedService<StoredTimesCheck>()
@@ -172,7 +174,9 @@ public static partial class ProtoHierarchyServices
         {
             MakesVersion = store.Database.MakesVersion,
             InterceptsMaterialization = store.Database.InterceptsMaterialization,
-            TimeZone = store.Source.TimeZone,
+            LogsChanges = store.Database.Changes?.LogsChanges == true,
+KeepsRevisions = type => store.Database.Changes?.Revised.Contains(type) == true,
+TimeZone = store.Source.TimeZone,
             HostZone = hostZone,
         };
 

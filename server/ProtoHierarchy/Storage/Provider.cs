@@ -22,8 +22,10 @@ internal static class Providers
 
     private static readonly ConcurrentDictionary<(Type Extension, Type Service), Type> s_services = [];
 
-    public static Provider Of(DbContext context) =>
-        context.Database.ProviderName switch
+    public static Provider Of(DbContext context) => Of(context.Database.ProviderName);
+
+/// <param name="assembly">The name of the provider's.</param>
+public static Provider Of(string? assembly) => assembly switch
         {
             "Microsoft.EntityFrameworkCore.Sqlite" => Provider.Sqlite,
             "Microsoft.EntityFrameworkCore.InMemory" => Provider.InMemory,

@@ -90,9 +90,10 @@ public class NonInterferenceTests
             .Concat(methods.Where(method => method.Service.Name == "TicketService"))
             .Concat(methods.Where(method => method.Name is "ListTickets" or "UpdateTicket"))
             .ToList();
-        for (var call = 0; call < s_calls; call++)
+        MethodDescriptor? Unproven() => weighted.Except(succeeded).FirstOrDefault(own => own.Service.Name == "TicketService");
+        for (var call = 0; call < s_calls || (call < 2 * s_calls && Unproven() is not null); call++)
         {
-            var method = weighted[call % weighted.Count];
+            var method = call < s_calls ? weighted[call % weighted.Count] : Unproven()!;
             if (call < s_calls / 2 && method.Name.Contains("elete"))
             {
                 method = random.Pick(weighted.FindAll(own => own.Name is "ListTickets" or "UpdateTicket"));

@@ -74,8 +74,9 @@ public class PolicyTests
             );
             try
             {
-                await call.RequestStream.WriteAsync(new() { ListServices = "" });
-                return await call.ResponseStream.MoveNext() ? StatusCode.OK : StatusCode.Unknown;
+                // A write that crosses the refusal would hide its status.
+                await (caller == Staff ? call.RequestStream.WriteAsync(new() { ListServices = "" }) : Task.CompletedTask);
+                return await call.ResponseStream.MoveNext().WaitAsync(TimeSpan.FromMinutes(1)) ? StatusCode.OK : StatusCode.Unknown;
             }
             catch (RpcException error)
             {

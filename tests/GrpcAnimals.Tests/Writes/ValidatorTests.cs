@@ -128,7 +128,8 @@ public class ValidatorTests
                 services
                     .AddDbContext<People.PeopleContext>(database)
                     .AddProtoHierarchy<People.PeopleContext>()
-                    .AddAllResources()
+                    .AddResource<People.V1.Person, People.Person>()
+.AddAllResources()
                     .UseFluentValidation(),
             app => app.MapHierarchyServices().AllowAnonymous()
         );
@@ -137,6 +138,6 @@ public class ValidatorTests
             SampleHost.StartAsync(build, Store.GuestMemory)
         );
 
-        Assert.Contains("AddValidatorsFromAssemblyContaining", error.Message);
+        Assert.True(error.Message.Contains("AddValidatorsFromAssemblyContaining"), error.Message);
     }
 }

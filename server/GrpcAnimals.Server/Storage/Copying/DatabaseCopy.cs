@@ -12,9 +12,12 @@ namespace GrpcAnimals.Server.Storage.Copying;
 internal sealed class DatabaseCopy(Database from, Database to, TextWriter progress)
 {
     /// <summary>Each after those that it refers to.</summary>
-    private static readonly string[] s_tables = ["Shelters", "Animals", CopyEnd.Requests];
+    private static readonly string[] s_tables = ["Shelters", "Animals", CopyEnd.Requests, "RecordedRevisions"];
 
-    /// <summary>The number of shelters, animals and request ids.</summary>
+/// <summary>Its positions mean nothing in another database, so watchers start again there.</summary>
+private const string Log = "RecordedChanges";
+
+    /// <summary>The number of shelters, animals, request ids and revisions.</summary>
     public async Task<long[]> RunAsync(CancellationToken cancellationToken)
     {
         if (from is MemoryDatabase || to is MemoryDatabase)
@@ -76,8 +79,7 @@ internal sealed class DatabaseCopy(Database from, Database to, TextWriter progre
     private async Task<long[]> CopyAsync(CopyEnd reading, CopyEnd writing, CancellationToken cancellationToken)
     {
         if (
-            !s_tables
-                .Order()
+            !s_tables.Append(Log).Order()
                 .SequenceEqual(reading.Context.Model.GetRelationalModel().Tables.Select(table => table.Name).Order())
         )
         {

@@ -123,7 +123,7 @@ internal sealed class SchemaBuilder(
         var values = Scalar.ValuesOf(field.Descriptor);
         var value = new OpenApiSchema
         {
-            Type = Enum.Parse<JsonSchemaType>(field.Scalar!.JsonType, ignoreCase: true),
+            Type = Enum.TryParse<JsonSchemaType>(field.Scalar!.JsonType, ignoreCase: true, out var type) ? type : null,
             Format = column?.Codec?.EntityType == typeof(Guid) ? "uuid" : field.Scalar.JsonFormat,
             Enum =
                 values.FieldType == FieldType.Enum

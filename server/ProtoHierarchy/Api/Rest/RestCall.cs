@@ -18,7 +18,10 @@ internal sealed class RestCall(RestRoute route)
             }
         : null;
 
-    public IMessage? Response { get; set; }
+    /// <summary>Whether its stream is to be <see cref="ServerSentEvents"/>.</summary>
+public bool SendsEvents { get; init; }
+
+public IMessage? Response { get; set; }
 
     public ApiException? Error { get; set; }
 }

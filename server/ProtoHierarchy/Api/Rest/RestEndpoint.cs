@@ -17,7 +17,7 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
     public async Task InvokeAsync(HttpContext context)
     {
         var (request, response) = (context.Request, context.Response);
-        var call = new RestCall(route);
+        var call = new RestCall(route) { SendsEvents = ServerSentEvents.AreAsked(route, request) };
         PrivateAnswers.Mark(response);
         try
         {
@@ -47,9 +47,9 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
         response.Headers.XContentTypeOptions = "nosniff";
         if (route.Method.IsServerStreaming)
         {
-            response.OnStarting(() => MarkAsLines(response));
+            response.OnStarting(() => MarkAsStream(response, call));
             await transcoder(context);
-            await EndStreamAsync(context, call.Error);
+            await EndStreamAsync(context, call);
             return;
         }
 
@@ -71,23 +71,32 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
         }
     }
 
-    private static async Task EndStreamAsync(HttpContext context, ApiException? error)
+    private static async Task EndStreamAsync(HttpContext context, RestCall call)
     {
-        if (error is not null && context.Response.HasStarted)
+        if (call.Error is not { } error)
+        {
+            return;
+        }
+
+        if (call.SendsEvents && ServerSentEvents.MustCarry(context, error))
+        {
+            await ServerSentEvents.WriteErrorAsync(context.Response, error);
+        }
+        else if (context.Response.HasStarted)
         {
             await context.Response.Body.WriteAsync((byte[])[.. ErrorWriter.ToJson(error).Span, (byte)'\n']);
         }
-        else if (error is not null)
+        else
         {
             await error.WriteAsync(context);
         }
     }
 
-    private static Task MarkAsLines(HttpResponse response)
+    private static Task MarkAsStream(HttpResponse response, RestCall call)
     {
         if (response.StatusCode == StatusCodes.Status200OK)
         {
-            response.ContentType = "application/x-ndjson";
+            response.ContentType = call.SendsEvents ? ServerSentEvents.MediaType : "application/x-ndjson";
         }
 
         return Task.CompletedTask;

@@ -30,11 +30,9 @@ internal sealed class StandardAnswers : Interceptor
         ServerCallContext context,
         ServerStreamingServerMethod<TRequest, TResponse> continuation
     ) =>
-        _answered.TryGetValue(context.Method, out var own)
-            ? own.Calls.StreamAsync((IMessage)request, context, message =>
-                responseStream.WriteAsync((TResponse)message)
-            )
-            : continuation(request, responseStream, context);
+        !_answered.TryGetValue(context.Method, out var own) ? continuation(request, responseStream, context)
+: own.Method.Verb == Verb.Watch ? own.Calls.WatchAsync((IMessage)request, context, MessageStream.Of(responseStream, own.Method.Method.OutputType))
+: own.Calls.StreamAsync((IMessage)request, context, message => responseStream.WriteAsync((TResponse)message));
 
     private static string PathOf(MethodDescriptor method) => $"/{method.Service.FullName}/{method.Name}";
 }

@@ -9,19 +9,14 @@ namespace ProtoHierarchy.Api.Standard;
 internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, ResourceModel Resource)
 {
     public static StandardMethod? Find(MethodDescriptor method, HierarchyModel model) =>
-        Verb.Of(method.Name) is { } verb
-        && !method.IsClientStreaming
-        && method.IsServerStreaming == (verb == Verb.Stream)
-            ? model
-                .Resources.Where(resource =>
-                    verb.NamesFor(resource.Name).Contains(method.Name) && HasTypes(method, verb, resource)
-                )
-                .OrderByDescending(resource => resource.Flat.Descriptor.File.Package == method.File.Package)
-                .Select(resource => new StandardMethod(method, verb, resource))
-                .FirstOrDefault()
-            : null;
+(from verb in Verb.All
+where !method.IsClientStreaming && method.IsServerStreaming == verb.Streams && method.Name.Contains(verb.Name, StringComparison.Ordinal)
+from resource in model.Resources
+where verb.NamesFor(resource.Name).Contains(method.Name) && HasTypes(method, verb, resource)
+orderby resource.Flat.Descriptor.File.Package == method.File.Package descending
+select new StandardMethod(method, verb, resource)).FirstOrDefault();
 
-    /// <summary>What a handler could have dealt with, and what would be lost in silence without one.</summary>
+/// <summary>What a handler could have dealt with, and what would be lost in silence without one.</summary>
     public IEnumerable<string> Problems()
     {
         var (request, answer) = (Method.InputType, Method.OutputType);
@@ -53,8 +48,8 @@ internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, Resour
         }
 
         var missing = Verb.Needs.Select(field => (Message: request, field.Name)).ToList();
-        if (Verb == Verb.List)
-        {
+        if (Verb.Gives.Contains(StandardField.NextPageToken))
+{
             missing.AddRange([(request, StandardField.PageToken.Name), (answer, StandardField.NextPageToken.Name)]);
             missing.AddRange(
                 request.FindFieldByName(StandardField.ShowTotalSize.Name) is null
@@ -87,6 +82,8 @@ internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, Resour
         (!verb.HasRows || Holder(method.InputType, resource, verb.IsPlural) is not null)
         && (
             verb == Verb.Aggregate ? GroupsIn(method.OutputType) is not null && IsBeside(method.Service, resource)
+: verb == Verb.Revisions ? ChangeMessages.RevisionsIn(method.OutputType) is not null && IsBeside(method.Service, resource)
+: verb == Verb.Watch ? ChangeMessages.IsEvent(method.OutputType) && Holder(method.OutputType, resource, repeated: false) is not null
             : verb.AnswersNothing ? method.OutputType == Empty.Descriptor && IsBeside(method.Service, resource)
             : verb.IsPlural && !method.IsServerStreaming
                 ? Holder(method.OutputType, resource, repeated: true) is not null

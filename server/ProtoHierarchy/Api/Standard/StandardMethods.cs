@@ -13,7 +13,7 @@ public enum StandardMethods
     /// <summary><c>ListPayments</c> and <c>AggregatePayments</c>.</summary>
     List = 2,
 
-    /// <summary><c>StreamPayments</c>.</summary>
+    /// <summary><c>StreamPayments</c> and <c>WatchPayments</c>.</summary>
     Stream = 4,
 
     /// <summary><c>CreatePayment</c>, <c>BatchCreatePayments</c> and <c>BatchUpsertPayments</c>.</summary>
@@ -28,12 +28,15 @@ public enum StandardMethods
     /// <summary>Any other method of a service that has standard methods of the resource.</summary>
     Custom = 64,
 
-    /// <summary>Those that only read.</summary>
+/// <summary><c>ListPaymentRevisions</c>. It shows callers and earlier values, so it is not among <see cref="Reads"/>.</summary>
+Revisions = 128,
+
+    /// <summary>Those that read the rows as they are.</summary>
     Reads = Get | List | Stream,
 
-    /// <summary>All others, since a custom method may write.</summary>
+    /// <summary>Those that write, as a custom method may.</summary>
     Writes = Create | Update | Delete | Custom,
 
     /// <summary>Every method.</summary>
-    All = Reads | Writes,
+    All = Reads | Writes | Revisions,
 }

@@ -14,4 +14,7 @@ internal sealed record MatchRequest
     public required Sent<string> Filter { get; init; }
 
     public required bool ShowDeleted { get; init; }
+
+/// <summary>The only ids that count, if there are such.</summary>
+public RowId[]? Among { get; init; }
 }

@@ -65,7 +65,10 @@ internal sealed class CallerAccess(
         }
     }
 
-    public async ValueTask<ResourceAccess> FieldsOfAsync(ResourceModel resource)
+    /// <summary>Whether any rules have a say in its fields.</summary>
+public bool MayLimitFields(ResourceModel resource) => targets.Limiting(resource).Length > 0;
+
+public async ValueTask<ResourceAccess> FieldsOfAsync(ResourceModel resource)
     {
         if (!_fields.TryGetValue(resource, out var access))
         {

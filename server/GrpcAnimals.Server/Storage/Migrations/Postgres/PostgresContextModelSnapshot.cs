@@ -209,6 +209,63 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
                     b.ToTable("RecordedRequests", (string)null);
                 });
 
+            modelBuilder.Entity("RecordedChanges", b =>
+                {
+                    b.Property<long>("Position")
+                        .HasColumnType("bigint");
+
+                    b.Property<long>("Stamp")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Rows")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<long>("Time")
+                        .HasColumnType("bigint");
+
+                    b.HasKey("Position", "Stamp");
+
+                    b.ToTable("RecordedChanges");
+                });
+
+            modelBuilder.Entity("RecordedRevisions", b =>
+                {
+                    b.Property<string>("Hierarchy")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Key")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<long>("Action")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Caller")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<long>("Time")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Values")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("Hierarchy", "Key", "Id");
+
+                    b.ToTable("RecordedRevisions");
+                });
+
             modelBuilder.Entity("GrpcAnimals.Server.Entities.Bird", b =>
                 {
                     b.HasBaseType("GrpcAnimals.Server.Entities.Animal");
@@ -237,7 +294,8 @@ namespace GrpcAnimals.Server.Storage.Migrations.Postgres
                 {
                     b.HasOne("GrpcAnimals.Server.Entities.Shelter", "Shelter")
                         .WithMany("Animals")
-                        .HasForeignKey("ShelterId");
+                        .HasForeignKey("ShelterId")
+                        .OnDelete(DeleteBehavior.ClientCascade);
 
                     b.Navigation("Shelter");
                 });

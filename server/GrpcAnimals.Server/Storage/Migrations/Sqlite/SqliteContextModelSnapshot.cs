@@ -190,6 +190,60 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
                     b.ToTable("RecordedRequests", (string)null);
                 });
 
+            modelBuilder.Entity("RecordedChanges", b =>
+                {
+                    b.Property<long>("Position")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Rows")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Stamp")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("Time")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Position");
+
+                    b.ToTable("RecordedChanges");
+                });
+
+            modelBuilder.Entity("RecordedRevisions", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("Action")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Caller")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Hierarchy")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Key")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Time")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Values")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("Hierarchy", "Key");
+
+                    b.ToTable("RecordedRevisions");
+                });
+
             modelBuilder.Entity("GrpcAnimals.Server.Entities.Bird", b =>
                 {
                     b.HasBaseType("GrpcAnimals.Server.Entities.Animal");
@@ -216,7 +270,8 @@ namespace GrpcAnimals.Server.Storage.Migrations.Sqlite
                 {
                     b.HasOne("GrpcAnimals.Server.Entities.Shelter", "Shelter")
                         .WithMany("Animals")
-                        .HasForeignKey("ShelterId");
+                        .HasForeignKey("ShelterId")
+                        .OnDelete(DeleteBehavior.ClientCascade);
 
                     b.Navigation("Shelter");
                 });

@@ -1,10 +1,11 @@
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Querying;
+using ProtoHierarchy.Storage.RequestIds;
 
-namespace ProtoHierarchy.Storage.RequestIds;
+namespace ProtoHierarchy.Storage;
 
-/// <summary>Forgets request ids once they are a week old.</summary>
+/// <summary>Forgets request ids and logged changes once they are too old to be asked for.</summary>
 internal sealed partial class Housekeeping(Stores stores, TimeProvider clock, ILogger<Housekeeping> logger)
     : BackgroundService
 {
@@ -20,16 +21,14 @@ internal sealed partial class Housekeeping(Stores stores, TimeProvider clock, IL
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var recording = stores
-            .All.Where(store => store.Database.Model.FindEntityType(typeof(RecordedRequest)) is not null)
-            .ToList();
-        while (recording.Count > 0 && await _timer.WaitForNextTickAsync(stoppingToken))
+        var chores = stores.All.SelectMany(ChoresOf, (store, chore) => (store, chore)).ToList();
+while (chores.Count > 0 && await _timer.WaitForNextTickAsync(stoppingToken))
         {
-            foreach (var store in recording)
+            foreach (var (store, chore) in chores)
             {
                 try
                 {
-                    while (await store.InBackgroundAsync(ForgetSomeAsync, stoppingToken) == Chunk) { }
+                    while (await store.InBackgroundAsync(chore, stoppingToken)) { }
                 }
                 catch (ApiException)
                 {
@@ -43,7 +42,21 @@ internal sealed partial class Housekeeping(Stores stores, TimeProvider clock, IL
         }
     }
 
-    private async Task<int> ForgetSomeAsync(UnitOfWork work)
+    /// <summary>Each removes a few rows, so that no write waits long, and says whether there may be more.</summary>
+private IEnumerable<Func<UnitOfWork, Task<bool>>> ChoresOf(Store store)
+{
+if (store.Database.Model.FindEntityType(typeof(RecordedRequest)) is not null)
+{
+yield return async work => await ForgetRequestsAsync(work) == Chunk;
+}
+
+if (store.Database.Changes is { LogsChanges: true } log)
+{
+yield return work => log.ForgetSomeAsync(work, clock.GetUtcNow());
+}
+}
+
+private async Task<int> ForgetRequestsAsync(UnitOfWork work)
     {
         var requests = work.Context.Set<RecordedRequest>();
         var cutoff = DateTime.SpecifyKind(
@@ -68,6 +81,6 @@ internal sealed partial class Housekeeping(Stores stores, TimeProvider clock, IL
         return ids.Count;
     }
 
-    [LoggerMessage(LogLevel.Error, "Old request ids could not be removed. The next try is in ten minutes.")]
+    [LoggerMessage(LogLevel.Error, "Old request ids or changes could not be removed. The next try is in ten minutes.")]
     private partial void LogFault(Exception error);
 }

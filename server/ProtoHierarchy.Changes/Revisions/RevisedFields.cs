@@ -1,0 +1,118 @@
+using System.Text.Json;
+using Google.Protobuf.WellKnownTypes;
+using ProtoHierarchy.Api.Standard;
+using ProtoHierarchy.Changes.Recording;
+using ProtoHierarchy.Changes.Tables;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Etags;
+using ProtoHierarchy.Model.Fields;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Rules;
+
+namespace ProtoHierarchy.Changes.Revisions;
+
+/// <summary>Shows the stored changes of one row as changes of the fields that the caller sees in it now.</summary>
+internal sealed class RevisedFields(ResourceAccess access, Row row)
+{
+    /// <summary>Past this, a double loses digits.</summary>
+    private const decimal LargestExact = 1L << 53;
+
+    private readonly ResourceModel _resource = access.Resource;
+
+    public List<FieldChange> ChangesIn(Revision revision)
+    {
+        using var stored = JsonDocument.Parse(revision.Values);
+        var type = ClassNamed(stored.RootElement.GetProperty("class"));
+        var was = stored.RootElement.TryGetProperty("was", out var name) ? ClassNamed(name) : type;
+        var changes = new List<FieldChange>();
+        if (_resource.Flat.Discriminator is { } key && (was != type || revision.Action == RevisionAction.Create))
+        {
+            changes.Add(new(key, was == type ? null : Value.ForString(was.Name), Value.ForString(type.Name)));
+        }
+
+        foreach (var property in stored.RootElement.GetProperty("values").EnumerateObject())
+        {
+            var steps = property.Name.Split('.');
+            var (old, next) = (WayTo(was.Fields, steps), WayTo(type.Fields, steps));
+            if (IsHidden(old, was, type) || IsHidden(next, was, type))
+            {
+                continue;
+            }
+
+            changes.AddRange(old is not null && next is not null && NameOf(old) != NameOf(next)
+                ? [ChangeOf(old, null, property.Value), ChangeOf(null, next, property.Value)]
+                : (old ?? next) is null ? [] : [ChangeOf(old, next, property.Value)]);
+        }
+
+        return [.. changes.DistinctBy(change => change.Field)];
+    }
+
+    /// <summary>The field that shows a property, after those of the values that it is in. Null if none does.</summary>
+    private static FieldModel[]? WayTo(IReadOnlyList<FieldModel> fields, string[] steps)
+    {
+        var field = fields.FirstOrDefault(own => own.Member is Key key ? key.Columns.Any(column => column.Name == steps[0]) : own.Member is not ClrMember && own.Member.Name == steps[0]);
+        return field is null or EtagField ? null
+            : steps.Length == 1 ? [field]
+            : field is ObjectField value && WayTo(value.Parts.Fields, steps[1..]) is { } rest ? [field, .. rest]
+            : null;
+    }
+
+    private static string NameOf(FieldModel[] way) => string.Join('.', way.Select(field => field.Name));
+
+    /// <summary>A value as flat JSON has it.</summary>
+    private static Value? Show(FieldModel[]? way, JsonElement stored)
+    {
+        if (way?[^1] is not { } field || stored.ValueKind == JsonValueKind.Null)
+        {
+            return null;
+        }
+
+        var message = field.Flat.Owner.CreateMessage();
+        field.Show(StoredProperty.Of(field.Member.Column!).Read(stored)!, message);
+        using var shown = JsonDocument.Parse(field.Flat.Owner.Message.ToUtf8(message));
+        return shown.RootElement.TryGetProperty(field.Name, out var json) ? ValueOf(json) : null;
+    }
+
+    private static Value ValueOf(JsonElement json) =>
+        json.ValueKind switch
+        {
+            JsonValueKind.Object => Value.ForStruct(new() { Fields = { json.EnumerateObject().ToDictionary(part => part.Name, part => ValueOf(part.Value)) } }),
+            JsonValueKind.Array => Value.ForList([.. json.EnumerateArray().Select(ValueOf)]),
+            JsonValueKind.True or JsonValueKind.False => Value.ForBool(json.GetBoolean()),
+            JsonValueKind.Number when !(json.TryGetDecimal(out var exact) && json.GetRawText().All(unit => unit is '-' || char.IsAsciiDigit(unit)) && Math.Abs(exact) > LargestExact) => Value.ForNumber(json.GetDouble()),
+            _ => Value.ForString(json.ToString()),
+        };
+
+    /// <summary>A class that is gone, or that has another name, still has the fields that all share.</summary>
+    private ClassModel ClassNamed(JsonElement name) => _resource.Classes.FirstOrDefault(type => name.ValueEquals(Hierarchy.ClassNameOf(type.Entity))) ?? _resource.Root;
+
+    /// <summary>A rule's condition says nothing of a row that has since left the rule's class.</summary>
+    private bool IsHidden(FieldModel[]? way, ClassModel was, ClassModel type) =>
+        way is not null
+        && access.Limits.Exists(limit => limit.Hides && limit.Touches(way.Select(field => field.Flat))
+            && (limit.HoldsWith(row.ExceptionsMet) || limit.IsLostBetween(was.ClrType, row.Entity.GetType()) || limit.IsLostBetween(type.ClrType, row.Entity.GetType())));
+
+    /// <summary>What a getter or an interceptor would make of an earlier value cannot be known, so that is not shown.</summary>
+    private FieldChange ChangeOf(FieldModel[]? old, FieldModel[]? next, JsonElement values)
+    {
+        bool IsShownAsStored(FieldModel[]? way) => way is null || (way[^1].Member.Column is not null && !Array.Exists(way, field => field.Member is MappedMember { MayMask: true }));
+
+        var unshown = new FieldChange(NameOf(next ?? old!), null, null, OmitsValues: true);
+        try
+        {
+            return values.GetArrayLength() == 2 && IsShownAsStored(old) && IsShownAsStored(next) && !_resource.Options.Store.InterceptsMaterialization
+                ? new(unshown.Field, Show(old, values[0]), Show(next, values[1]))
+                : unshown;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or ApiException or FormatException or ArgumentException)
+        {
+            // The property's type or its converter has changed since.
+            return unshown;
+        }
+    }
+}
+
+/// <summary>One field of a revision. A value that is null was unset.</summary>
+internal sealed record FieldChange(string Field, Value? Before, Value? After, bool OmitsValues = false);
