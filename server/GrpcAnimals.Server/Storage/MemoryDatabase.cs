@@ -11,7 +11,7 @@ internal sealed class MemoryDatabase : Database
     public override string Description => "memory (lost when the server stops)";
 
     public override HierarchyBuilder Register(IServiceCollection services) =>
-        services.AddProtoHierarchy<AnimalsContext>(options => AnimalsContext.WithChanges(options.UseInMemoryDatabase(_name)));
+        services.AddProtoHierarchy<AnimalsContext>(options => options.UseInMemoryDatabase(_name));
 
     public override AnimalsContext CreateContext(IServiceProvider services) =>
         services.GetRequiredService<IDbContextFactory<AnimalsContext>>().CreateDbContext();

@@ -5,7 +5,6 @@ using ProtoHierarchy.Api;
 using ProtoHierarchy.Changes.Recording;
 using ProtoHierarchy.Changes.Revisions;
 using ProtoHierarchy.Changes.Watching;
-using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Storage;
 
@@ -27,7 +26,5 @@ internal sealed class ChangeCalls(IServiceProvider services, Store store) : ICha
         store.Database.Changes!.Revised.Count == 0 ? next : app => next(app.Use(CurrentCaller.RunAsync));
 
     private ResourceMethods MethodsFor(RequestReader request) =>
-        store.Database.Provider == Provider.InMemory
-            ? throw new ApiException(ErrorReason.NotSupported, "This server keeps its data in memory. Watches and revisions need SQLite or PostgreSQL.")
-            : services.GetRequiredService<MethodTable>()[request.Resource];
+services.GetRequiredService<MethodTable>()[request.Resource];
 }

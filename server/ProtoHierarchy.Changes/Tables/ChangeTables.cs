@@ -3,6 +3,7 @@ using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Microsoft.EntityFrameworkCore.Metadata.Conventions;
 using Microsoft.EntityFrameworkCore.Metadata.Conventions.Infrastructure;
+using Microsoft.EntityFrameworkCore.Migrations;
 using Microsoft.EntityFrameworkCore.Storage;
 using ProtoHierarchy.Changes.Setup;
 using ProtoHierarchy.Storage;
@@ -26,7 +27,13 @@ internal sealed class ChangeTables(IDbContextOptions options, IDatabaseProvider 
     public void ProcessModelFinalizing(IConventionModelBuilder modelBuilder, IConventionContext<IConventionModelBuilder> context)
     {
         var (chosen, model) = (options.FindExtension<ChangeOptions>()!, (IMutableModel)modelBuilder.Metadata);
-        if (chosen.LogsChanges)
+        if (model.FindEntityType(typeof(HistoryRow)) is not null)
+{
+// Migrations make a model of their own, with the same conventions.
+return;
+}
+
+if (chosen.LogsChanges)
         {
             AddLog(model.AddEntityType(Log));
         }

@@ -3,6 +3,7 @@ using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Standard;
+using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
@@ -110,7 +111,8 @@ var (answer, isReplay) = await methods.Writes.RunAsync(call.Caller, method, shap
     }
 
     private IChangeCalls ChangesFor(Verb verb) =>
-verb.FindProblem(resource) is { } problem ? throw new InvalidOperationException($"This method {problem}") : changes!;
+!resource.Options.Store.CanRecord ? throw new ApiException(ErrorReason.NotSupported, "Watches and revisions need SQLite or PostgreSQL, and this server has another store.")
+: verb.FindProblem(resource) is { } problem ? throw new InvalidOperationException($"This method {problem}") : changes!;
 
 private RequestReader Read(IMessage request, ServerCallContext context) =>
         new(new Call(resource.Flat.Schema, request, context), resource, routes);

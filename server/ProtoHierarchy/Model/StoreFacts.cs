@@ -11,7 +11,10 @@ internal sealed record StoreFacts
     /// <summary>Whether code of the application's may run as EF makes an entity.</summary>
     public bool InterceptsMaterialization { get; init; }
 
-    /// <summary>Whether it has the log that watches follow.</summary>
+    /// <summary>Whether its database is one on which changes can be recorded.</summary>
+public bool CanRecord { get; init; }
+
+/// <summary>Whether it has the log that watches follow.</summary>
 public bool LogsChanges { get; init; }
 
 /// <summary>Whether it keeps the revisions of a base entity class.</summary>

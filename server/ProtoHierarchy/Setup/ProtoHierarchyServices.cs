@@ -174,7 +174,8 @@ public static partial class ProtoHierarchyServices
         {
             MakesVersion = store.Database.MakesVersion,
             InterceptsMaterialization = store.Database.InterceptsMaterialization,
-            LogsChanges = store.Database.Changes?.LogsChanges == true,
+            CanRecord = store.Database.Provider is Provider.Sqlite or Provider.Postgres,
+LogsChanges = store.Database.Changes?.LogsChanges == true,
 KeepsRevisions = type => store.Database.Changes?.Revised.Contains(type) == true,
 TimeZone = store.Source.TimeZone,
             HostZone = hostZone,

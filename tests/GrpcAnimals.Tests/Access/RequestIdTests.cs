@@ -65,7 +65,7 @@ public class RequestIdTests
         await using var host = await TestHost.StartAsync(configure: options =>
             options with
             {
-                WriteKeys = ["old", "new", "till:old", "till:new", "web:old"],
+                WriteKeys = ["old", "new", "till:old-0123456789abcdef", "till:new-0123456789abcdef", "web:old-0123456789abcdef"],
             }
         );
         async Task<string> CreateAsync(string key) =>
@@ -76,9 +76,9 @@ public class RequestIdTests
             [
                 await CreateAsync("old"),
                 await CreateAsync("new"),
-                await CreateAsync("till:old"),
-                await CreateAsync("till:new"),
-                await CreateAsync("web:old"),
+                await CreateAsync("till:old-0123456789abcdef"),
+                await CreateAsync("till:new-0123456789abcdef"),
+                await CreateAsync("web:old-0123456789abcdef"),
             ]
         );
     }

@@ -60,11 +60,17 @@ internal sealed class SampleHost : RestHost, IAsyncDisposable
             _ => options,
         };
 
-    public async ValueTask DisposeAsync()
-    {
-        await App.StopAsync();
-        await App.DisposeAsync();
-        Scratch.Dispose();
+    /// <summary>Leaves the database to another replica.</summary>
+public async Task StopAsync()
+{
+await App.StopAsync();
+await App.DisposeAsync();
+}
+
+public async ValueTask DisposeAsync()
+{
+await StopAsync();
+Scratch.Dispose();
         Log.AssertNoErrors();
     }
 

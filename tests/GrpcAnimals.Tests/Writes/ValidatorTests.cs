@@ -129,7 +129,7 @@ public class ValidatorTests
                     .AddDbContext<People.PeopleContext>(database)
                     .AddProtoHierarchy<People.PeopleContext>()
                     .AddResource<People.V1.Person, People.Person>()
-.AddAllResources()
+.AddAllResources("people.v1")
                     .UseFluentValidation(),
             app => app.MapHierarchyServices().AllowAnonymous()
         );
@@ -138,6 +138,6 @@ public class ValidatorTests
             SampleHost.StartAsync(build, Store.GuestMemory)
         );
 
-        Assert.True(error.Message.Contains("AddValidatorsFromAssemblyContaining"), error.Message);
+        Assert.Contains("AddValidatorsFromAssemblyContaining", error.Message);
     }
 }

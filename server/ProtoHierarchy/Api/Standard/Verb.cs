@@ -60,7 +60,7 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
 Comment = "Sends the {1} that a list would give, and then each change to them. Over REST it can be server-sent events.",
 IsPlural = true,
 Takes = [Filter, Query, ShowDeleted, ReadMask, ResumeToken, ChangesOnly],
-FindProblem = resource => resource.Options.Store.LogsChanges ? null
+FindProblem = resource => resource.Options.Store is { LogsChanges: true } or { CanRecord: false } ? null
 : $"has no log to follow. Add the package ProtoHierarchy.Changes, and options.UseChangeLog() for {resource.Options.ContextType.Name}.",
 };
 
@@ -70,7 +70,7 @@ Comment = "Lists who changed {2} and how, newest first.",
 Needs = [Id],
 Takes = [PageSize, PageToken, ShowDeleted],
 Gives = [NextPageToken],
-FindProblem = resource => resource.Options.Store.KeepsRevisions(resource.Options.EntityType) ? null
+FindProblem = resource => !resource.Options.Store.CanRecord || resource.Options.Store.KeepsRevisions(resource.Options.EntityType) ? null
 : $"has nothing to list. Add the package ProtoHierarchy.Changes, and options.UseRevisions<{resource.Options.EntityType.Name}>() for {resource.Options.ContextType.Name}.",
 };
 
