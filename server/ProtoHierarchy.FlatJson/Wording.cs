@@ -44,4 +44,8 @@ internal static class Wording
         return $"{path} is a field of {owners}, and this {actual.Message.Noun} is {article}."
             + (own.Count == 0 ? "" : $" A{article[1..]} has: {string.Join(", ", own)}.");
     }
+
+    /// <summary>Without regard to case or underscores.</summary>
+    public static bool AreSameName(string left, string right) =>
+        left.Replace("_", "").Equals(right.Replace("_", ""), StringComparison.OrdinalIgnoreCase);
 }

@@ -75,7 +75,7 @@ internal static class Commands
         var rename = Many(
             "--rename",
             "Class.Old=New",
-            "Says that a property or an enum member was renamed, so that its number stays."
+            "Says that a property, a subclass or an enum member was renamed, so that its number stays."
         );
         var addMethods = Many(
             "--add-methods",
@@ -86,9 +86,25 @@ internal static class Commands
         {
             Description = "Says that what was removed and what was added are not the same.",
         };
+        var remove = Many("--remove", "Class", "Stops serving an entity: its service, and the fields that nest it.");
+        var acceptBreaks = new Option<bool>("--accept-breaks")
+        {
+            Description = "Goes on where the entities now refuse what callers could send.",
+        };
+        var newVersion = new Option<string>("--new-version")
+        {
+            HelpName = "v2",
+            Description = "Starts another version of the proto, as a copy of the latest.",
+        };
+        var version = new Option<string>("--in")
+        {
+            HelpName = "v2",
+            Description = "The one version that the named entities and the options are for.",
+        };
         var check = new Option<bool>("--check")
         {
-            Description = "Changes nothing, and fails if it would, or if a private member is served unasked.",
+            Description =
+                "Changes nothing, and fails if it would, if callers would break, or if a private member is served unasked.",
         };
         var noBuild = new Option<bool>("--no-build") { Description = "Uses the last build of the project." };
         var command = new Command(name, description)
@@ -103,7 +119,11 @@ internal static class Commands
             writable,
             noBuild,
         };
-        foreach (var option in isInit ? [] : new Option[] { addMethods, rename, noRenames, check })
+        foreach (
+            var option in isInit
+                ? []
+                : new Option[] { addMethods, remove, rename, noRenames, acceptBreaks, newVersion, version, check }
+        )
         {
             command.Add(option);
         }
@@ -121,6 +141,10 @@ internal static class Commands
                     AddMethods = parsed.GetValue(addMethods) ?? [],
                     Renamed = parsed.GetValue(rename) ?? [],
                     HasNoRenames = parsed.GetValue(noRenames),
+                    Removed = parsed.GetValue(remove) ?? [],
+                    AcceptsBreaks = parsed.GetValue(acceptBreaks),
+                    NewVersion = parsed.GetValue(newVersion),
+                    Version = parsed.GetValue(version),
                     Prefix = parsed.GetValue(prefix),
                 };
                 if (isInit && options is { Entities: [], ReadOnly: [], Writable: [] })

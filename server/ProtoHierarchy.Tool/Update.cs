@@ -30,23 +30,24 @@ internal sealed record Update(string Place, UpdateOptions Options, TextWriter Ou
             survey.ForeignServices
         );
         var settings = new ProjectSettings(project);
-        var run = Leveller.Level(protos, survey, Options, settings.NewFile);
-        var texts = protos.Render().Concat(settings.Created is null ? [] : settings.Changes()).ToList();
-        if (OnlyChecks && (texts.Count > 0 || run.Doubts.Count > 0))
+        var lockPath = Path.Combine(project.Folder, ProtoLock.FileName);
+        var locked = new ProtoLock(File.Exists(lockPath) ? FileChanges.Read(lockPath).TrimStart('\uFEFF') : null);
+        var outcome = new Leveller(protos, survey, Options, locked).Level(settings.NewFile);
+        var texts = TextsOf(protos, outcome, settings, project.Path);
+        if (locked.Render() is { } text)
         {
-            string[] behind =
-            [
-                "The proto is behind the entities:",
-                .. run.Changes,
-                "Run: dotnet protohierarchy update",
-            ];
-            throw new Refusal(string.Join(Environment.NewLine, [.. texts.Count > 0 ? behind : [], .. DoubtsOf(run)]));
+            texts.Add(new(lockPath, text));
+        }
+
+        if (OnlyChecks)
+        {
+            Check(outcome, [.. texts.Select(changed => Path.GetFileName(changed.Key)).Distinct()]);
         }
 
         using (var changes = new FileChanges())
         {
             texts.ForEach(text => changes.Write(text.Key, text.Value));
-            if (settings.Created is not null)
+            if (settings.Created is not null || outcome.Copy is not null || Options.Removed.Length > 0)
             {
                 await Project.BuildAsync(
                     project.Path,
@@ -63,37 +64,69 @@ internal sealed record Update(string Place, UpdateOptions Options, TextWriter Ou
             changes.Keep();
         }
 
-        Report(run, survey, texts.ConvertAll(text => Path.GetRelativePath(Environment.CurrentDirectory, text.Key)));
+        Report(outcome, survey, texts.ConvertAll(text => Path.GetRelativePath(Environment.CurrentDirectory, text.Key)));
     }
 
-    private static IEnumerable<string> DoubtsOf(Run run)
+    private static List<KeyValuePair<string, string>> TextsOf(
+        ProtoSet protos,
+        Outcome outcome,
+        ProjectSettings settings,
+        string project
+    )
     {
-        var remedies = string.Join(' ', run.Doubts.Values.OfType<string>().Distinct());
-        return run
-            .Doubts.Keys.Select(doubt => $"Warning: {doubt}")
+        var texts = protos.Render();
+        if (outcome.Copy?.Render(texts) is { } copies)
+        {
+            copies.ForEach(copy => texts[copy.Path] = copy.Text);
+            texts[project] = settings.With(copies.Select(copy => (copy.Path, copy.Root)));
+        }
+
+        return [.. texts, .. settings.Created is null ? [] : settings.Changes()];
+    }
+
+    private static void Check(Outcome outcome, List<string> files)
+    {
+        string[] behind =
+        [
+            $"{string.Join(" and ", files)} {(files.Count == 1 ? "is" : "are")} behind the entities.",
+            .. outcome.Changes,
+            "Run: dotnet protohierarchy update",
+        ];
+        if (files.Count + outcome.Doubts.Count + outcome.Obstacles.Count > 0)
+        {
+            throw new Refusal(
+                string.Join(Environment.NewLine, [.. files.Count > 0 ? behind : [], .. DoubtsOf(outcome)])
+            );
+        }
+    }
+
+    /// <summary>The warnings that fail a check.</summary>
+    private static IEnumerable<string> DoubtsOf(Outcome outcome)
+    {
+        var remedies = string.Join(' ', outcome.Doubts.Values.OfType<string>().Distinct());
+        return outcome
+            .Obstacles.Select(obstacle => $"{obstacle} Until then the application does not start.")
+            .Concat(outcome.Doubts.Keys)
+            .Select(doubt => $"Warning: {doubt}")
             .Concat(remedies.Length == 0 ? [] : [$"To close all these: dotnet protohierarchy update {remedies}"]);
     }
 
-    private void Report(Run run, Survey survey, List<string> files)
+    private void Report(Outcome outcome, Survey survey, List<string> files)
     {
-        run.Changes.ForEach(Out.WriteLine);
+        outcome.Changes.ForEach(Out.WriteLine);
         Out.WriteLine(
             files.Count == 0 ? "The proto is level with the entities." : $"Wrote {string.Join(", ", files)}."
         );
-        run.Warnings.ForEach(warning => Out.WriteLine($"Warning: {warning}"));
-        DoubtsOf(run).ToList().ForEach(Out.WriteLine);
-        if (run.Notes.Count > 0)
+        outcome.Warnings.Distinct().ToList().ForEach(warning => Out.WriteLine($"Warning: {warning}"));
+        DoubtsOf(outcome).ToList().ForEach(Out.WriteLine);
+        if (outcome.Notes.Count > 0)
         {
             Out.WriteLine(
-                $"Left out by a reserved name: {string.Join(", ", run.Notes.Distinct())}. To serve one, add --include and its name."
+                $"Left out by a reserved name: {string.Join(", ", outcome.Notes.Distinct())}. To serve one, add --include and its name."
             );
         }
 
-        var contexts = run
-            .Resources.Values.Select(resource => resource.Shape.Context)
-            .Distinct()
-            .Except(survey.ServedContexts)
-            .ToList();
+        var contexts = outcome.Contexts.Except(survey.ServedContexts).ToList();
         if (PrintsLines && contexts.Count > 0)
         {
             Out.WriteLine(

@@ -44,7 +44,10 @@ protected override void OnModelCreating(ModelBuilder modelBuilder)
             .HasMonitor(animal => animal.StatusChangeTime, animal => animal.Status)
             .HasMonitor(animal => animal.AdoptTime, animal => animal.Status, Status.Adopted)
             .HasSplitText(animal => animal.Description, animal => animal.Excerpt, animal => animal.HasMore);
-        animals.HasOne(animal => animal.Shelter).WithMany(shelter => shelter.Animals).OnDelete(DeleteBehavior.ClientCascade);
+        animals
+            .HasOne(animal => animal.Shelter)
+            .WithMany(shelter => shelter.Animals)
+            .OnDelete(DeleteBehavior.ClientCascade);
         animals.HasDiscriminator<string>(ClassColumn);
         animals.Property(ClassColumn).HasMaxLength(100);
 

@@ -17,6 +17,9 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
 
     private int _objects;
 
+    /// <summary>Whether an object must name its class even where the base can have instances.</summary>
+    public bool NeedsClass { get; init; }
+
     public IMessage Read(FlatMessage shape, JsonElement json, Place path, Edit? edit = null)
     {
         if (json.ValueKind != JsonValueKind.Object)
@@ -200,17 +203,31 @@ internal sealed class FlatReader(ICollection<FieldViolation> violations)
         return default;
     }
 
+    private static bool HasSubclassKey(FlatMessage shape, JsonElement json) =>
+        json.EnumerateObject()
+            .Any(property =>
+                shape.FieldsNamed(TextOrNull(property, static property => property.Name) ?? "") is [var field, ..]
+                && field.Owner != shape.Root
+            );
+
     private FlatClass? ReadClass(FlatMessage shape, JsonElement json, Place path, Edit? edit)
     {
         var key = shape.Discriminator!;
         var value = ValueOf(key, json);
         if (value.ValueKind == JsonValueKind.Undefined)
         {
-            if (edit is not { ClassIsOptional: true })
+            if (edit is { ClassIsOptional: true })
             {
-                Refuse(path.Of(key), $"is required. It must be one of {shape.ClassChoices}.");
+                return null;
             }
 
+            // A caller from before the first subclass names none.
+            if (shape.Root.IsConcrete && !NeedsClass && !HasSubclassKey(shape, json))
+            {
+                return shape.Root;
+            }
+
+            Refuse(path.Of(key), $"is required. It must be one of {shape.ClassChoices}.");
             return null;
         }
 

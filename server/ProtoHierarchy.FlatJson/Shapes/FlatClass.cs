@@ -14,7 +14,7 @@ public sealed class FlatClass
         Parent = parent;
         Member = member;
         Details = member?.MessageType ?? message.Descriptor;
-        Name = member?.PropertyName ?? message.Descriptor.Name;
+        Name = member is null ? message.Descriptor.Name : NameOf(member);
         ProtoPath = member is null ? "" : Wording.Join(parent!.ProtoPath, member.Name);
         Kind = Details.Oneofs.FirstOrDefault(oneof => oneof.Name == "kind");
         OwnFields =
@@ -35,7 +35,7 @@ public sealed class FlatClass
         _isConcrete = new(() => Children.Length == 0 || message.Schema.IsConcrete(this));
     }
 
-    /// <summary>The value of the discriminator: the oneof member's name in Pascal case.</summary>
+    /// <summary>The value of the discriminator: the oneof member's name in Pascal case, or its <c>json_name</c> if that is another.</summary>
     public string Name { get; }
 
     /// <summary>The hierarchy that it is part of.</summary>
@@ -124,6 +124,21 @@ public sealed class FlatClass
         Member!.Accessor.SetValue(Parent!.EnsureDetails(message), details);
         return details;
     }
+
+    /// <summary>Whether a mask's path leads to it. A class that was renamed goes by either name there.</summary>
+    internal bool IsAt(string path)
+    {
+        var dot = path.LastIndexOf('.');
+        var last = path[(dot + 1)..];
+        return Parent is not null
+            && (Wording.AreSameName(last, Name) || Wording.AreSameName(last, Member!.Name))
+            && (dot < 0 ? Parent.Parent is null : Parent.IsAt(path[..dot]));
+    }
+
+    private static string NameOf(FieldDescriptor member) =>
+        member.JsonName is [var first, .. var rest] && !Wording.AreSameName(member.JsonName, member.Name)
+            ? char.ToUpperInvariant(first) + rest
+            : member.PropertyName;
 
     private string? FindProblem(FieldDescriptor member) =>
         member.FieldType != FieldType.Message || IsBuiltFrom(member.MessageType)

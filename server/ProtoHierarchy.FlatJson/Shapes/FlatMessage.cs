@@ -110,12 +110,7 @@ public sealed class FlatMessage
 
     /// <summary>The class that a name (<c>Pizzeria</c>) or a path (<c>restaurant.pizzeria</c>) stands for.</summary>
     internal FlatClass? ClassAt(string path) =>
-        FindClass(path.Replace("_", ""))
-        ?? Classes
-            .Skip(1)
-            .FirstOrDefault(type =>
-                type.ProtoPath.Replace("_", "").Equals(path.Replace("_", ""), StringComparison.OrdinalIgnoreCase)
-            );
+        FindClass(path.Replace("_", "")) ?? Classes.FirstOrDefault(type => type.IsAt(path));
 
     /// <summary>Clears the output-only fields, at any depth.</summary>
     internal void ClearOutputOnly(IMessage message)
@@ -138,13 +133,14 @@ public sealed class FlatMessage
 
     /// <summary>A field that was renamed keeps its <c>json_name</c>, and masks still have the old name in snake case.</summary>
     private static IEnumerable<string> SpellingsOf(FlatField field) =>
-        field.Name.Equals(field.Descriptor.Name.Replace("_", ""), StringComparison.OrdinalIgnoreCase)
+        Wording.AreSameName(field.Name, field.Descriptor.Name)
             ? new[] { field.Name, field.Descriptor.Name }.Distinct()
             : new[]
             {
                 field.Name,
                 field.Descriptor.Name,
                 JsonNamingPolicy.SnakeCaseLower.ConvertName(field.Name),
+                JsonNamingPolicy.CamelCase.ConvertName(field.Descriptor.PropertyName),
             }.Distinct();
 
     private void RefuseNameClashes()

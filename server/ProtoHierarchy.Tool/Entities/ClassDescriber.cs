@@ -23,7 +23,8 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
 
     public ObjectShape OfEntity(IEntityType entity)
     {
-        var members = new Factory(entity.ClrType, entity)
+        var factory = new Factory(entity.ClrType, entity);
+        var members = factory
             .Members.Where(member =>
                 member.Mapped!.DeclaringType == entity && member.Mapped != entity.FindDiscriminatorProperty()
             )
@@ -67,6 +68,13 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
         return new(entity.ClrType.Name, entity.ClrType.FullName!, DocComments.Of(entity.ClrType), fields)
         {
             Subclasses = subclasses,
+            IsAbstract = entity.ClrType.IsAbstract,
+            HasFullerConstructor = entity
+                .ClrType.GetConstructors()
+                .Any(other => other.GetParameters().Length > factory.Parameters.Count),
+            IsStoredByName =
+                entity.FindDiscriminatorProperty() is not null
+                && entity.ClrType.Name.Equals(entity.GetDiscriminatorValue()),
         };
     }
 
@@ -99,6 +107,7 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
         {
             Types = own is null ? ["string", .. natural] : [.. natural, "string"],
             IsOptional = false,
+            IsLarge = own is not null && IsLarge(own, natural),
             Privacy = Privacy.OfId(key),
             IsOutputOnly = own is null || own.Column!.ValueGenerated != ValueGenerated.Never,
             Comment = own is null
@@ -107,6 +116,9 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
                     ?? (own.Column!.ValueGenerated == ValueGenerated.Never ? FieldShape.GivenId : null),
         };
     }
+
+    private static bool IsLarge(Member member, List<string> types) =>
+        types is ["int64" or "uint64", ..] && LargeNumbers.FitIn(member);
 
     private static FieldShape OfEtag(Member? version) =>
         new("etag", EtagProperty)
@@ -143,18 +155,21 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
                 entity?.BaseType is { } parent
                 && ClrMember.PropertiesOf(parent.ClrType).Any(property => property.Name == member.Name)
             );
-        return Of(member) with
+        var field = Of(member);
+        return field with
         {
+            Demands = Demands.Of(member, holder, isSingle: field.Label == Label.Single),
+            Refers = column
+                ?.GetContainingForeignKeys()
+                .FirstOrDefault(key =>
+                    key.Properties.Count == 1 && key.PrincipalKey.IsPrimaryKey() && !key.IsBaseLinking()
+                )
+                ?.PrincipalEntityType.GetRootType()
+                .ClrType.Name,
             IsOffered = !isSaidElsewhere && (member is not ShadowMember || (isKey && entity?.IsOwned() == false)),
             IsOutputOnly = !member.CanBeGiven || (column is not null && OwnColumns.AreSetByApplication(column)),
             MustBeOutputOnly = !member.CanBeGiven,
-            IsNeeded =
-                member is { CanBeGiven: true, IsNullable: false }
-                && (
-                    member.ClrType == typeof(string)
-                    || member.ClrType == typeof(byte[])
-                    || column?.IsForeignKey() == true
-                ),
+            IsNeeded = member.CanBeGiven && Demands.LacksInitialValue(member, holder),
             Columns = [member.Name],
         };
     }
@@ -231,6 +246,7 @@ internal sealed class ClassDescriber(ResourceOptions options, List<ResourceOptio
             Comment = OwnColumns.CommentOf(member),
             Label = label,
             Types = types,
+            IsLarge = IsLarge(member, types),
             Enum = item.IsEnum ? OfEnum(item, asFlags: FlagsField.Fits(type)) : null,
             Value = value,
             TakesAnyMessage = value is null && !item.IsEnum && !ValueCodecs.ProtoNamesFor(item, column: null).Any(),

@@ -3,7 +3,6 @@ using System.Reflection;
 using Microsoft.AspNetCore.Http;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Design;
-using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using ProtoHierarchy.Setup;
@@ -36,7 +35,7 @@ internal sealed class ContextFinder : IObserver<DiagnosticListener>, IObserver<K
 
     /// <param name="name">The one that is wanted, or null for all that can be made.</param>
     /// <param name="served">These come first.</param>
-    public List<(Type Type, IModel Model)> Find(string? name, List<Type> served)
+    public List<(Type Type, DbContext Context)> Find(string? name, List<Type> served)
     {
         var registered = Attempt("The services", () =>
             Services
@@ -55,12 +54,12 @@ internal sealed class ContextFinder : IObserver<DiagnosticListener>, IObserver<K
             )
             .Distinct()
             .ToList();
-        var found = new List<(Type, IModel)>();
+        var found = new List<(Type, DbContext)>();
         foreach (var type in types.Where(type => name is null || name == type.Name || name == type.FullName))
         {
-            if (Attempt(type.Name, () => Create(type)?.Model) is { } model)
+            if (Attempt(type.Name, () => Create(type) is { Model: not null } made ? made : null) is { } context)
             {
-                found.Add((type, model));
+                found.Add((type, context));
             }
             else if (served.Contains(type))
             {

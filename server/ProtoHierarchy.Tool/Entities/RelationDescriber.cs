@@ -3,6 +3,7 @@ using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Exposure;
 using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Model.Values;
 
@@ -101,6 +102,7 @@ internal sealed class RelationDescriber(ResourceOptions options, IEntityType ent
             Types = ["string"],
             Comment = CommentOf(key),
             Privacy = Privacy.Of(Key.Of(key)),
+            Demands = new() { IsRequired = key.IsRequired },
             Columns = [.. key.Properties.Select(column => column.Name)],
             IsOffered =
                 !Key.Of(key)
@@ -136,14 +138,12 @@ internal sealed class RelationDescriber(ResourceOptions options, IEntityType ent
         }
 
         var key = (navigation as INavigation)?.ForeignKey ?? ((ISkipNavigation)navigation).ForeignKey;
-        var parent = new FieldShape(
-            navigation is ISkipNavigation skip ? Names.OfIdAmong(skip.Inverse.Name) : "",
-            navigation.Name
-        )
+        var parent = new FieldShape(name, navigation.Name)
         {
             Types = TypesOf(key),
+            IsLarge = key.Properties is [var only] && LargeNumbers.FitIn(Member.Of(only)),
+            Refers = key.PrincipalKey.IsPrimaryKey() ? RootOf(entity) : null,
             Columns = navigation is ISkipNavigation ? [] : [.. key.Properties.Select(column => column.Name)],
-            Aliases = [Names.OfField(new Reference(key).Name)],
             Comment = $"Only the {name.Replace('_', ' ')} of this {Noun(entity)}.",
         };
         if (navigation is ISkipNavigation links)
@@ -155,6 +155,7 @@ internal sealed class RelationDescriber(ResourceOptions options, IEntityType ent
             {
                 Aliases = [$"{name}_ids"],
                 Role = Role.Links,
+                Refers = target,
                 Privacy = Privacy.Of(new Link(links)),
                 Label = Label.Repeated,
                 Needs = target,

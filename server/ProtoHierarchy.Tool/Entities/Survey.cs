@@ -3,12 +3,15 @@ using ProtoHierarchy.Model.Exposure;
 namespace ProtoHierarchy.Tool.Entities;
 
 /// <summary>What an application's entities need of a proto. It passes from the application's process to the tool's as JSON.</summary>
-/// <param name="Resources">Every base entity class, served or not.</param>
+/// <param name="Resources">Every base entity class of each context, served or not, and once more for each <c>AddResource</c> of it.</param>
 /// <param name="ForeignServices">The full names of the gRPC services that are all the application's own.</param>
 internal sealed record Survey(List<ResourceShape> Resources, List<string> ForeignServices)
 {
     /// <summary>Set if there is no survey.</summary>
     public string? Problem { get; init; }
+
+    /// <summary>Whether it is of just one context that was asked for.</summary>
+    public bool IsPartial { get; init; }
 
     /// <summary>Whether the application calls <c>AddProtoHierarchy</c> for each context that it names here.</summary>
     public List<string> ServedContexts { get; init; } = [];
@@ -25,6 +28,15 @@ internal sealed record ResourceShape(ObjectShape Root, string Context)
 
     /// <summary>The full name of the message that the application pairs it with, if it names one.</summary>
     public string? Message { get; init; }
+
+    /// <summary>The full names of the messages that <c>AddAllResources</c> of its context finds.</summary>
+    public List<string> FoundMessages { get; init; } = [];
+
+    /// <summary>The classes that derive from its own, and that the model neither maps nor ignores.</summary>
+    public List<string> Unmapped { get; init; } = [];
+
+    /// <summary>The foreign keys and many-to-many navigations of its classes.</summary>
+    public List<ParentShape> Parents { get; init; } = [];
 
     public bool IsView { get; init; }
 
@@ -58,6 +70,17 @@ internal sealed record ResourceShape(ObjectShape Root, string Context)
 internal sealed record ObjectShape(string Name, string Key, string? Comment, List<FieldShape> Fields)
 {
     public List<ObjectShape> Subclasses { get; init; } = [];
+
+    public bool IsAbstract { get; init; }
+
+    /// <summary>Whether it has a public constructor that takes more than the one that a create calls.</summary>
+    public bool HasFullerConstructor { get; init; }
+
+    /// <summary>Whether a discriminator column holds its name.</summary>
+    public bool IsStoredByName { get; init; }
+
+    public IEnumerable<ObjectShape> WithSubclasses() =>
+        Subclasses.SelectMany(subclass => subclass.WithSubclasses()).Prepend(this);
 
     /// <summary>Whether the other is this class, or derives from it.</summary>
     public bool Has(ObjectShape other) => this == other || Subclasses.Exists(subclass => subclass.Has(other));
@@ -99,7 +122,16 @@ internal sealed record FieldShape(string Name, string Property)
 
     public bool IsNullable { get; init; }
 
-    /// <summary>Whether a row cannot be saved with the default of its type here.</summary>
+    /// <summary>What a write must give it.</summary>
+    public Demands Demands { get; init; } = new();
+
+    /// <summary>Whether it can hold a whole number that JavaScript cannot.</summary>
+    public bool IsLarge { get; init; }
+
+    /// <summary>The resource whose id it holds, if it is a foreign key to one.</summary>
+    public string? Refers { get; init; }
+
+    /// <summary>Whether a new row cannot be saved unless something sets it.</summary>
     public bool IsNeeded { get; init; }
 
     public bool IsOutputOnly { get; init; }

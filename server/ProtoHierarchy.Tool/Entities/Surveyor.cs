@@ -41,31 +41,36 @@ internal static class Surveyor
         File.WriteAllText(path, JsonSerializer.Serialize(survey));
     }
 
-    /// <param name="model">The entities.</param>
-    /// <param name="context">The class of their context.</param>
+    /// <param name="context">It has the entities.</param>
     /// <param name="registered">What the application says of some in code.</param>
+    /// <param name="types">The application's classes, among which subclasses are looked for.</param>
     public static IEnumerable<ResourceShape> Describe(
-        IModel model,
-        Type context,
-        List<ResourceOptions>? registered = null
+        DbContext context,
+        List<ResourceOptions>? registered = null,
+        List<Type>? types = null
     ) =>
-        from root in model.GetEntityTypes()
+        from root in context.Model.GetEntityTypes()
         where
             root is { BaseType: null, HasSharedClrType: false }
             && !root.IsOwned()
             && root.FindPrimaryKey() is not null
             && root.ClrType != typeof(RecordedRequest)
-        let own = registered?.Find(options => options.EntityType == root.ClrType)
-        let options = own ?? new ResourceOptions(Google.Protobuf.WellKnownTypes.Empty.Descriptor, root.ClrType, context)
+        from own in (registered ?? [])
+            .Where(options => options.EntityType == root.ClrType && options.ContextType.IsInstanceOfType(context))
+            .Append(null)
+        let options = own
+            ?? new ResourceOptions(Google.Protobuf.WellKnownTypes.Empty.Descriptor, root.ClrType, context.GetType())
         let shape = new ClassDescriber(options, registered ?? []).OfEntity(root)
         let classes = root.GetDerivedTypesInclusive().ToList()
         let referrers = classes
             .SelectMany(type => type.GetDeclaredReferencingForeignKeys())
             .Where(key => !key.IsBaseLinking())
             .ToList()
-        select new ResourceShape(shape, context.Name)
+        select new ResourceShape(shape, context.GetType().Name)
         {
             Message = own?.Descriptor.FullName,
+            Unmapped = UnmappedClasses.Of(root, context, types ?? []),
+            Parents = [.. classes.SelectMany(ParentShape.Of)],
             IsIdentityUser = classes.Exists(type => IdentityUsers.Include(type.ClrType)),
             IsView = classes.TrueForAll(type =>
                 type.GetTableName() is null && (type.GetViewName() ?? type.GetSqlQuery()) is not null
@@ -78,7 +83,7 @@ internal static class Surveyor
             ),
             CanReclassify = root.GetConcreteDerivedTypesInclusive().Count() > 1,
             HasSoftDelete = root.FindDeleteTime() is not null,
-            HasRequestIds = model.FindEntityType(typeof(RecordedRequest)) is not null,
+            HasRequestIds = root.Model.FindEntityType(typeof(RecordedRequest)) is not null,
             HasQueries = !options.Queries.IsEmpty,
             UniqueKeys =
             [
@@ -114,11 +119,23 @@ internal static class Surveyor
         var finder = new ContextFinder(application, code);
         var registered = finder.Services?.GetServices<ResourceOptions>().ToList() ?? [];
         var served = finder.Services?.GetServices<ContextSource>().Select(source => source.Type).ToList() ?? [];
-        var resources = finder
-            .Find(contextName, served)
-            .SelectMany(context => Describe(context.Model, context.Type, registered));
+        var scans = finder.Services?.GetServices<FoundMessages>().ToList() ?? [];
+        var resources =
+            from made in finder.Find(contextName, served)
+            from resource in Describe(made.Context, registered, code.Types)
+            select resource with
+            {
+                Context = made.Type.Name,
+                FoundMessages =
+                [
+                    .. from scan in scans
+                    from message in scan.Messages
+                    where scan.Source.Type == made.Type && message.Name == resource.Name
+                    select message.FullName,
+                ],
+            };
         return new(
-            [.. resources.DistinctBy(resource => resource.Root.Key)],
+            [.. resources],
             [
                 .. code
                     .Services.Where(found => code.IsForeign(found.Service, found.Base))
@@ -126,6 +143,7 @@ internal static class Surveyor
             ]
         )
         {
+            IsPartial = contextName is not null,
             ServedContexts = served.ConvertAll(type => type.Name),
             Overridden =
             [

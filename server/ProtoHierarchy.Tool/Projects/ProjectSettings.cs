@@ -64,11 +64,7 @@ internal sealed class ProjectSettings(Project project)
             .. packages.Select(package =>
                 $"  <PackageReference Include=\"{package.Name}\"{(isCentral ? "" : $" Version=\"{package.Version}\"")} />"
             ),
-            // A wildcard that is there already may take the file in.
-            .. project.Protos.Count > 0
-                ? [$"  <Protobuf Remove=\"{Root}/{Created!.Descriptor.Name}\" />"]
-                : Array.Empty<string>(),
-            $"  <Protobuf Include=\"{Root}/{Created!.Descriptor.Name}\" ProtoRoot=\"{Root}\" GrpcServices=\"Server\" />",
+            .. ItemsOf(Created!.Path, Path.Combine(project.Folder, Root)),
             "</ItemGroup>",
         ];
         var changes = new Dictionary<string, string> { [project.Path] = With(project.Path, settings) };
@@ -96,6 +92,13 @@ internal sealed class ProjectSettings(Project project)
         return changes;
     }
 
+    /// <summary>The text of the project file, once it compiles these protos too.</summary>
+    public string With(IEnumerable<(string Path, string Root)> protos) =>
+        With(
+            project.Path,
+            ["<ItemGroup>", .. protos.SelectMany(proto => ItemsOf(proto.Path, proto.Root)), "</ItemGroup>"]
+        );
+
     private static string With(string path, string[] lines)
     {
         var text = FileChanges.Read(path);
@@ -106,6 +109,19 @@ internal sealed class ProjectSettings(Project project)
         return end < 0
             ? throw new Refusal($"{path} has no </Project> to put settings before.")
             : text.Insert(end, string.Concat(lines.Select(line => $"  {line}{lineEnd}")) + lineEnd);
+    }
+
+    private IEnumerable<string> ItemsOf(string path, string root)
+    {
+        string Relative(string full) => Path.GetRelativePath(project.Folder, full).Replace('\\', '/');
+
+        // A wildcard that is there already may take the file in.
+        if (project.Protos.Count > 0)
+        {
+            yield return $"  <Protobuf Remove=\"{Relative(path)}\" />";
+        }
+
+        yield return $"  <Protobuf Include=\"{Relative(path)}\" ProtoRoot=\"{Relative(root)}\" GrpcServices=\"Server\" />";
     }
 
     private IEnumerable<(string Name, string Version)> Packages()

@@ -61,6 +61,12 @@ internal sealed class Block
 
     public string? Comment { get; init; }
 
+    /// <summary>Its written fields that are not being removed.</summary>
+    public IEnumerable<FieldDescriptorProto> KeptFields => Message.Field.Where((_, index) => !_removed.Contains(index));
+
+    /// <summary>Whether it is declared in no message.</summary>
+    public bool IsOutermost => _path is null or [_, _];
+
     private int Kind => Message.OneofDecl.ToList().FindIndex(oneof => oneof.Name == "kind");
 
     /// <summary>The reserved names whose comments say that a property is left out. Others are those of what was removed.</summary>
@@ -77,7 +83,9 @@ internal sealed class Block
                         .SelectMany(found => found.Names),
                 ];
 
-    public static IEnumerable<string> Commented(string? comment, string line)
+    public static IEnumerable<string> Commented(string? comment, string line) => LinesOf(comment).Append(line);
+
+    public static IEnumerable<string> LinesOf(string? comment)
     {
         var text = "//";
         foreach (var word in comment?.Split(' ') ?? [])
@@ -95,8 +103,6 @@ internal sealed class Block
         {
             yield return text;
         }
-
-        yield return line;
     }
 
     public bool IsSubclass(FieldDescriptorProto field) => field.HasOneofIndex && field.OneofIndex == Kind;
@@ -143,14 +149,25 @@ internal sealed class Block
     /// <summary>Lets a name be used again. Its old number stays reserved.</summary>
     public void Free(string name) => _freed.AddRange(ReservedNames.Where(reserved => Names.AreSame(reserved, name)));
 
-    public void Rename(int index, string name) =>
+    public void Rename(int index, string name)
+    {
+        Free(name);
+        _added.Add(name);
         File.Replace(File.RangeOf([.. PathOf(index), FieldDescriptorProto.NameFieldNumber]), name);
+    }
+
+    /// <summary>The option that a field needs to keep its name in JSON through a rename, unless it has one.</summary>
+    public List<string> KeepJsonName(int index) =>
+        File.PlacesOf([.. PathOf(index), FieldDescriptorProto.JsonNameFieldNumber]).Any()
+            ? []
+            : [$"json_name = \"{Message.Field[index].JsonName}\""];
+
+    /// <summary>Where one of its fields or values is written, or with no index where it is itself.</summary>
+    public SourceCodeInfo.Types.Location PlaceOf(int? index = null) =>
+        File.PlacesOf(index is { } own ? PathOf(own) : _path!).First();
 
     public void MakeOptional(int index) =>
         File.Replace(File.RangeOf(PathOf(index)).Start..File.RangeOf(PathOf(index)).Start, "optional ");
-
-    public bool HasJsonName(int index) =>
-        File.PlacesOf([.. PathOf(index), FieldDescriptorProto.JsonNameFieldNumber]).Any();
 
     /// <summary>Adds options to a field, and takes off those whose text <paramref name="drops"/> holds for.</summary>
     public void SetOptions(int index, List<string> added, Predicate<string> drops)

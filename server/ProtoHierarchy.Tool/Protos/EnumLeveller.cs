@@ -8,12 +8,13 @@ internal static class EnumLeveller
 {
     public static void Level(Run run, ObjectShape shape, Block block)
     {
-        run.Protos.Learn(shape, block);
-        if (!run.Levelled.Add(block))
+        if (!run.Begin(shape, block))
         {
             return;
         }
 
+        var locked = new LockLeveller(run, block);
+        locked.Level(shape, isWritten: false);
         var prefix = $"{Names.OfField(block.Name).ToUpperInvariant()}_";
         string WithoutPrefix(string name) =>
             name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : name;
@@ -41,9 +42,9 @@ internal static class EnumLeveller
             }
 
             missing.Remove(member);
+            locked.Keep(index, member, member.Comment);
             if (renamed is not null)
             {
-                block.Free(own + member.Name);
                 block.Rename(index, own + member.Name);
                 block.Reserve(name);
                 run.Changes.Add($"~ {block.Name}.{name} is now {own}{member.Name}. REST callers see the new name.");
@@ -78,6 +79,7 @@ internal static class EnumLeveller
         {
             block.Free(own + member.Name);
             var number = block.Add(member.Comment, own + member.Name);
+            locked.Add(number, member, member.Comment);
             run.Changes.AddRange(block.IsNew ? [] : [$"+ {block.Name}.{own}{member.Name} = {number}"]);
         }
     }

@@ -23,7 +23,8 @@ internal sealed class FieldTypes(Run run, ObjectShape owner, Block holder)
         return label == shape.Label
             && shape.Role switch
             {
-                Role.Nested => type == run.Resources[shape.Needs!].Message.FullName || (isObject && IsSummary(type)),
+                Role.Nested => run.Serving(shape.Needs).Any(served => served.Message.FullName == type)
+                    || (isObject && IsSummary(type)),
                 Role.Links => values
                     .Type.ToString()
                     .Equals(run.IdTypeOf(shape.Needs!), StringComparison.OrdinalIgnoreCase),
@@ -77,9 +78,14 @@ internal sealed class FieldTypes(Run run, ObjectShape owner, Block holder)
     private Block BlockFor(ObjectShape shape, bool isEnum, string[] names)
     {
         names = Array.ConvertAll(names, name => run.IsEntity(name) ? $"{name}Value" : name);
-        if ((run.Protos.Of(shape) ?? run.Protos.FindSpare(holder.File, names[0], isEnum)) is { } known)
+        if (run.Blocks.TryGetValue(shape.Key, out var known))
         {
             return known;
+        }
+
+        if (run.Protos.FindSpare(holder.File, names[0], isEnum) is { } spare && !run.Outcome.Levelled.Contains(spare))
+        {
+            return spare;
         }
 
         var block = run.Protos.Define(holder.File, shape.Comment, isEnum, names);

@@ -10,10 +10,11 @@ internal static class GroupMessages
     {
         var known = run
             .Protos.Served.Where(block => IsGroup(run.Protos, block))
-            .Concat(run.Groups.Values)
+            .Concat(run.Outcome.Groups)
             .Where(group => group.File.Descriptor.Package == file.Descriptor.Package);
-        return run.Groups[file] = known.FirstOrDefault(group => !run.Protos.Imports(group.File, file))
-            ?? Write(run.Protos, file);
+        var chosen = known.FirstOrDefault(group => !run.Protos.Imports(group.File, file)) ?? Write(run.Protos, file);
+        run.Outcome.Groups.Add(chosen);
+        return chosen;
     }
 
     private static bool IsGroup(ProtoSet protos, Block block) =>

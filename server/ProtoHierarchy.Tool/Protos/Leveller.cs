@@ -1,131 +1,172 @@
-using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Tool.Entities;
 
 namespace ProtoHierarchy.Tool.Protos;
 
-/// <summary>Brings a project's protos level with its entities.</summary>
-internal static class Leveller
+/// <summary>Brings each version of a project's protos level with its entities.</summary>
+internal sealed class Leveller(ProtoSet protos, Survey survey, UpdateOptions options, ProtoLock locked)
 {
-    /// <param name="protos">They get the edits.</param>
-    /// <param name="survey">The entities.</param>
-    /// <param name="options">What else is asked.</param>
+    private readonly Outcome _outcome = new(locked);
+
+    /// <summary>The protos and the lock get the edits.</summary>
     /// <param name="newFile">Makes the file for the first resource.</param>
     /// <exception cref="Refusal">It lists all that is in the way.</exception>
-    public static Run Level(ProtoSet protos, Survey survey, UpdateOptions options, Func<ProtoFile> newFile)
+    public Outcome Level(Func<ProtoFile> newFile)
     {
-        var run = new Run(protos, survey, options);
-        foreach (var shape in survey.Resources)
+        var entities = new EntityChoice(survey, _outcome);
+        var versions = Versions.Find(protos, survey, entities) is [_, ..] found
+            ? found
+            :
+            [
+                [],
+            ];
+        var all = versions.SelectMany(version => version).ToList();
+        var chosen = Chosen(versions);
+        var latest = chosen.Find(version => VersionOf(version) == VersionOf(chosen[^1]))!;
+        var removal = new ServiceRemover(protos, survey, options, _outcome);
+        var gone = removal.Find(all);
+        foreach (var version in versions)
         {
-            var message = shape.Message is { } paired
-                ? protos.Find(paired)
-                : protos.Served.FirstOrDefault(block =>
-                    !block.IsEnum
-                    && block.File.Descriptor.MessageType.Contains(block.Message)
-                    && block.Name == shape.Name
-                );
-            if (message is not null)
+            var own = version.FindAll(served => !gone.Contains(served.Message));
+            var leaving = version.Except(own).Select(served => served.Shape.Name).ToList();
+            var run = new Run(protos, survey, OptionsFor(version, chosen, latest), _outcome)
             {
-                run.Resources.TryAdd(shape.Name, (shape, message));
+                Others =
+                [
+                    .. all.Except(version)
+                        .Where(other => !gone.Contains(other.Message) && !leaving.Contains(other.Shape.Name)),
+                ],
+                Packages = [.. version.Select(served => served.Package).Distinct()],
+            };
+            own.ForEach(served => run.Resources[served.Shape.Name] = served);
+            var added = version == latest ? Named(run, entities) : [];
+            var before = _outcome.Changes.Count;
+            if (added.Count > 0 || all.Count + gone.Count == 0)
+            {
+                VersionLeveller.Add(run, added, version.FirstOrDefault()?.Message.File ?? First(added, newFile));
+            }
+
+            VersionLeveller.Level(run);
+            if (versions.Count > 1 && _outcome.Changes.Count > before)
+            {
+                _outcome.Changes.Insert(before, $"In {string.Join(" and ", run.Packages)}:");
+            }
+
+            if (version == latest && options.NewVersion is { } name)
+            {
+                _outcome.Copy = new(run, name, options.Prefix);
             }
         }
 
-        var (written, added) = (run.Resources.Values.ToList(), Named(run, survey));
-        var file = written.FirstOrDefault().Message?.File;
-        if (file is null)
-        {
-            protos.Files.Add(
-                file =
-                    added.Count > 0
-                        ? newFile()
-                        : throw new Refusal(
-                            "No proto of the project has a service for an entity. Run: dotnet protohierarchy init ENTITY"
-                        )
+        removal.Remove(gone);
+        KeepUnseen();
+        ThrowIfRefused();
+        return _outcome;
+    }
+
+    private static string VersionOf(List<Served> version) => Versions.Of(version.FirstOrDefault()?.Package ?? "");
+
+    private List<List<Served>> Chosen(List<List<Served>> versions) =>
+        versions.FindAll(version => options.Version is null || version.Exists(served => options.IsFor(served.Package)))
+            is [_, ..] chosen
+            ? chosen
+            : throw new Refusal(
+                $"--in {options.Version} names no version. These are served: {string.Join(", ", versions.SelectMany(version => version, (_, served) => served.Package).Distinct())}."
             );
-        }
 
-        added.ForEach(shape => run.Resources[shape.Name] = (shape, Define(run, file, shape)));
-        ReadOnlyResources.Find(run);
-        written.ForEach(resource => MessageLeveller.Level(run, resource.Shape.Root, resource.Message));
-        var services = added.ConvertAll(shape => new ServiceWriter(run, shape));
-        services.ForEach(service => run.Later.Enqueue(service.Write));
-        while (run.Later.TryDequeue(out var next))
-        {
-            next();
-        }
+    /// <summary>A rename is a fact about the entities, and so holds for all versions.</summary>
+    private UpdateOptions OptionsFor(List<Served> version, List<List<Served>> chosen, List<Served> latest)
+    {
+        static bool Has(List<Served> version, string name) =>
+            version.Exists(served => served.Shape.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-        MethodAdder.AddAsked(run);
-        Parents.Add(run, services);
-        Parents.WarnOfLost(run);
-        written.ForEach(resource => WarnOfUnsupported(run, resource.Shape));
-        run.Problems.AddRange(
-            run.Unmatched.Select(asked =>
-                $"{asked} names nothing that the proto has or could have. Write it as Class.Property, with the class that declares it, or for a rename as Class.Old=New."
-            )
+        bool IsHere(string name) =>
+            name.Contains('.')
+            || Has(version, name)
+            || (version == latest && !chosen.Exists(other => Has(other, name)));
+
+        return chosen.Contains(version)
+            ? options with
+            {
+                ReadOnly = [.. options.ReadOnly.Where(IsHere)],
+                Writable = [.. options.Writable.Where(IsHere)],
+                AddMethods = [.. options.AddMethods.Where(IsHere)],
+                Prefix = options.NewVersion is null ? options.Prefix : null,
+            }
+            : new() { Renamed = options.Renamed, HasNoRenames = options.HasNoRenames };
+    }
+
+    private static List<ResourceShape> Named(Run run, EntityChoice entities) =>
+        [
+            .. run
+                .Options.Entities.Concat(
+                    run.Options.ReadOnly.Concat(run.Options.Writable).Where(name => !name.Contains('.'))
+                )
+                .Except(run.Resources.Keys, StringComparer.OrdinalIgnoreCase)
+                .Select(entities.Named),
+        ];
+
+    private ProtoFile First(List<ResourceShape> added, Func<ProtoFile> newFile)
+    {
+        ThrowIfAny();
+        protos.Files.Add(
+            added.Count > 0
+                ? newFile()
+                : throw new Refusal(
+                    "No proto of the project has a service for an entity. Run: dotnet protohierarchy init ENTITY"
+                )
         );
-        return run.Problems.Count == 0
-            ? run
-            : throw new Refusal(string.Join(Environment.NewLine, run.Problems.Distinct()));
+        return protos.Files[^1];
     }
 
-    /// <summary>Names what a service has that its resource can support no more.</summary>
-    private static void WarnOfUnsupported(Run run, ResourceShape resource)
+    /// <summary>With one context asked for, the lock keeps what it has of the others.</summary>
+    private void KeepUnseen()
     {
-        const string Until = "Until then the application does not start.";
-        foreach (var method in WrittenMethod.Of(run, resource).Where(method => !run.IsOverridden(method)))
+        var unseen = protos.Served.Except(_outcome.Levelled).Select(block => block.FullName).ToHashSet();
+        foreach (var (key, entry) in survey.IsPartial ? locked.Before : [])
         {
-            if (
-                method.Verb == Verb.BatchUpsert
-                && !run.ReadOnly.Contains(resource)
-                && UpsertKey.Of(run, resource) is null
-            )
+            if (unseen.Contains(key) || (char.IsAsciiDigit(key[^1]) && unseen.Contains(key[..key.LastIndexOf('.')])))
             {
-                run.Warnings.Add(
-                    $"{method.Name} needs one writable field that is unique, to match rows by. Remove the method, or among several choose one with UpsertBy. {Until}"
-                );
-            }
-
-            if (!run.HasEtag(resource) && method.Request?.Has(StandardField.ReadMask.Name) == true)
-            {
-                run.Warnings.Add(
-                    $"Remove read_mask from {method.Request.Name}, since {resource.Name} has no etag. {Until}"
-                );
+                locked.Now[key] = entry;
             }
         }
     }
 
-    private static List<ResourceShape> Named(Run run, Survey survey)
+    private void ThrowIfRefused()
     {
-        static bool Has(ObjectShape type, string name) =>
-            type.Subclasses.Exists(subclass => subclass.Name == name || Has(subclass, name));
-
-        var named = new List<ResourceShape>();
-        var withOptions = run.Options.ReadOnly.Concat(run.Options.Writable).Where(name => !name.Contains('.'));
-        foreach (var name in run.Options.Entities.Concat(withOptions).Distinct(StringComparer.OrdinalIgnoreCase))
+        string[] asked =
+        [
+            .. options.Excluded,
+            .. options.Included,
+            .. options.Renamed,
+            .. options.ReadOnly,
+            .. options.Writable,
+        ];
+        _outcome.Problems.AddRange(
+            from name in asked.Except(_outcome.Matched)
+            select $"{name} names nothing that the proto has or could have. Write it as Class.Property, with the class that declares it, or for a rename as Class.Old=New."
+        );
+        var breaks = _outcome.Breaks.Distinct().ToList();
+        if (options.AcceptsBreaks)
         {
-            named.Add(
-                survey.Resources.Find(shape => shape.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-                    ?? throw new Refusal(
-                        survey.Resources.Find(shape => Has(shape.Root, name)) is { } root
-                            ? $"{name} is a subclass. Name its base, {root.Name}, which brings all its subclasses."
-                            : $"There is no entity {name}. The base entity classes are: {string.Join(", ", survey.Resources.Select(shape => shape.Name))}."
-                    )
-            );
+            _outcome.Changes.AddRange(breaks.Select(line => $"! {line}"));
+        }
+        else if (breaks.Count > 0)
+        {
+            _outcome.Problems.AddRange([
+                "These changes break callers that work today:",
+                .. breaks.Select(line => $"  {line}"),
+                "Undo them, or give a required property an initial value. To go ahead, add: --accept-breaks",
+            ]);
         }
 
-        return named.FindAll(shape => !run.Resources.ContainsKey(shape.Name));
+        ThrowIfAny();
     }
 
-    private static Block Define(Run run, ProtoFile file, ResourceShape shape)
+    private void ThrowIfAny()
     {
-        if (
-            new[] { shape.Name, $"{shape.Name}Service" }.FirstOrDefault(name => run.Protos.Has(file, name)) is { } taken
-        )
+        if (_outcome.Problems.Count > 0)
         {
-            throw new Refusal(
-                $"{file.Descriptor.Package} already has a {taken}, which {shape.Name} would need. Rename it."
-            );
+            throw new Refusal(string.Join(Environment.NewLine, _outcome.Problems.Distinct()));
         }
-
-        return run.Protos.Define(file, shape.Root.Comment, isEnum: false, shape.Name);
     }
 }

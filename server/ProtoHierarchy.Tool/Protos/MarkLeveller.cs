@@ -33,9 +33,9 @@ internal sealed class MarkLeveller(Run run, ObjectShape owner, Block block)
         }
 
         Note(shape, marks);
-        return OptionsFor(marks, had: new(), otherLabels: []) is [_, ..] options
-            ? $" [{string.Join(", ", options)}]"
-            : "";
+        var options = OptionsFor(marks, had: new(), otherLabels: []);
+        options.AddRange(JsonStrings.IsOne(run, shape) ? [JsonStrings.Option] : []);
+        return options.Count > 0 ? $" [{string.Join(", ", options)}]" : "";
     }
 
     /// <summary>A written field gets only what the library needs, or what the command line asks for.</summary>

@@ -12,17 +12,21 @@ internal sealed class MessageLeveller
     private readonly Block _block;
     private readonly FieldTypes _types;
     private readonly MarkLeveller _marks;
+    private readonly SubclassLeveller _subclasses;
+    private readonly LockLeveller _lock;
     private readonly List<FieldShape> _present = [];
     private readonly List<int> _gone = [];
-    private readonly List<string> _goneClasses = [];
 
-    private MessageLeveller(Run run, ObjectShape shape, Block block) =>
-        (_run, _shape, _block, _types, _marks) = (run, shape, block, new(run, shape, block), new(run, shape, block));
+    private MessageLeveller(Run run, ObjectShape shape, Block block)
+    {
+        (_run, _shape, _block) = (run, shape, block);
+        (_types, _marks) = (new(run, shape, block), new(run, shape, block));
+        (_subclasses, _lock) = (new(run, shape, block), new(run, block));
+    }
 
     public static void Level(Run run, ObjectShape shape, Block block)
     {
-        run.Protos.Learn(shape, block);
-        if (run.Levelled.Add(block))
+        if (run.Begin(shape, block))
         {
             new MessageLeveller(run, shape, block).Level();
         }
@@ -30,25 +34,16 @@ internal sealed class MessageLeveller
 
     private void Level()
     {
-        var subclasses = _shape.Subclasses.ToList();
+        _lock.Level(_shape, isWritten: !_marks.IsReadOnly);
         foreach (var (index, field) in _block.Message.Field.Index())
         {
-            if (!_block.IsSubclass(field))
+            if (_block.IsSubclass(field))
             {
-                Keep(index, field);
-            }
-            else if (
-                subclasses.Find(subclass => Names.AreSame(subclass.Name, field.Name)) is { } subclass
-                && _run.Protos.Find(field.TypeName) is { } details
-            )
-            {
-                subclasses.Remove(subclass);
-                Level(_run, subclass, details);
+                _subclasses.Keep(index, field);
             }
             else
             {
-                _goneClasses.Add(field.Name);
-                Remove(index);
+                Keep(index, field);
             }
         }
 
@@ -67,11 +62,11 @@ internal sealed class MessageLeveller
 
         if (_block.IsNew)
         {
-            AddMissing(subclasses);
+            AddMissing();
         }
         else
         {
-            _run.Later.Enqueue(() => AddMissing(subclasses));
+            _run.Later.Enqueue(AddMissing);
         }
     }
 
@@ -79,9 +74,7 @@ internal sealed class MessageLeveller
     {
         var renamed = _run.NewNameOf(_shape, field.Name);
         var name = renamed ?? field.Name;
-        var wanted = _shape
-            .Fields.Where(shape => shape.Role == Role.Value || _run.Resources.ContainsKey(shape.Needs!))
-            .ToList();
+        var wanted = _shape.Fields.Where(shape => shape.Role == Role.Value || _run.Serving(shape.Needs).Any()).ToList();
         var shape = wanted.Find(shape => Names.AreSame(shape.Name, name))
             ?? wanted.Find(shape => shape.Aliases.Exists(alias => Names.AreSame(alias, name)));
         if (shape is null && renamed is not null)
@@ -96,13 +89,13 @@ internal sealed class MessageLeveller
         {
             _gone.AddRange(shape is null ? [index] : []);
             _run.Lost.AddRange(shape is null ? [(_shape, field.Name, false)] : []);
-            _run.ExcludedCollections.AddRange(shape?.Parent is null ? [] : [shape]);
             Remove(index, shape is null ? null : LeftOut(shape, "it was excluded"));
             return;
         }
 
         _present.Add(shape);
         _run.Fields.Add((_shape, shape, renamed is null ? field.Name : shape.Name));
+        _run.JsonNames[shape] = field.JsonName;
         if (!_types.Holds(field, shape))
         {
             _run.Problems.Add(
@@ -115,6 +108,8 @@ internal sealed class MessageLeveller
 
         LevelInside(field, shape);
         Mend(index, field, shape, isRenamed: renamed is not null);
+        _lock.Keep(index, shape, CommentOf(shape));
+        JsonStrings.WarnIfUnlikeId(_run, _block, field, shape);
     }
 
     private void Mend(int index, FieldDescriptorProto field, FieldShape shape, bool isRenamed)
@@ -122,10 +117,10 @@ internal sealed class MessageLeveller
         var options = new List<string>();
         if (isRenamed)
         {
-            _block.Free(shape.Name);
+            _run.Renames.Add((_shape, field.Name, shape.Name));
             _block.Rename(index, shape.Name);
             _block.Reserve(field.Name);
-            options.AddRange(_block.HasJsonName(index) ? [] : [$"json_name = \"{field.JsonName}\""]);
+            options.AddRange(_block.KeepJsonName(index));
             _run.Changes.Add(
                 $"~ {_block.Name}.{field.Name} is now {shape.Name}. It is still {field.JsonName} in JSON, until you remove its json_name."
             );
@@ -151,6 +146,7 @@ internal sealed class MessageLeveller
     private void Remove(int index, string? why = null)
     {
         _block.Remove(index, why);
+        _run.Removed.Add((_shape, _block.Entries[index].Name));
         _run.Changes.Add($"- {_block.Name}.{_block.Entries[index].Name}, whose number and name are reserved");
     }
 
@@ -171,7 +167,7 @@ internal sealed class MessageLeveller
         }
     }
 
-    private void AddMissing(List<ObjectShape> subclasses)
+    private void AddMissing()
     {
         var held = _present.SelectMany(shape => shape.Columns).ToList();
         foreach (var shape in _shape.Fields.Except(_present))
@@ -202,29 +198,15 @@ internal sealed class MessageLeveller
             )
             {
                 AskIfRenamed(shape);
-                _run.Notes.Add($"{_shape.Name}.{shape.Property}");
+                _run.Outcome.Notes.Add($"{_shape.Name}.{shape.Property}");
             }
         }
 
-        foreach (var subclass in subclasses)
-        {
-            var name = Names.OfField(subclass.Name);
-            if (_goneClasses.Count > 0 && !_run.Options.HasNoRenames)
-            {
-                _run.Problems.Add(
-                    $"{_shape.Name} has lost the class {_goneClasses[0]} and gained {subclass.Name}. Callers know a class by its name, so even as a rename that breaks them. To go ahead, add: --no-renames"
-                );
-            }
-
-            _block.Free(name);
-            var number = _block.AddSubclass(
-                $"{ProtoSet.Use(_block.File, _types.MessageFor(subclass, $"{subclass.Name}Details"))} {name}"
-            );
-            _run.Changes.AddRange(
-                _block.IsNew ? [] : [$"+ {_block.Name}.{name} = {number}, the class {subclass.Name}"]
-            );
-        }
+        _subclasses.AddMissing();
     }
+
+    private string? CommentOf(FieldShape shape) =>
+        _marks.IsReadOnly && shape.Comment == FieldShape.GivenId ? null : shape.Comment;
 
     private void AddOrLeaveOut(FieldShape shape, bool isIncluded, bool isExcluded)
     {
@@ -242,7 +224,8 @@ internal sealed class MessageLeveller
             return;
         }
 
-        if (!isIncluded && shape.Privacy is { WhyHidden: { } whyHidden, IsId: false })
+        var whyHidden = shape.Privacy.WhyHidden ?? Versions.WhyWithheld(_run.Survey, _shape, shape);
+        if (!isIncluded && !shape.Privacy.IsId && whyHidden is not null)
         {
             LeaveOut(shape, whyHidden, $". To serve it: --include {_shape.Name}.{shape.Property}");
             return;
@@ -254,9 +237,10 @@ internal sealed class MessageLeveller
             _run.AskIfMoved(_shape, shape);
         }
 
-        var comment = _marks.IsReadOnly && shape.Comment == FieldShape.GivenId ? null : shape.Comment;
-        var number = _block.Add(comment, $"{_types.TypeOf(shape)} {shape.Name}", _marks.OfNew(shape));
+        var number = _block.Add(CommentOf(shape), $"{_types.TypeOf(shape)} {shape.Name}", _marks.OfNew(shape));
+        _lock.Add(number, shape, CommentOf(shape));
         _present.Add(shape);
+        _run.Added.Add(shape);
         _run.Fields.Add((_shape, shape, shape.Name));
         _run.NewCollections.AddRange(shape.Parent is null ? [] : [(_shape, shape)]);
         _run.Changes.AddRange(_block.IsNew ? [] : [$"+ {_block.Name}.{shape.Name} = {number}"]);
@@ -272,7 +256,7 @@ internal sealed class MessageLeveller
         if (!_marks.IsReadOnly && shape.IsNeeded)
         {
             _run.Warnings.Add(
-                $"{_shape.Name}.{shape.Property} cannot be null. Unless it has an initial value, your own code must set it in a create."
+                $"{_shape.Name}.{shape.Property} cannot be null and has no initial value. Your own code must set it in a create."
             );
         }
     }

@@ -25,18 +25,18 @@ internal sealed partial class MethodAdder(Run run, ResourceShape resource)
     {
         foreach (var name in run.Options.AddMethods.Distinct(StringComparer.OrdinalIgnoreCase))
         {
-            var (shape, message) = run.Resources.Values.FirstOrDefault(resource =>
+            var served = run.Resources.Values.FirstOrDefault(resource =>
                 resource.Shape.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
             );
-            if (shape is null)
+            if (served is null)
             {
                 run.Problems.Add(
                     $"--add-methods {name} names no entity that has a service. These have one: {string.Join(", ", run.Resources.Keys)}."
                 );
             }
-            else if (!message.IsNew)
+            else if (!served.Message.IsNew)
             {
-                new MethodAdder(run, shape).Add();
+                new MethodAdder(run, served.Shape).Add();
             }
         }
     }
@@ -148,7 +148,11 @@ internal sealed partial class MethodAdder(Run run, ResourceShape resource)
                 var type = run.Protos.Find(field.TypeName) is { } own
                     ? ProtoSet.Use(request.File, own)
                     : ProtoSet.Use(request.File, ProtoSet.TypeOf(field));
-                request.Add($"As in {list.Name}.", $"{(field.HasTypeName ? "" : "optional ")}{type} {field.Name}");
+                request.Add(
+                    $"As in {list.Name}.",
+                    $"{(field.HasTypeName ? "" : "optional ")}{type} {field.Name}",
+                    JsonStrings.OptionsLike(field)
+                );
             }
         }
     }

@@ -77,7 +77,11 @@ internal sealed class MethodWriter(Run run, ResourceShape resource)
             : field == StandardField.Ids ? "repeated "
             : "";
         var type = ProtoSet.Use(message.File, field.Type ?? run.IdTypeOf(resource.Name));
-        return message.Add(Worded(field.Comment!), $"{label}{type} {field.Name}");
+        return message.Add(
+            Worded(field.Comment!),
+            $"{label}{type} {field.Name}",
+            field.Type is null ? JsonStrings.OptionsOfId(run, resource.Name) : ""
+        );
     }
 
     private void AddAll(Block message, IEnumerable<StandardField> fields) =>

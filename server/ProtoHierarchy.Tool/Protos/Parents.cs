@@ -26,7 +26,8 @@ internal static class Parents
                 var type = ProtoSet.Use(request.File, parent.Types[0]);
                 var number = request.Add(
                     parent.Comment,
-                    $"{(ProtoSet.IsWellKnown(type) ? "" : "optional ")}{type} {name}"
+                    $"{(ProtoSet.IsWellKnown(type) ? "" : "optional ")}{type} {name}",
+                    JsonStrings.OptionsOf(run, parent)
                 );
                 run.Changes.AddRange(request.IsNew ? [] : [$"+ {request.Name}.{name} = {number}"]);
             }
@@ -58,41 +59,9 @@ internal static class Parents
         }
     }
 
-    /// <summary>Whether a field of a list's request holds the id of a parent, as far as the names show.</summary>
+    /// <summary>Whether a field of a list's request holds the id of a parent.</summary>
     public static bool IsOne(Run run, ResourceShape target, string name) =>
-        name.EndsWith("_id", StringComparison.Ordinal)
-        && run.Fields.Exists(field =>
-            field.Shape.Parent is null
-                ? field.Name == name && target.Root.Has(field.Owner)
-                : field.Shape.Needs == target.Name && NameOf(run, field.Shape) == name
-        );
-
-    /// <summary>Names the fields of list requests whose relations have gone. Their routes are the user's to remove.</summary>
-    public static void WarnOfLost(Run run)
-    {
-        var keys =
-            from lost in run.Lost
-            from resource in run.Resources.Values
-            where
-                !lost.WasLeftOut
-                && resource.Shape.Root.Has(lost.Owner)
-                && lost.Name.EndsWith("_id", StringComparison.Ordinal)
-            select (resource.Shape, lost.Name);
-
-        // A foreign key that still has a field can still be listed by.
-        var collections =
-            from token in run.ExcludedCollections
-            let target = run.Resources[token.Needs!]
-            let parent = token.Parent!
-            where parent.Name.Length > 0 || NameOfKey(run, target.Shape, parent) is null
-            select (target.Shape, Name: parent.Name.Length > 0 ? parent.Name : parent.Aliases[0]);
-        run.Warnings.AddRange(
-            from lost in keys.Concat(collections).Distinct()
-            from request in QueriesOf(run, lost.Shape)
-            where request.Has(lost.Name)
-            select $"Remove {lost.Name} from {request.Name}, and any route with {{{lost.Name}}}. Until then the application does not start."
-        );
-    }
+        ParentField.Of(run, target).Exists(parent => parent.Name == name);
 
     /// <summary>The requests of the lists, streams and totals that are written.</summary>
     private static IEnumerable<Block> QueriesOf(Run run, ResourceShape resource)
@@ -116,16 +85,8 @@ internal static class Parents
     }
 
     private static string NameOf(Run run, FieldShape token) =>
-        token.Parent!.Name.Length > 0
-            ? token.Parent.Name
-            : NameOfKey(run, run.Resources[token.Needs!].Shape, token.Parent) ?? token.Parent.Aliases[0];
-
-    /// <summary>The field of the members that holds just their foreign key, if they have one.</summary>
-    private static string? NameOfKey(Run run, ResourceShape target, FieldShape parent)
-    {
-        return run
-            .Fields.Where(field => target.Root.Has(field.Owner) && field.Shape.Columns.SequenceEqual(parent.Columns))
-            .Select(field => field.Name)
-            .FirstOrDefault();
-    }
+        ParentField
+            .Of(run, run.Resources[token.Needs!].Shape)
+            .First(parent => parent.Fields.Exists(field => ReferenceEquals(field.Shape, token)))
+            .Name;
 }

@@ -12,6 +12,7 @@ internal sealed class ProtoFile
     private readonly List<(Range Old, string New)> _edits = [];
     private readonly List<Func<string>> _appended = [];
     private readonly SortedSet<string> _imports = new(StringComparer.Ordinal);
+    private bool _hasLostDefinitions;
 
     public ProtoFile(string path, string text, FileDescriptorProto descriptor)
     {
@@ -103,16 +104,33 @@ internal sealed class ProtoFile
             return;
         }
 
-        for (
-            var comments = place.LeadingComments.Count('\n');
-            comments > 0 && Text.AsSpan(_lineStarts[first - 1]).TrimStart(" \t").StartsWith("//");
-            comments--
-        )
+        Replace(_lineStarts[first - CommentLinesOf(place)]..(end + 1), "");
+    }
+
+    /// <summary>The same for a definition, along with the empty line above it and the imports that only it needed.</summary>
+    public void RemoveWithGap(SourceCodeInfo.Types.Location place)
+    {
+        Remove(place);
+        _hasLostDefinitions = true;
+        var first = place.Span[0] - CommentLinesOf(place);
+        if (first > 0 && string.IsNullOrWhiteSpace(Text[_lineStarts[first - 1].._lineStarts[first]]))
         {
-            first--;
+            Replace(_lineStarts[first - 1].._lineStarts[first], "");
+        }
+    }
+
+    /// <summary>Gives a statement other comment lines, unless it shares its line or has a block comment.</summary>
+    public bool TryReplaceComment(SourceCodeInfo.Types.Location place, IEnumerable<string> lines)
+    {
+        var (line, count) = (place.Span[0], CommentLinesOf(place));
+        var indent = Text[_lineStarts[line]..RangeOf(place).Start];
+        if (!string.IsNullOrWhiteSpace(indent) || (count == 0 && place.HasLeadingComments))
+        {
+            return false;
         }
 
-        Replace(_lineStarts[first]..(end + 1), "");
+        Replace(_lineStarts[line - count].._lineStarts[line], string.Concat(lines.Select(own => $"{indent}{own}\n")));
+        return true;
     }
 
     /// <summary>Adds lines before the closing brace of a service, a message, an enum or a oneof.</summary>
@@ -148,7 +166,8 @@ internal sealed class ProtoFile
             var (old, added) in _edits
                 .Concat(ImportEdits())
                 .OrderBy(edit => edit.Old.Start.Value)
-                .ThenBy(edit => edit.Old.End.Value)
+                .ThenBy(edit => edit.Old.End.Value > edit.Old.Start.Value)
+                .ThenByDescending(edit => edit.Old.End.Value)
         )
         {
             // An edit inside something that is removed goes with it.
@@ -159,10 +178,15 @@ internal sealed class ProtoFile
             }
         }
 
-        return text.Append(Text[done..])
-            .Append(Own(tail.Length > 0 && !Text.EndsWith('\n') ? $"\n{tail}" : tail))
-            .ToString();
+        text.Append(Text[done..]).Append(Own(tail.Length > 0 && !Text.EndsWith('\n') ? $"\n{tail}" : tail));
+        return _hasLostDefinitions ? GoogleImports.WithoutUnused(text.ToString()) : text.ToString();
     }
+
+    private int CommentLinesOf(SourceCodeInfo.Types.Location place) =>
+        Enumerable
+            .Range(1, place.LeadingComments.Count('\n'))
+            .TakeWhile(above => Text.AsSpan(_lineStarts[place.Span[0] - above]).TrimStart(" \t").StartsWith("//"))
+            .Count();
 
     private IEnumerable<(Range Old, string New)> ImportEdits()
     {

@@ -1,24 +1,11 @@
 using Google.Protobuf.Reflection;
-using ProtoHierarchy.Tool.Entities;
 
 namespace ProtoHierarchy.Tool.Protos;
 
-/// <summary>The protos of a project, and which message or enum stands for which class.</summary>
+/// <summary>The protos of a project.</summary>
 internal sealed class ProtoSet
 {
-    private static readonly Dictionary<string, string> s_wellKnown = new()
-    {
-        ["google.protobuf.Timestamp"] = "google/protobuf/timestamp.proto",
-        ["google.protobuf.Duration"] = "google/protobuf/duration.proto",
-        ["google.protobuf.Empty"] = "google/protobuf/empty.proto",
-        ["google.protobuf.FieldMask"] = "google/protobuf/field_mask.proto",
-        ["google.type.Date"] = "google/type/date.proto",
-        ["google.type.Decimal"] = "google/type/decimal.proto",
-        ["google.type.TimeOfDay"] = "google/type/timeofday.proto",
-    };
-
     private readonly Dictionary<string, Block> _blocks = [];
-    private readonly Dictionary<string, Block> _byClass = [];
     private readonly HashSet<string> _names = [];
 
     public ProtoSet(List<ProtoFile> files, List<string> foreignServices)
@@ -60,6 +47,9 @@ internal sealed class ProtoSet
     /// <summary>What those methods take or give, at any depth.</summary>
     public HashSet<Block> Served { get; }
 
+    /// <summary>Every message and enum.</summary>
+    public IEnumerable<Block> Blocks => _blocks.Values;
+
     private HashSet<Block> Used { get; }
 
     /// <summary>The type of a field or of a map's values, with the variants of a number as one.</summary>
@@ -75,12 +65,12 @@ internal sealed class ProtoSet
                 var name => name,
             };
 
-    public static bool IsWellKnown(string type) => s_wellKnown.ContainsKey(type);
+    public static bool IsWellKnown(string type) => GoogleImports.Types.ContainsKey(type);
 
     /// <summary>A type as a file can write it. The file then imports what that needs.</summary>
     public static string Use(ProtoFile file, string type)
     {
-        if (s_wellKnown.TryGetValue(type, out var source))
+        if (GoogleImports.Types.TryGetValue(type, out var source))
         {
             file.Import(source);
         }
@@ -114,16 +104,23 @@ internal sealed class ProtoSet
             file.Descriptor.Dependency.Contains(next.Descriptor.Name) && (next == other || Imports(next, other))
         );
 
-    public Block? Of(ObjectShape shape) => _byClass.GetValueOrDefault(shape.Key);
-
-    public void Learn(ObjectShape shape, Block block) => _byClass.TryAdd(shape.Key, block);
+    /// <summary>Those of <see cref="Methods"/> that some packages have, or all if they have none.</summary>
+    public List<MethodDescriptorProto> MethodsIn(List<string> packages) =>
+        Files
+            .Where(file => packages.Contains(file.Descriptor.Package))
+            .SelectMany(file => file.Descriptor.Service)
+            .SelectMany(service => service.Method)
+            .Where(Methods.Contains)
+            .ToList()
+            is [_, ..] own
+            ? own
+            : Methods;
 
     /// <summary>One of this name that nothing leads to any more, as that of a class that was removed and is now back.</summary>
     public Block? FindSpare(ProtoFile file, string name, bool isEnum) =>
         Find(Join(file.Descriptor.Package, name)) is { IsNew: false } block
         && block.IsEnum == isEnum
         && !Used.Contains(block)
-        && !_byClass.ContainsValue(block)
             ? block
             : null;
 
@@ -148,6 +145,22 @@ internal sealed class ProtoSet
         _names.Add(block.FullName);
         _blocks[block.FullName] = block;
         return block;
+    }
+
+    /// <summary>The messages and enums of these names, and those in the fields that they keep, at any depth.</summary>
+    public HashSet<Block> ReachedFrom(IEnumerable<string> names)
+    {
+        var reached = new HashSet<Block>();
+        var waiting = new Queue<string>(names);
+        while (waiting.TryDequeue(out var name))
+        {
+            if (Find(name) is { } block && reached.Add(block))
+            {
+                block.KeptFields.ToList().ForEach(field => waiting.Enqueue(field.TypeName));
+            }
+        }
+
+        return reached;
     }
 
     /// <summary>The new text of each file that changes.</summary>
@@ -200,24 +213,6 @@ internal sealed class ProtoSet
         _names.UnionWith(_blocks.Keys);
     }
 
-    /// <summary>The messages and enums that methods take or give, at any depth.</summary>
-    private HashSet<Block> ReachedBy(IEnumerable<MethodDescriptorProto> methods)
-    {
-        var reached = new HashSet<Block>();
-        for (
-            var waiting = new Queue<string>(
-                methods.SelectMany(method => new[] { method.InputType, method.OutputType })
-            );
-            waiting.TryDequeue(out var name);
-
-        )
-        {
-            if (Find(name) is { } block && reached.Add(block))
-            {
-                block.Message.Field.ToList().ForEach(field => waiting.Enqueue(field.TypeName));
-            }
-        }
-
-        return reached;
-    }
+    private HashSet<Block> ReachedBy(IEnumerable<MethodDescriptorProto> methods) =>
+        ReachedFrom(methods.SelectMany(method => new[] { method.InputType, method.OutputType }));
 }

@@ -3,26 +3,49 @@ using ProtoHierarchy.Tool.Entities;
 
 namespace ProtoHierarchy.Tool.Protos;
 
-/// <summary>What one levelling of the protos knows, has done and has refused.</summary>
-internal sealed class Run(ProtoSet protos, Survey survey, UpdateOptions options)
+/// <summary>What the levelling of one version of the protos knows.</summary>
+internal sealed class Run(ProtoSet protos, Survey survey, UpdateOptions options, Outcome outcome)
 {
-    private readonly HashSet<string> _matched = [];
-
     public ProtoSet Protos => protos;
+
+    public Survey Survey => survey;
 
     public UpdateOptions Options => options;
 
+    public Outcome Outcome => outcome;
+
     /// <summary>The resources that are served, by the names of their classes.</summary>
-    public Dictionary<string, (ResourceShape Shape, Block Message)> Resources { get; } = [];
+    public Dictionary<string, Served> Resources { get; } = [];
+
+    /// <summary>Those of the other versions, which a hand-written field may nest.</summary>
+    public List<Served> Others { get; init; } = [];
+
+    /// <summary>The packages of this version.</summary>
+    public List<string> Packages { get; init; } = [];
+
+    /// <summary>The message or enum that stands for each class, by its key.</summary>
+    public Dictionary<string, Block> Blocks { get; } = [];
+
+    /// <summary>What callers call each class and each field, which a rename does not change.</summary>
+    public Dictionary<object, string> JsonNames { get; } = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>The fields that this run has added.</summary>
+    public HashSet<FieldShape> Added { get; } = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>The subclasses that have gone, each with the class that it derived from.</summary>
+    public List<(ObjectShape Base, string Name)> LostClasses { get; } = [];
+
+    /// <summary>The fields that are removed, for whatever reason.</summary>
+    public List<(ObjectShape Owner, string Name)> Removed { get; } = [];
+
+    /// <summary>The fields that are renamed.</summary>
+    public List<(ObjectShape Owner, string Old, string New)> Renames { get; } = [];
 
     /// <summary>Additions wait until every written field has shown which message stands for which class.</summary>
     public Queue<Action> Later { get; } = [];
 
     /// <summary>The collections that have got a page token, each with the class that has it.</summary>
     public List<(ObjectShape Owner, FieldShape Token)> NewCollections { get; } = [];
-
-    /// <summary>The page tokens of those that have been excluded.</summary>
-    public List<FieldShape> ExcludedCollections { get; } = [];
 
     /// <summary>The name of each field that holds columns, as written or added.</summary>
     public List<(ObjectShape Owner, FieldShape Shape, string Name)> Fields { get; } = [];
@@ -33,35 +56,30 @@ internal sealed class Run(ProtoSet protos, Survey survey, UpdateOptions options)
     /// <summary>The requests of the lists, streams and totals that this run has written.</summary>
     public List<(ResourceShape Resource, Block Request)> NewQueries { get; } = [];
 
-    /// <summary>The message of a group of totals that each file uses.</summary>
-    public Dictionary<ProtoFile, Block> Groups { get; } = [];
-
     /// <summary>The resources that have no writes, and whose fields are all output only.</summary>
     public List<ResourceShape> ReadOnly { get; } = [];
 
-    /// <summary>What is said of each field that opens a private member unasked, with the option that would close it.</summary>
-    public OrderedDictionary<string, string?> Doubts { get; } = [];
+    public OrderedDictionary<string, string?> Doubts => outcome.Doubts;
 
-    public HashSet<Block> Levelled { get; } = [];
+    public List<string> Changes => outcome.Changes;
 
-    public List<string> Changes { get; } = [];
-
-    public List<string> Notes { get; } = [];
-
-    public List<string> Warnings { get; } = [];
+    public List<string> Warnings => outcome.Warnings;
 
     /// <summary>The fields and the left-out names whose properties are there no more.</summary>
     public List<(ObjectShape Owner, string Name, bool WasLeftOut)> Lost { get; } = [];
 
-    public List<string> Problems { get; } = [];
+    public List<string> Problems => outcome.Problems;
 
-    public IEnumerable<string> Unmatched =>
-        options
-            .Excluded.Concat(options.Included)
-            .Concat(options.Renamed)
-            .Concat(options.ReadOnly)
-            .Concat(options.Writable)
-            .Except(_matched);
+    /// <summary>The messages that serve an entity, that of this version first.</summary>
+    public IEnumerable<Served> Serving(string? entity) =>
+        Resources.Values.Concat(Others).Where(served => served.Shape.Name == entity);
+
+    /// <summary>Notes that a block stands for a class, and gives whether it is still to be levelled.</summary>
+    public bool Begin(ObjectShape shape, Block block)
+    {
+        Blocks.TryAdd(shape.Key, block);
+        return outcome.Levelled.Add(block);
+    }
 
     /// <summary>A message with such a name would be taken for that entity's.</summary>
     public bool IsEntity(string name) => survey.Resources.Exists(resource => resource.Name == name);
@@ -119,9 +137,9 @@ internal sealed class Run(ProtoSet protos, Survey survey, UpdateOptions options)
     }
 
     public string IdTypeOf(string resource) =>
-        Resources[resource].Message.Message.Field.FirstOrDefault(field => field.Name == "id") is { } id
+        Serving(resource).First() is var served && served.Id is { } id
             ? (id.HasTypeName ? ProtoSet.TypeOf(id) : id.Type.ToString().ToLowerInvariant())
-            : Resources[resource].Shape.Root.Fields[0].Types[0];
+            : served.Shape.Root.Fields[0].Types[0];
 
     /// <summary>Refuses to guess whether what went and what came are the same thing.</summary>
     public void AskIfRenamed(ObjectShape owner, string gone, FieldShape added)
@@ -161,7 +179,7 @@ internal sealed class Run(ProtoSet protos, Survey survey, UpdateOptions options)
 
     private string Match(string asked)
     {
-        _matched.Add(asked);
+        outcome.Matched.Add(asked);
         return asked;
     }
 }

@@ -20,7 +20,8 @@ internal sealed class ServiceWriter(Run run, ResourceShape resource)
         }
 
         var found = run
-            .Protos.Methods.Where(method => Verb.Of(method.Name) == Verb.List)
+            .Protos.MethodsIn(run.Packages)
+            .Where(method => Verb.Of(method.Name) == Verb.List)
             .Select(method => WrittenMethod.RoutesOf(method).FirstOrDefault())
             .FirstOrDefault(route => route is ['/', ..] && !route.Contains('{'));
         return found?[..found.LastIndexOf('/')] ?? "";

@@ -28,19 +28,21 @@ internal sealed record WrittenMethod(
     public int[] Path => [.. ServicePath, ServiceDescriptorProto.MethodFieldNumber, Service.Method.IndexOf(Method)];
 
     public static IEnumerable<WrittenMethod> Of(Run run, ResourceShape resource) =>
-        from file in run.Protos.Files
-        let message = run.Resources[resource.Name].Message
+        Of(run.Protos, run.Resources[resource.Name].Message);
+
+    public static IEnumerable<WrittenMethod> Of(ProtoSet protos, Block message) =>
+        from file in protos.Files
         from service in file.Descriptor.Service
         where
             file.Descriptor.Package == message.File.Descriptor.Package
             || service.Method.Any(method => method.OutputType == $".{message.FullName}")
         from method in service.Method
         let verb = Verb.Of(method.Name)
-        where run.Protos.Methods.Contains(method) && verb?.NamesFor(message.Name).Contains(method.Name) == true
+        where protos.Methods.Contains(method) && verb?.NamesFor(message.Name).Contains(method.Name) == true
         select new WrittenMethod(verb, method, service, file)
         {
-            Request = run.Protos.Find(method.InputType),
-            Answer = run.Protos.Find(method.OutputType),
+            Request = protos.Find(method.InputType),
+            Answer = protos.Find(method.OutputType),
         };
 
     /// <summary>The paths of its <c>google.api.http</c> option.</summary>

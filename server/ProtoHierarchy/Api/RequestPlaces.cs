@@ -1,7 +1,6 @@
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
-using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Model;

@@ -8,8 +8,7 @@ internal static class Names
 {
     public const string TokenSuffix = "_next_page_token";
 
-    public static bool AreSame(string left, string right) =>
-        left.Replace("_", "").Equals(right.Replace("_", ""), StringComparison.OrdinalIgnoreCase);
+    public static bool AreSame(string left, string right) => Wording.AreSameName(left, right);
 
     /// <summary>The name that a proto would give it.</summary>
     public static string OfField(string name) => JsonNamingPolicy.SnakeCaseLower.ConvertName(name.Trim('_'));

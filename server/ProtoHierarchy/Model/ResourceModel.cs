@@ -160,6 +160,9 @@ internal sealed class ResourceModel
 
     public ClassModel ClassOf(FlatClass type) => _byFlatClass[type];
 
+    /// <summary>What callers know one of its classes as, which a rename in C# does not change.</summary>
+    public string NameOf(IEntityType type) => Classes.FirstOrDefault(own => own.Entity == type)?.Name ?? Name;
+
     public ClassModel ClassOf(Row row) => Classes.Last(type => type.ClrType.IsInstanceOfType(row.Entity));
 
     public RowId IdOf(Row row) => Key.IdOf(row)!;

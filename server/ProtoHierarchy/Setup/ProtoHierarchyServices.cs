@@ -165,7 +165,7 @@ public static partial class ProtoHierarchyServices
             differences
         );
         var logger = services.GetRequiredService<ILogger<HierarchyModel>>();
-        differences.Warnings.ForEach(warning => LogDifference(logger, warning));
+        differences.Warnings.Distinct().ToList().ForEach(warning => LogDifference(logger, warning));
         return model;
     }
 

@@ -198,7 +198,7 @@ public class PlacesTests
             .RefusedAsync("name", "latitude", "openDate", "logo", "editorsNote", "oven", "toppings[0]", "slicePrice");
         await host.PostAsync("/places", """{"model":"Bar","name":"x","licence":"7","rating":"NaN","glassSizes":3}""")
             .RefusedAsync("licence", "rating", "glassSizes");
-        await host.PostAsync("/places", """{"class":"Bar","name":"x"}""").RefusedAsync("model", "class");
+        await host.PostAsync("/places", """{"class":"Bar","name":"x"}""").RefusedAsync("class");
         await host.GetAsync("/places/7").RefusedAsync("id");
     }
 

@@ -25,6 +25,9 @@ internal sealed class OpenApiDocument(JsonNode root)
             ? Root["components"]!["schemas"]![reference.ToString().Split('/')[^1]]!
             : schema;
 
+    public bool AcceptsPost(string path, string json) =>
+        Accepts(Root["paths"]![path]!["post"]!["requestBody"]!["content"]!["application/json"]!["schema"]!, json);
+
     /// <summary>Whether the JSON fits the schema, with no key that the schema leaves out.</summary>
     public bool Accepts(JsonNode schema, string json)
     {

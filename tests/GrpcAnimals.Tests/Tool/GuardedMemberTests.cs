@@ -43,7 +43,7 @@ public partial class GuardedMemberTests
     public async Task A_written_field_with_no_mark_is_doubted_until_it_is_marked_or_accepted()
     {
         using var folder = await WrittenAsync();
-        folder.Text = Marked().Replace(folder.Text, "$1;");
+        (folder.Text, folder.Lock) = (Marked().Replace(folder.Text, "$1;"), null);
 
         Assert.False(await folder.UpdateAsync(s_survey));
 

@@ -109,8 +109,8 @@ public class MethodTests
 
         await folder.UpdateAsync(s_tickets, new() { Excluded = ["Ticket.Code", "Ticket.etag"] });
 
-        Assert.Contains(folder.Warnings, line => line.Contains("BatchUpsertTickets needs one writable field"));
-        Assert.Contains(folder.Warnings, line => line.Contains("Remove read_mask from GetTicketRequest"));
+        Assert.Contains(folder.Obstacles, line => line.Contains("BatchUpsertTickets needs one writable field"));
+        Assert.Contains(folder.Obstacles, line => line.Contains("Remove read_mask from GetTicketRequest"));
     }
 
     [Fact]
@@ -177,7 +177,7 @@ public class MethodTests
         };
         var survey = s_tickets with { Overridden = ["shop.v1.Desk.ListTickets"] };
 
-        await folder.UpdateAsync(survey, new() { AddMethods = ["Ticket"] });
+        await folder.UpdateAsync(survey, new() { Entities = ["Group"], AddMethods = ["Ticket"] });
 
         Assert.Equal(
             ["filter group_by measures time_zone group_id"],
@@ -189,10 +189,10 @@ public class MethodTests
         );
         Assert.Contains(folder.Warnings, line => line.Contains("does not run for Desk.AggregateTickets"));
         var refusal = await Assert.ThrowsAnyAsync<Exception>(() =>
-            folder.UpdateAsync(survey, new() { AddMethods = ["Group"] })
+            folder.UpdateAsync(survey, new() { AddMethods = ["Seat"] })
         );
         Assert.Equal(
-            "--add-methods Group names no entity that has a service. These have one: Ticket.",
+            "--add-methods Seat names no entity that has a service. These have one: Group, Ticket.",
             refusal.Message
         );
     }

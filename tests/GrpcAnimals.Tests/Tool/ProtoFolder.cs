@@ -7,7 +7,7 @@ using ProtoHierarchy.Tool.Protos;
 
 namespace GrpcAnimals.Tests;
 
-/// <summary>A folder with one proto, which the tool's own steps bring level with a survey.</summary>
+/// <summary>A folder with one proto, and any later versions of it, which the tool's own steps bring level with a survey.</summary>
 internal sealed class ProtoFolder : IDisposable
 {
     private static readonly Lazy<Task<Project>> s_sample = new(() =>
@@ -20,7 +20,7 @@ internal sealed class ProtoFolder : IDisposable
     );
 
     private readonly Scratch _scratch = new();
-    private ProtoFile? _compiled;
+    private List<ProtoFile> _compiled = [];
 
     public string File => _scratch.PathOf("shop/v1/shop.proto");
 
@@ -34,6 +34,9 @@ internal sealed class ProtoFolder : IDisposable
         }
     }
 
+    /// <summary>The text of the lock. Null if there is none.</summary>
+    public string? Lock { get; set; }
+
     /// <summary>Those of the last update.</summary>
     public List<string> Warnings { get; private set; } = [];
 
@@ -42,6 +45,11 @@ internal sealed class ProtoFolder : IDisposable
 
     /// <inheritdoc cref="Warnings"/>
     public List<string> Doubts { get; private set; } = [];
+
+    /// <inheritdoc cref="Warnings"/>
+    public List<string> Obstacles { get; private set; } = [];
+
+    public string TextOf(string version) => FileChanges.Read(_scratch.PathOf($"shop/{version}/shop.proto"));
 
     /// <summary>What the first field of this name has between its brackets.</summary>
     public string OptionsOf(string field)
@@ -84,18 +92,26 @@ internal sealed class ProtoFolder : IDisposable
     /// <summary>It throws unless the proto compiles.</summary>
     public async Task<FileDescriptorProto> CompileAsync() => (await ReadAsync())[0].Descriptor;
 
-    /// <summary>Gives whether the file changed.</summary>
+    /// <summary>Gives whether a proto changed.</summary>
     public async Task<bool> UpdateAsync(Survey survey, UpdateOptions? options = null)
     {
-        var protos = new ProtoSet(await ReadAsync(), []);
-        var run = Leveller.Level(protos, survey, options ?? new(), () =>
+        var (protos, locked) = (new ProtoSet(await ReadAsync(), []), new ProtoLock(Lock));
+        var outcome = new Leveller(protos, survey, options ?? new(), locked).Level(() =>
             ProtoFile.New(_scratch.Folder, "shop.v1", "Shop.V1")
         );
-        (Warnings, Changes, Doubts) = (run.Warnings, run.Changes, [.. run.Doubts.Keys]);
-        var texts = protos.Render().Values.ToList();
-        texts.ForEach(text => Text = text);
+        (Warnings, Changes, Doubts) = (outcome.Warnings, outcome.Changes, [.. outcome.Doubts.Keys]);
+        (Obstacles, Lock) = (outcome.Obstacles, locked.Render() ?? Lock);
+        var texts = protos.Render();
+        outcome.Copy?.Render(texts).ForEach(copy => texts[copy.Path] = copy.Text);
+        using var changes = new FileChanges();
+        texts.ToList().ForEach(text => changes.Write(text.Key, text.Value));
+        changes.Keep();
         return texts.Count > 0;
     }
+
+    /// <summary>Gives the words of the refusal.</summary>
+    public async Task<string> RefusalAsync(Survey survey, UpdateOptions? options = null) =>
+        (await Assert.ThrowsAsync<ProtoHierarchy.Tool.Refusal>(() => UpdateAsync(survey, options))).Message;
 
     /// <summary>Writes a project file whose program is the Museum sample as it is built, and whose proto is this one.</summary>
     public async Task<string> WriteMuseumProjectAsync()
@@ -115,6 +131,7 @@ internal sealed class ProtoFolder : IDisposable
             new XElement("ItemGroup", new XElement("Protobuf", new XAttribute("Include", File))),
             new XElement("Target", new XAttribute("Name", "Protobuf_ResolvePlatform"))
         ).Save(path);
+        System.IO.File.Copy(Path.Combine(sample.Folder, ProtoLock.FileName), _scratch.PathOf(ProtoLock.FileName));
         return path;
     }
 
@@ -128,12 +145,19 @@ internal sealed class ProtoFolder : IDisposable
             return [];
         }
 
-        if (_compiled?.Text != Text)
+        var files = Directory
+            .GetFiles(_scratch.PathOf("shop"), "*.proto", SearchOption.AllDirectories)
+            .Order()
+            .ToList();
+        if (!files.Select(FileChanges.Read).SequenceEqual(_compiled.Select(file => file.Text)))
         {
             var protoc = (await s_sample.Value).Protoc;
-            _compiled = (await protoc.ReadAsync([(File, _scratch.Folder)], CancellationToken.None))[0];
+            _compiled = await protoc.ReadAsync(
+                files.ConvertAll(file => (file, _scratch.Folder)),
+                CancellationToken.None
+            );
         }
 
-        return [new(File, _compiled.Text, _compiled.Descriptor)];
+        return _compiled.ConvertAll(file => new ProtoFile(file.Path, file.Text, file.Descriptor));
     }
 }

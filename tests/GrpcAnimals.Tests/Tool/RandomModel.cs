@@ -121,7 +121,7 @@ internal sealed class RandomModel(int seed)
             options.Options,
             _classes.ConvertAll(type => ((TypeBuilder)types[type.Name]).CreateType())
         );
-        return new([.. Surveyor.Describe(context.Model, typeof(Context))], []);
+        return new([.. Surveyor.Describe(context)], []);
     }
 
     private static Class RootOf(Class type) => type.Base is null ? type : RootOf(type.Base);

@@ -56,6 +56,7 @@ public class ReadOnlyTests
     {
         using var folder = new ProtoFolder();
         await folder.UpdateAsync(Surveys.Of<Earlier.Person>(), new() { Entities = ["Person"] });
+        folder.Lock = null;
 
         await folder.UpdateAsync(Surveys.Of(new Logins()));
 

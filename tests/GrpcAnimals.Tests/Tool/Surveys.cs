@@ -10,13 +10,18 @@ internal static class Surveys
     {
         using (context)
         {
-            return new([.. Surveyor.Describe(context.Model, context.GetType())], []);
+            return new([.. Surveyor.Describe(context)], []);
         }
     }
 
     /// <summary>Of one entity and those that it leads to, as EF's conventions map them.</summary>
     public static Survey Of<TEntity>()
         where TEntity : class => Of(new Context<TEntity>());
+
+    /// <summary>The same with one more, such as a subclass.</summary>
+    public static Survey Of<TEntity, TOther>()
+        where TEntity : class
+        where TOther : class => Of(new Context<TEntity, TOther>());
 
     public class Context<TEntity> : DbContext
         where TEntity : class
@@ -25,5 +30,16 @@ internal static class Surveys
             Scratch.AllowManyKinds(optionsBuilder.UseSqlite());
 
         protected override void OnModelCreating(ModelBuilder modelBuilder) => modelBuilder.Entity<TEntity>();
+    }
+
+    private sealed class Context<TEntity, TOther> : Context<TEntity>
+        where TEntity : class
+        where TOther : class
+    {
+        protected override void OnModelCreating(ModelBuilder modelBuilder)
+        {
+            base.OnModelCreating(modelBuilder);
+            modelBuilder.Entity<TOther>();
+        }
     }
 }

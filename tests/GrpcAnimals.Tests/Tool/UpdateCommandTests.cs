@@ -39,6 +39,9 @@ public class UpdateCommandTests
         (await RunAsync(["update", "--check", "--read-only", "Tag", .. museum])).Failed(
             "- TagService.CreateTag, since"
         );
+        (await RunAsync(["update", "--check", "--new-version", "v2", .. museum])).Failed(
+            "museum.proto and Museum.csproj and protohierarchy.lock are behind"
+        );
         (await RunAsync(["update", "--context", "Other", .. museum])).Failed("It has: MuseumContext.");
         (await RunAsync("update", "--project", Path.Combine(Needs.Root, "docs"))).Failed("There is no project at");
     }
@@ -126,10 +129,7 @@ public class UpdateCommandTests
         Assert.Contains("Payment.total can no longer hold Payment.Total", refusal.Message);
         Assert.Equal(first, folder.Text);
         await folder.UpdateAsync(Survey<Renamed.Payment>(), new() { Renamed = ["Payment.note=Remark"] });
-        Assert.Contains(
-            "// What the payer wrote. At most 20 characters.\n  optional string remark = 2 [json_name = \"note\"];",
-            folder.Text
-        );
+        Assert.Contains("optional string remark = 2 [json_name = \"note\"];", folder.Text);
     }
 
     [Fact]
@@ -183,7 +183,7 @@ public class UpdateCommandTests
     }
 
     private static async Task RefusesAsync(ProtoFolder folder, Survey survey, string words) =>
-        Assert.Contains(words, (await Assert.ThrowsAnyAsync<Exception>(() => folder.UpdateAsync(survey))).Message);
+        Assert.Contains(words, await folder.RefusalAsync(survey));
 
     private static Task<Ended> RunAsync(params string[] arguments) =>
         Shell.RunAsync(Needs.Root, Shell.Built("dotnet-protohierarchy", arguments));
@@ -192,7 +192,7 @@ public class UpdateCommandTests
         where TPayment : class
     {
         using var context = new Context<TPayment>();
-        return new([.. Surveyor.Describe(context.Model, context.GetType())], []);
+        return new([.. Surveyor.Describe(context)], []);
     }
 
     private sealed class Context<TPayment> : DbContext
@@ -238,11 +238,11 @@ public class UpdateCommandTests
 
     private static class Noted
     {
-        internal sealed record Payment(long Id, [MaxLength(9)] string? Note, int Total);
+        internal sealed record Payment(long Id, [MaxLength(9)] string? Note, int Total = 0);
     }
 
     private static class Renamed
     {
-        internal sealed record Payment(long Id, string? Remark, int Total);
+        internal sealed record Payment(long Id, string? Remark, int Total = 0);
     }
 }

@@ -2,7 +2,6 @@ using Grpc.Net.Client;
 using GrpcAnimals.Tests.Orders;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
-using ProtoHierarchy;
 
 namespace GrpcAnimals.Tests;
 

@@ -2,7 +2,6 @@ using FluentValidation;
 using Grpc.Net.Client;
 using GrpcAnimals.Tests.Orders;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy;
 

@@ -10,10 +10,15 @@ namespace ProtoHierarchy.Api.OpenApi;
 internal static class BaseSchema
 {
     /// <summary>Makes the base if it is not there, and points one use of the oneOf at it.</summary>
-    public static void Attach(SchemaBuilder schemas, OpenApiSchemaReference use, OpenApiDiscriminator discriminator)
+    public static void Attach(
+        SchemaBuilder schemas,
+        FlatMessage shape,
+        OpenApiSchemaReference use,
+        OpenApiDiscriminator discriminator
+    )
     {
         var key = discriminator.PropertyName!;
-        var common = schemas.Define($"{use.Reference.Id}Base", schema =>
+        var common = schemas.Define(shape, $"{use.Reference.Id}Base", schema =>
         {
             schema.Type = JsonSchemaType.Object;
             schema.Description = $"The base of the classes of {use.Reference.Id}, for clients that have no unions.";

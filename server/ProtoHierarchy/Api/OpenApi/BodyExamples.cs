@@ -10,7 +10,7 @@ namespace ProtoHierarchy.Api.OpenApi;
 
 /// <summary>
 /// Bodies that can be sent as they are. A docs page would make up its own from the schema, with ids of related rows
-/// that do not exist.
+/// that do not exist. These refer to a row only where they must.
 /// </summary>
 internal static class BodyExamples
 {
@@ -25,7 +25,7 @@ internal static class BodyExamples
                 .Index()
                 .ToDictionary(
                     type => type.Item.Name,
-                    IOpenApiExample (type) => new OpenApiExample { Value = Of(type.Item, type.Index) }
+                    IOpenApiExample (type) => new OpenApiExample { Value = Of(route, type.Item, type.Index) }
                 );
         }
 
@@ -42,8 +42,8 @@ internal static class BodyExamples
         var held = route.Model.HeldBy(list)!;
         var classes = Concrete(held).ToList();
         JsonArray rows = route.PatchesItems
-            ? [ChangeOf(held)]
-            : [.. classes.Select((type, index) => Of(type, classes.Count + index))];
+            ? [ChangeOf(route, held)]
+            : [.. classes.Select((type, index) => Of(route, type, classes.Count + index))];
         return new() { ["Batch"] = new OpenApiExample { Value = new JsonObject { [list.Name] = rows } } };
     }
 
@@ -55,9 +55,9 @@ internal static class BodyExamples
         resource.Classes.Where(type => type.Flat.IsConcrete);
 
     /// <summary>One shared field of the row that the first example of a create makes, as far as its id can be known.</summary>
-    private static JsonObject ChangeOf(ResourceModel resource)
+    private static JsonObject ChangeOf(RestRoute route, ResourceModel resource)
     {
-        var (row, id) = (Of(resource.Root, serial: 0), resource.Id);
+        var (row, id) = (Of(route, resource.Root, serial: 0), resource.Id);
         var unknown = id.Codec?.EntityType == typeof(Guid) ? Uuid : "1";
         var change = new JsonObject
         {
@@ -76,9 +76,10 @@ internal static class BodyExamples
         return change;
     }
 
+    /// <param name="route">Its path may give a foreign key.</param>
     /// <param name="type">Its class.</param>
     /// <param name="serial">Sets its unique fields apart from those of the other examples.</param>
-    private static JsonObject Of(ClassModel type, int serial)
+    private static JsonObject Of(RestRoute route, ClassModel type, int serial)
     {
         var example = new JsonObject();
         if (type.Flat.Message.Discriminator is { } key)
@@ -86,16 +87,16 @@ internal static class BodyExamples
             example[key] = type.Name;
         }
 
-        foreach (
-            var field in type.Writable.Where(field =>
-                !field.IsList && !type.References.Any(reference => reference.Field == field)
-            )
-        )
+        bool IsShown(FieldModel field) =>
+            !type.References.Any(reference => reference.Field == field)
+            || (type.IsKnownToRequire(field) && !route.Variables.Any(variable => variable.Field == field.Flat));
+
+        foreach (var field in type.Writable.Where(field => !field.IsList && IsShown(field)))
         {
             var step = UniqueField.HasPart(field) ? serial : 0;
             if (field is ObjectField { Member.IsNullable: false } value)
             {
-                example[field.Name] = Of(value.Parts, serial);
+                example[field.Name] = Of(route, value.Parts, serial);
             }
             else if (field.Codec?.EntityType == typeof(string))
             {
@@ -112,7 +113,7 @@ internal static class BodyExamples
                 var nearest = Math.Clamp(
                     1 + step,
                     Convert.ToDouble(field.Rules.Range?.Minimum ?? 1, CultureInfo.InvariantCulture),
-                    Convert.ToDouble(field.Rules.Range?.Maximum ?? 1, CultureInfo.InvariantCulture)
+                    Convert.ToDouble(field.Rules.Range?.Maximum ?? int.MaxValue, CultureInfo.InvariantCulture)
                 );
                 example[field.Name] = nearest.ToString(CultureInfo.InvariantCulture);
             }

@@ -82,7 +82,7 @@ internal static class ErrorSchema
         HashSet<string> required,
         Dictionary<string, IOpenApiSchema> properties
     ) =>
-        schemas.Define(name, schema =>
+        schemas.Define(shape: null, name, schema =>
             (schema.Type, schema.Required, schema.Properties) = (JsonSchemaType.Object, required, properties)
         );
 }

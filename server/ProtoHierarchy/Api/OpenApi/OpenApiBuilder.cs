@@ -9,7 +9,9 @@ internal static class OpenApiBuilder
 {
     public static OpenApiDocument Build(IReadOnlyList<RestRoute> routes)
     {
+        routes = [.. routes.OrderBy(route => route.Method.File.Package, DocumentNames.PackageOrder)];
         var comments = new ProtoComments();
+        var (schemaNames, ids, tags) = (new DocumentNames(), new DocumentNames(), new DocumentNames());
         var services = routes.Select(route => route.Method.Service).Distinct().ToList();
         var package = services.FirstOrDefault()?.File.Package ?? "api";
         var document = new OpenApiDocument
@@ -22,7 +24,11 @@ internal static class OpenApiBuilder
             },
             Servers = [new OpenApiServer { Url = "/" }],
             Tags = services
-                .Select(service => new OpenApiTag { Name = service.Name, Description = comments.Of(service) })
+                .Select(service => new OpenApiTag
+                {
+                    Name = tags.Of(service, service.Name),
+                    Description = comments.Of(service),
+                })
                 .ToHashSet(),
             Paths = [],
         };
@@ -46,13 +52,11 @@ internal static class OpenApiBuilder
             var item = new OpenApiPathItem();
             foreach (var route in path)
             {
-                var operation = new OperationBuilder(
-                    route,
-                    new SchemaBuilder(route.Model, document, comments, new(route.Model, routes)),
-                    comments
-                ).Build();
-                operation.OperationId = IdOf(route, routes);
-                operation.Tags = new HashSet<OpenApiTagReference> { new(route.Method.Service.Name, document) };
+                var service = route.Method.Service;
+                var schemas = new SchemaBuilder(route.Model, document, comments, new(route.Model, routes), schemaNames);
+                var operation = new OperationBuilder(route, schemas, comments).Build();
+                operation.OperationId = ids.Of(route.Method, IdOf(route, routes));
+                operation.Tags = new HashSet<OpenApiTagReference> { new(tags.Of(service, service.Name), document) };
                 item.AddOperation(new HttpMethod(route.Verb), operation);
             }
 
@@ -71,7 +75,9 @@ internal static class OpenApiBuilder
             first == route ? ""
             : first.Verb != route.Verb ? $"By{route.Rule.PatternCase}"
             : $"By{string.Concat(route.Variables.Select(variable => variable.Field.Descriptor.PropertyName))}";
-        var isShared = routes.Any(other => other.Method.Name == route.Method.Name && other.Method != route.Method);
+        var isShared = routes.Any(other =>
+            other.Method.Name == route.Method.Name && other.Method.Service.Name != route.Method.Service.Name
+        );
         return $"{(isShared ? route.Method.Service.Name : "")}{route.Method.Name}{suffix}";
     }
 }

@@ -24,7 +24,10 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
             route.Body is null ? null
             : route is { Verb: "PATCH", IsEdit: true } ? schemas.PatchOf(route.Body)
             : route.PatchesItems ? schemas.PatchesOf(route.Body)
-            : schemas.Of(route.Body);
+            : schemas.Of(
+                route.Body,
+                route is { Creates: true, Variables.Count: > 0 } ? RowForm.UnderParent : RowForm.Whole
+            );
         return new OpenApiOperation
         {
             Summary = description.Split(". ")[0].TrimEnd('.'),

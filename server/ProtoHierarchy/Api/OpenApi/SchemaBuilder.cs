@@ -16,37 +16,39 @@ internal sealed class SchemaBuilder(
     HierarchyModel model,
     OpenApiDocument document,
     ProtoComments comments,
-    RequiredFields required
+    RequiredFields required,
+    DocumentNames names
 )
 {
     /// <summary>
     /// A message's schema. A hierarchy is a oneOf with a schema per class, where the discriminator is required and
     /// has a single value, so exactly one branch matches. In a list, a view may leave out any other field.
     /// </summary>
-    public OpenApiSchemaReference Of(FlatMessage shape, bool inList = false)
+    public OpenApiSchemaReference Of(FlatMessage shape, RowForm form = RowForm.Whole)
     {
         if (shape.Cells is not null)
         {
             return OfGroup(shape);
         }
 
+        form = form == RowForm.UnderParent && !required.HasParentKey(shape) ? RowForm.Whole : form;
         if (shape.Discriminator is null)
         {
-            return OfClass(shape.Root, inList);
+            return OfClass(shape.Root, form);
         }
 
         // The classes come first, since NSwag gives a oneOf's name to its first branch unless that has one.
         var branches = shape
             .Classes.Where(type => type.IsConcrete)
-            .ToDictionary(type => type.Name, type => OfClass(type, inList));
+            .ToDictionary(type => type.Name, type => OfClass(type, form));
         var discriminator = new OpenApiDiscriminator { PropertyName = shape.Discriminator, Mapping = branches };
-        var any = Define($"Any{shape.Root.Name}{SuffixOf(inList)}", schema =>
+        var any = Define(shape, $"Any{shape.Root.Name}{SuffixOf(form)}", schema =>
         {
             schema.Description = comments.Of(shape.Descriptor);
             schema.OneOf = [.. branches.Values];
             schema.Discriminator = discriminator;
         });
-        BaseSchema.Attach(this, any, discriminator);
+        BaseSchema.Attach(this, shape, any, discriminator);
         return any;
     }
 
@@ -55,11 +57,13 @@ internal sealed class SchemaBuilder(
         Of(
             route.Output,
             route.Result is not null && RequiredFields.GivesParts(route) && required.RefusesParts(route.Output)
+                ? RowForm.ListItem
+                : RowForm.Whole
         );
 
     /// <summary>The body of a PATCH: the writable fields of all classes, each optional and nullable.</summary>
     public OpenApiSchemaReference PatchOf(FlatMessage shape, bool withId = false) =>
-        Define($"{shape.Root.Name}Patch{(withId ? "Item" : "")}", schema =>
+        Define(shape, $"{shape.Root.Name}Patch{(withId ? "Item" : "")}", schema =>
         {
             schema.Type = JsonSchemaType.Object;
             schema.Description =
@@ -91,7 +95,7 @@ internal sealed class SchemaBuilder(
         });
 
     /// <summary>A request that lists such bodies.</summary>
-    public OpenApiSchemaReference PatchesOf(FlatMessage request) => Define(request.Root.Name, schema =>
+    public OpenApiSchemaReference PatchesOf(FlatMessage request) => Define(request, request.Root.Name, schema =>
         {
             (schema.Type, schema.Description) = (JsonSchemaType.Object, comments.Of(request.Descriptor));
             schema.Properties = request.Fields.ToDictionary(
@@ -178,8 +182,9 @@ internal sealed class SchemaBuilder(
     }
 
     /// <summary>Adds a named schema unless it is there. It is registered first, so it can refer to itself.</summary>
-    public OpenApiSchemaReference Define(string name, Action<OpenApiSchema> fill)
+    public OpenApiSchemaReference Define(FlatMessage? shape, string wanted, Action<OpenApiSchema> fill)
     {
+        var name = names.Of(shape?.Descriptor, wanted);
         var schema = new OpenApiSchema();
         if (document.Components?.Schemas?.ContainsKey(name) != true)
         {
@@ -190,7 +195,7 @@ internal sealed class SchemaBuilder(
         return new OpenApiSchemaReference(name, document);
     }
 
-    private static string SuffixOf(bool inList) => inList ? "ListItem" : "";
+    private static string SuffixOf(RowForm form) => form == RowForm.Whole ? "" : $"{form}";
 
     private static OpenApiSchema ClassNames(IEnumerable<FlatClass> classes, string description) =>
         new()
@@ -223,7 +228,7 @@ internal sealed class SchemaBuilder(
     }
 
     /// <summary>Its values have no type, since generators would take the first of several for all.</summary>
-    private OpenApiSchemaReference OfGroup(FlatMessage shape) => Define(shape.Root.Name, schema =>
+    private OpenApiSchemaReference OfGroup(FlatMessage shape) => Define(shape, shape.Root.Name, schema =>
         {
             schema.Type = JsonSchemaType.Object;
             schema.Description = comments.Of(shape.Descriptor);
@@ -235,8 +240,8 @@ internal sealed class SchemaBuilder(
             };
         });
 
-    private OpenApiSchemaReference OfClass(FlatClass type, bool inList) =>
-        Define(type.Name + SuffixOf(inList), schema =>
+    private OpenApiSchemaReference OfClass(FlatClass type, RowForm form) =>
+        Define(type.Message, type.Name + SuffixOf(form), schema =>
         {
             schema.Type = JsonSchemaType.Object;
             schema.Description = comments.Of(type.Details);
@@ -253,8 +258,8 @@ internal sealed class SchemaBuilder(
 
             foreach (var field in type.Fields)
             {
-                schema.Properties[field.Name] = OfField(field, inList);
-                if (required.Has(type, field, inList))
+                schema.Properties[field.Name] = OfField(field, inList: form == RowForm.ListItem);
+                if (required.Has(type, field, form))
                 {
                     schema.Required.Add(field.Name);
                 }
@@ -267,16 +272,24 @@ internal sealed class SchemaBuilder(
             field.Scalar is null
             && (inList || required.ListsParts(field.Owner.Message))
             && required.RefusesParts(field.Nested);
+        var form =
+            isPart ? RowForm.ListItem
+            : required.TakesNewRows(field) ? RowForm.UnderParent
+            : RowForm.Whole;
         if (field.Scalar is null && !field.Descriptor.IsRepeated)
         {
-            var reference = Of(field.Nested, isPart);
+            var reference = Of(field.Nested, form);
             (reference.Description, reference.ReadOnly) = (comments.Of(field.Descriptor), field.IsOutputOnly);
             return reference;
         }
 
         var isPage = field.Owner.Message.FieldsNamed("next_page_token").Length > 0;
         var schema = field.Scalar is null
-            ? new OpenApiSchema { Type = JsonSchemaType.Array, Items = Of(field.Nested, isPage || isPart) }
+            ? new OpenApiSchema
+            {
+                Type = JsonSchemaType.Array,
+                Items = Of(field.Nested, isPage ? RowForm.ListItem : form),
+            }
             : OfValues(field);
         schema.Description = comments.Of(field.Descriptor);
         schema.ReadOnly = field.IsOutputOnly;

@@ -54,7 +54,8 @@ internal sealed class RequestBinder(RestCall call, HttpRequest request)
             throw ApiException.Of("body", "is empty. Send a JSON object.", ErrorReason.MalformedBody);
         }
 
-        _body = json is null ? call.Request : new FlatReader(_violations).Read(shape, json.RootElement, "", call.Edit);
+        var reader = new FlatReader(_violations) { NeedsClass = _route.Kind == Standard.Verb.Reclassify };
+        _body = json is null ? call.Request : reader.Read(shape, json.RootElement, "", call.Edit);
         if (json is { RootElement.ValueKind: not JsonValueKind.Object })
         {
             throw ApiException.Of(_violations, ErrorReason.MalformedBody);

@@ -118,7 +118,10 @@ internal abstract class DependentWalk(Queries queries, ResourceModel resource)
             ) == true;
 
         /// <summary>Where the model cascades a reference that is cleared, its row goes too, if it can be restored.</summary>
-        public bool DeletesSoftly => OnDelete == OnDelete.Release && DependentKeys.Cascades(Reference.ForeignKey) && Holder is { IsSoftDeleted: true };
+        public bool DeletesSoftly =>
+            OnDelete == OnDelete.Release
+            && DependentKeys.Cascades(Reference.ForeignKey)
+            && Holder is { IsSoftDeleted: true };
 
         public Expression Among(Expression rows) => rows.WithIds(Reference.Own, Values);
     }

@@ -141,7 +141,7 @@ internal sealed class EntityFiller(ChangeSet changes)
         {
             Violations.Refuse(
                 input.Path.OfClass(resource.Flat.Root),
-                $"must be {expected.ShortName()} here, not {type.Name}."
+                $"must be {resource.NameOf(expected)} here, not {type.Name}."
             );
             return false;
         }

@@ -25,7 +25,10 @@ internal static class UpdateScope
         var mask = values.Mask.Value.Count == 0 ? null : UpdateMask.Read(type, values.Mask, violations);
         mask = values.Replaces ? null : mask;
         var choices = Choose(values, type, message, edit, mask);
-        choices.RemoveAll(choice => choice.Field.Name == "id");
+
+        // A replacement that stops at a base, as that of an older client does, keeps what only the subclass has.
+        var replaced = values.Replaces ? type.Flat.Message.ClassOf(message) : type.Flat;
+        choices.RemoveAll(choice => choice.Field.Name == "id" || !replaced.IsA(choice.Field.Flat.Owner));
         return new(type, message, values.Path, choices)
         {
             IsUpdate = true,

@@ -35,8 +35,8 @@ internal sealed record NewValues(IMessage Message, FieldPath Path)
                 },
             };
 
-    /// <summary>Whether it leaves a row of this class in it. A oneof that stops at one of its bases does, unless it replaces the row.</summary>
+    /// <summary>Whether it leaves a row of this class in it. A oneof that stops at one of its bases does, unless it replaces the row and that base is abstract.</summary>
     public bool Fits(FlatClass stored) =>
         stored.Message.ClassOf(Message) is var named
-        && (named == stored || (!Replaces && Edit?.Class is null && stored.IsA(named)));
+        && (named == stored || (Edit?.Class is null && stored.IsA(named) && (!Replaces || named.IsConcrete)));
 }

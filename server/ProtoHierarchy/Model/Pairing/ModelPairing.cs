@@ -68,7 +68,7 @@ internal sealed class ModelPairing(FieldPairing fields)
         var subclasses = entity.GetDirectlyDerivedTypes().ToList();
         foreach (var child in flat.Children)
         {
-            if (subclasses.Find(subclass => Names.AreSame(subclass.ClrType.Name, child.Name)) is { } match)
+            if (subclasses.Find(subclass => Names.AreSame(subclass.ClrType.Name, child.Member!.Name)) is { } match)
             {
                 subclasses.Remove(match);
                 PairClass(child, match, type);
@@ -76,7 +76,7 @@ internal sealed class ModelPairing(FieldPairing fields)
             else
             {
                 _differences.Add(
-                    $"{child.Member!.FullName} has no entity class {child.Name} that derives from {entity.ShortName()}. Remove it, or map the class: modelBuilder.Entity<{child.Name}>();"
+                    $"{child.Member!.FullName} has no entity class {child.Member.PropertyName} that derives from {entity.ShortName()}. Remove it, or map the class: modelBuilder.Entity<{child.Member.PropertyName}>();"
                 );
             }
         }

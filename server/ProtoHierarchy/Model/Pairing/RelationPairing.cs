@@ -49,22 +49,10 @@ internal sealed class RelationPairing(HierarchyModel model, Func<MessageDescript
             .OfType<LinkField>()
             .Select(field => field.Link)
             .Concat(relations.Select(relation => relation.Link).OfType<Link>())
-            .DistinctBy(link => link.Navigation)
             .ToList();
-        var served = (
-            from holder in model.Resources
-            from reference in holder.References
-            where
-                reference.Target is not null
-                && (reference.Field is not null || relations.Exists(relation => relation.Reference == reference))
-            select (Holder: holder, Reference: reference)
-        ).ToList();
         foreach (var resource in model.Resources)
         {
-            resource.Link([
-                .. served.Where(key => key.Holder == resource).Select(key => Parent.Of(key.Reference)),
-                .. links.Where(link => link.Far.Target == resource).Select(Parent.Of),
-            ]);
+            resource.Link(Parent.AllOf(resource, relations, links));
             CheckRequired(resource);
             CheckComputed(resource);
         }

@@ -215,7 +215,7 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
             return false;
         }
 
-        var parent = relation.Link is { } link ? Parent.Of(link) : Parent.Of(relation.Reference);
+        var parent = relation.Link is { } link ? Parent.Of(link) : Parent.Of(target, relation.Reference);
         foreach (var owner in owners)
         {
             var id = relation.OwnerKey.IdOf(owner.Row)!;

@@ -29,7 +29,10 @@ internal sealed class SupportContext(DbContextOptions options, Visitor visitor) 
         tickets.HasQueryFilter("Own", ticket => ticket.Tenant == Tenant && !ticket.IsArchived);
         tickets.HasIndex(ticket => ticket.Code).IsUnique();
         tickets.HasOne(ticket => ticket.Team).WithMany(team => team.Tickets).OnDelete(DeleteBehavior.ClientCascade);
-        tickets.HasOne(ticket => ticket.Escalation).WithMany(team => team.Escalated).OnDelete(DeleteBehavior.ClientCascade);
+        tickets
+            .HasOne(ticket => ticket.Escalation)
+            .WithMany(team => team.Escalated)
+            .OnDelete(DeleteBehavior.ClientCascade);
         tickets
             .Property(ticket => ticket.Contact)
             .HasConversion(contact => $"{contact!.Mail}|{contact.Phone}", text => Contact.Parse(text));

@@ -8,7 +8,7 @@ namespace Shop;
 public class BackOfficeController(ShopContext shop) : ControllerBase
 {
     [HttpGet("/")]
-    public string Home() => "The shop's back office";
+    public ContentResult Home() => Content("The shop's back office");
 
     [HttpGet("/payments/count")]
     public Task<int> CountAsync(CancellationToken cancellationToken) => shop.Payments.CountAsync(cancellationToken);

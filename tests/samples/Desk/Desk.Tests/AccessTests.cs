@@ -12,7 +12,7 @@ public class AccessTests(DeskFactory desk) : IClassFixture<DeskFactory>
         var customer = desk.CreateClient();
         await customer.CallAsync("GET /tickets").ExpectAsync(401);
         await customer.PostAsJsonAsync("/login", new Login("customer", TrialData.Password)).ExpectAsync(200);
-        var ticket = await customer.OpenAsync("""{"class":"Ticket","title":"No sound","isPublic":true}""");
+        var ticket = await customer.OpenAsync("""{"title":"No sound","isPublic":true}""");
         var agent = desk.RestAs("agent", "staff");
         await agent.CallAsync($"PATCH {ticket}", """{"note":"User error","cost":"40"}""").ExpectAsync(200);
 
@@ -83,7 +83,7 @@ public class AccessTests(DeskFactory desk) : IClassFixture<DeskFactory>
     public async Task Behind_a_proxy_a_location_has_its_prefix_and_health_needs_no_sign_in()
     {
         var created = await desk.RestAs("customer")
-            .CallAsync("POST /tickets", """{"class":"Ticket","title":"No sound"}""", ("X-Forwarded-Prefix", "/desk"));
+            .CallAsync("POST /tickets", """{"title":"No sound"}""", ("X-Forwarded-Prefix", "/desk"));
 
         Assert.StartsWith("/desk/tickets/", $"{created.Headers.Location}");
         Assert.Equal("Healthy", await desk.CreateClient().GetStringAsync("/healthz"));

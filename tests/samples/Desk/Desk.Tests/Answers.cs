@@ -37,8 +37,6 @@ internal static class Answers
         ];
 
     /// <summary>Gives the new ticket's path.</summary>
-    public static async Task<string> OpenAsync(
-        this HttpClient client,
-        string json = """{"class":"Ticket","title":"No sound"}"""
-    ) => $"/tickets/{(await client.CallAsync("POST /tickets", json).ExpectAsync(201))["id"]}";
+    public static async Task<string> OpenAsync(this HttpClient client, string json = """{"title":"No sound"}""") =>
+        $"/tickets/{(await client.CallAsync("POST /tickets", json).ExpectAsync(201))["id"]}";
 }

@@ -23,7 +23,7 @@ public class TicketTests(DeskFactory desk) : IClassFixture<DeskFactory>
     {
         const string Done = """{"resolution":"Done"}""";
         var (customer, agent) = (desk.RestAs("customer"), desk.RestAs("agent", "staff"));
-        var ticket = await customer.OpenAsync("""{"class":"Ticket","title":"No sound","isPublic":true}""");
+        var ticket = await customer.OpenAsync("""{"title":"No sound","isPublic":true}""");
         var stale = (await customer.CallAsync($"GET {ticket}")).Headers.ETag!.Tag;
         await agent.CallAsync($"PATCH {ticket}", """{"priority":1,"note":"User error"}""").ExpectAsync(200);
 
@@ -41,7 +41,7 @@ public class TicketTests(DeskFactory desk) : IClassFixture<DeskFactory>
     public async Task One_answer_names_every_bad_field()
     {
         var customer = desk.RestAs("customer");
-        var ticket = await customer.OpenAsync("""{"class":"Ticket","title":"No sound","due":"2030-01-31"}""");
+        var ticket = await customer.OpenAsync("""{"title":"No sound","due":"2030-01-31"}""");
 
         Assert.Equal(
             [
@@ -67,9 +67,7 @@ public class TicketTests(DeskFactory desk) : IClassFixture<DeskFactory>
     public async Task A_comment_comes_with_its_ticket_or_is_posted_under_it()
     {
         var customer = desk.RestAs("customer");
-        var ticket = await customer.OpenAsync(
-            """{"class":"Ticket","title":"No sound","comments":[{"text":"Since Monday"}]}"""
-        );
+        var ticket = await customer.OpenAsync("""{"title":"No sound","comments":[{"text":"Since Monday"}]}""");
 
         var posted = await desk.RestAs("agent", "staff")
             .CallAsync($"POST {ticket}/comments", """{"text":"Is it muted?"}""");
