@@ -37,8 +37,9 @@ internal sealed record WrittenMethod(
             file.Descriptor.Package == message.File.Descriptor.Package
             || service.Method.Any(method => method.OutputType == $".{message.FullName}")
         from method in service.Method
-        let verb = Verb.Of(method.Name)
-        where protos.Methods.Contains(method) && verb?.NamesFor(message.Name).Contains(method.Name) == true
+        from verb in Verb.All
+        where method.Name.Contains(verb.Name, StringComparison.Ordinal)
+        where protos.Methods.Contains(method) && verb.NamesFor(message.Name).Contains(method.Name)
         select new WrittenMethod(verb, method, service, file)
         {
             Request = protos.Find(method.InputType),
