@@ -15,9 +15,9 @@ internal static class Shapes
 
     public static FlatMessage Events { get; } = s_schema.Describe(AnimalEvent.Descriptor);
 
-public static FlatMessage Revisions { get; } = s_schema.Describe(Revision.Descriptor);
+    public static FlatMessage Revisions { get; } = s_schema.Describe(Revision.Descriptor);
 
-public static IEnumerable<string> ClassNames =>
+    public static IEnumerable<string> ClassNames =>
         Animals.Classes.Where(type => type.IsConcrete).Select(type => type.Name);
 
     /// <summary>The fields that hold a single value.</summary>

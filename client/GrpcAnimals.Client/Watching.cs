@@ -14,24 +14,40 @@ public static class Watching
     private static readonly TimeSpan s_silence = TimeSpan.FromSeconds(45);
 
     /// <summary>The animals that the request matches, and then each change to them.</summary>
-    public static IAsyncEnumerable<AnimalEvent> WatchAsync(this AnimalService.AnimalServiceClient client, WatchAnimalsRequest request, CancellationToken cancellationToken = default) =>
+    public static IAsyncEnumerable<AnimalEvent> WatchAsync(
+        this AnimalService.AnimalServiceClient client,
+        WatchAnimalsRequest request,
+        CancellationToken cancellationToken = default
+    ) =>
         FollowAsync(
             request.ResumeToken,
             (token, ended) => client.WatchAnimals(new(request) { ResumeToken = token }, cancellationToken: ended),
             received => received.ResumeToken,
             new AnimalEvent { Type = AnimalEvent.Types.Type.Reset },
-            cancellationToken);
+            cancellationToken
+        );
 
     /// <summary>The shelters that the request matches, and then each change to them.</summary>
-    public static IAsyncEnumerable<ShelterEvent> WatchAsync(this ShelterService.ShelterServiceClient client, WatchSheltersRequest request, CancellationToken cancellationToken = default) =>
+    public static IAsyncEnumerable<ShelterEvent> WatchAsync(
+        this ShelterService.ShelterServiceClient client,
+        WatchSheltersRequest request,
+        CancellationToken cancellationToken = default
+    ) =>
         FollowAsync(
             request.ResumeToken,
             (token, ended) => client.WatchShelters(new(request) { ResumeToken = token }, cancellationToken: ended),
             received => received.ResumeToken,
             new ShelterEvent { Type = ShelterEvent.Types.Type.Reset },
-            cancellationToken);
+            cancellationToken
+        );
 
-    private static async IAsyncEnumerable<T> FollowAsync<T>(string token, Func<string, CancellationToken, AsyncServerStreamingCall<T>> start, Func<T, string> tokenOf, T reset, [EnumeratorCancellation] CancellationToken cancellationToken)
+    private static async IAsyncEnumerable<T> FollowAsync<T>(
+        string token,
+        Func<string, CancellationToken, AsyncServerStreamingCall<T>> start,
+        Func<T, string> tokenOf,
+        T reset,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         var (hasBegun, failures) = (false, 0);
         while (true)
@@ -59,12 +75,16 @@ public static class Watching
                 throw error;
             }
 
-            await Task.Delay(Random.Shared.Next(100 << Math.Min(failures++, 5)), cancellationToken).ConfigureAwait(false);
+            await Task.Delay(Random.Shared.Next(100 << Math.Min(failures++, 5)), cancellationToken)
+                .ConfigureAwait(false);
         }
     }
 
     /// <summary>Null if an event has come.</summary>
-    private static async Task<RpcException?> NextAsync<T>(AsyncServerStreamingCall<T> call, CancellationTokenSource ended)
+    private static async Task<RpcException?> NextAsync<T>(
+        AsyncServerStreamingCall<T> call,
+        CancellationTokenSource ended
+    )
     {
         try
         {
@@ -75,12 +95,17 @@ public static class Watching
         }
         catch (RpcException error)
         {
-            return ended.IsCancellationRequested ? new(new(StatusCode.DeadlineExceeded, "The server sent nothing.")) : error;
+            return ended.IsCancellationRequested
+                ? new(new(StatusCode.DeadlineExceeded, "The server sent nothing."))
+                : error;
         }
     }
 
     /// <summary>A connection that breaks has many codes, and no reason.</summary>
     private static bool MayPass(RpcException error) =>
         error.StatusCode is StatusCode.Unavailable or StatusCode.ResourceExhausted or StatusCode.DeadlineExceeded
-        || (error.StatusCode is StatusCode.Internal or StatusCode.Cancelled or StatusCode.Unknown && error.GetReason() is null);
+        || (
+            error.StatusCode is StatusCode.Internal or StatusCode.Cancelled or StatusCode.Unknown
+            && error.GetReason() is null
+        );
 }

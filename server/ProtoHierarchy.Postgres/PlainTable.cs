@@ -54,9 +54,18 @@ internal sealed class PlainTable
             ],
             tellObstacle
         );
-        Inserts = new(mostAtOnce: 1, Check, new InsertStatement(_name, _key, key.ClrType, _columns, Check).SendAsync, insert => insert.Keys);
-        Updates = new(mostAtOnce: 4, Check, (batch, updates, token) =>
-            UpdateStatement.SendAsync(batch, updates, Check, token), update => update.Rows == 1 ? [] : null);
+        Inserts = new(
+            mostAtOnce: 1,
+            Check,
+            new InsertStatement(_name, _key, key.ClrType, _columns, Check).SendAsync,
+            insert => insert.Keys
+        );
+        Updates = new(
+            mostAtOnce: 4,
+            Check,
+            (batch, updates, token) => UpdateStatement.SendAsync(batch, updates, Check, token),
+            update => update.Rows == 1 ? [] : null
+        );
     }
 
     public TableCheck Check { get; }

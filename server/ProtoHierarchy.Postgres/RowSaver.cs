@@ -29,9 +29,10 @@ internal sealed class RowSaver(
             ? InsertAsync(Tables.Of(rows[0].EntityType)!, rows, cancellationToken)
             : UpdateAsync(Tables.Of(rows[0].EntityType)!, rows[0], cancellationToken);
 
-    private ISaveRecord? RecordOf(List<IUpdateEntry> rows) => Connection.CurrentTransaction is null ? LogOf(rows[0])?.Describe(rows) : null;
+    private ISaveRecord? RecordOf(List<IUpdateEntry> rows) =>
+        Connection.CurrentTransaction is null ? LogOf(rows[0])?.Describe(rows) : null;
 
-private async Task InsertAsync(PlainTable table, List<IUpdateEntry> rows, CancellationToken cancellationToken)
+    private async Task InsertAsync(PlainTable table, List<IUpdateEntry> rows, CancellationToken cancellationToken)
     {
         var mayShare = Connection.CurrentTransaction is null && rows.Count <= MostSharedRows;
         var insert = table.InsertOf(rows);

@@ -17,7 +17,8 @@ internal sealed class SharedWrites<T>(
     int mostAtOnce,
     TableCheck table,
     Func<NpgsqlBatch, List<T>, CancellationToken, Task> send,
-Func<T, object[]?> newKeysOf)
+    Func<T, object[]?> newKeysOf
+)
 {
     /// <summary>One caller's wait for another transaction's row must not hold up all who come after it.</summary>
     private const string Impatience = "SELECT set_config('lock_timeout', '20ms', true)";
@@ -31,13 +32,19 @@ Func<T, object[]?> newKeysOf)
 
     /// <param name="write">The write.</param>
     /// <param name="record">What is to be logged with it, if anything.</param>
-/// <param name="mayShare">If not, or if its group fails, it runs alone.</param>
+    /// <param name="mayShare">If not, or if its group fails, it runs alone.</param>
     /// <param name="own">The caller's connection.</param>
     /// <param name="cancellationToken">A caller can give up, but its write goes on once it is among those of others.</param>
-    public async Task RunAsync(T write, ISaveRecord? record, bool mayShare, IRelationalConnection own, CancellationToken cancellationToken)
+    public async Task RunAsync(
+        T write,
+        ISaveRecord? record,
+        bool mayShare,
+        IRelationalConnection own,
+        CancellationToken cancellationToken
+    )
     {
         var waiting = new Write(write, record, cancellationToken);
-if (mayShare && await JoinAsync(waiting, own))
+        if (mayShare && await JoinAsync(waiting, own))
         {
             return;
         }
@@ -57,26 +64,37 @@ if (mayShare && await JoinAsync(waiting, own))
     private static int TimeoutOf(IRelationalConnection connection) =>
         connection.CommandTimeout ?? ((NpgsqlConnection)connection.DbConnection).CommandTimeout;
 
-    private async Task SendAsync(NpgsqlBatch batch, List<Write> writes, CancellationToken cancellationToken) {
-// The records need the keys, and so a round trip of their own.
-await using var transaction = writes.Exists(write => write.Record is not null) ? await batch.Connection!.BeginTransactionAsync(IsolationLevel.ReadCommitted, cancellationToken) : null;
-try { await send(batch, writes.ConvertAll(write => write.Value), cancellationToken); }
+    private async Task SendAsync(NpgsqlBatch batch, List<Write> writes, CancellationToken cancellationToken)
+    {
+        // The records need the keys, and so a round trip of their own.
+        await using var transaction = writes.Exists(write => write.Record is not null)
+            ? await batch.Connection!.BeginTransactionAsync(IsolationLevel.ReadCommitted, cancellationToken)
+            : null;
+        try
+        {
+            await send(batch, writes.ConvertAll(write => write.Value), cancellationToken);
+        }
         catch (PostgresException error) when (table.LearnFrom(error))
         {
             // Nothing was stored. As after a lost race, each write runs again.
-            throw new DbUpdateConcurrencyException("The table has changed.", error); }
+            throw new DbUpdateConcurrencyException("The table has changed.", error);
+        }
 
-var records = new List<ISaveRecord>();
-foreach (var write in writes)
-{
-if (write.Record is { } record && newKeysOf(write.Value) is { } keys)
-{
-record.SetKeys(keys);
-records.Add(record);
-}
-}
+        var records = new List<ISaveRecord>();
+        foreach (var write in writes)
+        {
+            if (write.Record is { } record && newKeysOf(write.Value) is { } keys)
+            {
+                record.SetKeys(keys);
+                records.Add(record);
+            }
+        }
 
-await (records is [var first, ..] ? first.CommitAsync(batch.Connection!, records, cancellationToken) : transaction?.CommitAsync(cancellationToken) ?? Task.CompletedTask);
+        await (
+            records is [var first, ..]
+                ? first.CommitAsync(batch.Connection!, records, cancellationToken)
+                : transaction?.CommitAsync(cancellationToken) ?? Task.CompletedTask
+        );
     }
 
     /// <summary>False if nothing was stored.</summary>

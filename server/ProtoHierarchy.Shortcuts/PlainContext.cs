@@ -104,7 +104,7 @@ internal static partial class PlainContext
                         : null,
                     RelationalOptionsExtension { Info.IsDatabaseProvider: true } => null,
                     IChangeOptions => null,
-_ => IsOurs(extension.GetType()) ? null : $"its options add {extension.GetType().Name}",
+                    _ => IsOurs(extension.GetType()) ? null : $"its options add {extension.GetType().Name}",
                 }
             )
             .FirstOrDefault(obstacle => obstacle is not null);

@@ -32,16 +32,21 @@ internal abstract class PlainSaver(
                 && entry.EntityType.GetRootType() == root
             );
         var isPlain = areAlike && await CanSaveAsync([.. entries], cancellationToken);
-Task<int> SaveAsync() => isPlain ? SavePlainAsync(entries, cancellationToken) : base.SaveChangesAsync(entries, cancellationToken);
+        Task<int> SaveAsync() =>
+            isPlain ? SavePlainAsync(entries, cancellationToken) : base.SaveChangesAsync(entries, cancellationToken);
 
-return await (LogOf(entries[0]) is { } log && !(isPlain && Connection.CurrentTransaction is null) ? log.SaveAsync(entries, SaveAsync, cancellationToken) : SaveAsync());
-}
+        return await (
+            LogOf(entries[0]) is { } log && !(isPlain && Connection.CurrentTransaction is null)
+                ? log.SaveAsync(entries, SaveAsync, cancellationToken)
+                : SaveAsync()
+        );
+    }
 
-/// <summary>Outside a transaction, <see cref="WriteAsync"/> must record its own save.</summary>
-protected static ISaveLog? LogOf(IUpdateEntry row) => row.Context.GetInfrastructure().GetService<ISaveLog>();
+    /// <summary>Outside a transaction, <see cref="WriteAsync"/> must record its own save.</summary>
+    protected static ISaveLog? LogOf(IUpdateEntry row) => row.Context.GetInfrastructure().GetService<ISaveLog>();
 
-private async Task<int> SavePlainAsync(IList<IUpdateEntry> entries, CancellationToken cancellationToken)
-{
+    private async Task<int> SavePlainAsync(IList<IUpdateEntry> entries, CancellationToken cancellationToken)
+    {
         // The order is EF's, which decides the ids of new rows.
         List<IUpdateEntry> rows =
         [

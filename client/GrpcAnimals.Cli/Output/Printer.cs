@@ -73,7 +73,7 @@ internal sealed class Printer(Terminal terminal, bool asJson)
                 continue;
             }
 
-var cells = ListedCells(shape, chosen).FindAll(cell => rows.Any(row => cell.Text(row) is not null));
+            var cells = ListedCells(shape, chosen).FindAll(cell => rows.Any(row => cell.Text(row) is not null));
             var table = NewTable([.. cells.Select(cell => cell.Name)]);
             foreach (var row in rows)
             {
@@ -90,58 +90,73 @@ var cells = ListedCells(shape, chosen).FindAll(cell => rows.Any(row => cell.Text
     }
 
     /// <summary>A line for each, as it comes. People are spared the heartbeats.</summary>
-public async Task EventsAsync(IAsyncEnumerable<AnimalEvent> events, string[] chosen)
-{
-var (cells, isCurrent) = (ListedCells(Shapes.Animals, chosen), false);
-string Describe(Animal animal) => string.Join("  ", cells.Select(cell => (cell.Name, Text: cell.Text(animal))).Where(cell => cell.Text is not null).Select(cell => cell.Name is "id" or "class" ? cell.Text : $"{cell.Name}={cell.Text}"));
+    public async Task EventsAsync(IAsyncEnumerable<AnimalEvent> events, string[] chosen)
+    {
+        var (cells, isCurrent) = (ListedCells(Shapes.Animals, chosen), false);
+        string Describe(Animal animal) =>
+            string.Join(
+                "  ",
+                cells
+                    .Select(cell => (cell.Name, Text: cell.Text(animal)))
+                    .Where(cell => cell.Text is not null)
+                    .Select(cell => cell.Name is "id" or "class" ? cell.Text : $"{cell.Name}={cell.Text}")
+            );
 
-await foreach (var received in events)
-{
-var line = asJson ? Shapes.Events.Format(received) : received.Type switch
-{
-EventType.Changed => Terminal.Harmless($"changed  {Describe(received.Animal)}"),
-EventType.Removed => $"removed  {received.Id}",
-EventType.Reset => "reset",
-_ => isCurrent ? null : "current",
-};
-isCurrent = received.Type == EventType.Current || (isCurrent && received.Type != EventType.Reset);
-await terminal.Out.WriteAsync(line is null ? "" : line + Environment.NewLine);
-await terminal.Out.FlushAsync();
-}
-}
+        await foreach (var received in events)
+        {
+            var line = asJson
+                ? Shapes.Events.Format(received)
+                : received.Type switch
+                {
+                    EventType.Changed => Terminal.Harmless($"changed  {Describe(received.Animal)}"),
+                    EventType.Removed => $"removed  {received.Id}",
+                    EventType.Reset => "reset",
+                    _ => isCurrent ? null : "current",
+                };
+            isCurrent = received.Type == EventType.Current || (isCurrent && received.Type != EventType.Reset);
+            await terminal.Out.WriteAsync(line is null ? "" : line + Environment.NewLine);
+            await terminal.Out.FlushAsync();
+        }
+    }
 
-public void Revisions(IList<Revision> revisions)
-{
-static string TextOf(Value? value) => value?.KindCase == Value.KindOneofCase.StringValue ? value.StringValue : value?.ToString() ?? "";
+    public void Revisions(IList<Revision> revisions)
+    {
+        static string TextOf(Value? value) =>
+            value?.KindCase == Value.KindOneofCase.StringValue ? value.StringValue : value?.ToString() ?? "";
 
-if (asJson)
-{
-revisions.ToList().ForEach(revision => One(Shapes.Revisions, revision));
-return;
-}
+        if (asJson)
+        {
+            revisions.ToList().ForEach(revision => One(Shapes.Revisions, revision));
+            return;
+        }
 
-if (revisions.Count == 0)
-{
-terminal.Note("No change of it is recorded.");
-return;
-}
+        if (revisions.Count == 0)
+        {
+            terminal.Note("No change of it is recorded.");
+            return;
+        }
 
-var table = NewTable("time", "caller", "action", "field", "before", "after");
-foreach (var revision in revisions)
-{
-string[] start = [$"{revision.Time.ToDateTime():u}", revision.Caller, revision.Action.ToString().ToLowerInvariant()];
-foreach (var change in revision.Changes.DefaultIfEmpty(new()))
-{
-string[] row = [.. start, change.Field, TextOf(change.Before), TextOf(change.After)];
-table.AddRow(row.Select(text => new OneLine(Terminal.Harmless(text))));
-start = ["", "", ""];
-}
-}
+        var table = NewTable("time", "caller", "action", "field", "before", "after");
+        foreach (var revision in revisions)
+        {
+            string[] start =
+            [
+                $"{revision.Time.ToDateTime():u}",
+                revision.Caller,
+                revision.Action.ToString().ToLowerInvariant(),
+            ];
+            foreach (var change in revision.Changes.DefaultIfEmpty(new()))
+            {
+                string[] row = [.. start, change.Field, TextOf(change.Before), TextOf(change.After)];
+                table.AddRow(row.Select(text => new OneLine(Terminal.Harmless(text))));
+                start = ["", "", ""];
+            }
+        }
 
-Write(table, terminal.Width);
-}
+        Write(table, terminal.Width);
+    }
 
-/// <summary>The id, the class, the shared fields and then those of subclasses.</summary>
+    /// <summary>The id, the class, the shared fields and then those of subclasses.</summary>
     public static List<(string Name, Func<IMessage, string?> Text)> Cells(
         FlatMessage shape,
         IEnumerable<FlatField> fields
@@ -170,12 +185,18 @@ Write(table, terminal.Width);
     }
 
     private static List<(string Name, Func<IMessage, string?> Text)> ListedCells(FlatMessage shape, string[] chosen)
-{
-var fields = shape.Columns().Where(field => chosen is [] ? field.Owner != shape.Root || s_listed.Contains(field.Name) : field.Name != "etag" || chosen.Contains("etag"));
-return [.. Cells(shape, fields), .. NestedCells(shape, chosen)];
-}
+    {
+        var fields = shape
+            .Columns()
+            .Where(field =>
+                chosen is []
+                    ? field.Owner != shape.Root || s_listed.Contains(field.Name)
+                    : field.Name != "etag" || chosen.Contains("etag")
+            );
+        return [.. Cells(shape, fields), .. NestedCells(shape, chosen)];
+    }
 
-/// <summary>The fields of nested rows. Their ids and etags come unasked, and are shown only if they were chosen.</summary>
+    /// <summary>The fields of nested rows. Their ids and etags come unasked, and are shown only if they were chosen.</summary>
     private static IEnumerable<(string Name, Func<IMessage, string?> Text)> NestedCells(
         FlatMessage shape,
         string[] chosen

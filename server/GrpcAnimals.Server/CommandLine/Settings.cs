@@ -74,7 +74,7 @@ internal sealed class Settings
         "The most calls under way. As many again may wait. Default: 256."
     );
     private readonly Setting _maxWatches = new("--max-watches", "COUNT", "The most watches under way. Default: 2000.");
-private readonly Setting _readTimeout = new(
+    private readonly Setting _readTimeout = new(
         "--read-timeout",
         "SECONDS",
         "How long a get, a page or a total may take. Default: 10."
@@ -103,7 +103,7 @@ private readonly Setting _readTimeout = new(
             _tlsPassword,
             _rateLimit,
             _maxCalls,
-_maxWatches,
+            _maxWatches,
             _readTimeout,
             _jsonLogs,
         }.Select(setting => setting.Option);
@@ -137,7 +137,7 @@ _maxWatches,
             RateLimit = _rateLimit.Number(command, 0, 1_000_000) ?? 0,
             MaxCalls = _maxCalls.Number(command, 1, 100_000) ?? ServerOptions.DefaultMaxCalls,
             MaxWatches = _maxWatches.Number(command, 0, 100_000),
-ReadTimeout = _readTimeout.Number(command, 1, 86_400) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+            ReadTimeout = _readTimeout.Number(command, 1, 86_400) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             JsonLogs = _jsonLogs.Flag(command),
         };
 

@@ -90,11 +90,11 @@ internal static class AnimalsHost
         }
 
         if (options.MaxWatches is { } most)
-{
-hierarchy.LimitWatches(most);
-}
+        {
+            hierarchy.LimitWatches(most);
+        }
 
-builder.Services.AddGrpcHealthChecks(health =>
+        builder.Services.AddGrpcHealthChecks(health =>
         {
             health.Services.Map(V1.AnimalService.Descriptor.FullName, _ => true);
             health.Services.Map(V1.ShelterService.Descriptor.FullName, _ => true);

@@ -44,7 +44,7 @@ internal sealed record ServerOptions(Database Database)
 
     public int MaxCalls { get; init; } = DefaultMaxCalls;
 
-public int? MaxWatches { get; init; }
+    public int? MaxWatches { get; init; }
 
     /// <summary>Null for the library's own.</summary>
     public TimeSpan? ReadTimeout { get; init; }

@@ -80,7 +80,8 @@ internal sealed class Callers(ServerOptions options)
     /// Keys with the same name before a colon are one caller's, and so are all that have none. Revisions show the name, so
     /// what follows must be a secret by itself.
     /// </summary>
-    private static string OwnerOf(string key) => key.Split(':', 2) is [var name, { Length: >= 16 }] ? $"key {name}" : "key";
+    private static string OwnerOf(string key) =>
+        key.Split(':', 2) is [var name, { Length: >= 16 }] ? $"key {name}" : "key";
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 }

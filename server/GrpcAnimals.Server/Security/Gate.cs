@@ -38,13 +38,18 @@ internal sealed class Gate(
         }
 
         // The library has places of its own for watches.
-if (context.GetEndpoint()?.Metadata.GetMetadata<MethodDescriptor>()?.Name.StartsWith("Watch", StringComparison.Ordinal) == true)
-{
-await next(context);
-return;
-}
+        if (
+            context
+                .GetEndpoint()
+                ?.Metadata.GetMetadata<MethodDescriptor>()
+                ?.Name.StartsWith("Watch", StringComparison.Ordinal) == true
+        )
+        {
+            await next(context);
+            return;
+        }
 
-var isStream = StreamPlaces.IsStream(context.GetEndpoint());
+        var isStream = StreamPlaces.IsStream(context.GetEndpoint());
         if (!await (isStream ? streams.TryRunAsync(context, next) : limits.TryRunAsync(context, next)))
         {
             var what = isStream ? "streams" : "calls";

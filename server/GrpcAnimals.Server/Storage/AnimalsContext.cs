@@ -24,9 +24,10 @@ internal class AnimalsContext(DbContextOptions options) : DbContext(options)
     public DbSet<Shelter> Shelters => Set<Shelter>();
 
     /// <summary>Adds what the options of both SQL stores have, once the provider is chosen.</summary>
-public static DbContextOptionsBuilder WithChanges(DbContextOptionsBuilder options) => options.UseChangeLog().UseRevisions<Animal>().UseRevisions<Shelter>();
+    public static DbContextOptionsBuilder WithChanges(DbContextOptionsBuilder options) =>
+        options.UseChangeLog().UseRevisions<Animal>().UseRevisions<Shelter>();
 
-protected override void OnModelCreating(ModelBuilder modelBuilder)
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         MapEntities(modelBuilder);
         modelBuilder.UseProtoHierarchy(this);

@@ -49,7 +49,9 @@ internal sealed class PostgresDatabase(string url) : Database
         // Room for a page of a hundred, so that it takes one read.
         calls.ReadBufferSize = 32 * 1024;
         return services
-            .AddProtoHierarchy<PostgresContext>(options => AnimalsContext.WithChanges(options.UseNpgsql(calls.ConnectionString)))
+            .AddProtoHierarchy<PostgresContext>(options =>
+                AnimalsContext.WithChanges(options.UseNpgsql(calls.ConnectionString))
+            )
             .UsePostgresShortcuts();
     }
 

@@ -23,7 +23,11 @@ internal sealed class SqliteDatabase(string path) : Database
         }.ToString();
 
     public override HierarchyBuilder Register(IServiceCollection services) =>
-        services.AddProtoHierarchy<SqliteContext>(options => AnimalsContext.WithChanges(options.UseSqlite(ConnectionString))).UseSqliteShortcuts();
+        services
+            .AddProtoHierarchy<SqliteContext>(options =>
+                AnimalsContext.WithChanges(options.UseSqlite(ConnectionString))
+            )
+            .UseSqliteShortcuts();
 
     public override AnimalsContext CreateContext(IServiceProvider services) =>
         services.GetRequiredService<IDbContextFactory<SqliteContext>>().CreateDbContext();

@@ -23,30 +23,46 @@ internal sealed class Hierarchy
     /// <summary>The hierarchies in which the database may change rows when one of these is deleted.</summary>
     public string[] Cascades { get; }
 
-    public static Hierarchy Of(IEntityType type) => type.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Hierarchy", static own => new Hierarchy(own!), type);
+    public static Hierarchy Of(IEntityType type) =>
+        type.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Hierarchy", static own => new Hierarchy(own!), type);
 
     /// <summary>What a revision calls a class. A discriminator's value outlasts a rename too.</summary>
-    public static string ClassNameOf(IEntityType type) => type.GetDiscriminatorValue() is { } value ? FormattableString.Invariant($"{value}") : type.ShortName();
+    public static string ClassNameOf(IEntityType type) =>
+        type.GetDiscriminatorValue() is { } value ? FormattableString.Invariant($"{value}") : type.ShortName();
 
-    public bool Revises(IReadOnlySet<Type> revised) => revised.Contains(Root) || Array.Exists(Links, link => revised.Contains(Of(link.DeclaringEntityType).Root));
+    public bool Revises(IReadOnlySet<Type> revised) =>
+        revised.Contains(Root) || Array.Exists(Links, link => revised.Contains(Of(link.DeclaringEntityType).Root));
 
-    private static IEntityType RootOf(IEntityType type) => type.FindOwnership() is { } ownership ? RootOf(ownership.PrincipalEntityType) : type.GetRootType();
+    private static IEntityType RootOf(IEntityType type) =>
+        type.FindOwnership() is { } ownership ? RootOf(ownership.PrincipalEntityType) : type.GetRootType();
 
-    private static string NameOf(IEntityType type) => RootOf(type) is var root && root.GetTableName() is not null ? root.GetSchemaQualifiedTableName()! : root.ShortName();
+    private static string NameOf(IEntityType type) =>
+        RootOf(type) is var root && root.GetTableName() is not null
+            ? root.GetSchemaQualifiedTableName()!
+            : root.ShortName();
 
-    private static IEnumerable<ISkipNavigation> LinksThrough(IEntityType type) => type.GetForeignKeys().SelectMany(key => key.GetReferencingSkipNavigations());
+    private static IEnumerable<ISkipNavigation> LinksThrough(IEntityType type) =>
+        type.GetForeignKeys().SelectMany(key => key.GetReferencingSkipNavigations());
 
     private static IEnumerable<IEntityType> CascadesFrom(IEntityType type, HashSet<IForeignKey> seen)
     {
         foreach (var key in type.GetDerivedTypesInclusive().SelectMany(own => own.GetReferencingForeignKeys()))
         {
-            if (key.DeleteBehavior is not (DeleteBehavior.Cascade or DeleteBehavior.SetNull) || key.IsOwnership || key.IsBaseLinking() || !seen.Add(key))
+            if (
+                key.DeleteBehavior is not (DeleteBehavior.Cascade or DeleteBehavior.SetNull)
+                || key.IsOwnership
+                || key.IsBaseLinking()
+                || !seen.Add(key)
+            )
             {
                 continue;
             }
 
-            var linked = LinksThrough(key.DeclaringEntityType).Where(link => link.ForeignKey != key).Select(link => link.DeclaringEntityType);
-            var further = key.DeleteBehavior == DeleteBehavior.Cascade ? CascadesFrom(key.DeclaringEntityType, seen) : [];
+            var linked = LinksThrough(key.DeclaringEntityType)
+                .Where(link => link.ForeignKey != key)
+                .Select(link => link.DeclaringEntityType);
+            var further =
+                key.DeleteBehavior == DeleteBehavior.Cascade ? CascadesFrom(key.DeclaringEntityType, seen) : [];
             foreach (var changed in linked.Concat(further).Prepend(key.DeclaringEntityType))
             {
                 yield return changed;

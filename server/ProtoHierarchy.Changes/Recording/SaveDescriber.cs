@@ -13,17 +13,30 @@ namespace ProtoHierarchy.Changes.Recording;
 /// <param name="earlierOf">Gives what was stored of an entity, where its entry does not know.</param>
 internal sealed class SaveDescriber(IReadOnlySet<Type> revised, Func<IUpdateEntry, PropertyValues?> earlierOf)
 {
-    private readonly OrderedDictionary<(string Hierarchy, string? Key), (SavedRow Row, RevisionDraft? Draft)> _rows = [];
+    private readonly OrderedDictionary<(string Hierarchy, string? Key), (SavedRow Row, RevisionDraft? Draft)> _rows =
+    [];
 
     /// <summary>Whether a changed entry does not know what it writes over.</summary>
     public static bool IsBlind(IUpdateEntry entry) =>
-        StoredProperty.AllOf(entry.EntityType).Any(stored => stored.Property is var property && entry.IsModified(property)
-            && (!entry.CanHaveOriginalValue(property) || property.GetValueComparer().Equals(entry.GetOriginalValue(property), entry.GetCurrentValue(property))));
+        StoredProperty
+            .AllOf(entry.EntityType)
+            .Any(stored =>
+                stored.Property is var property
+                && entry.IsModified(property)
+                && (
+                    !entry.CanHaveOriginalValue(property)
+                    || property
+                        .GetValueComparer()
+                        .Equals(entry.GetOriginalValue(property), entry.GetCurrentValue(property))
+                )
+            );
 
     public List<SavedRow> Describe(IEnumerable<IUpdateEntry> entries, DateTimeOffset now)
     {
         // An object that is replaced has two entries, and the new one leads to the old.
-        var own = entries.Where(entry => entry.EntityState != EntityState.Deleted || entry.SharedIdentityEntry is null).ToList();
+        var own = entries
+            .Where(entry => entry.EntityState != EntityState.Deleted || entry.SharedIdentityEntry is null)
+            .ToList();
         own.ForEach(AddOwn);
         own.ForEach(AddOthers);
         var caller = _rows.Values.Any(saved => saved.Draft is not null) ? CurrentCaller.FindName() : null;
@@ -36,7 +49,9 @@ internal sealed class SaveDescriber(IReadOnlySet<Type> revised, Func<IUpdateEntr
     }
 
     private static string? KeyOf(IKey key, IReadOnlyList<IProperty> columns, Func<IProperty, object?> valueOf) =>
-        key.IsPrimaryKey() && columns.Select(valueOf).ToArray() is var parts && !parts.Contains(null) ? KeyText.Of(key).Format(parts!) : null;
+        key.IsPrimaryKey() && columns.Select(valueOf).ToArray() is var parts && !parts.Contains(null)
+            ? KeyText.Of(key).Format(parts!)
+            : null;
 
     private void AddOwn(IUpdateEntry entry)
     {
@@ -84,9 +99,12 @@ internal sealed class SaveDescriber(IReadOnlySet<Type> revised, Func<IUpdateEntr
         foreach (var link in hierarchy.Links)
         {
             var key = link.ForeignKey;
-            object? Before(IProperty column) => entry.EntityState == EntityState.Added ? entry.GetCurrentValue(column) : entry.GetOriginalValue(column);
-            RowOf(link.DeclaringEntityType, KeyOf(key.PrincipalKey, key.Properties, Before)).Draft?.AddWithoutValues(link.Name);
-            RowOf(link.DeclaringEntityType, KeyOf(key.PrincipalKey, key.Properties, entry.GetCurrentValue)).Draft?.AddWithoutValues(link.Name);
+            object? Before(IProperty column) =>
+                entry.EntityState == EntityState.Added ? entry.GetCurrentValue(column) : entry.GetOriginalValue(column);
+            RowOf(link.DeclaringEntityType, KeyOf(key.PrincipalKey, key.Properties, Before))
+                .Draft?.AddWithoutValues(link.Name);
+            RowOf(link.DeclaringEntityType, KeyOf(key.PrincipalKey, key.Properties, entry.GetCurrentValue))
+                .Draft?.AddWithoutValues(link.Name);
         }
 
         foreach (var name in entry.EntityState == EntityState.Deleted ? hierarchy.Cascades : [])
@@ -96,14 +114,24 @@ internal sealed class SaveDescriber(IReadOnlySet<Type> revised, Func<IUpdateEntr
     }
 
     private (SavedRow Row, RevisionDraft? Draft) RowOf(IUpdateEntry entry) =>
-        RowOf(entry.EntityType, KeyOf(entry.EntityType.FindPrimaryKey()!, entry.EntityType.FindPrimaryKey()!.Properties, entry.GetCurrentValue));
+        RowOf(
+            entry.EntityType,
+            KeyOf(
+                entry.EntityType.FindPrimaryKey()!,
+                entry.EntityType.FindPrimaryKey()!.Properties,
+                entry.GetCurrentValue
+            )
+        );
 
     private (SavedRow Row, RevisionDraft? Draft) RowOf(IEntityType type, string? key)
     {
         var hierarchy = Hierarchy.Of(type);
         if (!_rows.TryGetValue((hierarchy.Name, key), out var saved))
         {
-            saved = _rows[(hierarchy.Name, key)] = (new(hierarchy.Name) { Key = key }, key is not null && revised.Contains(hierarchy.Root) ? new(type) : null);
+            saved = _rows[(hierarchy.Name, key)] = (
+                new(hierarchy.Name) { Key = key },
+                key is not null && revised.Contains(hierarchy.Root) ? new(type) : null
+            );
         }
 
         return saved;

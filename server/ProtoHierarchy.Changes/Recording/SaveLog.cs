@@ -17,18 +17,29 @@ namespace ProtoHierarchy.Changes.Recording;
 internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions options) : ISaveLog
 {
     private readonly ChangeOptions _chosen = options.FindExtension<ChangeOptions>()!;
-    private readonly TimeProvider _clock = options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider?.GetService<TimeProvider>() ?? TimeProvider.System;
+    private readonly TimeProvider _clock = options
+        .FindExtension<CoreOptionsExtension>()
+        ?.ApplicationServiceProvider?.GetService<TimeProvider>()
+        ?? TimeProvider.System;
 
     /// <summary>What was stored of the entities for which the tracker does not know that.</summary>
     private ConditionalWeakTable<object, PropertyValues>? _earlier;
 
     private DbContext Context => current.Context;
 
-    public Task<int> SaveAsync(IList<IUpdateEntry> entries, Func<Task<int>> save, CancellationToken cancellationToken) =>
-        SaveAsync(entries, save, isAsync: true, cancellationToken);
+    public Task<int> SaveAsync(
+        IList<IUpdateEntry> entries,
+        Func<Task<int>> save,
+        CancellationToken cancellationToken
+    ) => SaveAsync(entries, save, isAsync: true, cancellationToken);
 
     /// <summary>Unless it <paramref name="isAsync"/>, it has ended on return.</summary>
-    public async Task<int> SaveAsync(IList<IUpdateEntry> entries, Func<Task<int>> save, bool isAsync, CancellationToken cancellationToken)
+    public async Task<int> SaveAsync(
+        IList<IUpdateEntry> entries,
+        Func<Task<int>> save,
+        bool isAsync,
+        CancellationToken cancellationToken
+    )
     {
         if (!entries.Any(IsRecorded))
         {
@@ -36,7 +47,10 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
         }
 
         var database = Context.Database;
-        using var own = Transactions.IsOpen(Context) ? null : isAsync ? await database.BeginTransactionAsync(cancellationToken) : database.BeginTransaction();
+        using var own =
+            Transactions.IsOpen(Context) ? null
+            : isAsync ? await database.BeginTransactionAsync(cancellationToken)
+            : database.BeginTransaction();
         var savepoints = database.AutoSavepointsEnabled;
         database.AutoSavepointsEnabled &= own is null;
         await Run(() => database.OpenConnectionAsync(cancellationToken), database.OpenConnection);
@@ -44,7 +58,10 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
         {
             foreach (var entry in entries.Where(LacksEarlierValues).Select(entry => entry.ToEntityEntry()).ToList())
             {
-                Remember(entry.Entity, isAsync ? await entry.GetDatabaseValuesAsync(cancellationToken) : entry.GetDatabaseValues());
+                Remember(
+                    entry.Entity,
+                    isAsync ? await entry.GetDatabaseValuesAsync(cancellationToken) : entry.GetDatabaseValues()
+                );
             }
 
             var count = await save();
@@ -72,15 +89,23 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
 
     public SaveRecord? Describe(IList<IUpdateEntry> entries) =>
         entries.Any(IsRecorded)
-            ? new(_chosen.LogsChanges ? LogTable.Of(Context) : null, _chosen.Revised.Count > 0 ? RevisionTable.Of(Context) : null, new SaveDescriber(_chosen.Revised, TakeEarlier).Describe(entries.Where(IsRecorded), _clock.GetUtcNow()), _clock.GetUtcNow())
+            ? new(
+                _chosen.LogsChanges ? LogTable.Of(Context) : null,
+                _chosen.Revised.Count > 0 ? RevisionTable.Of(Context) : null,
+                new SaveDescriber(_chosen.Revised, TakeEarlier).Describe(entries.Where(IsRecorded), _clock.GetUtcNow()),
+                _clock.GetUtcNow()
+            )
             : null;
 
     ISaveRecord? ISaveLog.Describe(IList<IUpdateEntry> entries) => Describe(entries);
 
-    public void NoteClassChange(EntityEntry old, object next) => Remember(next, _chosen.Revised.Contains(Hierarchy.Of(old.Metadata).Root) ? old.OriginalValues.Clone() : null);
+    public void NoteClassChange(EntityEntry old, object next) =>
+        Remember(next, _chosen.Revised.Contains(Hierarchy.Of(old.Metadata).Root) ? old.OriginalValues.Clone() : null);
 
     private bool IsRecorded(IUpdateEntry entry) =>
-        _chosen.LogsChanges ? entry.EntityType.ClrType != typeof(RecordedRequest) : Hierarchy.Of(entry.EntityType).Revises(_chosen.Revised);
+        _chosen.LogsChanges
+            ? entry.EntityType.ClrType != typeof(RecordedRequest)
+            : Hierarchy.Of(entry.EntityType).Revises(_chosen.Revised);
 
     /// <summary>As after <c>Update</c> of an entity that was not read, which marks every property as changed.</summary>
     private bool LacksEarlierValues(IUpdateEntry entry) =>
@@ -99,7 +124,11 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
     }
 
     private PropertyValues? TakeEarlier(IUpdateEntry entry) =>
-        _earlier is not null && entry.EntityState == EntityState.Modified && _earlier.Remove(entry.ToEntityEntry().Entity, out var values) ? values : null;
+        _earlier is not null
+        && entry.EntityState == EntityState.Modified
+        && _earlier.Remove(entry.ToEntityEntry().Entity, out var values)
+            ? values
+            : null;
 
     private async Task WriteAsync(SaveRecord record, bool isAsync, CancellationToken cancellationToken)
     {
@@ -115,7 +144,10 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
         }
         catch (DbException error)
         {
-            throw new DbUpdateException("A save could not be recorded. UseChangeLog and UseRevisions each need a migration.", error);
+            throw new DbUpdateException(
+                "A save could not be recorded. UseChangeLog and UseRevisions each need a migration.",
+                error
+            );
         }
     }
 }

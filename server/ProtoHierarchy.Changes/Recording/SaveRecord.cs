@@ -6,7 +6,8 @@ using ProtoHierarchy.Storage;
 namespace ProtoHierarchy.Changes.Recording;
 
 /// <summary>The rows of one save, ready to be written to whichever tables the context has.</summary>
-internal sealed class SaveRecord(LogTable? log, RevisionTable? revisions, List<SavedRow> rows, DateTimeOffset now) : ISaveRecord
+internal sealed class SaveRecord(LogTable? log, RevisionTable? revisions, List<SavedRow> rows, DateTimeOffset now)
+    : ISaveRecord
 {
     private List<SavedRow> Rows => rows;
 
@@ -20,7 +21,9 @@ internal sealed class SaveRecord(LogTable? log, RevisionTable? revisions, List<S
 
     public async Task CommitAsync(DbConnection connection, List<ISaveRecord> group, CancellationToken cancellationToken)
     {
-        await using var command = Statement.Join([.. StatementsOf(group.Cast<SaveRecord>()), new("COMMIT")]).On(connection, transaction: null);
+        await using var command = Statement
+            .Join([.. StatementsOf(group.Cast<SaveRecord>()), new("COMMIT")])
+            .On(connection, transaction: null);
         await command.ExecuteNonQueryAsync(cancellationToken);
     }
 
@@ -37,11 +40,20 @@ internal sealed class SaveRecord(LogTable? log, RevisionTable? revisions, List<S
 
         if (revisions is not null)
         {
-            statements.AddRange(revisions.Purge([.. all.Where(row => row.IsPurged).Select(row => (row.Hierarchy, row.Key!))]));
-            statements.AddRange(revisions.Insert([.. all.Where(row => row.Revision is not null).Select(row => (row.Hierarchy, row.Key!, row.Revision!))]));
+            statements.AddRange(
+                revisions.Purge([.. all.Where(row => row.IsPurged).Select(row => (row.Hierarchy, row.Key!))])
+            );
+            statements.AddRange(
+                revisions.Insert([
+                    .. all.Where(row => row.Revision is not null)
+                        .Select(row => (row.Hierarchy, row.Key!, row.Revision!)),
+                ])
+            );
         }
 
-        return (log ?? (OwnTable)revisions!).IsPostgres && statements.Count > 1 ? [Statement.Join(statements)] : statements;
+        return (log ?? (OwnTable)revisions!).IsPostgres && statements.Count > 1
+            ? [Statement.Join(statements)]
+            : statements;
     }
 }
 

@@ -32,27 +32,28 @@ internal sealed class RevisedFields(ResourceAccess access, Row row)
             changes.Add(new(key, was == type ? null : Value.ForString(was.Name), Value.ForString(type.Name)));
         }
 
-        foreach (var property in stored.RootElement.GetProperty("values").EnumerateObject())
-        {
-            var steps = property.Name.Split('.');
-            var (old, next) = (WayTo(was.Fields, steps), WayTo(type.Fields, steps));
-            if (IsHidden(old, was, type) || IsHidden(next, was, type))
-            {
-                continue;
-            }
-
-            changes.AddRange(old is not null && next is not null && NameOf(old) != NameOf(next)
-                ? [ChangeOf(old, null, property.Value), ChangeOf(null, next, property.Value)]
-                : (old ?? next) is null ? [] : [ChangeOf(old, next, property.Value)]);
-        }
-
-        return [.. changes.DistinctBy(change => change.Field)];
+        var shown =
+            from property in stored.RootElement.GetProperty("values").EnumerateObject()
+            let old = WayTo(was.Fields, property.Name.Split('.'))
+            let next = WayTo(type.Fields, property.Name.Split('.'))
+            where (old ?? next) is not null && !IsHidden(old, was, type) && !IsHidden(next, was, type)
+            orderby _resource.Fields.TakeWhile(field => field != (next ?? old)![0]).Count()
+            from change in old is not null && next is not null && NameOf(old) != NameOf(next)
+                ? new[] { ChangeOf(old, null, property.Value), ChangeOf(null, next, property.Value) }
+                : [ChangeOf(old, next, property.Value)]
+            where change.OmitsValues || !Equals(change.Before, change.After)
+            select change;
+        return [.. changes, .. shown.DistinctBy(change => change.Field)];
     }
 
     /// <summary>The field that shows a property, after those of the values that it is in. Null if none does.</summary>
     private static FieldModel[]? WayTo(IReadOnlyList<FieldModel> fields, string[] steps)
     {
-        var field = fields.FirstOrDefault(own => own.Member is Key key ? key.Columns.Any(column => column.Name == steps[0]) : own.Member is not ClrMember && own.Member.Name == steps[0]);
+        var field = fields.FirstOrDefault(own =>
+            own.Member is Key key
+                ? key.Columns.Any(column => column.Name == steps[0])
+                : own.Member is not ClrMember && own.Member.Name == steps[0]
+        );
         return field is null or EtagField ? null
             : steps.Length == 1 ? [field]
             : field is ObjectField value && WayTo(value.Parts.Fields, steps[1..]) is { } rest ? [field, .. rest]
@@ -78,35 +79,70 @@ internal sealed class RevisedFields(ResourceAccess access, Row row)
     private static Value ValueOf(JsonElement json) =>
         json.ValueKind switch
         {
-            JsonValueKind.Object => Value.ForStruct(new() { Fields = { json.EnumerateObject().ToDictionary(part => part.Name, part => ValueOf(part.Value)) } }),
+            JsonValueKind.Object => Value.ForStruct(
+                new()
+                {
+                    Fields = { json.EnumerateObject().ToDictionary(part => part.Name, part => ValueOf(part.Value)) },
+                }
+            ),
             JsonValueKind.Array => Value.ForList([.. json.EnumerateArray().Select(ValueOf)]),
             JsonValueKind.True or JsonValueKind.False => Value.ForBool(json.GetBoolean()),
-            JsonValueKind.Number when !(json.TryGetDecimal(out var exact) && json.GetRawText().All(unit => unit is '-' || char.IsAsciiDigit(unit)) && Math.Abs(exact) > LargestExact) => Value.ForNumber(json.GetDouble()),
+            JsonValueKind.Number
+                when !(
+                    json.TryGetDecimal(out var exact)
+                    && json.GetRawText().All(unit => unit is '-' || char.IsAsciiDigit(unit))
+                    && Math.Abs(exact) > LargestExact
+                ) => Value.ForNumber(json.GetDouble()),
             _ => Value.ForString(json.ToString()),
         };
 
     /// <summary>A class that is gone, or that has another name, still has the fields that all share.</summary>
-    private ClassModel ClassNamed(JsonElement name) => _resource.Classes.FirstOrDefault(type => name.ValueEquals(Hierarchy.ClassNameOf(type.Entity))) ?? _resource.Root;
+    private ClassModel ClassNamed(JsonElement name) =>
+        _resource.Classes.FirstOrDefault(type => name.ValueEquals(Hierarchy.ClassNameOf(type.Entity)))
+        ?? _resource.Root;
 
     /// <summary>A rule's condition says nothing of a row that has since left the rule's class.</summary>
     private bool IsHidden(FieldModel[]? way, ClassModel was, ClassModel type) =>
         way is not null
-        && access.Limits.Exists(limit => limit.Hides && limit.Touches(way.Select(field => field.Flat))
-            && (limit.HoldsWith(row.ExceptionsMet) || limit.IsLostBetween(was.ClrType, row.Entity.GetType()) || limit.IsLostBetween(type.ClrType, row.Entity.GetType())));
+        && access.Limits.Exists(limit =>
+            limit.Hides
+            && limit.Touches(way.Select(field => field.Flat))
+            && (
+                limit.HoldsWith(row.ExceptionsMet)
+                || limit.IsLostBetween(was.ClrType, row.Entity.GetType())
+                || limit.IsLostBetween(type.ClrType, row.Entity.GetType())
+            )
+        );
 
     /// <summary>What a getter or an interceptor would make of an earlier value cannot be known, so that is not shown.</summary>
     private FieldChange ChangeOf(FieldModel[]? old, FieldModel[]? next, JsonElement values)
     {
-        bool IsShownAsStored(FieldModel[]? way) => way is null || (way[^1].Member.Column is not null && !Array.Exists(way, field => field.Member is MappedMember { MayMask: true }));
+        bool IsShownAsStored(FieldModel[]? way) =>
+            way is null
+            || (
+                way[^1].Member.Column is not null
+                && !Array.Exists(way, field => field.Member is MappedMember { MayMask: true })
+            );
 
         var unshown = new FieldChange(NameOf(next ?? old!), null, null, OmitsValues: true);
         try
         {
-            return values.GetArrayLength() == 2 && IsShownAsStored(old) && IsShownAsStored(next) && !_resource.Options.Store.InterceptsMaterialization
+            return
+                values.GetArrayLength() == 2
+                && IsShownAsStored(old)
+                && IsShownAsStored(next)
+                && !_resource.Options.Store.InterceptsMaterialization
                 ? new(unshown.Field, Show(old, values[0]), Show(next, values[1]))
                 : unshown;
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or ApiException or FormatException or ArgumentException)
+        catch (Exception error)
+            when (error
+                    is JsonException
+                        or InvalidOperationException
+                        or ApiException
+                        or FormatException
+                        or ArgumentException
+            )
         {
             // The property's type or its converter has changed since.
             return unshown;

@@ -33,16 +33,25 @@ internal sealed class RevisionDraft(IEntityType type)
         Side Before(StoredProperty? stored) =>
             stored?.Property is not { } property || old is null ? default
             : earlier is not null && (isReclassified || entry.IsModified(property)) ? new(stored, earlier[property])
-            : new(stored, old.CanHaveOriginalValue(property) ? old.GetOriginalValue(property) : old.GetCurrentValue(property));
+            : new(
+                stored,
+                old.CanHaveOriginalValue(property) ? old.GetOriginalValue(property) : old.GetCurrentValue(property)
+            );
 
         var (olds, news) = (StoredProperty.AllOf(oldType), StoredProperty.AllOf(entry.EntityType));
         foreach (var stored in news)
         {
             var before = Before(isReclassified ? Array.Find(olds, other => other.Path == stored.Path) : stored);
-            Add(prefix, before, entry.EntityState == EntityState.Deleted ? default : new(stored, entry.GetCurrentValue(stored.Property)));
+            Add(
+                prefix,
+                before,
+                entry.EntityState == EntityState.Deleted ? default : new(stored, entry.GetCurrentValue(stored.Property))
+            );
         }
 
-        foreach (var lost in isReclassified ? olds.ExceptBy(news.Select(stored => stored.Path), stored => stored.Path) : [])
+        foreach (
+            var lost in isReclassified ? olds.ExceptBy(news.Select(stored => stored.Path), stored => stored.Path) : []
+        )
         {
             Add(prefix, Before(lost), after: default);
         }
@@ -93,12 +102,18 @@ internal sealed class RevisionDraft(IEntityType type)
     private void Add(string prefix, Side before, Side after)
     {
         var stored = (after.Stored ?? before.Stored)!;
-        if (before.Value is null ? after.Value is null : before.Value.GetType() == after.Value?.GetType() && stored.Property.GetValueComparer().Equals(before.Value, after.Value))
+        if (
+            before.Value is null
+                ? after.Value is null
+                : before.Value.GetType() == after.Value?.GetType()
+                    && stored.Property.GetValueComparer().Equals(before.Value, after.Value)
+        )
         {
             return;
         }
 
-        _changes[prefix + stored.Path] = stored.KeepsValues && before.Stored?.KeepsValues != false ? (before, after) : null;
+        _changes[prefix + stored.Path] =
+            stored.KeepsValues && before.Stored?.KeepsValues != false ? (before, after) : null;
         if (stored.Property.Is(Roles.Deleted) && (before.Value is null || after.Value is null))
         {
             _action = before.Value is null ? RevisionAction.Delete : RevisionAction.Undelete;

@@ -21,37 +21,63 @@ internal sealed class RevisionLister(ResourceModel resource, Sessions sessions, 
     private const int Chunk = 100;
     private const int PageBytes = Limits.MessageBytes / 4;
 
-    private readonly FlatField _list = shape.Fields.FirstOrDefault(own => own.Descriptor == ChangeMessages.RevisionsIn(shape.Descriptor))
-        ?? throw new InvalidOperationException($"{shape.Descriptor.FullName} needs a repeated field of revisions, as the proto tool writes it.");
+    private readonly FlatField _list = shape.Fields.FirstOrDefault(own =>
+        own.Descriptor == ChangeMessages.RevisionsIn(shape.Descriptor)
+    )
+        ?? throw new InvalidOperationException(
+            $"{shape.Descriptor.FullName} needs a repeated field of revisions, as the proto tool writes it."
+        );
 
     public Task<IMessage> ListAsync(RequestReader request)
     {
         var call = request.Call;
-        var (id, size, before) = (request.Id(), SizeOf(call.Sent(StandardField.PageSize, 0)), IdIn(call.Sent(StandardField.PageToken, "")));
-        return sessions.ReadAsync(call.Caller, async session =>
-        {
-            if (await session.Access.IsClosedAsync(resource))
+        var (id, size, before) = (
+            request.Id(),
+            SizeOf(call.Sent(StandardField.PageSize, 0)),
+            IdIn(call.Sent(StandardField.PageToken, ""))
+        );
+        return sessions.ReadAsync(
+            call.Caller,
+            async session =>
             {
-                throw new ApiException(ErrorReason.PermissionDenied, $"Revisions are for callers who may get the {resource.Flat.Noun}.");
-            }
+                if (await session.Access.IsClosedAsync(resource))
+                {
+                    throw new ApiException(
+                        ErrorReason.PermissionDenied,
+                        $"Revisions are for callers who may get the {resource.Flat.Noun}."
+                    );
+                }
 
-            return await Snapshots.RunAsync(session.Unit, _ => ReadAsync(session, id, call.Flag(StandardField.ShowDeleted), before, size), isOneQuery: false);
-        }, searches: true);
+                return await Snapshots.RunAsync(
+                    session.Unit,
+                    _ => ReadAsync(session, id, call.Flag(StandardField.ShowDeleted), before, size),
+                    isOneQuery: false
+                );
+            },
+            searches: true
+        );
     }
 
     private static int SizeOf(Sent<int> size) =>
-        size.Value < 0 ? throw ApiException.Of(size.At, "must not be negative.") : size.Value == 0 ? Limits.DefaultPageSize : Math.Min(size.Value, Limits.PageSize);
+        size.Value < 0 ? throw ApiException.Of(size.At, "must not be negative.")
+        : size.Value == 0 ? Limits.DefaultPageSize
+        : Math.Min(size.Value, Limits.PageSize);
 
     private static long IdIn(Sent<string> token) =>
         token.Value.Length == 0 ? long.MaxValue
-        : token.Value.StartsWith('r') && long.TryParse(token.Value[1..], NumberStyles.AllowHexSpecifier, null, out var id) ? id
+        : token.Value.StartsWith('r')
+        && long.TryParse(token.Value[1..], NumberStyles.AllowHexSpecifier, null, out var id)
+            ? id
         : throw ApiException.Of(token.At, "is damaged, or is not from a list of revisions. Start again without it.");
 
     private async Task<IMessage> ReadAsync(Session session, RowId id, bool showDeleted, long before, int size)
     {
         var row = await session.Queries.GetAsync(resource, id, showDeleted, selection: new(resource, _ => false, []));
         var fields = new RevisedFields(await session.Access.FieldsOfAsync(resource), row);
-        var (table, hierarchy) = (RevisionTable.Of(session.Context), Hierarchy.Of(session.Context.Model.FindEntityType(resource.Entity.Name)!).Name);
+        var (table, hierarchy) = (
+            RevisionTable.Of(session.Context),
+            Hierarchy.Of(session.Context.Model.FindEntityType(resource.Entity.Name)!).Name
+        );
         var (answer, count, bytes) = (shape.Root.CreateMessage(), 0, 0);
         for (var last = before; ; )
         {
@@ -91,7 +117,11 @@ internal sealed class RevisionLister(ResourceModel resource, Sessions sessions, 
 
         var (type, part) = (_list.Nested, _list.Nested.FieldsNamed("changes")[0].Nested);
         var message = type.Root.CreateMessage();
-        type.Set(message, "time", Timestamp.FromDateTime(DateTime.UnixEpoch.AddTicks(revision.Time * TimeSpan.TicksPerMicrosecond)));
+        type.Set(
+            message,
+            "time",
+            Timestamp.FromDateTime(DateTime.UnixEpoch.AddTicks(revision.Time * TimeSpan.TicksPerMicrosecond))
+        );
         type.Set(message, "caller", revision.Caller);
         type.Set(message, "action", type.FieldsNamed("action")[0].Scalar!.Parse($"{revision.Action}").Value);
         foreach (var change in changes)

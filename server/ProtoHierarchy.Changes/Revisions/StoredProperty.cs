@@ -13,9 +13,23 @@ namespace ProtoHierarchy.Changes.Revisions;
 /// <summary>How a revision keeps one property. A value goes through its converter, so what that encrypts stays so.</summary>
 internal sealed class StoredProperty
 {
-    private static readonly JsonSerializerOptions s_json = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions s_json = new()
+    {
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    };
 
-    private static readonly Type[] s_plain = [typeof(string), typeof(decimal), typeof(Guid), typeof(DateTime), typeof(DateTimeOffset), typeof(DateOnly), typeof(TimeOnly), typeof(TimeSpan), typeof(Dictionary<string, string>)];
+    private static readonly Type[] s_plain =
+    [
+        typeof(string),
+        typeof(decimal),
+        typeof(Guid),
+        typeof(DateTime),
+        typeof(DateTimeOffset),
+        typeof(DateOnly),
+        typeof(TimeOnly),
+        typeof(TimeSpan),
+        typeof(Dictionary<string, string>),
+    ];
 
     private readonly ValueConverter? _converter;
     private readonly Type _type;
@@ -27,7 +41,8 @@ internal sealed class StoredProperty
         _converter = converter == MicrosecondTimes.ConverterOf(property.ClrType.WithoutNull()) ? null : converter;
         _type = (_converter?.ProviderClrType ?? property.ClrType).WithoutNull();
         (Property, Path) = (property, PathOf(property));
-        KeepsValues = _type != typeof(byte[]) && IsPlain(_type) && !SecretNames.Has(Path.Replace('.', '_'), property.ClrType);
+        KeepsValues =
+            _type != typeof(byte[]) && IsPlain(_type) && !SecretNames.Has(Path.Replace('.', '_'), property.ClrType);
     }
 
     public IProperty Property { get; }
@@ -40,25 +55,49 @@ internal sealed class StoredProperty
 
     /// <summary>Those that say something: not the key, nor the stamps that every write moves.</summary>
     public static StoredProperty[] AllOf(IEntityType type) =>
-        type.GetOrAddRuntimeAnnotationValue<StoredProperty[], IEntityType>("ProtoHierarchy:Revised", static own =>
-        [
-            .. own!.GetFlattenedProperties()
-                .Where(property => !property.IsPrimaryKey() && property != own.FindDiscriminatorProperty())
-                .Where(property => !property.Is(Roles.Created) && !property.Is(Roles.Modified) && !property.Is(Roles.Etag))
-                .Select(Of),
-        ], type);
+        type.GetOrAddRuntimeAnnotationValue<StoredProperty[], IEntityType>(
+            "ProtoHierarchy:Revised",
+            static own =>
+                [
+                    .. own!
+                        .GetFlattenedProperties()
+                        .Where(property => !property.IsPrimaryKey() && property != own.FindDiscriminatorProperty())
+                        .Where(property =>
+                            !property.Is(Roles.Created) && !property.Is(Roles.Modified) && !property.Is(Roles.Etag)
+                        )
+                        .Select(Of),
+                ],
+            type
+        );
 
-    public static StoredProperty Of(IProperty property) => property.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Revised", static own => new StoredProperty(own!), property);
+    public static StoredProperty Of(IProperty property) =>
+        property.GetOrAddRuntimeAnnotationValue(
+            "ProtoHierarchy:Revised",
+            static own => new StoredProperty(own!),
+            property
+        );
 
-    public static string PathOf(IPropertyBase property) => property.DeclaringType is IComplexType holder ? $"{PathOf(holder.ComplexProperty)}.{property.Name}" : property.Name;
+    public static string PathOf(IPropertyBase property) =>
+        property.DeclaringType is IComplexType holder
+            ? $"{PathOf(holder.ComplexProperty)}.{property.Name}"
+            : property.Name;
 
     public void Write(Utf8JsonWriter writer, object? value) =>
-        JsonSerializer.Serialize(writer, value is null || _converter is null ? value : _converter.ConvertToProvider(value), s_json);
+        JsonSerializer.Serialize(
+            writer,
+            value is null || _converter is null ? value : _converter.ConvertToProvider(value),
+            s_json
+        );
 
     /// <exception cref="JsonException">The property had another type then.</exception>
-    public object? Read(JsonElement json) => json.Deserialize(_type, s_json) is var value && _converter is not null ? _converter.ConvertFromProvider(value) : value;
+    public object? Read(JsonElement json) =>
+        json.Deserialize(_type, s_json) is var value && _converter is not null
+            ? _converter.ConvertFromProvider(value)
+            : value;
 
     private static bool IsPlain(Type type) =>
-        type.IsPrimitive || type.IsEnum || s_plain.Contains(type)
+        type.IsPrimitive
+        || type.IsEnum
+        || s_plain.Contains(type)
         || ((type.IsSZArray || type.Name == typeof(List<>).Name) && IsPlain(Sequences.ItemOf(type)!.WithoutNull()));
 }

@@ -15,7 +15,8 @@ internal sealed class ChangeCalls(IServiceProvider services, Store store) : ICha
 {
     private readonly WatchRoom _room = new(store.Source.MostWatches);
 
-    public Task WatchAsync(RequestReader request, MessageStream events) => Watch.RunAsync(request, MethodsFor(request), _room, events);
+    public Task WatchAsync(RequestReader request, MessageStream events) =>
+        Watch.RunAsync(request, MethodsFor(request), _room, events);
 
     public Task<IMessage> ListRevisionsAsync(RequestReader request, FlatMessage shape) =>
         new RevisionLister(request.Resource, MethodsFor(request).Sessions, shape).ListAsync(request);
@@ -26,5 +27,5 @@ internal sealed class ChangeCalls(IServiceProvider services, Store store) : ICha
         store.Database.Changes!.Revised.Count == 0 ? next : app => next(app.Use(CurrentCaller.RunAsync));
 
     private ResourceMethods MethodsFor(RequestReader request) =>
-services.GetRequiredService<MethodTable>()[request.Resource];
+        services.GetRequiredService<MethodTable>()[request.Resource];
 }

@@ -39,17 +39,23 @@ internal sealed record ChangeOptions : IChangePackage
             throw new InvalidOperationException("UseChangeLog and UseRevisions need SQLite or PostgreSQL.");
         }
 
-        var replaced = options.FindExtension<CoreOptionsExtension>()?.ReplacedServices?.GetValueOrDefault((typeof(IDatabase), null));
+        var replaced = options
+            .FindExtension<CoreOptionsExtension>()
+            ?.ReplacedServices?.GetValueOrDefault((typeof(IDatabase), null));
         if (replaced?.Namespace?.StartsWith($"{nameof(ProtoHierarchy)}.", StringComparison.Ordinal) == false)
         {
-            throw new InvalidOperationException($"UseChangeLog and UseRevisions would not see the saves of {replaced.Name}, which replaces IDatabase.");
+            throw new InvalidOperationException(
+                $"UseChangeLog and UseRevisions would not see the saves of {replaced.Name}, which replaces IDatabase."
+            );
         }
     }
 
     public IChangeCalls Start(IServiceProvider services, Store store) => new ChangeCalls(services, store);
 
     public Task<bool> ForgetSomeAsync(UnitOfWork work, DateTimeOffset now) =>
-        work.Context.Database.IsRelational() ? LogTable.Of(work.Context).ForgetSomeAsync(work, now) : Task.FromResult(false);
+        work.Context.Database.IsRelational()
+            ? LogTable.Of(work.Context).ForgetSomeAsync(work, now)
+            : Task.FromResult(false);
 
     private sealed class ExtensionInfo(ChangeOptions options) : DbContextOptionsExtensionInfo(options)
     {
@@ -62,7 +68,8 @@ internal sealed record ChangeOptions : IChangePackage
 
         public override int GetServiceProviderHashCode() => Tables.GetHashCode();
 
-        public override bool ShouldUseSameServiceProvider(DbContextOptionsExtensionInfo other) => other is ExtensionInfo same && same.Tables == Tables;
+        public override bool ShouldUseSameServiceProvider(DbContextOptionsExtensionInfo other) =>
+            other is ExtensionInfo same && same.Tables == Tables;
 
         public override void PopulateDebugInfo(IDictionary<string, string> debugInfo) { }
     }

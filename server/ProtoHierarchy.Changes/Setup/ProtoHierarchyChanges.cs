@@ -17,16 +17,22 @@ public static class ProtoHierarchyChanges
     /// <summary>Keeps who changed each row of a hierarchy, and its values before and after, until the row is removed for good.</summary>
     /// <typeparam name="TEntity">The base entity class.</typeparam>
     public static DbContextOptionsBuilder UseRevisions<TEntity>(this DbContextOptionsBuilder options)
-        where TEntity : class => Change(options, chosen => chosen with { Revised = new HashSet<Type>(chosen.Revised) { typeof(TEntity) } });
+        where TEntity : class =>
+        Change(options, chosen => chosen with { Revised = new HashSet<Type>(chosen.Revised) { typeof(TEntity) } });
 
-    private static DbContextOptionsBuilder Change(DbContextOptionsBuilder options, Func<ChangeOptions, ChangeOptions> change)
+    private static DbContextOptionsBuilder Change(
+        DbContextOptionsBuilder options,
+        Func<ChangeOptions, ChangeOptions> change
+    )
     {
         if (Providers.ExtensionIn(options.Options) is null)
         {
             throw new InvalidOperationException("Call UseChangeLog and UseRevisions after UseSqlite or UseNpgsql.");
         }
 
-        ((IDbContextOptionsBuilderInfrastructure)options).AddOrUpdateExtension(change(options.Options.FindExtension<ChangeOptions>() ?? new()));
+        ((IDbContextOptionsBuilderInfrastructure)options).AddOrUpdateExtension(
+            change(options.Options.FindExtension<ChangeOptions>() ?? new())
+        );
         return options;
     }
 }

@@ -11,7 +11,9 @@ using ProtoHierarchy.Storage;
 namespace ProtoHierarchy.Changes.Tables;
 
 /// <summary>Adds the tables to the model once the application's code is done with it, so that none of that reaches them.</summary>
-internal sealed class ChangeTables(IDbContextOptions options, IDatabaseProvider provider) : IConventionSetPlugin, IModelFinalizingConvention
+internal sealed class ChangeTables(IDbContextOptions options, IDatabaseProvider provider)
+    : IConventionSetPlugin,
+        IModelFinalizingConvention
 {
     public const string Log = "RecordedChanges";
     public const string Revisions = "RecordedRevisions";
@@ -24,16 +26,19 @@ internal sealed class ChangeTables(IDbContextOptions options, IDatabaseProvider 
         return conventionSet;
     }
 
-    public void ProcessModelFinalizing(IConventionModelBuilder modelBuilder, IConventionContext<IConventionModelBuilder> context)
+    public void ProcessModelFinalizing(
+        IConventionModelBuilder modelBuilder,
+        IConventionContext<IConventionModelBuilder> context
+    )
     {
         var (chosen, model) = (options.FindExtension<ChangeOptions>()!, (IMutableModel)modelBuilder.Metadata);
         if (model.FindEntityType(typeof(HistoryRow)) is not null)
-{
-// Migrations make a model of their own, with the same conventions.
-return;
-}
+        {
+            // Migrations make a model of their own, with the same conventions.
+            return;
+        }
 
-if (chosen.LogsChanges)
+        if (chosen.LogsChanges)
         {
             AddLog(model.AddEntityType(Log));
         }
@@ -57,7 +62,12 @@ if (chosen.LogsChanges)
 
     private void AddRevisions(IMutableEntityType revisions)
     {
-        IMutableProperty[] order = [Add<string>(revisions, "Hierarchy"), Add<string>(revisions, "Key"), Add<long>(revisions, "Id")];
+        IMutableProperty[] order =
+        [
+            Add<string>(revisions, "Hierarchy"),
+            Add<string>(revisions, "Key"),
+            Add<long>(revisions, "Id"),
+        ];
         Add<long>(revisions, "Time");
         Add<string>(revisions, "Caller").IsNullable = true;
         Add<long>(revisions, "Action");

@@ -22,7 +22,7 @@ internal sealed class LogTable : OwnTable
     private readonly string _insert;
     private readonly string _newest;
     private readonly string _has;
-private readonly string _since;
+    private readonly string _since;
     private readonly string _forget;
 
     private LogTable(DbContext context, IEntityType type)
@@ -30,42 +30,76 @@ private readonly string _since;
     {
         // A dump that is restored elsewhere keeps the positions, which mean nothing there. It does not keep xmin.
         var (stamp, open, ended) = IsPostgres
-            ? ("[Stamp] # xmin::text::bigint", "(SELECT pg_current_snapshot()::text)", "[Position] < (SELECT pg_snapshot_xmax(pg_current_snapshot())::text::bigint)")
+            ? (
+                "[Stamp] # xmin::text::bigint",
+                "(SELECT pg_current_snapshot()::text)",
+                "[Position] < (SELECT pg_snapshot_xmax(pg_current_snapshot())::text::bigint)"
+            )
             : ("[Stamp]", "''", "TRUE");
-        var columns = $"[Position], {stamp}, {open}, CASE WHEN [Position] = @last THEN '{{}}' ELSE [Rows] END FROM [Table]";
+        var columns =
+            $"[Position], {stamp}, {open}, CASE WHEN [Position] = @last THEN '{{}}' ELSE [Rows] END FROM [Table]";
         var later = $"SELECT {columns} WHERE [Position] >= @last AND {ended} ORDER BY [Position] LIMIT {MostEntries}";
         var position = IsPostgres ? "pg_current_xact_id()::text::bigint" : "NULL";
-        _insert = Named($"INSERT INTO [Table] ([Position], [Stamp], [Time], [Rows]) VALUES ({position}, @stamp, @time, @rows)");
-        _newest = Named($"SELECT [Position], {stamp}, {open} FROM [Table] WHERE {ended} ORDER BY [Position] DESC LIMIT 1");
+        _insert = Named(
+            $"INSERT INTO [Table] ([Position], [Stamp], [Time], [Rows]) VALUES ({position}, @stamp, @time, @rows)"
+        );
+        _newest = Named(
+            $"SELECT [Position], {stamp}, {open} FROM [Table] WHERE {ended} ORDER BY [Position] DESC LIMIT 1"
+        );
         _has = Named($"SELECT 1 FROM [Table] WHERE [Position] = @last AND {stamp} = @stamp");
-_since = Named(IsPostgres ? $"({later}) UNION ALL SELECT {columns} WHERE [Position] = ANY(@open)" : later);
+        _since = Named(IsPostgres ? $"({later}) UNION ALL SELECT {columns} WHERE [Position] = ANY(@open)" : later);
 
         // The last old entry stays, since tokens name it until another is written.
-        _forget = Named($"""
+        _forget = Named(
+            $"""
             WITH oldest AS (SELECT [Position] AS place, [Time] AS made FROM [Table] ORDER BY [Position] LIMIT {Chunk})
             DELETE FROM [Table] WHERE [Position] < (
                 SELECT max(place) FROM oldest WHERE made < @cutoff
                 AND place < coalesce((SELECT min(place) FROM oldest WHERE made >= @cutoff), {long.MaxValue}))
-            """);
+            """
+        );
     }
 
     public static LogTable Of(DbContext context) =>
-        context.Model.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Log", static own => new LogTable(own!, own!.Model.FindEntityType(ChangeTables.Log)!), context);
+        context.Model.GetOrAddRuntimeAnnotationValue(
+            "ProtoHierarchy:Log",
+            static own => new LogTable(own!, own!.Model.FindEntityType(ChangeTables.Log)!),
+            context
+        );
 
     public Statement Insert(ChangedKeys keys, DateTimeOffset now) =>
-        new(_insert, ("stamp", Random.Shared.NextInt64()), ("time", Stored(now)), ("rows", JsonSerializer.Serialize(keys)));
+        new(
+            _insert,
+            ("stamp", Random.Shared.NextInt64()),
+            ("time", Stored(now)),
+            ("rows", JsonSerializer.Serialize(keys))
+        );
 
     /// <summary>The end of the log. Null if it has no entry to name that by.</summary>
     public Task<LogPlace?> FindEndAsync(UnitOfWork work) =>
-        ReadAsync(work, new(_newest), async rows => await rows.ReadAsync(work.CancellationToken) ? PlaceOf(rows.GetInt64(0), rows.GetInt64(1), rows.GetString(2)) : null);
+        ReadAsync(work, new(_newest), async rows =>
+            await rows.ReadAsync(work.CancellationToken)
+                ? PlaceOf(rows.GetInt64(0), rows.GetInt64(1), rows.GetString(2))
+                : null
+        );
 
-    public Task<bool> HasAsync(UnitOfWork work, LogPlace place) => ReadAsync(work, new(_has, ("last", place.Last), ("stamp", place.Stamp)), rows => rows.ReadAsync(work.CancellationToken));
+    public Task<bool> HasAsync(UnitOfWork work, LogPlace place) =>
+        ReadAsync(work, new(_has, ("last", place.Last), ("stamp", place.Stamp)), rows =>
+            rows.ReadAsync(work.CancellationToken)
+        );
 
-public async Task<LoggedChanges> SinceAsync(UnitOfWork work, LogPlace from)
+    public async Task<LoggedChanges> SinceAsync(UnitOfWork work, LogPlace from)
     {
-        var statement = IsPostgres ? new Statement(_since, ("last", from.Last), ("open", from.Open)) : new(_since, ("last", from.Last));
+        var statement = IsPostgres
+            ? new Statement(_since, ("last", from.Last), ("open", from.Open))
+            : new(_since, ("last", from.Last));
         var changes = await ReadAsync(work, statement, rows => ReadChangesAsync(rows, from, work.CancellationToken));
-        return changes.Keys is null ? changes with { Place = await FindEndAsync(work) ?? throw DatabaseFaults.Unavailable("has lost its log of changes") } : changes;
+        return changes.Keys is null
+            ? changes with
+            {
+                Place = await FindEndAsync(work) ?? throw DatabaseFaults.Unavailable("has lost its log of changes"),
+            }
+            : changes;
     }
 
     /// <summary>Entries stay a day longer than tokens last, since a transaction may have made one long before its commit.</summary>
@@ -76,7 +110,11 @@ public async Task<LoggedChanges> SinceAsync(UnitOfWork work, LogPlace from)
             return rows.RecordsAffected > 0;
         });
 
-    private static async Task<LoggedChanges> ReadChangesAsync(DbDataReader rows, LogPlace from, CancellationToken cancellationToken)
+    private static async Task<LoggedChanges> ReadChangesAsync(
+        DbDataReader rows,
+        LogPlace from,
+        CancellationToken cancellationToken
+    )
     {
         var (keys, last, stamp, snapshot) = (new ChangedKeys(), from.Last, from.Stamp, "");
         var (count, hasStart) = (0, false);
@@ -94,5 +132,15 @@ public async Task<LoggedChanges> SinceAsync(UnitOfWork work, LogPlace from)
 
     /// <summary>A snapshot ends with the open transactions, as in <c>10:20:10,14</c>.</summary>
     private static LogPlace PlaceOf(long last, long stamp, string snapshot) =>
-        new(last, stamp, [.. snapshot.Split(':')[^1].Split(',', StringSplitOptions.RemoveEmptyEntries).Select(id => long.Parse(id, CultureInfo.InvariantCulture)).Where(id => id < last)]);
+        new(
+            last,
+            stamp,
+            [
+                .. snapshot
+                    .Split(':')[^1]
+                    .Split(',', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(id => long.Parse(id, CultureInfo.InvariantCulture))
+                    .Where(id => id < last),
+            ]
+        );
 }

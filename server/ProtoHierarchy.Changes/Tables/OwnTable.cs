@@ -20,7 +20,8 @@ internal abstract partial class OwnTable(DbContext context, IEntityType type)
     public string Name => _sql.DelimitIdentifier(type.GetTableName()!, type.GetSchema());
 
     /// <summary>A time as the tables keep it: in microseconds since 1970.</summary>
-    public static long Stored(DateTimeOffset time) => (time - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
+    public static long Stored(DateTimeOffset time) =>
+        (time - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
 
     /// <summary>Runs a command on the connection of some work, and gives its rows to <paramref name="read"/>.</summary>
     public static async Task<T> ReadAsync<T>(UnitOfWork work, Statement statement, Func<DbDataReader, Task<T>> read)
@@ -29,7 +30,10 @@ internal abstract partial class OwnTable(DbContext context, IEntityType type)
         await database.OpenConnectionAsync(work.CancellationToken);
         try
         {
-            await using var command = statement.On(database.GetDbConnection(), database.CurrentTransaction?.GetDbTransaction());
+            await using var command = statement.On(
+                database.GetDbConnection(),
+                database.CurrentTransaction?.GetDbTransaction()
+            );
             await using var rows = await command.ExecuteReaderAsync(work.CancellationToken);
             return await read(rows);
         }
@@ -41,7 +45,12 @@ internal abstract partial class OwnTable(DbContext context, IEntityType type)
 
     /// <summary>Puts the model's names in place of <c>[Table]</c> and of each property in brackets.</summary>
     protected string Named(string sql) =>
-        Placeholder().Replace(sql, found => found.Groups[1].Value is var name && name == "Table" ? Name : _sql.DelimitIdentifier(type.FindProperty(name)!.GetColumnName()));
+        Placeholder()
+            .Replace(sql, found =>
+                found.Groups[1].Value is var name && name == "Table"
+                    ? Name
+                    : _sql.DelimitIdentifier(type.FindProperty(name)!.GetColumnName())
+            );
 
     [GeneratedRegex(@"\[(\w+)\]")]
     private static partial Regex Placeholder();

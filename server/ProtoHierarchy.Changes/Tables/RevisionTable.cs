@@ -16,54 +16,100 @@ internal sealed class RevisionTable : OwnTable
     {
         const string OfRow = "FROM [Table] WHERE [Hierarchy] = @hierarchy AND [Key] = @key";
         const string Values = "@hierarchy, @key, @made, @caller, @action, @values";
-        _insert = Named($"INSERT INTO [Table] ([Hierarchy], [Key], [Time], [Caller], [Action], [Values]) {(IsPostgres ? $"SELECT * FROM unnest({Values})" : $"VALUES ({Values})")}");
-        _purge = Named(IsPostgres ? "DELETE FROM [Table] WHERE ([Hierarchy], [Key]) IN (SELECT * FROM unnest(@hierarchies, @keys))" : $"DELETE {OfRow}");
+        _insert = Named(
+            $"INSERT INTO [Table] ([Hierarchy], [Key], [Time], [Caller], [Action], [Values]) {(IsPostgres ? $"SELECT * FROM unnest({Values})" : $"VALUES ({Values})")}"
+        );
+        _purge = Named(
+            IsPostgres
+                ? "DELETE FROM [Table] WHERE ([Hierarchy], [Key]) IN (SELECT * FROM unnest(@hierarchies, @keys))"
+                : $"DELETE {OfRow}"
+        );
 
         // What precedes a create is of another row that had this key, and that went with no save.
-        _page = Named($"""
+        _page = Named(
+            $"""
             SELECT [Id], [Time], [Caller], [Action], [Values] {OfRow} AND [Id] < @before
             AND [Id] >= coalesce((SELECT max([Id]) {OfRow} AND [Action] = {(int)RevisionAction.Create}), 0)
             ORDER BY [Id] DESC LIMIT @most
-            """);
+            """
+        );
     }
 
     public static RevisionTable Of(DbContext context) =>
-        context.Model.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:Revisions", static own => new RevisionTable(own!, own!.Model.FindEntityType(ChangeTables.Revisions)!), context);
+        context.Model.GetOrAddRuntimeAnnotationValue(
+            "ProtoHierarchy:Revisions",
+            static own => new RevisionTable(own!, own!.Model.FindEntityType(ChangeTables.Revisions)!),
+            context
+        );
 
     public IEnumerable<Statement> Insert(List<(string Hierarchy, string Key, Revision Revision)> all) =>
         IsPostgres && all.Count > 0
-            ? [new(_insert,
-                ("hierarchy", all.ConvertAll(row => row.Hierarchy)),
-                ("key", all.ConvertAll(row => row.Key)),
-                ("made", all.ConvertAll(row => row.Revision.Time)),
-                ("caller", all.ConvertAll(row => row.Revision.Caller)),
-                ("action", all.ConvertAll(row => (long)row.Revision.Action)),
-                ("values", all.ConvertAll(row => row.Revision.Values)))]
-            : all.Select(row => new Statement(_insert,
+            ?
+            [
+                new(
+                    _insert,
+                    ("hierarchy", all.ConvertAll(row => row.Hierarchy)),
+                    ("key", all.ConvertAll(row => row.Key)),
+                    ("made", all.ConvertAll(row => row.Revision.Time)),
+                    ("caller", all.ConvertAll(row => row.Revision.Caller)),
+                    ("action", all.ConvertAll(row => (long)row.Revision.Action)),
+                    ("values", all.ConvertAll(row => row.Revision.Values))
+                ),
+            ]
+            : all.Select(row => new Statement(
+                _insert,
                 ("hierarchy", row.Hierarchy),
                 ("key", row.Key),
                 ("made", row.Revision.Time),
                 ("caller", row.Revision.Caller),
                 ("action", (long)row.Revision.Action),
-                ("values", row.Revision.Values)));
+                ("values", row.Revision.Values)
+            ));
 
     public IEnumerable<Statement> Purge(List<(string Hierarchy, string Key)> all) =>
         IsPostgres && all.Count > 0
-            ? [new(_purge, ("hierarchies", all.ConvertAll(row => row.Hierarchy)), ("keys", all.ConvertAll(row => row.Key)))]
+            ?
+            [
+                new(
+                    _purge,
+                    ("hierarchies", all.ConvertAll(row => row.Hierarchy)),
+                    ("keys", all.ConvertAll(row => row.Key))
+                ),
+            ]
             : all.Select(row => new Statement(_purge, ("hierarchy", row.Hierarchy), ("key", row.Key)));
 
     /// <summary>Up to a number of one row's, newest first.</summary>
-    public Task<List<(long Id, Revision Revision)>> PageAsync(UnitOfWork work, string hierarchy, string key, long before, int most) =>
-        ReadAsync(work, new(_page, ("hierarchy", hierarchy), ("key", key), ("before", before), ("most", most)), async rows =>
-        {
-            var page = new List<(long, Revision)>();
-            while (await rows.ReadAsync(work.CancellationToken))
+    public Task<List<(long Id, Revision Revision)>> PageAsync(
+        UnitOfWork work,
+        string hierarchy,
+        string key,
+        long before,
+        int most
+    ) =>
+        ReadAsync(
+            work,
+            new(_page, ("hierarchy", hierarchy), ("key", key), ("before", before), ("most", most)),
+            async rows =>
             {
-                page.Add((rows.GetInt64(0), new(rows.GetInt64(1), rows.GetValue(2) as string, (RevisionAction)rows.GetInt64(3), rows.GetString(4))));
-            }
+                var page = new List<(long, Revision)>();
+                while (await rows.ReadAsync(work.CancellationToken))
+                {
+                    page.Add(
+                        (
+                            rows.GetInt64(0),
+                            new(
+                                rows.GetInt64(1),
+                                rows.GetValue(2) as string,
+                                (RevisionAction)rows.GetInt64(3),
+                                rows.GetString(4)
+                            )
+                        )
+                    );
+                }
 
-            return page;
-        });
+                return page;
+            }
+        );
 }
 
 /// <summary>One change of one row, as it is stored.</summary>

@@ -9,7 +9,8 @@ internal sealed record Statement(string Text, params (string Name, object? Value
     public static Statement Join(List<Statement> all) =>
         new(string.Join(";\n", all.Select(one => one.Text)), [.. all.SelectMany(one => one.Values)]);
 
-    public DbCommand On(DbConnection connection, DbTransaction? transaction) => Fill(connection.CreateCommand(), transaction);
+    public DbCommand On(DbConnection connection, DbTransaction? transaction) =>
+        Fill(connection.CreateCommand(), transaction);
 
     /// <summary>A command that had this text already stays prepared.</summary>
     public DbCommand Fill(DbCommand command, DbTransaction? transaction)

@@ -30,10 +30,17 @@ internal sealed class EventSender
         (_stream, _life, _http) = (stream, life, request.Call.Http);
         _shape = ChangeMessages.IsEvent(stream.Descriptor)
             ? request.Resource.Flat.Schema.Describe(stream.Descriptor)
-            : throw new InvalidOperationException($"{stream.Descriptor.FullName} needs the fields of an event, as the proto tool writes them.");
+            : throw new InvalidOperationException(
+                $"{stream.Descriptor.FullName} needs the fields of an event, as the proto tool writes them."
+            );
         FlatField Named(string name) => _shape.FieldsNamed(name)[0];
 
-        _fields = (Named("type"), request.Resource.FieldIn(_shape, repeated: false), Named(StandardField.Id.Name), Named(StandardField.ResumeToken.Name));
+        _fields = (
+            Named("type"),
+            request.Resource.FieldIn(_shape, repeated: false),
+            Named(StandardField.Id.Name),
+            Named(StandardField.ResumeToken.Name)
+        );
         _types = Array.ConvertAll(Enum.GetNames<EventType>(), name => _fields.Type.Scalar!.Parse(name).Value!);
         _canHold = _http.Features.Get<RestCall>() is null or { SendsEvents: true };
 
@@ -87,7 +94,9 @@ internal sealed class EventSender
     /// <summary>A watcher who does not read can be told nothing, so its call is cut. It has the token of the last event that it got.</summary>
     private async Task WaitAsync(Task sending)
     {
-        await sending.WaitAsync(s_stall, _life.Clock, _life.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await sending
+            .WaitAsync(s_stall, _life.Clock, _life.Ended)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!sending.IsCompleted)
         {
             _life.EndAsTooSlow();

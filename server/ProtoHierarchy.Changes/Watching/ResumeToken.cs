@@ -22,7 +22,13 @@ internal sealed record ResumeToken(long Query, DateTimeOffset Time, LogPlace? Pl
             }
 
             return numbers is [var query, var time, var count, .. var rest] && count == rest.Count && count != 1
-                ? new(query, DateTimeOffset.FromUnixTimeSeconds(time), rest is [var last, var stamp, .. var open] ? new(last, stamp, [.. open.Select(behind => last - behind)]) : null)
+                ? new(
+                    query,
+                    DateTimeOffset.FromUnixTimeSeconds(time),
+                    rest is [var last, var stamp, .. var open]
+                        ? new(last, stamp, [.. open.Select(behind => last - behind)])
+                        : null
+                )
                 : null;
         }
         catch (Exception error) when (error is FormatException or EndOfStreamException or ArgumentOutOfRangeException)

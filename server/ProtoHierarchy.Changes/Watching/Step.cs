@@ -33,7 +33,10 @@ internal sealed class Step(string hierarchy)
     public long Size => ((_count + 10L) * Overhead) + _keptBytes;
 
     /// <summary>The keys of the rows that changed, each once.</summary>
-    public string[][] Chunks => LazyInitializer.EnsureInitialized(ref field, () => [.. _keys.SelectMany(keys => keys).Distinct().Chunk(Limits.PageSize)]);
+    public string[][] Chunks =>
+        LazyInitializer.EnsureInitialized(ref field, () =>
+            [.. _keys.SelectMany(keys => keys).Distinct().Chunk(Limits.PageSize)]
+        );
 
     /// <summary>Only until a watcher has it.</summary>
     public void Add(LoggedChanges changes)
@@ -55,7 +58,8 @@ internal sealed class Step(string hierarchy)
     }
 
     /// <summary>Whether rows that it does not name may have changed for a watcher.</summary>
-    public bool Outdates(Sight sight) => _isAnyRow || sight.Reads.Overlaps(_changed) || (IsHeartbeat && sight.ChangesUnlogged);
+    public bool Outdates(Sight sight) =>
+        _isAnyRow || sight.Reads.Overlaps(_changed) || (IsHeartbeat && sight.ChangesUnlogged);
 
     /// <summary>That of a copy to which it has been applied.</summary>
     public string TokenOf(WatchRequest request) => _token ??= request.TokenOf(_place);

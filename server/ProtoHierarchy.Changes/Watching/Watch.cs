@@ -11,7 +11,13 @@ namespace ProtoHierarchy.Changes.Watching;
 /// One watch. The log only says which rows to read again. They are read by the list's own query, as the watcher, and it is
 /// sent what differs from its copy.
 /// </summary>
-internal sealed class Watch(WatchRequest request, WatchReads reads, EventSender events, WatcherCopy copy, CancellationToken ended)
+internal sealed class Watch(
+    WatchRequest request,
+    WatchReads reads,
+    EventSender events,
+    WatcherCopy copy,
+    CancellationToken ended
+)
 {
     private Sight _sight = null!;
 
@@ -27,7 +33,11 @@ internal sealed class Watch(WatchRequest request, WatchReads reads, EventSender 
         var reads = new WatchReads(request, methods, room, call.Call.Caller with { CancellationToken = life.Ended });
         try
         {
-            await new Watch(request, reads, new(call, stream, life), copy, life.Ended).RunAsync(room, life, onlyChecks: HttpMethods.IsHead(call.Call.Http.Request.Method));
+            await new Watch(request, reads, new(call, stream, life), copy, life.Ended).RunAsync(
+                room,
+                life,
+                onlyChecks: HttpMethods.IsHead(call.Call.Http.Request.Method)
+            );
         }
         catch (Exception) when (life.Reason is { } reason)
         {
@@ -125,7 +135,17 @@ internal sealed class Watch(WatchRequest request, WatchReads reads, EventSender 
             foreach (var row in page.Rows)
             {
                 copy.Put(row);
-                await (sends && !(old.Remove(row.Id, out var hash) && hash == row.Hash) ? events.AddAsync(row) : ValueTask.CompletedTask);
+                await (
+                    sends && !(old.Remove(row.Id, out var hash) && hash == row.Hash)
+                        ? events.AddAsync(row)
+                        : ValueTask.CompletedTask
+                );
+            }
+
+            // One who lists the rows itself is not kept waiting for many ids.
+            if (!sends && request.ChangesOnly && !copy.IsPrivate && page.NextToken is not null)
+            {
+                copy.Forget();
             }
 
             if (!sends && !copy.IsKnown)
@@ -144,7 +164,10 @@ internal sealed class Watch(WatchRequest request, WatchReads reads, EventSender 
     {
         for (var token = ""; token is not null; )
         {
-            var page = await (step?.ReadAsync($"{name} {token}", () => reads.PageAsync(keys, token), ended) ?? reads.PageAsync(keys, token));
+            var page = await (
+                step?.ReadAsync($"{name} {token}", () => reads.PageAsync(keys, token), ended)
+                ?? reads.PageAsync(keys, token)
+            );
             yield return page;
             token = page.NextToken;
         }

@@ -26,11 +26,30 @@ internal sealed class WatchLife : IDisposable
         Clock = services.GetRequiredService<TimeProvider>();
         _ended = CancellationTokenSource.CreateLinkedTokenSource(call.Caller.CancellationToken);
         Ended = _ended.Token;
-        _atShutdown = services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping.Register(() => End(Resumable("the server is stopping")));
+        _atShutdown = services
+            .GetRequiredService<IHostApplicationLifetime>()
+            .ApplicationStopping.Register(() => End(Resumable("the server is stopping")));
         var left = ExpiryOf(call.Http) - Clock.GetUtcNow();
-        _timer = left < s_longest
-            ? Clock.CreateTimer(_ => End(new ApiException(ErrorReason.Unauthenticated, "The watch has ended, since your credentials have expired. Go on from the last token with new ones.")), null, left > TimeSpan.Zero ? left.Value : TimeSpan.Zero, Timeout.InfiniteTimeSpan)
-            : Clock.CreateTimer(_ => End(Resumable("it has lasted an hour")), null, s_longest, Timeout.InfiniteTimeSpan);
+        _timer =
+            left < s_longest
+                ? Clock.CreateTimer(
+                    _ =>
+                        End(
+                            new ApiException(
+                                ErrorReason.Unauthenticated,
+                                "The watch has ended, since your credentials have expired. Go on from the last token with new ones."
+                            )
+                        ),
+                    null,
+                    left > TimeSpan.Zero ? left.Value : TimeSpan.Zero,
+                    Timeout.InfiniteTimeSpan
+                )
+                : Clock.CreateTimer(
+                    _ => End(Resumable("it has lasted an hour")),
+                    null,
+                    s_longest,
+                    Timeout.InfiniteTimeSpan
+                );
     }
 
     public TimeProvider Clock { get; }
@@ -63,9 +82,15 @@ internal sealed class WatchLife : IDisposable
         _ended.Dispose();
     }
 
-    private static ApiException Resumable(string cause) => new(ErrorReason.WatchEnded, $"The watch has ended, since {cause}. Go on from the last token.");
+    private static ApiException Resumable(string cause) =>
+        new(ErrorReason.WatchEnded, $"The watch has ended, since {cause}. Go on from the last token.");
 
     private static DateTimeOffset? ExpiryOf(HttpContext http) =>
         http.Features.Get<IAuthenticateResultFeature>()?.AuthenticateResult?.Properties?.ExpiresUtc
-        ?? (long.TryParse(http.User.FindFirst("exp")?.Value, CultureInfo.InvariantCulture, out var seconds) && seconds < uint.MaxValue ? DateTimeOffset.UnixEpoch.AddSeconds(seconds) : null);
+        ?? (
+            long.TryParse(http.User.FindFirst("exp")?.Value, CultureInfo.InvariantCulture, out var seconds)
+            && seconds < uint.MaxValue
+                ? DateTimeOffset.UnixEpoch.AddSeconds(seconds)
+                : null
+        );
 }

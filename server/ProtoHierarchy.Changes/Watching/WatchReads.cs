@@ -34,14 +34,23 @@ internal sealed class WatchReads(WatchRequest request, ResourceMethods methods, 
 
             // A place is named by an entry, so an empty log gets one.
             await methods.Sessions.WriteAsync(caller, rows: 1, session =>
-                OwnTable.ReadAsync(session.Unit, LogTable.Of(session.Context).Insert([], caller.Services.GetRequiredService<TimeProvider>().GetUtcNow()), rows => rows.NextResultAsync()));
+                OwnTable.ReadAsync(
+                    session.Unit,
+                    LogTable
+                        .Of(session.Context)
+                        .Insert([], caller.Services.GetRequiredService<TimeProvider>().GetUtcNow()),
+                    rows => rows.NextResultAsync()
+                )
+            );
         }
     }
 
-    public Task<LoggedChanges> SinceAsync(LogPlace from) => ReadAsync(session => LogTable.Of(session.Context).SinceAsync(session.Unit, from));
+    public Task<LoggedChanges> SinceAsync(LogPlace from) =>
+        ReadAsync(session => LogTable.Of(session.Context).SinceAsync(session.Unit, from));
 
     /// <summary>The same for all watches of the server, so it does not wait behind their reads.</summary>
-    public Task<LoggedChanges> PollAsync(LogPlace from) => methods.Sessions.ReadAsync(caller, session => LogTable.Of(session.Context).SinceAsync(session.Unit, from));
+    public Task<LoggedChanges> PollAsync(LogPlace from) =>
+        methods.Sessions.ReadAsync(caller, session => LogTable.Of(session.Context).SinceAsync(session.Unit, from));
 
     public Task<RowPage> SightAsync() => ReadAsync(async session => new RowPage(await SightOfAsync(session), [], null));
 
@@ -51,8 +60,14 @@ internal sealed class WatchReads(WatchRequest request, ResourceMethods methods, 
         ReadAsync(async session =>
         {
             var (list, sight) = (request.List, await SightOfAsync(session));
-            RowId[]? ids = keys is null ? null : [.. keys.Select(key => _resource.Key.Text.Parse(key).Value).OfType<RowId>()];
-            list = list with { Rows = list.Rows with { Among = ids }, PageToken = list.PageToken with { Value = token } };
+            RowId[]? ids = keys is null
+                ? null
+                : [.. keys.Select(key => _resource.Key.Text.Parse(key).Value).OfType<RowId>()];
+            list = list with
+            {
+                Rows = list.Rows with { Among = ids },
+                PageToken = list.PageToken with { Value = token },
+            };
             var page = ids is [] ? new([], null) : await methods.Lister.ListAsync(session, list, Limits.PageSize);
             return new RowPage(sight, page.Messages.ConvertAll(RowOf), page.NextToken);
         });
@@ -60,7 +75,12 @@ internal sealed class WatchReads(WatchRequest request, ResourceMethods methods, 
     private WatchedRow RowOf(IMessage message)
     {
         var bytes = message.ToByteArray();
-        return new(_resource.IdIn(message).ToString(), message, BitConverter.ToInt64(SHA256.HashData(bytes)), bytes.Length);
+        return new(
+            _resource.IdIn(message).ToString(),
+            message,
+            BitConverter.ToInt64(SHA256.HashData(bytes)),
+            bytes.Length
+        );
     }
 
     private async Task<WatchStart?> TryStartAsync(Session session)
@@ -68,34 +88,61 @@ internal sealed class WatchReads(WatchRequest request, ResourceMethods methods, 
         var (context, database) = (session.Context, methods.Sessions.Catalog.Store.Database);
         if (Transactions.IsOpen(context))
         {
-            throw new InvalidOperationException($"A watch of {_resource.Name} would keep its request's transaction open for as long as it lasts. Begin none for it.");
+            throw new InvalidOperationException(
+                $"A watch of {_resource.Name} would keep its request's transaction open for as long as it lasts. Begin none for it."
+            );
         }
 
         if (_resource.Options.FindQuery(request.List.Rows.Query.Value) is { ReadsClock: true } named)
         {
-            throw ApiException.Of(request.List.Rows.Query.At, $"is {named.Name}, whose rows change with the time and with no write. Watch a filter instead.");
+            throw ApiException.Of(
+                request.List.Rows.Query.At,
+                $"is {named.Name}, whose rows change with the time and with no write. Watch a filter instead."
+            );
         }
 
         Hierarchy = Recording.Hierarchy.Of(context.Model.FindEntityType(_resource.Entity.Name)!).Name;
         var (log, sight) = (LogTable.Of(context), await SightOfAsync(session));
-        var isPrivate = sight.Varies || database.InterceptsCommands || (log.IsPostgres && database.MayHideRows && await HasRowSecurityAsync(session));
-        var name = $"{context.Database.GetConnectionString()} {log.Name} {(database.InterceptsCommands ? request.Credentials : "")}";
+        var isPrivate =
+            sight.Varies
+            || database.InterceptsCommands
+            || (log.IsPostgres && database.MayHideRows && await HasRowSecurityAsync(session));
+        var name =
+            $"{context.Database.GetConnectionString()} {log.Name} {(database.InterceptsCommands ? request.Credentials : "")}";
         return await log.FindEndAsync(session.Unit) is { } end
-            ? new(sight, end, name, isPrivate, request.TokensPlace is { } place && await log.HasAsync(session.Unit, place))
+            ? new(
+                sight,
+                end,
+                name,
+                isPrivate,
+                request.TokensPlace is { } place && await log.HasAsync(session.Unit, place)
+            )
             : null;
     }
 
     private Task<bool> HasRowSecurityAsync(Session session)
     {
         var sql = session.Context.GetService<ISqlGenerationHelper>();
-        string[] tables = [.. session.Context.Model.FindEntityType(_resource.Entity.Name)!.GetDerivedTypesInclusive().SelectMany(type => type.GetTableMappings()).Select(own => sql.DelimitIdentifier(own.Table.Name, own.Table.Schema))];
-        return OwnTable.ReadAsync(session.Unit, new("SELECT FROM unnest(@tables) AS own WHERE row_security_active(own)", ("tables", tables)), rows => rows.ReadAsync());
+        string[] tables =
+        [
+            .. session
+                .Context.Model.FindEntityType(_resource.Entity.Name)!
+                .GetDerivedTypesInclusive()
+                .SelectMany(type => type.GetTableMappings())
+                .Select(own => sql.DelimitIdentifier(own.Table.Name, own.Table.Schema)),
+        ];
+        return OwnTable.ReadAsync(
+            session.Unit,
+            new("SELECT FROM unnest(@tables) AS own WHERE row_security_active(own)", ("tables", tables)),
+            rows => rows.ReadAsync()
+        );
     }
 
     /// <summary>Under rules it is worked out in the same read as the rows, so it is just what those were read under.</summary>
     private async ValueTask<Sight> SightOfAsync(Session session)
     {
-        var sight = _lasting ?? await Sight.OfAsync(session, _resource, await methods.Lister.PlanAsync(session, request.List));
+        var sight = _lasting
+            ?? await Sight.OfAsync(session, _resource, await methods.Lister.PlanAsync(session, request.List));
         _lasting = sight.Varies ? null : sight;
         return sight;
     }

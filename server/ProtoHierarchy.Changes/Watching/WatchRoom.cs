@@ -24,7 +24,10 @@ internal sealed class WatchRoom(int mostWatches)
         }
 
         place.Dispose();
-        throw new ApiException(ErrorReason.Overloaded, $"The server has {mostWatches} watches under way, which is its most. Try again shortly.");
+        throw new ApiException(
+            ErrorReason.Overloaded,
+            $"The server has {mostWatches} watches under way, which is its most. Try again shortly."
+        );
     }
 
     /// <summary>Changes the count of the ids that all watches remember, and gives it.</summary>

@@ -54,11 +54,19 @@ internal sealed class WatcherCopy(WatchRoom room) : IDisposable
 
     public void Dispose() => Clear();
 
-    private void Forget()
+    public void Forget()
     {
         var count = Clear().Count;
-        _hashes = !IsPrivate ? null
-            : count > MostIds ? throw new ApiException(ErrorReason.InvalidField, $"The watch has more than {MostIds} rows, which is the most where rules or a query filter choose them. Narrow its filter.")
-            : throw new ApiException(ErrorReason.Overloaded, "The server's watches have too many rows. Try again later.");
+        _hashes =
+            !IsPrivate ? null
+            : count > MostIds
+                ? throw new ApiException(
+                    ErrorReason.InvalidField,
+                    $"The watch has more than {MostIds} rows, which is the most where rules or a query filter choose them. Narrow its filter."
+                )
+            : throw new ApiException(
+                ErrorReason.Overloaded,
+                "The server's watches have too many rows. Try again later."
+            );
     }
 }

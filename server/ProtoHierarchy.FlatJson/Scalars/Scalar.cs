@@ -24,9 +24,9 @@ internal sealed record Scalar(
 )
 {
     /// <summary>The <see cref="JsonType"/> of what may be any JSON. It is only ever written.</summary>
-public const string Any = "any";
+    public const string Any = "any";
 
-private const NumberStyles Numeric =
+    private const NumberStyles Numeric =
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     private static readonly CultureInfo s_invariant = CultureInfo.InvariantCulture;
@@ -73,7 +73,7 @@ private const NumberStyles Numeric =
             value => string.Join(',', ((FieldMask)value).Paths)
         ),
         [typeof(Value)] = new(Any, null, "left out", _ => null, value => JsonFormatter.Default.Format((Value)value)),
-[typeof(Date)] = new(
+        [typeof(Date)] = new(
             "string",
             "date",
             "a date such as 2030-01-31",

@@ -86,8 +86,12 @@ public sealed class FlatField
             return $"{field.FullName} is a map, so it needs string keys, and values that are not objects.";
         }
 
-        var isOutputOnly = field.GetOptions()?.GetExtension(FieldBehaviorExtensions.FieldBehavior)?.Contains(FieldBehavior.OutputOnly) == true;
-return (Scalar.Of(field) is not { } scalar || (scalar.JsonType == Scalar.Any && !isOutputOnly)) && Scalar.ValuesOf(field).MessageType.File.Package == "google.protobuf"
+        var isOutputOnly =
+            field.GetOptions()?.GetExtension(FieldBehaviorExtensions.FieldBehavior)?.Contains(FieldBehavior.OutputOnly)
+            == true;
+        return
+            (Scalar.Of(field) is not { } scalar || (scalar.JsonType == Scalar.Any && !isOutputOnly))
+            && Scalar.ValuesOf(field).MessageType.File.Package == "google.protobuf"
             ? $"{field.FullName} is a {field.MessageType.FullName}, which is not supported. For a value that can be null, use optional."
             : null;
     }

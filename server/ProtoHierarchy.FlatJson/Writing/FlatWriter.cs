@@ -108,8 +108,11 @@ internal static class FlatWriter
         return scalar.JsonType switch
         {
             Scalar.Any => Write(
-nameof(Utf8JsonWriter.WriteRawValue), Invoke(Constant(scalar.Format), Convert(value, typeof(object))), Constant(true)),
-"boolean" => Write(nameof(Utf8JsonWriter.WriteBooleanValue), value),
+                nameof(Utf8JsonWriter.WriteRawValue),
+                Invoke(Constant(scalar.Format), Convert(value, typeof(object))),
+                Constant(true)
+            ),
+            "boolean" => Write(nameof(Utf8JsonWriter.WriteBooleanValue), value),
             "integer" => Write(nameof(Utf8JsonWriter.WriteNumberValue), value),
 
             // JSON has no number for NaN or an infinity, and protobuf's mapping writes their names.

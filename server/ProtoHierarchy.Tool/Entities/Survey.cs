@@ -52,6 +52,10 @@ internal sealed record ResourceShape(ObjectShape Root, string Context)
 
     public bool HasQueries { get; init; }
 
+    public bool HasChangeLog { get; init; }
+
+    public bool HasRevisions { get; init; }
+
     /// <summary>The columns of each unique index and alternate key.</summary>
     public List<List<string>> UniqueKeys { get; init; } = [];
 

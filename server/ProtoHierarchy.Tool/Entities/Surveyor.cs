@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.Extensions.DependencyInjection;
 using ModelUtils;
@@ -66,6 +67,7 @@ internal static class Surveyor
             .SelectMany(type => type.GetDeclaredReferencingForeignKeys())
             .Where(key => !key.IsBaseLinking())
             .ToList()
+        let changes = context.GetService<IDbContextOptions>().Extensions.OfType<IChangeOptions>().FirstOrDefault()
         select new ResourceShape(shape, context.GetType().Name)
         {
             Message = own?.Descriptor.FullName,
@@ -84,6 +86,8 @@ internal static class Surveyor
             CanReclassify = root.GetConcreteDerivedTypesInclusive().Count() > 1,
             HasSoftDelete = root.FindDeleteTime() is not null,
             HasRequestIds = root.Model.FindEntityType(typeof(RecordedRequest)) is not null,
+            HasChangeLog = changes?.LogsChanges == true,
+            HasRevisions = changes?.Revised.Contains(root.ClrType) == true,
             HasQueries = !options.Queries.IsEmpty,
             UniqueKeys =
             [

@@ -19,6 +19,7 @@ internal static class GoogleImports
             ["google.protobuf.Duration"] = "google/protobuf/duration.proto",
             ["google.protobuf.Empty"] = "google/protobuf/empty.proto",
             ["google.protobuf.FieldMask"] = "google/protobuf/field_mask.proto",
+            ["google.protobuf.Value"] = "google/protobuf/struct.proto",
             ["google.type.Date"] = "google/type/date.proto",
             ["google.type.Decimal"] = "google/type/decimal.proto",
             ["google.type.TimeOfDay"] = "google/type/timeofday.proto",

@@ -8,7 +8,10 @@ namespace ProtoHierarchy.Tool.Protos;
 internal sealed partial class MethodAdder(Run run, ResourceShape resource)
 {
     private const string StreamPolicy =
-        "A policy for StandardMethods.List alone does not hold for a stream. One for Reads does.";
+        "A policy for StandardMethods.List alone does not hold for a stream or a watch. One for Reads does.";
+
+    private const string RevisionsPolicy =
+        "Revisions show callers and earlier values. A policy for StandardMethods.Revisions says who may list them.";
 
     /// <summary>These reach rows that a caller otherwise cannot, so a service may lack them on purpose.</summary>
     private static readonly StandardField[] s_rights =
@@ -129,9 +132,17 @@ internal sealed partial class MethodAdder(Run run, ResourceShape resource)
             where run.IsOverridden(plain)
             select $"A handler overrides {plain.Name}, and does not run for {name}. Override that too, or move what must always hold into rules."
         );
-        if (verb == Verb.Stream && !run.Warnings.Contains(StreamPolicy))
+        if (
+            (
+                verb.Streams ? StreamPolicy
+                : verb == Verb.Revisions ? RevisionsPolicy
+                : null
+            )
+                is { } policy
+            && !run.Warnings.Contains(policy)
+        )
         {
-            run.Warnings.Add(StreamPolicy);
+            run.Warnings.Add(policy);
         }
     }
 

@@ -25,6 +25,8 @@ internal sealed class MethodWriter(Run run, ResourceShape resource)
         !(run.ReadOnly.Contains(resource) && verb.Write is not null)
         && (verb == Verb.Reclassify ? resource.CanReclassify : resource.CanChange || !verb.Bases.Contains(Verb.Update))
         && (verb != Verb.BatchUpsert || UpsertKey.Of(run, resource) is not null)
+        && (verb != Verb.Watch || resource.HasChangeLog)
+        && (verb != Verb.Revisions || resource.HasRevisions)
         && (verb != Verb.Undelete || resource.HasSoftDelete);
 
     public bool Supports(StandardField field) =>
@@ -62,7 +64,8 @@ internal sealed class MethodWriter(Run run, ResourceShape resource)
         var answer =
             verb.AnswersNothing ? ProtoSet.Use(file, "google.protobuf.Empty")
             : verb == Verb.Stream ? $"stream {ProtoSet.Use(file, _message)}"
-            : verb.IsPlural ? WriteAnswer(file, verb)
+            : verb == Verb.Watch ? $"stream {WriteEvent(file)}"
+            : verb.IsPlural || verb == Verb.Revisions ? WriteAnswer(file, verb)
             : ProtoSet.Use(file, _message);
         var head = Block.Commented(Worded(verb.Comment), $"rpc {name}({request.Name}) returns ({answer}) {{");
         return new(verb, request, [.. head], rows);
@@ -94,8 +97,15 @@ internal sealed class MethodWriter(Run run, ResourceShape resource)
         file.Append(answer.Render);
         if (verb == Verb.Aggregate)
         {
-            var group = ProtoSet.Use(file, GroupMessages.For(run, file));
+            var group = ProtoSet.Use(file, SharedMessages.Group(run, file));
             answer.Add("In the order of their keys, with unset ones last.", $"repeated {group} groups");
+        }
+        else if (verb == Verb.Revisions)
+        {
+            answer.Add(
+                "The newest first.",
+                $"repeated {ProtoSet.Use(file, SharedMessages.Revision(run, file))} revisions"
+            );
         }
         else
         {
@@ -107,6 +117,26 @@ internal sealed class MethodWriter(Run run, ResourceShape resource)
 
         AddAll(answer, verb.Gives);
         return answer.Name;
+    }
+
+    private string WriteEvent(ProtoFile file)
+    {
+        var message = run.Protos.Define(
+            file,
+            $"What a watcher does to its copy of the {Nouns}.",
+            isEnum: false,
+            $"{_message.Name}Event"
+        );
+        file.Append(message.Render);
+        message.Add("What to do.", $"{ProtoSet.Use(file, SharedMessages.EventType(run, file))} type");
+        message.Add("Set for CHANGED.", $"{ProtoSet.Use(file, _message)} {(Field is "type" or "id" ? "row" : Field)}");
+        message.Add(
+            "Set for REMOVED.",
+            $"optional {ProtoSet.Use(file, run.IdTypeOf(resource.Name))} id",
+            JsonStrings.OptionsOfId(run, resource.Name)
+        );
+        message.Add("Goes on after this event.", $"string {StandardField.ResumeToken.Name}");
+        return message.Name;
     }
 
     private string Worded(string comment)

@@ -8,8 +8,8 @@ internal sealed class Outcome(ProtoLock locked)
     /// <summary>The messages and enums that are level. Versions may share one.</summary>
     public HashSet<Block> Levelled { get; } = [];
 
-    /// <summary>The messages of a group of totals that new methods use.</summary>
-    public HashSet<Block> Groups { get; } = [];
+    /// <summary>The shared types that new methods use, each with its kind.</summary>
+    public Dictionary<Block, string> Shared { get; } = [];
 
     /// <summary>The values of the command line that have named something.</summary>
     public HashSet<string> Matched { get; } = [];

@@ -92,7 +92,7 @@ internal sealed class ServiceRemover(ProtoSet protos, Survey survey, UpdateOptio
         var others = protos
             .Blocks.Where(block => !theirs.Any(own => IsIn(block, own)))
             .Concat(outcome.Levelled)
-            .Concat(outcome.Groups);
+            .Concat(outcome.Shared.Keys);
         var needed = protos.ReachedFrom(kept.SelectMany(TypesOf).Concat(others.Select(block => block.FullName)));
         foreach (var block in theirs.Where(block => block.IsOutermost && !needed.Any(own => IsIn(own, block))))
         {

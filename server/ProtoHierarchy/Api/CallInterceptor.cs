@@ -41,8 +41,10 @@ internal sealed partial class CallInterceptor(IEnumerable<FaultExplainer> explai
         var rest = context.GetHttpContext().Features.Get<RestCall>();
         try
         {
-            var stream = rest is { SendsEvents: true } ? new ServerSentEvents.Writer<TResponse>(context.GetHttpContext().Response, rest.Route.Output) : responseStream;
-await continuation((TRequest?)rest?.Request ?? request, stream, context);
+            var stream = rest is { SendsEvents: true }
+                ? new ServerSentEvents.Writer<TResponse>(context.GetHttpContext().Response, rest.Route.Output)
+                : responseStream;
+            await continuation((TRequest?)rest?.Request ?? request, stream, context);
         }
         catch (Exception error) when (IsOurs(error, context))
         {

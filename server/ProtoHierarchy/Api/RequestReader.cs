@@ -20,7 +20,7 @@ internal readonly struct RequestReader(Call call, ResourceModel resource, RestRo
 
     public Call Call => call;
 
-public ResourceModel Resource => resource;
+    public ResourceModel Resource => resource;
 
     public RowId Id() =>
         KeyOf(call.Field(StandardField.Id), call.Value(StandardField.Id), call.NameOf(StandardField.Id));

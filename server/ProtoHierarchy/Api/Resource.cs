@@ -55,21 +55,22 @@ public sealed class Resource<TMessage>
         (TResponse)await _calls.AnswerAsync(Verb.Aggregate, request, context, new TResponse().Descriptor);
 
     /// <summary>
-/// Sends the matches and then their changes, until the call ends. Reads <c>resume_token</c>, <c>changes_only</c>,
-/// <c>read_mask</c>, and the fields by which a list chooses its rows. It needs ProtoHierarchy.Changes.
-/// </summary>
-public Task WatchAsync<TEvent>(IMessage request, IServerStreamWriter<TEvent> stream, ServerCallContext context)
-where TEvent : IMessage<TEvent>, new() => _calls.WatchAsync(request, context, MessageStream.Of(stream, new TEvent().Descriptor));
+    /// Sends the matches and then their changes, until the call ends. Reads <c>resume_token</c>, <c>changes_only</c>,
+    /// <c>read_mask</c>, and the fields by which a list chooses its rows. It needs ProtoHierarchy.Changes.
+    /// </summary>
+    public Task WatchAsync<TEvent>(IMessage request, IServerStreamWriter<TEvent> stream, ServerCallContext context)
+        where TEvent : IMessage<TEvent>, new() =>
+        _calls.WatchAsync(request, context, MessageStream.Of(stream, new TEvent().Descriptor));
 
-/// <summary>
-/// Lists who changed one resource, newest first. Reads <c>id</c>, <c>page_size</c>, <c>page_token</c> and
-/// <c>show_deleted</c>. It needs ProtoHierarchy.Changes.
-/// </summary>
-public async Task<TResponse> ListRevisionsAsync<TResponse>(IMessage request, ServerCallContext context)
-where TResponse : IMessage<TResponse>, new() =>
-(TResponse)await _calls.AnswerAsync(Verb.Revisions, request, context, new TResponse().Descriptor);
+    /// <summary>
+    /// Lists who changed one resource, newest first. Reads <c>id</c>, <c>page_size</c>, <c>page_token</c> and
+    /// <c>show_deleted</c>. It needs ProtoHierarchy.Changes.
+    /// </summary>
+    public async Task<TResponse> ListRevisionsAsync<TResponse>(IMessage request, ServerCallContext context)
+        where TResponse : IMessage<TResponse>, new() =>
+        (TResponse)await _calls.AnswerAsync(Verb.Revisions, request, context, new TResponse().Descriptor);
 
-/// <summary>Updates the request's list of resources, all or none. Reads <c>update_mask</c>, <c>request_id</c> and <c>ids_only</c>.</summary>
+    /// <summary>Updates the request's list of resources, all or none. Reads <c>update_mask</c>, <c>request_id</c> and <c>ids_only</c>.</summary>
     public async Task<TResponse> BatchUpdateAsync<TResponse>(IMessage request, ServerCallContext context)
         where TResponse : IMessage<TResponse>, new() =>
         (TResponse)await _calls.AnswerAsync(Verb.BatchUpdate, request, context, new TResponse().Descriptor);

@@ -12,7 +12,12 @@ using ProtoHierarchy.Model;
 namespace ProtoHierarchy.Api;
 
 /// <summary>The standard methods of one resource, from a call's request to its answer.</summary>
-internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods methods, RestRoutes routes, IChangeCalls? changes)
+internal sealed class ResourceCalls(
+    ResourceModel resource,
+    ResourceMethods methods,
+    RestRoutes routes,
+    IChangeCalls? changes
+)
 {
     /// <summary>Any method but a stream.</summary>
     public Task<IMessage> AnswerAsync(Verb verb, IMessage request, ServerCallContext context, MessageDescriptor output)
@@ -20,7 +25,7 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
         var (read, shape) = (Read(request, context), resource.Flat.Schema.Describe(output));
         return verb.Write is not null ? WriteAsync(verb, read, shape)
             : verb == Verb.List ? ListAsync(read, shape)
-: verb == Verb.Revisions ? ChangesFor(verb).ListRevisionsAsync(read, shape)
+            : verb == Verb.Revisions ? ChangesFor(verb).ListRevisionsAsync(read, shape)
             : verb == Verb.Aggregate
                 ? methods.Aggregator.AggregateAsync(read.Call.Caller, read.Totals(), GroupsIn(shape))
             : methods.Getter.GetAsync(
@@ -43,9 +48,9 @@ internal sealed class ResourceCalls(ResourceModel resource, ResourceMethods meth
     }
 
     public Task WatchAsync(IMessage request, ServerCallContext context, MessageStream events) =>
-ChangesFor(Verb.Watch).WatchAsync(Read(request, context), events);
+        ChangesFor(Verb.Watch).WatchAsync(Read(request, context), events);
 
-public Task<IMessage> ChangeAsync(IMessage request, ServerCallContext context, RowAction action)
+    public Task<IMessage> ChangeAsync(IMessage request, ServerCallContext context, RowAction action)
     {
         var read = Read(request, context);
         if (read.Call.Field(StandardField.Id) is null)
@@ -84,7 +89,7 @@ public Task<IMessage> ChangeAsync(IMessage request, ServerCallContext context, R
     private async Task<IMessage> WriteAsync(WriteMethod method, Call call, FlatMessage shape)
     {
         changes?.NoteWrite();
-var (answer, isReplay) = await methods.Writes.RunAsync(call.Caller, method, shape);
+        var (answer, isReplay) = await methods.Writes.RunAsync(call.Caller, method, shape);
         if (isReplay)
         {
             call.Http.Response.Headers["Idempotent-Replayed"] = "true";
@@ -111,9 +116,14 @@ var (answer, isReplay) = await methods.Writes.RunAsync(call.Caller, method, shap
     }
 
     private IChangeCalls ChangesFor(Verb verb) =>
-!resource.Options.Store.CanRecord ? throw new ApiException(ErrorReason.NotSupported, "Watches and revisions need SQLite or PostgreSQL, and this server has another store.")
-: verb.FindProblem(resource) is { } problem ? throw new InvalidOperationException($"This method {problem}") : changes!;
+        !resource.Options.Store.CanRecord
+            ? throw new ApiException(
+                ErrorReason.NotSupported,
+                "Watches and revisions need SQLite or PostgreSQL, and this server has another store."
+            )
+        : verb.FindProblem(resource) is { } problem ? throw new InvalidOperationException($"This method {problem}")
+        : changes!;
 
-private RequestReader Read(IMessage request, ServerCallContext context) =>
+    private RequestReader Read(IMessage request, ServerCallContext context) =>
         new(new Call(resource.Flat.Schema, request, context), resource, routes);
 }

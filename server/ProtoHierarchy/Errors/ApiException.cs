@@ -45,8 +45,11 @@ public sealed class ApiException(ErrorReason reason, string message) : Exception
             ErrorReason.Internal => (Code.Internal, 500),
             ErrorReason.TimedOut => (Code.DeadlineExceeded, 504),
             ErrorReason.ResumeTokenExpired => (Code.OutOfRange, 410),
-ErrorReason.NotSupported => (Code.Unimplemented, 501),
-ErrorReason.DatabaseUnavailable or ErrorReason.IssuerUnavailable or ErrorReason.WatchEnded => (Code.Unavailable, 503),
+            ErrorReason.NotSupported => (Code.Unimplemented, 501),
+            ErrorReason.DatabaseUnavailable or ErrorReason.IssuerUnavailable or ErrorReason.WatchEnded => (
+                Code.Unavailable,
+                503
+            ),
             _ => (Code.InvalidArgument, 400),
         };
 

@@ -12,7 +12,7 @@ internal sealed class ResourceMethods
     {
         var terms = new ListTerms(resource, sessions.Catalog.Dialect);
         Sessions = sessions;
-Getter = new(resource, sessions);
+        Getter = new(resource, sessions);
         Lister = new(resource, sessions, terms, clock);
         Aggregator = new(resource, sessions, terms, clock);
         Writes = new(resource, sessions, new Replays(resource, sessions.Catalog.Store.Database, clock), validators);
@@ -22,7 +22,7 @@ Getter = new(resource, sessions);
 
     public Sessions Sessions { get; }
 
-public Getter Getter { get; }
+    public Getter Getter { get; }
 
     public Lister Lister { get; }
 

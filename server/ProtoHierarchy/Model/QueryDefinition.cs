@@ -15,6 +15,11 @@ internal sealed record QueryDefinition(
     /// <summary>Whether it has <see cref="EvaluatedParts"/>, and so must not be compiled.</summary>
     public bool IsEvaluated { get; } = EvaluatedParts.AreIn(Filter.Body, Filter.Parameters[1]);
 
-/// <summary>Whether its condition uses the time.</summary>
-public bool ReadsClock => ReplacingExpressionVisitor.Replace(Filter.Parameters[1], Expression.Default(Filter.Parameters[1].Type), Filter.Body) != Filter.Body;
+    /// <summary>Whether its condition uses the time.</summary>
+    public bool ReadsClock =>
+        ReplacingExpressionVisitor.Replace(
+            Filter.Parameters[1],
+            Expression.Default(Filter.Parameters[1].Type),
+            Filter.Body
+        ) != Filter.Body;
 }

@@ -12,15 +12,15 @@ internal sealed record StoreFacts
     public bool InterceptsMaterialization { get; init; }
 
     /// <summary>Whether its database is one on which changes can be recorded.</summary>
-public bool CanRecord { get; init; }
+    public bool CanRecord { get; init; }
 
-/// <summary>Whether it has the log that watches follow.</summary>
-public bool LogsChanges { get; init; }
+    /// <summary>Whether it has the log that watches follow.</summary>
+    public bool LogsChanges { get; init; }
 
-/// <summary>Whether it keeps the revisions of a base entity class.</summary>
-public Func<Type, bool> KeepsRevisions { get; init; } = _ => false;
+    /// <summary>Whether it keeps the revisions of a base entity class.</summary>
+    public Func<Type, bool> KeepsRevisions { get; init; } = _ => false;
 
-/// <summary>The zone of the times that are stored without one, if the application has said it.</summary>
+    /// <summary>The zone of the times that are stored without one, if the application has said it.</summary>
     public TimeZoneInfo? TimeZone { get; init; }
 
     public TimeZoneInfo HostZone { get; init; } = TimeZoneInfo.Utc;

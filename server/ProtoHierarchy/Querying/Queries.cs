@@ -71,9 +71,10 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerAccess acc
         RunUncompiledAsync(query, CancellationToken).ToListAsync(CancellationToken);
 
     /// <summary>The SQL that a query would send, with its values.</summary>
-public async ValueTask<DbCommand> CommandOfAsync(Expression query) => Provider.CreateQuery(await BindAsync(query)).CreateDbCommand();
+    public async ValueTask<DbCommand> CommandOfAsync(Expression query) =>
+        Provider.CreateQuery(await BindAsync(query)).CreateDbCommand();
 
-private IAsyncQueryProvider Provider => work.Context.GetService<IAsyncQueryProvider>();
+    private IAsyncQueryProvider Provider => work.Context.GetService<IAsyncQueryProvider>();
 
     private async IAsyncEnumerable<object> RunUnderRulesAsync(
         ResourceModel[] ruled,

@@ -106,8 +106,8 @@ public static partial class ProtoHierarchyServices
             .AddSingleton<ServedMethods>()
             .AddSingleton<ServedRoutes>()
             .AddSingleton<CallTable>()
-.AddSingleton<IStartupFilter>(provider => provider.GetRequiredService<CallTable>())
-.AddSingleton<IStartupFilter, AccessAudit>()
+            .AddSingleton<IStartupFilter>(provider => provider.GetRequiredService<CallTable>())
+            .AddSingleton<IStartupFilter, AccessAudit>()
             .AddSingleton<MatcherPolicy, YieldPolicy>()
             .AddSingleton<MatcherPolicy, NavigationPolicy>()
             .AddHostedService<StoredTimesCheck>()
@@ -175,9 +175,9 @@ public static partial class ProtoHierarchyServices
             MakesVersion = store.Database.MakesVersion,
             InterceptsMaterialization = store.Database.InterceptsMaterialization,
             CanRecord = store.Database.Provider is Provider.Sqlite or Provider.Postgres,
-LogsChanges = store.Database.Changes?.LogsChanges == true,
-KeepsRevisions = type => store.Database.Changes?.Revised.Contains(type) == true,
-TimeZone = store.Source.TimeZone,
+            LogsChanges = store.Database.Changes?.LogsChanges == true,
+            KeepsRevisions = type => store.Database.Changes?.Revised.Contains(type) == true,
+            TimeZone = store.Source.TimeZone,
             HostZone = hostZone,
         };
 

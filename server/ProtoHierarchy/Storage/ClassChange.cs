@@ -122,7 +122,7 @@ internal sealed class ClassChange
     public async Task ReplaceAsync()
     {
         _unit.Context.GetInfrastructure().GetService<ISaveLog>()?.NoteClassChange(_old, _new.Entity);
-var restoreChanges = PutBackStoredValues();
+        var restoreChanges = PutBackStoredValues();
         if (_provider == Provider.InMemory)
         {
             restoreChanges += await StoreAnewAsync();

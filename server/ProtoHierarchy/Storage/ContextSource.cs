@@ -18,9 +18,9 @@ internal sealed record ContextSource(Type Type, bool IsGuest, Func<IServiceProvi
     public TimeSpan ReadTimeLimit { get; set; } = TimeSpan.FromSeconds(10);
 
     /// <summary>How many watches of the context one server has at once.</summary>
-public int MostWatches { get; set; } = 2000;
+    public int MostWatches { get; set; } = 2000;
 
-/// <summary>Set by a validation library's package.</summary>
+    /// <summary>Set by a validation library's package.</summary>
     public Model.Rules.ValidatorKind? Validators { get; set; }
 
     /// <summary>Whether any resource of the context has rules.</summary>

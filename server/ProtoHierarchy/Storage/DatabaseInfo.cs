@@ -22,9 +22,14 @@ internal sealed class DatabaseInfo
                 core.WarningsConfiguration.GetBehavior(CoreEventId.RowLimitingOperationWithoutOrderByWarning)
                 ?? core.WarningsConfiguration.DefaultBehavior
             ) == WarningBehavior.Throw;
-        InterceptsCommands = (core.Interceptors ?? []).Any(added => added is IDbConnectionInterceptor or IDbCommandInterceptor or IDbTransactionInterceptor);
-MayHideRows = startup.Source.IsGuest || InterceptsCommands || context.GetType().GetConstructors().Any(constructor => constructor.GetParameters().Length > 1);
-Changes = options.Extensions.OfType<IChangeOptions>().FirstOrDefault();
+        InterceptsCommands = (core.Interceptors ?? []).Any(added =>
+            added is IDbConnectionInterceptor or IDbCommandInterceptor or IDbTransactionInterceptor
+        );
+        MayHideRows =
+            startup.Source.IsGuest
+            || InterceptsCommands
+            || context.GetType().GetConstructors().Any(constructor => constructor.GetParameters().Length > 1);
+        Changes = options.Extensions.OfType<IChangeOptions>().FirstOrDefault();
         SharesConnection =
             !startup.IsDesignTime
             && ConnectionOf(context) is { } given
@@ -48,11 +53,11 @@ Changes = options.Extensions.OfType<IChangeOptions>().FirstOrDefault();
     /// <summary>Whether the database itself may show each caller other rows, as row security does.</summary>
     public bool MayHideRows { get; }
 
-/// <summary>Whether code of the application's may send a query elsewhere, or change it.</summary>
-public bool InterceptsCommands { get; }
+    /// <summary>Whether code of the application's may send a query elsewhere, or change it.</summary>
+    public bool InterceptsCommands { get; }
 
-/// <summary>Null unless the context logs its changes or keeps revisions.</summary>
-public IChangeOptions? Changes { get; }
+    /// <summary>Null unless the context logs its changes or keeps revisions.</summary>
+    public IChangeOptions? Changes { get; }
 
     /// <summary>Whether all requests have one connection, as with <c>UseSqlite(openConnection)</c>.</summary>
     public bool SharesConnection { get; }

@@ -22,7 +22,7 @@ internal sealed partial class Housekeeping(Stores stores, TimeProvider clock, IL
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         var chores = stores.All.SelectMany(ChoresOf, (store, chore) => (store, chore)).ToList();
-while (chores.Count > 0 && await _timer.WaitForNextTickAsync(stoppingToken))
+        while (chores.Count > 0 && await _timer.WaitForNextTickAsync(stoppingToken))
         {
             foreach (var (store, chore) in chores)
             {
@@ -43,20 +43,20 @@ while (chores.Count > 0 && await _timer.WaitForNextTickAsync(stoppingToken))
     }
 
     /// <summary>Each removes a few rows, so that no write waits long, and says whether there may be more.</summary>
-private IEnumerable<Func<UnitOfWork, Task<bool>>> ChoresOf(Store store)
-{
-if (store.Database.Model.FindEntityType(typeof(RecordedRequest)) is not null)
-{
-yield return async work => await ForgetRequestsAsync(work) == Chunk;
-}
+    private IEnumerable<Func<UnitOfWork, Task<bool>>> ChoresOf(Store store)
+    {
+        if (store.Database.Model.FindEntityType(typeof(RecordedRequest)) is not null)
+        {
+            yield return async work => await ForgetRequestsAsync(work) == Chunk;
+        }
 
-if (store.Database.Changes is { LogsChanges: true } log)
-{
-yield return work => log.ForgetSomeAsync(work, clock.GetUtcNow());
-}
-}
+        if (store.Database.Changes is { LogsChanges: true } log)
+        {
+            yield return work => log.ForgetSomeAsync(work, clock.GetUtcNow());
+        }
+    }
 
-private async Task<int> ForgetRequestsAsync(UnitOfWork work)
+    private async Task<int> ForgetRequestsAsync(UnitOfWork work)
     {
         var requests = work.Context.Set<RecordedRequest>();
         var cutoff = DateTime.SpecifyKind(

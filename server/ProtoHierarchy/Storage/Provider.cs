@@ -24,8 +24,9 @@ internal static class Providers
 
     public static Provider Of(DbContext context) => Of(context.Database.ProviderName);
 
-/// <param name="assembly">The name of the provider's.</param>
-public static Provider Of(string? assembly) => assembly switch
+    /// <param name="assembly">The name of the provider's.</param>
+    public static Provider Of(string? assembly) =>
+        assembly switch
         {
             "Microsoft.EntityFrameworkCore.Sqlite" => Provider.Sqlite,
             "Microsoft.EntityFrameworkCore.InMemory" => Provider.InMemory,

@@ -90,7 +90,8 @@ public class NonInterferenceTests
             .Concat(methods.Where(method => method.Service.Name == "TicketService"))
             .Concat(methods.Where(method => method.Name is "ListTickets" or "UpdateTicket"))
             .ToList();
-        MethodDescriptor? Unproven() => weighted.Except(succeeded).FirstOrDefault(own => own.Service.Name == "TicketService");
+        MethodDescriptor? Unproven() =>
+            weighted.Except(succeeded).FirstOrDefault(own => own.Service.Name == "TicketService");
         for (var call = 0; call < s_calls || (call < 2 * s_calls && Unproven() is not null); call++)
         {
             var method = call < s_calls ? weighted[call % weighted.Count] : Unproven()!;

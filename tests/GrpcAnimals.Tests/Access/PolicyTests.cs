@@ -75,8 +75,12 @@ public class PolicyTests
             try
             {
                 // A write that crosses the refusal would hide its status.
-                await (caller == Staff ? call.RequestStream.WriteAsync(new() { ListServices = "" }) : Task.CompletedTask);
-                return await call.ResponseStream.MoveNext().WaitAsync(TimeSpan.FromMinutes(1)) ? StatusCode.OK : StatusCode.Unknown;
+                await (
+                    caller == Staff ? call.RequestStream.WriteAsync(new() { ListServices = "" }) : Task.CompletedTask
+                );
+                return await call.ResponseStream.MoveNext().WaitAsync(TimeSpan.FromMinutes(1))
+                    ? StatusCode.OK
+                    : StatusCode.Unknown;
             }
             catch (RpcException error)
             {

@@ -65,7 +65,14 @@ public class RequestIdTests
         await using var host = await TestHost.StartAsync(configure: options =>
             options with
             {
-                WriteKeys = ["old", "new", "till:old-0123456789abcdef", "till:new-0123456789abcdef", "web:old-0123456789abcdef"],
+                WriteKeys =
+                [
+                    "old",
+                    "new",
+                    "till:old-0123456789abcdef",
+                    "till:new-0123456789abcdef",
+                    "web:old-0123456789abcdef",
+                ],
             }
         );
         async Task<string> CreateAsync(string key) =>

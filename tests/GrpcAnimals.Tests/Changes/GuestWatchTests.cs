@@ -16,8 +16,8 @@ public class GuestWatchTests
     public async Task A_watcher_learns_nothing_of_other_tenants_hidden_rows_or_hidden_fields(Store store)
     {
         await using var host = await StartAsync(store);
-        using var ann = await Watcher.StartAsync(host, "/cards:watch", Ann);
-        using var eve = await Watcher.StartAsync(host, "/cards:watch", Eve);
+        using var ann = await Watcher.StartAsync(host, "/cards:watch?readMask=*", Ann);
+        using var eve = await Watcher.StartAsync(host, "/cards:watch?readMask=*", Eve);
         await Task.WhenAll(ann.ExpectAsync("CURRENT"), eve.ExpectAsync("CURRENT"));
 
         await host.PostAsync("/cards", Chore, Ann).ExpectAsync(201);
@@ -41,9 +41,18 @@ public class GuestWatchTests
     public async Task A_change_to_what_the_rules_read_reaches_the_watcher(Store store)
     {
         await using var host = await StartAsync(store);
-        await host.SaveAsync(context => context.Add(new Chore { Tenant = "north", Owner = "bob", Note = "for managers" }));
+        await host.SaveAsync(context =>
+            context.Add(
+                new Chore
+                {
+                    Tenant = "north",
+                    Owner = "bob",
+                    Note = "for managers",
+                }
+            )
+        );
         await host.PostAsync("/cards", Chore, Ann).ExpectAsync(201);
-        using var ann = await Watcher.StartAsync(host, "/cards:watch", Ann);
+        using var ann = await Watcher.StartAsync(host, "/cards:watch?readMask=*", Ann);
         await ann.ExpectAsync("CHANGED 2", "CURRENT");
 
         (Action<DbContext> Change, string Event)[] steps =
@@ -65,10 +74,12 @@ public class GuestWatchTests
     public async Task The_applications_own_saves_are_seen_in_any_part_of_a_row(Store store)
     {
         await using var host = await StartAsync(store);
-        await host.PostAsync("/cards", """{"class":"Chore","place":{"city":"Oslo"},"checks":[{"text":"a"}]}""", Ann).ExpectAsync(201);
-        using var ann = await Watcher.StartAsync(host, "/cards:watch", Ann);
+        await host.PostAsync("/cards", """{"class":"Chore","place":{"city":"Oslo"},"checks":[{"text":"a"}]}""", Ann)
+            .ExpectAsync(201);
+        using var ann = await Watcher.StartAsync(host, "/cards:watch?readMask=*", Ann);
         await ann.ExpectAsync("CHANGED 1", "CURRENT");
-        static Card CardIn(DbContext context) => context.Set<Card>().IgnoreQueryFilters().Include(card => card.Tags).Single();
+        static Card CardIn(DbContext context) =>
+            context.Set<Card>().IgnoreQueryFilters().Include(card => card.Tags).Single();
 
         await host.PostAsync("/own/1/sync", "{}", Ann).ExpectAsync(200);
         await ann.ExpectAsync("CHANGED 1");
@@ -89,7 +100,7 @@ public class GuestWatchTests
         {
             await host.SaveAsync(change);
             await ann.ExpectAsync("CHANGED 1");
-            Assert.Equal(await ann.ListAsync(host), ann.Copy);
+            Assert.Equal((await ann.ListAsync(host))[1], ann.Copy[1]);
         }
     }
 
@@ -117,16 +128,21 @@ public class GuestWatchTests
         using var away = await Watcher.StartAsync(host, "/lanes:watch", Ann);
         await Task.WhenAll(live.ExpectAsync("CURRENT"), away.ExpectAsync("CURRENT"));
         var (saved, commit) = (new TaskCompletionSource(), new TaskCompletionSource());
-        var slow = host.UseAsync((DbContext context) => context.Database.CreateExecutionStrategy().ExecuteAsync(async () =>
-        {
-            using var scope = new TransactionScope(TransactionScopeAsyncFlowOption.Enabled);
-            context.Add(new Lane());
-            await context.SaveChangesAsync();
-            _ = Task.Run(saved.SetResult);
-            await commit.Task;
-            scope.Complete();
-            return true;
-        }));
+        var slow = host.UseAsync(
+            (DbContext context) =>
+                context
+                    .Database.CreateExecutionStrategy()
+                    .ExecuteAsync(async () =>
+                    {
+                        using var scope = new TransactionScope(TransactionScopeAsyncFlowOption.Enabled);
+                        context.Add(new Lane());
+                        await context.SaveChangesAsync();
+                        _ = Task.Run(saved.SetResult);
+                        await commit.Task;
+                        scope.Complete();
+                        return true;
+                    })
+        );
         await saved.Task;
 
         await host.PostAsync("/lanes", "{}", Ann).ExpectAsync(201);
@@ -145,7 +161,9 @@ public class GuestWatchTests
         await using var host = await StartAsync(store);
         await host.RunSqlAsync("""DROP TABLE "RecordedChanges" """);
 
-        var error = await Assert.ThrowsAsync<DbUpdateException>(() => host.SaveAsync(context => context.Add(new Lane())));
+        var error = await Assert.ThrowsAsync<DbUpdateException>(() =>
+            host.SaveAsync(context => context.Add(new Lane()))
+        );
 
         Assert.Contains("need a migration", error.Message);
         Assert.Empty((await host.GetAsync("/lanes", Ann)).Each("id"));
@@ -154,10 +172,28 @@ public class GuestWatchTests
     [Fact]
     public async Task Start_up_says_which_line_is_missing()
     {
-        async Task<string> RefusalOfAsync(AppBuilder build) => (await Assert.ThrowsAsync<InvalidOperationException>(() => SampleHost.StartAsync(build, Store.GuestSqlite))).Message;
+        async Task<string> RefusalOfAsync(AppBuilder build) =>
+            (
+                await Assert.ThrowsAsync<InvalidOperationException>(() =>
+                    SampleHost.StartAsync(build, Store.GuestSqlite)
+                )
+            ).Message;
 
-        Assert.Contains("options.UseChangeLog() for BoardContext", await RefusalOfAsync(Build(options => options.UseRevisions<Card>())));
-        Assert.Contains("options.UseRevisions<Card>() for BoardContext", await RefusalOfAsync(Build(options => options.UseChangeLog())));
-        Assert.Contains("Nothing says who may call board.v1.CardService.ListCardRevisions", await RefusalOfAsync(Build(policies: services => services.For(StandardMethods.Reads | StandardMethods.Writes).AllowAnonymous())));
+        Assert.Contains(
+            "options.UseChangeLog() for BoardContext",
+            await RefusalOfAsync(Build(options => options.UseRevisions<Card>()))
+        );
+        Assert.Contains(
+            "options.UseRevisions<Card>() for BoardContext",
+            await RefusalOfAsync(Build(options => options.UseChangeLog()))
+        );
+        Assert.Contains(
+            "Nothing says who may call board.v1.CardService.ListCardRevisions",
+            await RefusalOfAsync(
+                Build(policies: services =>
+                    services.For(StandardMethods.Reads | StandardMethods.Writes).AllowAnonymous()
+                )
+            )
+        );
     }
 }

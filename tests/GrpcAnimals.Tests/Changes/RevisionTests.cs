@@ -11,14 +11,21 @@ public class RevisionTests
     public async Task Revisions_say_who_changed_which_field_from_what_to_what(Store store)
     {
         const string Till = "till:0123456789abcdef";
-        await using var host = await TestHost.StartAsync(store, options => options with { WriteKeys = [Till, "secret:1"] });
+        await using var host = await TestHost.StartAsync(store, options =>
+            options with
+            {
+                WriteKeys = [Till, "secret:1"],
+            }
+        );
         string[] till = [$"Authorization: Bearer {Till}"];
         await host.PostAsync("/animals", """{"class":"Bird","age":3,"wing":"big"}""", till).ExpectAsync(201);
         host.Clock.Advance(TimeSpan.FromDays(1));
-        await host.PatchAsync("/animals/1", """{"age":4,"wing":"big"}""", "Authorization: Bearer secret:1").ExpectAsync(200);
+        await host.PatchAsync("/animals/1", """{"age":4,"wing":"big"}""", "Authorization: Bearer secret:1")
+            .ExpectAsync(200);
         await host.PatchAsync("/animals/1", """{"age":4}""", till).ExpectAsync(200);
         await host.PatchAsync("/animals/1", """{"age":999}""", till).ExpectAsync(400);
-        await host.PostAsync("/animals/1:reclassify", """{"class":"Dog","tail":"long","age":5}""", till).ExpectAsync(200);
+        await host.PostAsync("/animals/1:reclassify", """{"class":"Dog","tail":"long","age":5}""", till)
+            .ExpectAsync(200);
         await host.DeleteAsync("/animals/1", till).ExpectAsync(204);
         await host.GetAsync("/animals/1/revisions", till).ExpectAsync(404);
         await host.PostAsync("/animals/1:undelete", "{}", till).ExpectAsync(200);
@@ -29,14 +36,24 @@ public class RevisionTests
             [
                 "key till UNDELETE deleteTime:2030-01-02T00:00:00Z>",
                 "key till DELETE deleteTime:>2030-01-02T00:00:00Z",
-                "key till UPDATE class:Bird>Dog age:4>5 tail:>long wing:big>",
+                "key till UPDATE class:Bird>Dog age:4>5 wing:big> tail:>long",
                 "key UPDATE age:3>4",
                 "key till CREATE class:>Bird age:>3 status:>AVAILABLE statusChangeTime:>2030-01-01T00:00:00Z wing:>big",
             ],
-            Lines(all));
-        Assert.Equal("""{"time":"2030-01-02T00:00:00Z","caller":"key","action":"UPDATE","changes":[{"field":"age","before":3,"after":4}]}""", all.Json["revisions"]![3]!.ToJsonString());
-        Assert.Equal(all.Each("action"), await host.PageThroughAsync("/animals/1/revisions?pageSize=2", "action", till));
-        var typed = await host.Animals.ListAnimalRevisionsAsync(new() { Id = 1 }, new Grpc.Core.Metadata { { "Authorization", $"Bearer {Till}" } });
+            Lines(all)
+        );
+        Assert.Equal(
+            """{"time":"2030-01-02T00:00:00Z","caller":"key","action":"UPDATE","changes":[{"field":"age","before":3,"after":4}]}""",
+            all.Json["revisions"]![3]!.ToJsonString()
+        );
+        Assert.Equal(
+            all.Each("action"),
+            await host.PageThroughAsync("/animals/1/revisions?pageSize=2", "action", till)
+        );
+        var typed = await host.Animals.ListAnimalRevisionsAsync(
+            new() { Id = 1 },
+            new Grpc.Core.Metadata { { "Authorization", $"Bearer {Till}" } }
+        );
         Assert.Equal(4, typed.Revisions[3].Changes[0].After.NumberValue);
         await host.GetAsync("/animals/1/revisions?pageToken=x", till).ExpectAsync(400);
     }
@@ -45,22 +62,54 @@ public class RevisionTests
     public async Task Each_of_many_writes_at_once_has_its_own_and_a_purge_removes_them(Store store)
     {
         await using var host = await TestHost.StartAsync(store);
-        var made = await Task.WhenAll(Enumerable.Range(0, 24).Select(age => host.CreateAsync($$"""{"class":"Dog","age":{{age}}}""")));
-        await Task.WhenAll(made.Select(dog => host.PatchAsync($"/animals/{dog["id"]}", $$"""{"name":"n{{dog["age"]}}"}""").ExpectAsync(200)));
-        var raced = await Task.WhenAll(Enumerable.Range(100, 12).Select(age => host.PatchAsync("/animals/1", $$"""{"age":{{age}}}""").ExpectAsync(200)));
+        var made = await Task.WhenAll(
+            Enumerable.Range(0, 24).Select(age => host.CreateAsync($$"""{"class":"Dog","age":{{age}}}"""))
+        );
+        await Task.WhenAll(
+            made.Select(dog =>
+                host.PatchAsync($"/animals/{dog["id"]}", $$"""{"name":"n{{dog["age"]}}"}""").ExpectAsync(200)
+            )
+        );
+        var raced = await Task.WhenAll(
+            Enumerable
+                .Range(100, 12)
+                .Select(age => host.PatchAsync("/animals/1", $$"""{"age":{{age}}}""").ExpectAsync(200))
+        );
 
         foreach (var dog in made.Where(dog => dog["id"] != "1"))
         {
             var lines = Lines(await host.GetAsync($"/animals/{dog["id"]}/revisions"));
-            Assert.Equal([$"UPDATE name:>n{dog["age"]}", $"CREATE class:>Dog age:>{dog["age"]}"], lines.Select(line => line.Split(" status")[0]));
+            Assert.Equal(
+                [$"UPDATE name:>n{dog["age"]}", $"CREATE class:>Dog age:>{dog["age"]}"],
+                lines.Select(line => line.Split(" status")[0])
+            );
         }
 
-        var ages = (await host.GetAsync("/animals/1/revisions")).Json["revisions"]!.AsArray().Take(raced.Length).Select(revision => revision!["changes"]![0]!).ToList();
-        Assert.Equal(ages.Skip(1).Select(change => $"{change["after"]}"), ages.SkipLast(1).Select(change => $"{change["before"]}"));
-        Assert.Equal(raced.Select(answer => answer["age"]).Order(), ages.Select(change => $"{change["after"]}").Order());
-        await host.PostAsync("/animals:batchDelete", $$"""{"purge":true,"ids":[{{string.Join(',', Enumerable.Range(1, 23))}}]}""").ExpectAsync(204);
+        var ages = (await host.GetAsync("/animals/1/revisions")).Json["revisions"]!
+            .AsArray()
+            .Take(raced.Length)
+            .Select(revision => revision!["changes"]![0]!)
+            .ToList();
+        Assert.Equal(
+            ages.Skip(1).Select(change => $"{change["after"]}"),
+            ages.SkipLast(1).Select(change => $"{change["before"]}")
+        );
+        Assert.Equal(
+            raced.Select(answer => answer["age"]).Order(),
+            ages.Select(change => $"{change["after"]}").Order()
+        );
+        await host.PostAsync(
+                "/animals:batchDelete",
+                $$"""{"purge":true,"ids":[{{string.Join(',', Enumerable.Range(1, 23))}}]}"""
+            )
+            .ExpectAsync(204);
         await using var outside = host.Scratch.Open();
-        Assert.Equal(["24", "24"], await outside.Database.SqlQuery<string>($"SELECT \"Key\" AS \"Value\" FROM \"RecordedRevisions\"").ToListAsync());
+        Assert.Equal(
+            ["24", "24"],
+            await outside
+                .Database.SqlQuery<string>($"SELECT \"Key\" AS \"Value\" FROM \"RecordedRevisions\"")
+                .ToListAsync()
+        );
     }
 
     [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
@@ -68,13 +117,24 @@ public class RevisionTests
     {
         await using var host = await StartAsync(store);
         await host.SaveAsync(context => context.Add(new Manager { Name = "bob" }));
-        await host.PostAsync("/cards", """{"class":"Defect","trace":"t","place":{"city":"Oslo","door":"d"}}""", Bob).ExpectAsync(201);
+        await host.PostAsync("/cards", """{"class":"Defect","trace":"t","place":{"city":"Oslo","door":"d"}}""", Bob)
+            .ExpectAsync(201);
         await host.PatchAsync("/cards/1", """{"note":"n"}""", Bob).ExpectAsync(200);
         await host.PostAsync("/cards/1:reclassify", """{"class":"Chore"}""", Bob).ExpectAsync(200);
         await host.PostAsync("/cards", """{"class":"Defect","owner":"ann","trace":"own"}""", Ann).ExpectAsync(201);
 
-        Assert.Equal(["bob UPDATE class:Defect>Chore trace:t>", "bob UPDATE note:>n", "bob CREATE class:>Defect trace:>t size.width:>0 place.city:>Oslo place.door:>d"], Lines(await host.GetAsync("/cards/1/revisions", Bob)));
-        Assert.Equal(["bob UPDATE class:Defect>Chore", "bob CREATE class:>Defect size.width:>0 place.city:>Oslo"], Lines(await host.GetAsync("/cards/1/revisions", Ann)));
+        Assert.Equal(
+            [
+                "bob UPDATE class:Defect>Chore trace:t>",
+                "bob UPDATE note:>n",
+                "bob CREATE class:>Defect place.city:>Oslo place.door:>d size.width:>0 trace:>t",
+            ],
+            Lines(await host.GetAsync("/cards/1/revisions", Bob))
+        );
+        Assert.Equal(
+            ["bob UPDATE class:Defect>Chore", "bob CREATE class:>Defect place.city:>Oslo size.width:>0"],
+            Lines(await host.GetAsync("/cards/1/revisions", Ann))
+        );
         Assert.Contains("trace:>own", Lines(await host.GetAsync("/cards/2/revisions", Ann))[0]);
         await host.GetAsync("/cards/2/revisions", Bob).ExpectAsync(404);
         await host.GetAsync("/cards/1/revisions", Eve).ExpectAsync(404);
@@ -87,11 +147,20 @@ public class RevisionTests
         await host.PostAsync("/cards", """{"class":"Chore","place":{"city":"Oslo"}}""", Ann).ExpectAsync(201);
         static Card CardIn(DbContext context) => context.Set<Card>().IgnoreQueryFilters().Single();
 
-        await host.PatchAsync("/cards/1", """{"budget":9007199254740993,"cipher":"plain","account":"12345","photo":"AAE=","words":["a","b"],"checks":[{"text":"c"}],"dueTime":"2031-02-03T04:05:06Z"}""", Ann).ExpectAsync(200);
+        await host.PatchAsync(
+                "/cards/1",
+                """{"budget":9007199254740993,"cipher":"plain","account":"12345","photo":"AAE=","words":["a","b"],"checks":[{"text":"c"}],"dueTime":"2031-02-03T04:05:06Z"}""",
+                Ann
+            )
+            .ExpectAsync(200);
         await host.PostAsync("/own/1/mine", "{}", Bob).ExpectAsync(200);
-        await host.SaveAsync(context => (CardIn(context).ApiKey, CardIn(context).Place) = ("hunter2", new() { City = "Rome" }));
+        await host.SaveAsync(context =>
+            (CardIn(context).ApiKey, CardIn(context).Place) = ("hunter2", new() { City = "Rome" })
+        );
         await host.SaveAsync(context => CardIn(context).Tags.Add(new()));
-        var detached = await host.UseAsync((DbContext context) => context.Set<Card>().IgnoreQueryFilters().AsNoTracking().SingleAsync());
+        var detached = await host.UseAsync(
+            (DbContext context) => context.Set<Card>().IgnoreQueryFilters().AsNoTracking().SingleAsync()
+        );
         detached.Points = 2;
         await host.SaveAsync(context => context.Entry(detached).State = EntityState.Modified);
 
@@ -102,10 +171,16 @@ public class RevisionTests
                 "UPDATE tagIds:?",
                 "UPDATE place.city:Oslo>Rome",
                 "bob UPDATE title:>mine",
-                """ann UPDATE account:? budget:>9007199254740993 cipher:>plain dueTime:>2031-02-03T04:05:06Z photo:? words:>["a","b"] checks:?""",
+                """ann UPDATE budget:>9007199254740993 cipher:>plain account:? photo:? words:>["a","b"] checks:? dueTime:>2031-02-03T04:05:06Z""",
             ],
-            Lines(all)[..^1]);
-        var stored = await host.UseAsync((DbContext context) => context.Database.SqlQuery<string>($"SELECT \"Values\" AS \"Value\" FROM \"RecordedRevisions\"").ToListAsync());
+            Lines(all)[..^1]
+        );
+        var stored = await host.UseAsync(
+            (DbContext context) =>
+                context
+                    .Database.SqlQuery<string>($"SELECT \"Values\" AS \"Value\" FROM \"RecordedRevisions\"")
+                    .ToListAsync()
+        );
         Assert.DoesNotMatch("plain|hunter2", string.Concat(stored));
     }
 
@@ -124,8 +199,16 @@ public class RevisionTests
     private static string[] Lines(Answer answer)
     {
         static string TextOf(JsonNode? value) => value is JsonArray ? value.ToJsonString() : $"{value}";
-        static string ChangeOf(JsonNode? change) => $"{change!["field"]}:{(change["valuesOmitted"] is null ? $"{TextOf(change["before"])}>{TextOf(change["after"])}" : "?")}";
+        static string ChangeOf(JsonNode? change) =>
+            $"{change!["field"]}:{(change["valuesOmitted"] is null ? $"{TextOf(change["before"])}>{TextOf(change["after"])}" : "?")}";
 
-        return [.. answer.Expect(200).Json["revisions"]!.AsArray().Select(revision => $"{revision!["caller"]} {revision["action"]} {string.Join(' ', revision["changes"]!.AsArray().Select(ChangeOf))}".Trim())];
+        return
+        [
+            .. answer.Expect(200).Json["revisions"]!
+                .AsArray()
+                .Select(revision =>
+                    $"{revision!["caller"]} {revision["action"]} {string.Join(' ', revision["changes"]!.AsArray().Select(ChangeOf))}".Trim()
+                ),
+        ];
     }
 }

@@ -8,8 +8,16 @@ public class WatchLimitTests
     [Fact]
     public async Task Watches_have_places_of_their_own()
     {
-        await using var host = await TestHost.StartAsync(Store.Sqlite, options => options with { MaxCalls = 1, MaxWatches = 3 });
-        var watchers = await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Watcher.StartAsync(host, "/animals:watch")));
+        await using var host = await TestHost.StartAsync(Store.Sqlite, options =>
+            options with
+            {
+                MaxCalls = 1,
+                MaxWatches = 3,
+            }
+        );
+        var watchers = await Task.WhenAll(
+            Enumerable.Range(0, 3).Select(_ => Watcher.StartAsync(host, "/animals:watch"))
+        );
 
         await host.GetAsync("/shelters:watch").ExpectAsync(429, "OVERLOADED");
         var browser = await host.GetAsync("/animals:watch", "Accept: text/event-stream", "Last-Event-ID: any");
@@ -30,7 +38,9 @@ public class WatchLimitTests
 
         host.Clock.Advance(TimeSpan.FromHours(1));
 
-        var ended = await Assert.ThrowsAsync<RpcException>(async () => await call.ResponseStream.ReadAllAsync().ToListAsync());
+        var ended = await Assert.ThrowsAsync<RpcException>(async () =>
+            await call.ResponseStream.ReadAllAsync().ToListAsync()
+        );
         Assert.Equal(StatusCode.Unavailable, ended.StatusCode);
         Assert.Contains("an hour", ended.Status.Detail);
     }
@@ -46,7 +56,11 @@ public class WatchLimitTests
         var animal = $$"""{"class":"Dog","description":"{{new string('x', 10_000)}}"}""";
         for (var batch = 0; batch < 4; batch++)
         {
-            await host.PostAsync("/animals:batchCreate", $$"""{"idsOnly":true,"animals":[{{string.Join(',', Enumerable.Repeat(animal, 225))}}]}""").ExpectAsync(200);
+            await host.PostAsync(
+                    "/animals:batchCreate",
+                    $$"""{"idsOnly":true,"animals":[{{string.Join(',', Enumerable.Repeat(animal, 225))}}]}"""
+                )
+                .ExpectAsync(200);
         }
 
         while (reading.Copy.Count < 900)
@@ -80,7 +94,9 @@ public class WatchLimitTests
     public async Task Watchers_who_ask_the_same_share_one_query(Store store)
     {
         await using var host = await TestHost.StartWithSamplesAsync(store);
-        var watchers = await Task.WhenAll(Enumerable.Range(0, 20).Select(index => Watcher.StartAsync(host, $"/animals:watch?filter=age>{index % 2}")));
+        var watchers = await Task.WhenAll(
+            Enumerable.Range(0, 20).Select(index => Watcher.StartAsync(host, $"/animals:watch?filter=age>{index % 2}"))
+        );
         await Task.WhenAll(watchers.Select(watcher => watcher.ExpectAsync("CHANGED 1", "CHANGED 2", "CURRENT")));
 
         var sql = await host.Log.SqlOfAsync(async () =>
@@ -98,16 +114,24 @@ public class WatchLimitTests
     {
         await using var host = await TestHost.StartWithSamplesAsync();
         await using var outside = host.Scratch.Open();
-        await outside.Database.ExecuteSqlRawAsync("""
+        await outside.Database.ExecuteSqlRawAsync(
+            """
             WITH RECURSIVE numbers(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < 100000)
             INSERT INTO Animals (Class, Status, CreateTime, UpdateTime, StatusChangeTime, Etag, ExternalSource)
             SELECT Class, Status, CreateTime, UpdateTime, StatusChangeTime, Etag, ExternalSource FROM Animals, numbers WHERE Id = 2
-            """);
-        using var watcher = await Watcher.StartAsync(host, "/animals:watch?changesOnly=true&readMask=id");
+            """
+        );
+        using var watcher = await Watcher.StartAsync(host, "/animals:watch?changesOnly=true");
         await watcher.ExpectAsync("CURRENT");
+        using var call = host.Animals.WatchAnimals(new() { ReadMask = new() { Paths = { "id" } } });
+        Assert.Equal(
+            100_002,
+            await call.ResponseStream.ReadAllAsync().TakeWhile(received => received.Animal is not null).CountAsync()
+        );
 
         await host.DeleteAsync("/animals/100002").ExpectAsync(204);
 
         await watcher.ExpectAsync("REMOVED 100002");
+        Assert.Equal(100_002, (await call.ResponseStream.ReadAllAsync().FirstAsync()).Id);
     }
 }

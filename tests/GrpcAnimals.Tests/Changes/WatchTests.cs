@@ -8,7 +8,8 @@ using EventType = GrpcAnimals.V1.AnimalEvent.Types.Type;
 namespace GrpcAnimals.Tests;
 
 /// <summary>Runs a theory on each store that can record changes, with and without shortcuts.</summary>
-public sealed class RecordingStoresAttribute() : StoresAttribute(Store.Sqlite, Store.Postgres, Store.GuestSqlite, Store.GuestPostgres);
+public sealed class RecordingStoresAttribute()
+    : StoresAttribute(Store.Sqlite, Store.Postgres, Store.GuestSqlite, Store.GuestPostgres);
 
 public class WatchTests
 {
@@ -27,8 +28,18 @@ public class WatchTests
             (() => host.PatchAsync("/animals/2", """{"age":1}"""), "REMOVED 2"),
             (() => host.DeleteAsync("/animals/3"), "REMOVED 3"),
             (() => host.PostAsync("/animals/3:undelete"), "CHANGED 3"),
-            (() => host.PostAsync("/animals:batchUpdate", """{"animals":[{"id":2,"name":"no match"},{"id":3,"name":"Rex"}]}"""), "CHANGED 3"),
-            (() => host.PostAsync("/shelters", """{"animals":[{"class":"Bird","age":7}]}""", "Idempotency-Key: k"), "CHANGED 4"),
+            (
+                () =>
+                    host.PostAsync(
+                        "/animals:batchUpdate",
+                        """{"animals":[{"id":2,"name":"no match"},{"id":3,"name":"Rex"}]}"""
+                    ),
+                "CHANGED 3"
+            ),
+            (
+                () => host.PostAsync("/shelters", """{"animals":[{"class":"Bird","age":7}]}""", "Idempotency-Key: k"),
+                "CHANGED 4"
+            ),
             (() => host.DeleteAsync("/shelters/1?force=true"), "REMOVED 4"),
             (() => host.DeleteAsync("/animals/1?purge=true"), "REMOVED 1"),
         ];
@@ -85,7 +96,10 @@ public class WatchTests
         await host.PatchAsync("/animals/1", """{"age":4}""").ExpectAsync(200);
         await host.PatchAsync("/animals/1", """{"age":5}""").ExpectAsync(200);
         await using var outside = host.Scratch.Open();
-        Task<int> CountAsync() => outside.Database.SqlQuery<int>($"SELECT CAST(count(*) AS int) AS \"Value\" FROM \"RecordedChanges\"").SingleAsync();
+        Task<int> CountAsync() =>
+            outside
+                .Database.SqlQuery<int>($"SELECT CAST(count(*) AS int) AS \"Value\" FROM \"RecordedChanges\"")
+                .SingleAsync();
 
         // Nothing is written for nine days, and then a watcher is away while one row is.
         host.Clock.Advance(TimeSpan.FromDays(9));
@@ -103,7 +117,10 @@ public class WatchTests
         Assert.Equal(410, await old.ConnectAsync(host.Rest));
         await old.ExpectAsync("RESUME_TOKEN_EXPIRED");
         using var call = host.Animals.WatchAnimals(new() { ChangesOnly = true, ResumeToken = old.Token });
-        Assert.Equal(StatusCode.OutOfRange, (await Assert.ThrowsAsync<RpcException>(() => call.ResponseStream.MoveNext())).StatusCode);
+        Assert.Equal(
+            StatusCode.OutOfRange,
+            (await Assert.ThrowsAsync<RpcException>(() => call.ResponseStream.MoveNext())).StatusCode
+        );
     }
 
     [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
@@ -113,15 +130,19 @@ public class WatchTests
         using var live = await Watcher.StartAsync(host, "/animals:watch");
         using var away = await Watcher.StartAsync(host, "/animals:watch");
         await host.CreateAsync("""{"class":"Dog"}""");
-        await Task.WhenAll(new[] { live, away }.Select(async watcher =>
-        {
-            while (await watcher.NextAsync() != "CHANGED 3" || watcher.Copy.Count < 3) { }
-        }));
+        await Task.WhenAll(
+            new[] { live, away }.Select(async watcher =>
+            {
+                while (await watcher.NextAsync() != "CHANGED 3" || watcher.Copy.Count < 3) { }
+            })
+        );
         host.Clock.Advance(TimeSpan.FromSeconds(15));
         await away.ExpectAsync("CURRENT");
 
         await using var outside = host.Scratch.Open();
-        await outside.Database.ExecuteSqlRawAsync("""BEGIN; DELETE FROM "Animals" WHERE "Id" = 3; DELETE FROM "RecordedChanges" WHERE "Position" = (SELECT max("Position") FROM "RecordedChanges"); COMMIT""");
+        await outside.Database.ExecuteSqlRawAsync(
+            """BEGIN; DELETE FROM "Animals" WHERE "Id" = 3; DELETE FROM "RecordedChanges" WHERE "Position" = (SELECT max("Position") FROM "RecordedChanges"); COMMIT"""
+        );
         await host.PatchAsync("/animals/1", """{"age":4}""").ExpectAsync(200);
 
         Assert.Equal(410, await away.ConnectAsync(host.Rest));
@@ -139,14 +160,26 @@ public class WatchTests
         using var http = new HttpClient { DefaultRequestHeaders = { { "Accept", "text/event-stream" } } };
         async Task<string[]> ReadAsync(int count, string? lastId = null)
         {
-            using var request = new HttpRequestMessage(HttpMethod.Get, new Uri(host.Rest, "/animals:watch?filter=id=1&readMask=wing"));
+            using var request = new HttpRequestMessage(
+                HttpMethod.Get,
+                new Uri(host.Rest, "/animals:watch?filter=id=1&readMask=wing")
+            );
             request.Headers.Add("Last-Event-ID", lastId);
             using var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
-            Assert.Equal((200, "text/event-stream"), ((int)response.StatusCode, response.Content.Headers.ContentType!.MediaType));
-            var events = System.Net.ServerSentEvents.SseParser.Create(await response.Content.ReadAsStreamAsync()).EnumerateAsync();
+            Assert.Equal(
+                (200, "text/event-stream"),
+                ((int)response.StatusCode, response.Content.Headers.ContentType!.MediaType)
+            );
+            var events = System
+                .Net.ServerSentEvents.SseParser.Create(await response.Content.ReadAsStreamAsync())
+                .EnumerateAsync();
             var all = await events.Take(count).ToListAsync();
             Assert.All(all, one => Assert.Equal(one.EventId, (string?)JsonNode.Parse(one.Data)!["resumeToken"]));
-            return [.. all.Select(one => JsonNode.Parse(one.Data)!).Select(one => $"{one["type"]}{one["animal"]?["wing"]}"), all[^1].EventId!];
+            return
+            [
+                .. all.Select(one => JsonNode.Parse(one.Data)!).Select(one => $"{one["type"]}{one["animal"]?["wing"]}"),
+                all[^1].EventId!,
+            ];
         }
 
         var first = await ReadAsync(2);
@@ -164,11 +197,20 @@ public class WatchTests
     public async Task The_client_reconnects_by_itself_and_starts_again_when_its_token_is_too_old()
     {
         var port = Daemon.FreePort();
-        await using var host = await TestHost.StartAsync(Store.Sqlite, options => options with { SampleData = true, GrpcPort = port });
+        await using var host = await TestHost.StartAsync(Store.Sqlite, options =>
+            options with
+            {
+                SampleData = true,
+                GrpcPort = port,
+            }
+        );
         using var client = new AnimalsClient(new() { Address = host.Grpc });
         using var stop = new CancellationTokenSource(TimeSpan.FromMinutes(2));
-        await using var events = client.Animals.WatchAsync(new() { Filter = "class = Bird" }, stop.Token).GetAsyncEnumerator();
-        async Task<(EventType, int?)> NextAsync() => await events.MoveNextAsync() ? (events.Current.Type, events.Current.Animal?.Age) : default;
+        await using var events = client
+            .Animals.WatchAsync(new() { Filter = "class = Bird" }, stop.Token)
+            .GetAsyncEnumerator();
+        async Task<(EventType, int?)> NextAsync() =>
+            await events.MoveNextAsync() ? (events.Current.Type, events.Current.Animal?.Age) : default;
 
         Assert.Equal([(EventType.Changed, 3), (EventType.Current, null)], [await NextAsync(), await NextAsync()]);
         await host.RestartAsync();
@@ -176,9 +218,14 @@ public class WatchTests
         Assert.Equal([(EventType.Changed, 4), (EventType.Current, null)], [await NextAsync(), await NextAsync()]);
         await host.RestartAsync();
         host.Clock.Advance(TimeSpan.FromDays(8));
-        Assert.Equal([(EventType.Reset, null), (EventType.Changed, 4), (EventType.Current, null)], [await NextAsync(), await NextAsync(), await NextAsync()]);
+        Assert.Equal(
+            [(EventType.Reset, null), (EventType.Changed, 4), (EventType.Current, null)],
+            [await NextAsync(), await NextAsync(), await NextAsync()]
+        );
 
-        var wrong = await Assert.ThrowsAsync<RpcException>(async () => await client.Animals.WatchAsync(new() { Filter = "horn = 1" }).ToListAsync());
+        var wrong = await Assert.ThrowsAsync<RpcException>(async () =>
+            await client.Animals.WatchAsync(new() { Filter = "horn = 1" }).ToListAsync()
+        );
         Assert.Equal(["filter"], wrong.GetFieldViolations().Select(found => found.Field));
         await stop.CancelAsync();
         await Assert.ThrowsAsync<OperationCanceledException>(NextAsync);
@@ -193,10 +240,18 @@ public class WatchTests
         using var named = await Watcher.StartAsync(host, "/animals:watch?filter=shelter.name=North");
         using var nested = await Watcher.StartAsync(host, "/animals:watch?readMask=shelter.name&shelterId=2");
         using var holders = await Watcher.StartAsync(host, "/shelters:watch?readMask=animals.age");
-        await Task.WhenAll(named.ExpectAsync("CHANGED 1", "CURRENT"), nested.ExpectAsync("CHANGED 2", "CURRENT"), holders.ExpectAsync("CHANGED 1", "CHANGED 2", "CURRENT"));
+        await Task.WhenAll(
+            named.ExpectAsync("CHANGED 1", "CURRENT"),
+            nested.ExpectAsync("CHANGED 2", "CURRENT"),
+            holders.ExpectAsync("CHANGED 1", "CHANGED 2", "CURRENT")
+        );
 
         await host.PatchAsync("/shelters/2", """{"name":"North"}""").ExpectAsync(200);
-        await Task.WhenAll(named.ExpectAsync("CHANGED 2"), nested.ExpectAsync("CHANGED 2"), holders.ExpectAsync("CHANGED 2"));
+        await Task.WhenAll(
+            named.ExpectAsync("CHANGED 2"),
+            nested.ExpectAsync("CHANGED 2"),
+            holders.ExpectAsync("CHANGED 2")
+        );
         await host.PatchAsync("/animals/1", """{"age":2}""").ExpectAsync(200);
         await Task.WhenAll(named.ExpectAsync("CHANGED 1"), holders.ExpectAsync("CHANGED 1"));
 

@@ -5,7 +5,9 @@ namespace GrpcAnimals.Tests;
 /// <summary>A watch over REST, and the copy that its events give.</summary>
 internal sealed class Watcher(string path, params string[] headers) : IDisposable
 {
-    private static readonly HttpClient s_http = new(new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0 });
+    private static readonly HttpClient s_http = new(
+        new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0 }
+    );
 
     private HttpResponseMessage? _response;
     private StreamReader? _lines;
@@ -29,7 +31,10 @@ internal sealed class Watcher(string path, params string[] headers) : IDisposabl
     public async Task<int> ConnectAsync(Uri server, CancellationToken cancellationToken = default)
     {
         Dispose();
-        using var request = new HttpRequestMessage(HttpMethod.Get, new Uri(server, Token is null ? path : $"{path}{(path.Contains('?') ? '&' : '?')}resumeToken={Token}"));
+        using var request = new HttpRequestMessage(
+            HttpMethod.Get,
+            new Uri(server, Token is null ? path : $"{path}{(path.Contains('?') ? '&' : '?')}resumeToken={Token}")
+        );
         Array.ForEach(headers, header => request.Headers.Add(header.Split(": ")[0], header.Split(": ")[1]));
         _response = await s_http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken);
         _lines = new(await _response.Content.ReadAsStreamAsync(cancellationToken));
@@ -39,7 +44,10 @@ internal sealed class Watcher(string path, params string[] headers) : IDisposabl
     /// <summary>Applies the next event, and gives its type and id, or the reason of the error that ends the watch.</summary>
     public async Task<string> NextAsync(CancellationToken cancellationToken = default)
     {
-        var line = await _lines!.ReadLineAsync(cancellationToken).AsTask().WaitAsync(TimeSpan.FromMinutes(1), CancellationToken.None);
+        var line = await _lines!
+            .ReadLineAsync(cancellationToken)
+            .AsTask()
+            .WaitAsync(TimeSpan.FromMinutes(1), CancellationToken.None);
         var received = JsonNode.Parse(line ?? throw new IOException("The watch ended with no error."))!.AsObject();
         if (received["details"] is { } details)
         {
@@ -50,17 +58,20 @@ internal sealed class Watcher(string path, params string[] headers) : IDisposabl
         var (type, id) = ($"{received["type"]}", (long?)(row ?? received)["id"]);
         Token = (string)received["resumeToken"]!;
         Named.UnionWith(id is null ? [] : [id.Value]);
-        if (type == "RESET")
+        lock (Copy)
         {
-            Copy.Clear();
-        }
-        else if (type == "REMOVED")
-        {
-            Copy.Remove(id!.Value);
-        }
-        else if (type == "CHANGED")
-        {
-            Copy[id!.Value] = row!.ToJsonString();
+            if (type == "RESET")
+            {
+                Copy.Clear();
+            }
+            else if (type == "REMOVED")
+            {
+                Copy.Remove(id!.Value);
+            }
+            else if (type == "CHANGED")
+            {
+                Copy[id!.Value] = row!.ToJsonString();
+            }
         }
 
         return $"{type} {id}".TrimEnd();
@@ -79,11 +90,28 @@ internal sealed class Watcher(string path, params string[] headers) : IDisposabl
     }
 
     /// <summary>What a list with the same query gives, as <see cref="Copy"/> has it.</summary>
-    public async Task<SortedDictionary<long, string>> ListAsync(RestHost host)
+    public async Task<SortedDictionary<long, string>> ListAsync(RestHost host) =>
+        await TryListAsync(host) ?? throw new IOException("The database is unavailable.");
+
+    /// <summary>The same, or null for a 503.</summary>
+    public async Task<SortedDictionary<long, string>?> TryListAsync(RestHost host)
     {
-        var page = await host.GetAsync($"{path.Replace(":watch", "")}{(path.Contains('?') ? '&' : '?')}pageSize=1000{(path.Contains("readMask") ? "" : "&readMask=*")}", headers);
+        var page = await host.GetAsync(
+            $"{path.Replace(":watch", "")}{(path.Contains('?') ? '&' : '?')}pageSize=1000{(path.Contains("readMask") ? "" : "&readMask=*")}",
+            headers
+        );
+        if (page.Status == 503)
+        {
+            return null;
+        }
+
         Assert.Null(page.Expect(200)["nextPageToken"]);
-        return new(page.Json.AsObject().First().Value!.AsArray().ToDictionary(row => (long)row!["id"]!, row => row!.ToJsonString()));
+        return new(
+            page.Json.AsObject()
+                .First()
+                .Value!.AsArray()
+                .ToDictionary(row => (long)row!["id"]!, row => row!.ToJsonString())
+        );
     }
 
     public void Dispose()

@@ -30,7 +30,13 @@ internal sealed class GuestDatabase(Scratch scratch) : Database
 
     /// <summary>The tests of animals count on ids that follow a mixed batch, which is what the last call is for.</summary>
     private DbContextOptionsBuilder Configure(DbContextOptionsBuilder options, IServiceProvider services) =>
-        (scratch.Store == Store.GuestMariaDb ? scratch.Configure(options) : AnimalsContext.WithChanges(scratch.Configure(options))).UseModelUtils(services.GetRequiredService<TimeProvider>()).UseProtoHierarchy();
+        (
+            scratch.Store == Store.GuestMariaDb
+                ? scratch.Configure(options)
+                : AnimalsContext.WithChanges(scratch.Configure(options))
+        )
+            .UseModelUtils(services.GetRequiredService<TimeProvider>())
+            .UseProtoHierarchy();
 
     private sealed class Context(DbContextOptions options) : AnimalsContext(options)
     {

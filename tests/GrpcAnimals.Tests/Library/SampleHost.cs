@@ -61,16 +61,16 @@ internal sealed class SampleHost : RestHost, IAsyncDisposable
         };
 
     /// <summary>Leaves the database to another replica.</summary>
-public async Task StopAsync()
-{
-await App.StopAsync();
-await App.DisposeAsync();
-}
+    public async Task StopAsync()
+    {
+        await App.StopAsync();
+        await App.DisposeAsync();
+    }
 
-public async ValueTask DisposeAsync()
-{
-await StopAsync();
-Scratch.Dispose();
+    public async ValueTask DisposeAsync()
+    {
+        await StopAsync();
+        Scratch.Dispose();
         Log.AssertNoErrors();
     }
 

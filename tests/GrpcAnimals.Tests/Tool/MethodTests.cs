@@ -34,6 +34,11 @@ public class MethodTests
 
     private static readonly Survey s_tickets = Surveys.Of<Ticket>();
 
+    private static readonly Survey s_recorded = new(
+        s_tickets.Resources.ConvertAll(resource => resource with { HasChangeLog = true, HasRevisions = true }),
+        []
+    );
+
     [Fact]
     public async Task A_new_service_has_all_that_its_resource_supports_and_totals_share_one_message()
     {
@@ -71,12 +76,37 @@ public class MethodTests
         Assert.Empty(folder.Warnings);
     }
 
+    [Fact]
+    public async Task A_context_that_records_changes_gets_watches_and_revisions_which_share_their_types()
+    {
+        using var folder = new ProtoFolder();
+        await folder.UpdateAsync(s_tickets, new() { Entities = ["Ticket"] });
+        await folder.UpdateAsync(s_recorded, new() { AddMethods = ["Ticket"] });
+        await folder.UpdateAsync(s_recorded, new() { Entities = ["Group"] });
+
+        var proto = await folder.CompileAsync();
+        Assert.Equal(
+            ["WatchTickets ListTicketRevisions", "WatchGroups ListGroupRevisions"],
+            proto.Service.Select(service => string.Join(' ', service.Method.TakeLast(2).Select(method => method.Name)))
+        );
+        Assert.Equal(["WatchEventType", "RevisionAction"], proto.EnumType.Select(type => type.Name));
+        Assert.Equal(
+            [
+                "filter read_mask resume_token changes_only group_id",
+                "type ticket id resume_token",
+                "id page_size page_token",
+            ],
+            await folder.FieldsOfAsync("WatchTicketsRequest", "TicketEvent", "ListTicketRevisionsRequest")
+        );
+        Assert.Contains("""{get: "/tickets/{id}/revisions"}""", folder.Text);
+    }
+
     [SkippableFact]
     public async Task Buf_finds_no_fault_in_a_new_proto_nor_in_one_that_was_added_to()
     {
         var buf = Needs.NodeTool("buf");
         using var folder = new ProtoFolder();
-        await folder.UpdateAsync(s_tickets, new() { Entities = ["Ticket"], ReadOnly = ["Group"] });
+        await folder.UpdateAsync(s_recorded, new() { Entities = ["Ticket"], ReadOnly = ["Group"] });
 
         Assert.Empty((await folder.LintWithMuseumAsync(buf)).Succeeded().Out);
     }
@@ -157,7 +187,7 @@ public class MethodTests
             folder.Warnings,
             line => Assert.StartsWith("Desk.GetTicket did not get read_mask, since it shares a message.", line),
             line => Assert.EndsWith("it must see to update_mask.", line),
-            line => Assert.Contains("List alone does not hold for a stream.", line),
+            line => Assert.Contains("List alone does not hold for a stream or a watch.", line),
             line => Assert.Contains("overrides Desk.UpdateTicket, and does not run for Desk.BatchUpdateTickets.", line)
         );
         Assert.False(await folder.UpdateAsync(survey, new() { AddMethods = ["Ticket"] }));

@@ -128,7 +128,7 @@ public class ValidatorTests
                     .AddDbContext<People.PeopleContext>(database)
                     .AddProtoHierarchy<People.PeopleContext>()
                     .AddResource<People.V1.Person, People.Person>()
-.AddAllResources("people.v1")
+                    .AddAllResources("people.v1")
                     .UseFluentValidation(),
             app => app.MapHierarchyServices().AllowAnonymous()
         );

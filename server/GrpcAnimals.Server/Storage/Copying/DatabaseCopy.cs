@@ -14,8 +14,8 @@ internal sealed class DatabaseCopy(Database from, Database to, TextWriter progre
     /// <summary>Each after those that it refers to.</summary>
     private static readonly string[] s_tables = ["Shelters", "Animals", CopyEnd.Requests, "RecordedRevisions"];
 
-/// <summary>Its positions mean nothing in another database, so watchers start again there.</summary>
-private const string Log = "RecordedChanges";
+    /// <summary>Its positions mean nothing in another database, so watchers start again there.</summary>
+    private const string Log = "RecordedChanges";
 
     /// <summary>The number of shelters, animals, request ids and revisions.</summary>
     public async Task<long[]> RunAsync(CancellationToken cancellationToken)
@@ -79,7 +79,9 @@ private const string Log = "RecordedChanges";
     private async Task<long[]> CopyAsync(CopyEnd reading, CopyEnd writing, CancellationToken cancellationToken)
     {
         if (
-            !s_tables.Append(Log).Order()
+            !s_tables
+                .Append(Log)
+                .Order()
                 .SequenceEqual(reading.Context.Model.GetRelationalModel().Tables.Select(table => table.Name).Order())
         )
         {

@@ -157,7 +157,7 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
                 "The etag is stale, or the change conflicts with what is stored."
             ),
             ("410", route.Kind == Verb.Watch, "The resume token is too old."),
-("412", IsConditional, "If-Match is stale."),
+            ("412", IsConditional, "If-Match is stale."),
             ("413", route.Body is not null, "The request is larger than 4 MiB."),
             ("415", route.Body is not null, "The body is not JSON."),
             (
@@ -187,7 +187,14 @@ internal sealed class OperationBuilder(RestRoute route, SchemaBuilder schemas, P
 
         if (route.Method.IsServerStreaming)
         {
-            return new OpenApiResponse { Description = route.Kind == Verb.Watch ? $"One such object on each line, or with Accept: {ServerSentEvents.MediaType} in each event." : "One such object on each line.", Content = Content("application/x-ndjson", schemas.AnswerOf(route)), };
+            return new OpenApiResponse
+            {
+                Description =
+                    route.Kind == Verb.Watch
+                        ? $"One such object on each line, or with Accept: {ServerSentEvents.MediaType} in each event."
+                        : "One such object on each line.",
+                Content = Content("application/x-ndjson", schemas.AnswerOf(route)),
+            };
         }
 
         var headers = new Dictionary<string, IOpenApiHeader>();

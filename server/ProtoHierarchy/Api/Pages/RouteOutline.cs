@@ -12,7 +12,7 @@ internal sealed class RouteOutline(ResourceModel resource, Preview preview, Fiel
     public static bool IsOfUse(ServedRoute served) =>
         served.Standard.Verb is var verb && (verb == Verb.BatchUpdate || verb == Verb.BatchDelete)
             ? served.Route.Body == served.Route.Input && !served.Route.Variables.Any()
-            : !verb.IsPlural || verb == Verb.List || verb == Verb.Aggregate;
+            : !verb.IsPlural || verb == Verb.List || verb == Verb.Aggregate || verb == Verb.Watch;
 
     public List<object> Of(IEnumerable<ServedRoute> routes) =>
         [
@@ -43,7 +43,9 @@ internal sealed class RouteOutline(ResourceModel resource, Preview preview, Fiel
             return answer.Fields.First(field => field.Scalar is null && field.Nested.Cells is not null);
         }
 
-        return verb == Verb.List ? resource.FieldIn(answer, repeated: true) : null;
+        return verb == Verb.List ? resource.FieldIn(answer, repeated: true)
+            : verb == Verb.Revisions ? answer.FieldsNamed("revisions")[0]
+            : null;
     }
 
     private bool CanUse(Verb verb)
@@ -53,6 +55,7 @@ internal sealed class RouteOutline(ResourceModel resource, Preview preview, Fiel
         return verb == Verb.Get
             || verb == Verb.List
             || verb == Verb.Aggregate
+            || ((verb == Verb.Watch || verb == Verb.Revisions) && resource.Options.Store.CanRecord)
             || (verb == Verb.Create && resource.Classes.Any(fields.CanCreate))
             || (
                 (verb == Verb.Update || verb == Verb.BatchUpdate)
@@ -76,7 +79,7 @@ internal sealed class RouteOutline(ResourceModel resource, Preview preview, Fiel
         return Is(StandardField.RequestId)
             ? preview.KeepsRequestIds
             : !resource.Parents.Any(parent =>
-                parent.Name == field.Name
+                (parent.Name == field.Name || Names.AreSame(parent.Name, field.Descriptor.Name))
                 && (
                     preview.Closed.Contains(parent.Reference.Target)
                     || preview.Access.Hides(parent.Reference.ForeignKey)

@@ -19,9 +19,9 @@ internal sealed class RestCall(RestRoute route)
         : null;
 
     /// <summary>Whether its stream is to be <see cref="ServerSentEvents"/>.</summary>
-public bool SendsEvents { get; init; }
+    public bool SendsEvents { get; init; }
 
-public IMessage? Response { get; set; }
+    public IMessage? Response { get; set; }
 
     public ApiException? Error { get; set; }
 }

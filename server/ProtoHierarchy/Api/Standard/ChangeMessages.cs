@@ -13,11 +13,13 @@ internal static class ChangeMessages
 
     /// <summary>The field in which an answer lists revisions, if it has one.</summary>
     public static FieldDescriptor? RevisionsIn(MessageDescriptor answer) =>
-        answer.FindFieldByName("revisions") is { FieldType: FieldType.Message, IsRepeated: true, MessageType: var revision } list
+        answer.FindFieldByName("revisions")
+            is { FieldType: FieldType.Message, IsRepeated: true, MessageType: var revision } list
         && Has(revision, "time", Timestamp.Descriptor)
         && Has(revision, "caller", FieldType.String)
         && HasEnum(revision, "action", Enum<RevisionAction>())
-        && revision.FindFieldByName("changes") is { FieldType: FieldType.Message, IsRepeated: true, MessageType: var change }
+        && revision.FindFieldByName("changes")
+            is { FieldType: FieldType.Message, IsRepeated: true, MessageType: var change }
         && Has(change, "field", FieldType.String)
         && Has(change, "before", Value.Descriptor)
         && Has(change, "after", Value.Descriptor)

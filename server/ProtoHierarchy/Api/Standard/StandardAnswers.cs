@@ -31,8 +31,13 @@ internal sealed class StandardAnswers : Interceptor
         ServerStreamingServerMethod<TRequest, TResponse> continuation
     ) =>
         !_answered.TryGetValue(context.Method, out var own) ? continuation(request, responseStream, context)
-: own.Method.Verb == Verb.Watch ? own.Calls.WatchAsync((IMessage)request, context, MessageStream.Of(responseStream, own.Method.Method.OutputType))
-: own.Calls.StreamAsync((IMessage)request, context, message => responseStream.WriteAsync((TResponse)message));
+        : own.Method.Verb == Verb.Watch
+            ? own.Calls.WatchAsync(
+                (IMessage)request,
+                context,
+                MessageStream.Of(responseStream, own.Method.Method.OutputType)
+            )
+        : own.Calls.StreamAsync((IMessage)request, context, message => responseStream.WriteAsync((TResponse)message));
 
     private static string PathOf(MethodDescriptor method) => $"/{method.Service.FullName}/{method.Name}";
 }

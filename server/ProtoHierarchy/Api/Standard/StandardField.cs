@@ -111,11 +111,25 @@ internal sealed record StandardField(string Name, string? Type, string? Comment 
         "Whether to count all matches too."
     );
     public static readonly StandardField ShowDeleted = new("show_deleted", "bool", "Whether deleted {1} count too.");
-    public static readonly StandardField ResumeToken = new("resume_token", "string", "That of the last event, to go on from there. OUT_OF_RANGE if it is over 7 days old.") { IsCommonWord = true, };
+    public static readonly StandardField ResumeToken = new(
+        "resume_token",
+        "string",
+        "That of the last event, to go on from there. OUT_OF_RANGE if it is over 7 days old."
+    )
+    {
+        IsCommonWord = true,
+    };
 
-public static readonly StandardField ChangesOnly = new("changes_only", "bool", "Sends no {1} at the start or after a RESET, for a caller that lists them itself.") { IsCommonWord = true, };
+    public static readonly StandardField ChangesOnly = new(
+        "changes_only",
+        "bool",
+        "Sends no {1} at the start or after a RESET, for a caller that lists them itself."
+    )
+    {
+        IsCommonWord = true,
+    };
 
-public static readonly StandardField NextPageToken = new(
+    public static readonly StandardField NextPageToken = new(
         "next_page_token",
         "string",
         "The page_token of the next page. The last has none."

@@ -9,14 +9,19 @@ namespace ProtoHierarchy.Api.Standard;
 internal sealed record StandardMethod(MethodDescriptor Method, Verb Verb, ResourceModel Resource)
 {
     public static StandardMethod? Find(MethodDescriptor method, HierarchyModel model) =>
-(from verb in Verb.All
-where !method.IsClientStreaming && method.IsServerStreaming == verb.Streams && method.Name.Contains(verb.Name, StringComparison.Ordinal)
-from resource in model.Resources
-where verb.NamesFor(resource.Name).Contains(method.Name) && HasTypes(method, verb, resource)
-orderby resource.Flat.Descriptor.File.Package == method.File.Package descending
-select new StandardMethod(method, verb, resource)).FirstOrDefault();
+        (
+            from verb in Verb.All
+            where
+                !method.IsClientStreaming
+                && method.IsServerStreaming == verb.Streams
+                && method.Name.Contains(verb.Name, StringComparison.Ordinal)
+            from resource in model.Resources
+            where verb.NamesFor(resource.Name).Contains(method.Name) && HasTypes(method, verb, resource)
+            orderby resource.Flat.Descriptor.File.Package == method.File.Package descending
+            select new StandardMethod(method, verb, resource)
+        ).FirstOrDefault();
 
-/// <summary>What a handler could have dealt with, and what would be lost in silence without one.</summary>
+    /// <summary>What a handler could have dealt with, and what would be lost in silence without one.</summary>
     public IEnumerable<string> Problems()
     {
         var (request, answer) = (Method.InputType, Method.OutputType);
@@ -49,7 +54,7 @@ select new StandardMethod(method, verb, resource)).FirstOrDefault();
 
         var missing = Verb.Needs.Select(field => (Message: request, field.Name)).ToList();
         if (Verb.Gives.Contains(StandardField.NextPageToken))
-{
+        {
             missing.AddRange([(request, StandardField.PageToken.Name), (answer, StandardField.NextPageToken.Name)]);
             missing.AddRange(
                 request.FindFieldByName(StandardField.ShowTotalSize.Name) is null
@@ -82,8 +87,11 @@ select new StandardMethod(method, verb, resource)).FirstOrDefault();
         (!verb.HasRows || Holder(method.InputType, resource, verb.IsPlural) is not null)
         && (
             verb == Verb.Aggregate ? GroupsIn(method.OutputType) is not null && IsBeside(method.Service, resource)
-: verb == Verb.Revisions ? ChangeMessages.RevisionsIn(method.OutputType) is not null && IsBeside(method.Service, resource)
-: verb == Verb.Watch ? ChangeMessages.IsEvent(method.OutputType) && Holder(method.OutputType, resource, repeated: false) is not null
+            : verb == Verb.Revisions
+                ? ChangeMessages.RevisionsIn(method.OutputType) is not null && IsBeside(method.Service, resource)
+            : verb == Verb.Watch
+                ? ChangeMessages.IsEvent(method.OutputType)
+                    && Holder(method.OutputType, resource, repeated: false) is not null
             : verb.AnswersNothing ? method.OutputType == Empty.Descriptor && IsBeside(method.Service, resource)
             : verb.IsPlural && !method.IsServerStreaming
                 ? Holder(method.OutputType, resource, repeated: true) is not null

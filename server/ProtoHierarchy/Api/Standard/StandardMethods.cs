@@ -28,8 +28,8 @@ public enum StandardMethods
     /// <summary>Any other method of a service that has standard methods of the resource.</summary>
     Custom = 64,
 
-/// <summary><c>ListPaymentRevisions</c>. It shows callers and earlier values, so it is not among <see cref="Reads"/>.</summary>
-Revisions = 128,
+    /// <summary><c>ListPaymentRevisions</c>. It shows callers and earlier values, so it is not among <see cref="Reads"/>.</summary>
+    Revisions = 128,
 
     /// <summary>Those that read the rows as they are.</summary>
     Reads = Get | List | Stream,

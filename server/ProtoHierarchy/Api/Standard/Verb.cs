@@ -56,25 +56,30 @@ internal sealed record Verb(string Name, StandardMethods Kind, (string Method, s
     };
 
     public static readonly Verb Watch = new("Watch", StandardMethods.Stream, ("get", ":watch"))
-{
-Comment = "Sends the {1} that a list would give, and then each change to them. Over REST it can be server-sent events.",
-IsPlural = true,
-Takes = [Filter, Query, ShowDeleted, ReadMask, ResumeToken, ChangesOnly],
-FindProblem = resource => resource.Options.Store is { LogsChanges: true } or { CanRecord: false } ? null
-: $"has no log to follow. Add the package ProtoHierarchy.Changes, and options.UseChangeLog() for {resource.Options.ContextType.Name}.",
-};
+    {
+        Comment =
+            "Sends the {1} that a list would give, and then each change to them. Over REST it can be server-sent events.",
+        IsPlural = true,
+        Takes = [Filter, Query, ShowDeleted, ReadMask, ResumeToken, ChangesOnly],
+        FindProblem = resource =>
+            resource.Options.Store is { LogsChanges: true } or { CanRecord: false }
+                ? null
+                : $"has no log to follow. Add the package ProtoHierarchy.Changes, and options.UseChangeLog() for {resource.Options.ContextType.Name}.",
+    };
 
-public static readonly Verb Revisions = new("Revisions", StandardMethods.Revisions, ("get", "/{id}/revisions"))
-{
-Comment = "Lists who changed {2} and how, newest first.",
-Needs = [Id],
-Takes = [PageSize, PageToken, ShowDeleted],
-Gives = [NextPageToken],
-FindProblem = resource => !resource.Options.Store.CanRecord || resource.Options.Store.KeepsRevisions(resource.Options.EntityType) ? null
-: $"has nothing to list. Add the package ProtoHierarchy.Changes, and options.UseRevisions<{resource.Options.EntityType.Name}>() for {resource.Options.ContextType.Name}.",
-};
+    public static readonly Verb Revisions = new("Revisions", StandardMethods.Revisions, ("get", "/{id}/revisions"))
+    {
+        Comment = "Lists who changed {2} and how, newest first.",
+        Needs = [Id],
+        Takes = [PageSize, PageToken, ShowDeleted],
+        Gives = [NextPageToken],
+        FindProblem = resource =>
+            !resource.Options.Store.CanRecord || resource.Options.Store.KeepsRevisions(resource.Options.EntityType)
+                ? null
+                : $"has nothing to list. Add the package ProtoHierarchy.Changes, and options.UseRevisions<{resource.Options.EntityType.Name}>() for {resource.Options.ContextType.Name}.",
+    };
 
-public static readonly Verb Create = new("Create", StandardMethods.Create, ("post", ""))
+    public static readonly Verb Create = new("Create", StandardMethods.Create, ("post", ""))
     {
         Comment = "Creates {2}.",
         Rows = "The new {0}.",
@@ -179,9 +184,9 @@ public static readonly Verb Create = new("Create", StandardMethods.Create, ("pos
         Delete,
         BatchDelete,
         Undelete,
-Watch,
-Revisions,
-];
+        Watch,
+        Revisions,
+    ];
 
     /// <summary>
     /// For a new proto, with {0} for one row, {1} for several, {2} for one with its article, {3} for the words that
@@ -214,11 +219,13 @@ Revisions,
 
     public bool HasRows => Rows is not null;
 
-public bool Streams => Kind == StandardMethods.Stream;
+    public bool Streams => Kind == StandardMethods.Stream;
 
     /// <summary>The plain methods whose work it does in another form. Such a method is its own.</summary>
     public Verb[] Bases =>
-        Streams ? [List] : this == Revisions ? [Get] : Array.FindAll([Get, List, Create, Update, Delete], plain => Kind.HasFlag(plain.Kind));
+        Streams ? [List]
+        : this == Revisions ? [Get]
+        : Array.FindAll([Get, List, Create, Update, Delete], plain => Kind.HasFlag(plain.Kind));
 
     /// <summary>The one that a method's name starts with. A method that is written by hand may have one too.</summary>
     public static Verb? Of(string method) =>
@@ -226,5 +233,7 @@ public bool Streams => Kind == StandardMethods.Stream;
 
     /// <summary>The names that its method may have for a resource, the usual one first.</summary>
     public string[] NamesFor(string resource) =>
-        this == Revisions ? [$"List{resource}Revisions"] : IsPlural ? [Name + resource.Pluralize(), $"{Name}{resource}s", $"{Name}{resource}es"] : [Name + resource];
+        this == Revisions ? [$"List{resource}Revisions"]
+        : IsPlural ? [Name + resource.Pluralize(), $"{Name}{resource}s", $"{Name}{resource}es"]
+        : [Name + resource];
 }

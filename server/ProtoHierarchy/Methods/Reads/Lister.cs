@@ -16,19 +16,28 @@ internal sealed class Lister(ResourceModel resource, Sessions sessions, ListTerm
     public Task CheckAsync(Caller caller, ListRequest list) =>
         sessions.ReadAsync(caller, session => PlanAsync(session, list).AsTask());
 
-public ValueTask<ListPlan> PlanAsync(Session session, ListRequest list) =>
-new ListPlanner(resource, terms, list, new(resource, terms, session)).PlanAsync(clock);
+    public ValueTask<ListPlan> PlanAsync(Session session, ListRequest list) =>
+        new ListPlanner(resource, terms, list, new(resource, terms, session)).PlanAsync(clock);
 
-/// <param name="session">The read that it is a part of.</param>
-/// <param name="list">What is asked.</param>
-/// <param name="streamedSize">For one page of many, how many rows it has.</param>
-public async Task<Page> ListAsync(Session session, ListRequest list, int? streamedSize)
-{
-var planner = new MatchPlanner(resource, terms, session);
-var plan = await new ListPlanner(resource, terms, list, planner).PlanAsync(clock);
-plan = streamedSize is { } size ? plan with { PageSize = size, CountsAll = false } : plan;
-return await planner.RunAsync(plan.IsOneQuery, async () => { var page = await ReadPageAsync(session, plan); return plan.CountsAll ? page with { TotalSize = await plan.Query.Matches.CountAsync(session.Queries), } : page; });
-}
+    /// <param name="session">The read that it is a part of.</param>
+    /// <param name="list">What is asked.</param>
+    /// <param name="streamedSize">For one page of many, how many rows it has.</param>
+    public async Task<Page> ListAsync(Session session, ListRequest list, int? streamedSize)
+    {
+        var planner = new MatchPlanner(resource, terms, session);
+        var plan = await new ListPlanner(resource, terms, list, planner).PlanAsync(clock);
+        plan = streamedSize is { } size ? plan with { PageSize = size, CountsAll = false } : plan;
+        return await planner.RunAsync(plan.IsOneQuery, async () =>
+        {
+            var page = await ReadPageAsync(session, plan);
+            return plan.CountsAll
+                ? page with
+                {
+                    TotalSize = await plan.Query.Matches.CountAsync(session.Queries),
+                }
+                : page;
+        });
+    }
 
     public Task<Page> ListAsync(Caller caller, ListRequest list) => ListAsync(caller, list, streamedSize: null);
 
@@ -61,8 +70,8 @@ return await planner.RunAsync(plan.IsOneQuery, async () => { var page = await Re
         || list.Rows.Filter.Value.Length + list.Rows.Query.Value.Length + list.OrderBy.Value.Length > 0
         || list.ReadMask.Value.Any(name => name.Contains('.'));
 
-private Task<Page> ListAsync(Caller caller, ListRequest list, int? streamedSize) =>
-sessions.ReadAsync(caller, session => ListAsync(session, list, streamedSize), Searches(list));
+    private Task<Page> ListAsync(Caller caller, ListRequest list, int? streamedSize) =>
+        sessions.ReadAsync(caller, session => ListAsync(session, list, streamedSize), Searches(list));
 
     private async Task<Page> ReadPageAsync(Session session, ListPlan plan)
     {

@@ -36,10 +36,10 @@ internal sealed class MatchPlanner(ResourceModel resource, ListTerms terms, Sess
 
         ReadNamedQuery(matches, request.Query, clock);
         await ReadFilterAsync(matches, request.Filter);
-if (request.Among is { } ids)
-{
-matches.Conditions.Add(resource.Key.IsAmong(ids, matches.Arguments));
-}
+        if (request.Among is { } ids)
+        {
+            matches.Conditions.Add(resource.Key.IsAmong(ids, matches.Arguments));
+        }
 
         return matches;
     }

@@ -15,6 +15,6 @@ internal sealed record MatchRequest
 
     public required bool ShowDeleted { get; init; }
 
-/// <summary>The only ids that count, if there are such.</summary>
-public RowId[]? Among { get; init; }
+    /// <summary>The only ids that count, if there are such.</summary>
+    public RowId[]? Among { get; init; }
 }

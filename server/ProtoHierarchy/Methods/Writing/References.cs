@@ -90,7 +90,8 @@ internal static class References
                 var stored = spellings?.GetValueOrDefault(id) ?? id;
                 var problem =
                     !classes.TryGetValue(stored, out var found) ? "does not exist"
-                    : !found.IsAssignableTo(type.ClrType) ? $"is not {Wording.A(type.ShortName())}"
+                    : !found.IsAssignableTo(type.ClrType)
+                        ? $"is not {Wording.A(reference.Target?.NameOf(type) ?? type.ShortName())}"
                     : reference.ForeignKey.IsUnique && !seen.Add(stored) ? "an earlier row of this request already has"
                     : null;
                 if (problem is not null)

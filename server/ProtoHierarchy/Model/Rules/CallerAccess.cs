@@ -66,9 +66,9 @@ internal sealed class CallerAccess(
     }
 
     /// <summary>Whether any rules have a say in its fields.</summary>
-public bool MayLimitFields(ResourceModel resource) => targets.Limiting(resource).Length > 0;
+    public bool MayLimitFields(ResourceModel resource) => targets.Limiting(resource).Length > 0;
 
-public async ValueTask<ResourceAccess> FieldsOfAsync(ResourceModel resource)
+    public async ValueTask<ResourceAccess> FieldsOfAsync(ResourceModel resource)
     {
         if (!_fields.TryGetValue(resource, out var access))
         {

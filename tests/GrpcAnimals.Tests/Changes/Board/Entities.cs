@@ -20,7 +20,8 @@ internal sealed class BoardContext(DbContextOptions options, Support.Visitor vis
     }
 
     /// <summary>It must not reach the package's own tables.</summary>
-    protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder) => configurationBuilder.Properties<string>().HaveMaxLength(40);
+    protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder) =>
+        configurationBuilder.Properties<string>().HaveMaxLength(40);
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
@@ -31,7 +32,12 @@ internal sealed class BoardContext(DbContextOptions options, Support.Visitor vis
         cards.Property(card => card.Cipher).HasConversion(text => Reversed(text!), stored => Reversed(stored));
         cards.Property(card => card.Words).HasMaxLength(200);
         cards.HasMany(card => card.Tags).WithMany();
-        modelBuilder.Entity<Lane>().HasOne<Wall>().WithMany().HasForeignKey(lane => lane.WallId).OnDelete(DeleteBehavior.Cascade);
+        modelBuilder
+            .Entity<Lane>()
+            .HasOne<Wall>()
+            .WithMany()
+            .HasForeignKey(lane => lane.WallId)
+            .OnDelete(DeleteBehavior.Cascade);
         modelBuilder.Entity<Share>();
         modelBuilder.Entity<Manager>();
     }

@@ -15,7 +15,11 @@ internal class OpenContext(DbContextOptions options) : DbContext(options)
             .HasSubclasses()
             .HasEtag(animal => animal.Etag)
             .HasSoftDelete(animal => animal.DeleteTime);
-        modelBuilder.Entity<Animal>().HasOne(animal => animal.Shelter).WithMany(shelter => shelter.Animals).OnDelete(DeleteBehavior.ClientCascade);
+        modelBuilder
+            .Entity<Animal>()
+            .HasOne(animal => animal.Shelter)
+            .WithMany(shelter => shelter.Animals)
+            .OnDelete(DeleteBehavior.ClientCascade);
         modelBuilder.Entity<Animal>().HasIndex(animal => animal.ExternalId).IsUnique();
         modelBuilder.Entity<Shelter>().HasEtag(shelter => shelter.Etag);
         modelBuilder.Entity<Grant>().HasSoftDelete(grant => grant.Revoked);

@@ -11,7 +11,7 @@ using V1 = Desk.Api.V1;
 var builder = WebApplication.CreateBuilder(args);
 builder.Services.AddHttpContextAccessor().AddScoped<Caller>();
 builder.Services.AddDbContext<DeskContext>(options =>
-    options.UseSqlite(builder.Configuration.GetConnectionString("Desk"))
+    options.UseSqlite(builder.Configuration.GetConnectionString("Desk")).UseChangeLog().UseRevisions<Ticket>()
 );
 
 builder.Services.AddIdentityCore<User>().AddSignInManager().AddEntityFrameworkStores<DeskContext>();
@@ -60,7 +60,7 @@ app.UseGrpcWeb(new() { DefaultEnabled = true });
 
 var services = app.MapHierarchyServices().RequireAuthorization("member");
 services.For<User>().RequireAuthorization("staff");
-services.For(StandardMethods.Delete).RequireAuthorization("staff");
+services.For(StandardMethods.Delete | StandardMethods.Revisions).RequireAuthorization("staff");
 app.MapProtoHierarchy();
 app.MapHierarchyBrowser();
 

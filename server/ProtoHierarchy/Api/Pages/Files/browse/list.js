@@ -3,11 +3,13 @@ import { h } from "../shared/dom.js";
 import { Refusal } from "../shared/http.js";
 import { plan } from "./calls.js";
 import { possibleColumns, usualColumns } from "./columns.js";
+import { same } from "./json.js";
 import { lookupView } from "./lookup.js";
 import { matching } from "./matching.js";
 import { pager, readPage } from "./paging.js";
 import { commandsCard, failure, heading, linkButton } from "./parts.js";
 import { go, href } from "./places.js";
+import { isInUse, redraw } from "./redrawing.js";
 import { can } from "./schema.js";
 import { hrefOfNew, scopeNotes } from "./scopes.js";
 import { searchProblem } from "./search.js";
@@ -46,12 +48,12 @@ export async function listView(resource, values) {
   const page = searchProblem(search)
     ? undefined
     : await readPage(call, start).catch((/** @type {Error} */ error) => error);
-  const read = page instanceof Error ? undefined : page;
+  let read = page instanceof Error ? undefined : page;
   const { key } = readOrder(values.orderBy ?? "");
   const sorted = possibleColumns(resource).filter(
     (field) => key.split(".")[0] === field.name || key === columnKey(field, type),
   );
-  const columns = chosen ?? usualColumns(resource, read?.rows ?? [], sorted);
+  const columns = () => chosen ?? usualColumns(resource, read?.rows ?? [], sorted);
 
   /** Other columns show the same page, and any other change the first. @param {Record<string, string | undefined>} changes */
   function hrefWith(changes) {
@@ -59,7 +61,7 @@ export async function listView(resource, values) {
     return href(resource, "list", { ...values, ...(!stays && { pageToken: "", before: "" }), ...changes });
   }
   const change = (/** @type {Record<string, string | undefined>} */ changes) => go(hrefWith(changes));
-  const tools = toolbar(resource, values, change, columns);
+  const tools = toolbar(resource, values, change, columns());
   const create = hrefOfNew(resource, match.scopes, className);
 
   function results() {
@@ -75,6 +77,11 @@ export async function listView(resource, values) {
         isOfView && h("p", {}, h("a", { href: href(resource, "list") }, `All ${resource.title.toLowerCase()}`)),
       ];
     }
+    return rowsOf(page);
+  }
+
+  /** @param {Awaited<ReturnType<typeof readPage>>} page */
+  function rowsOf(page) {
     const ticking =
       can(resource, "BatchUpdate") || can(resource, "BatchDelete") ? ticks(resource, page.rows) : undefined;
     if (page.rows.length === 0 && !pageToken && !page.start.before) {
@@ -94,7 +101,7 @@ export async function listView(resource, values) {
       { class: "card" },
       page.rows.length === 0
         ? h("p", { class: "nothing" }, "The list ends before this page.")
-        : table(resource.title, resource, page.rows, columns, {
+        : table(resource.title, resource, page.rows, columns(), {
             sorting: can(resource, "List", "orderBy") ? sorting : undefined,
             ticks: ticking,
           }),
@@ -107,18 +114,43 @@ export async function listView(resource, values) {
       ),
     );
   }
+  const [shown, sign] = [h("div", { class: "results" }, results()), h("span", { class: "live" })];
+
+  async function refresh() {
+    const [old, next] = [read, isInUse(shown) ? undefined : await readPage(call, start, true)];
+    const [oldTotal, total] = [await old?.total, await next?.total];
+    if (!old || !next || isInUse(shown)) {
+      return false;
+    }
+    if (oldTotal !== total || !same(old.rows, next.rows) || old.next !== next.next) {
+      read = next;
+      redraw(shown, rowsOf(next));
+      for (const [index, row] of shown.querySelectorAll("tbody tr").entries()) {
+        row.classList.toggle("fresh", !old.rows.some((known) => same(known, next.rows[index])));
+      }
+    }
+    return true;
+  }
+
+  // A named query may go by the clock, and a wider watch does as well.
+  const watched = { ...matching(resource, "Watch", values).parameters, query: undefined, changesOnly: true };
   return {
     title: resource.title,
+    live:
+      read && can(resource, "Watch", "changesOnly")
+        ? { watch: plan(resource, "Watch", watched), sign, refresh }
+        : undefined,
     content: [
       heading(
         null,
         resource.title,
+        sign,
         tabs(resource, "list", values),
         create && linkButton(`New ${resource.noun}`, create, "primary"),
       ),
       scopeNotes(match.scopes, hrefWith),
       tools.element,
-      results(),
+      shown,
       commandsCard(read?.call ?? call),
     ],
   };

@@ -4,6 +4,7 @@ import { button, fill, h } from "../shared/dom.js";
 import { batchView } from "./batchform.js";
 import { keepEarlierChoices, markDrawn } from "./choices.js";
 import { listView } from "./list.js";
+import { follow } from "./live.js";
 import { failure, heading, trail } from "./parts.js";
 import { currentPlace, href } from "./places.js";
 import { rowView } from "./row.js";
@@ -66,6 +67,7 @@ async function navigate() {
   }
   shown = place;
   main.ariaBusy = "false";
+  follow(view.live);
 }
 
 /** Those that a user may type into while the next list loads. */

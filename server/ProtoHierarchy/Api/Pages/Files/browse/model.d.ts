@@ -54,7 +54,9 @@ export type Kind =
   | "Undelete"
   | "Aggregate"
   | "BatchUpdate"
-  | "BatchDelete";
+  | "BatchDelete"
+  | "Watch"
+  | "Revisions";
 
 export interface Route {
   kind: Kind;
@@ -152,6 +154,17 @@ export interface View {
   title: string;
   content: unknown[];
   typing?: Typing;
+  live?: Live;
+}
+
+/** How a view stays level with what others write. */
+export interface Live {
+  /** Of the rows that it is about. */
+  watch: Call;
+  /** Says whether the watch is connected. */
+  sign: HTMLElement;
+  /** Reads again. False if it must be tried again, as when that would disturb the user. */
+  refresh: () => Promise<boolean>;
 }
 
 /** What is typed in a form. */

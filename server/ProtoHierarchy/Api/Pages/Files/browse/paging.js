@@ -28,20 +28,31 @@ const tokenOf = (page) => (typeof page.nextPageToken === "string" ? page.nextPag
  * Reads a page. One that is known only by its place is skipped to, or where the request has no skip, found from the first.
  * @param {Call} list
  * @param {Start} start
+ * @param {boolean} [isQuiet]
  */
-export async function readPage(list, { pageToken, before }) {
+export async function readPage(list, { pageToken, before }, isQuiet) {
   const wanted = pageToken ? 0 : (before ?? 0);
   const skip = (list.route.takes.includes("skip") && wanted) || undefined;
   for (before = pageToken ? before : (skip ?? 0); before !== undefined && before < wanted; ) {
-    const passed = await run(varied(list, { pageToken, pageSize: Math.min(wanted - before, largestSize) }));
+    const passed = await run(varied(list, { pageToken, pageSize: Math.min(wanted - before, largestSize) }), isQuiet);
     if (!tokenOf(passed)) {
       break;
     }
     [pageToken, before] = [tokenOf(passed), before + rowsIn(list, passed).length];
   }
   const call = varied(list, { pageToken, skip });
-  const page = await run(call);
-  return { call, rows: rowsIn(call, page), next: tokenOf(page), start: { pageToken, before } };
+  const page = await run(call, isQuiet);
+  const isWhole = !pageToken && !before && !tokenOf(page);
+
+  // A count can take long on a large table, so the rows do not wait for it.
+  const total =
+    !isWhole && call.route.takes.includes("showTotalSize")
+      ? run(varied(call, { showTotalSize: true, pageSize: 1, skip: undefined }), true).then(
+          ({ totalSize = 0 }) => Number(totalSize),
+          () => undefined,
+        )
+      : undefined;
+  return { call, rows: rowsIn(call, page), next: tokenOf(page), start: { pageToken, before }, total };
 }
 
 /**
@@ -49,7 +60,7 @@ export async function readPage(list, { pageToken, before }) {
  * @param {Awaited<ReturnType<typeof readPage>>} page
  * @param {(start: Start) => string} hrefOf
  */
-export function pager({ call, rows: { length: shown }, next, start }, hrefOf) {
+export function pager({ call, rows: { length: shown }, next, start, total }, hrefOf) {
   const { pageToken, before } = start;
   const size = Math.min(Number(call.parameters.pageSize) || usualSize, largestSize);
   const isFirst = !pageToken && !before;
@@ -69,16 +80,12 @@ export function pager({ call, rows: { length: shown }, next, start }, hrefOf) {
     !isWhole && before !== undefined && call.route.takes.includes("skip")
       ? pageNumbers(Math.floor(before / size) + 1, next !== undefined, (page) => hrefOf({ before: (page - 1) * size }))
       : undefined;
-  if (!isWhole && call.route.takes.includes("showTotalSize")) {
-    // A count can take long on a large table, so the rows do not wait for it.
-    run(varied(call, { showTotalSize: true, pageSize: 1, skip: undefined }), true).then(
-      ({ totalSize = 0 }) => {
-        count.append(` of ${number(totalSize)}`);
-        numbers?.endAt(Math.max(Math.ceil(Number(totalSize) / size), 1));
-      },
-      () => undefined,
-    );
-  }
+  total?.then((all) => {
+    if (all !== undefined) {
+      count.append(` of ${number(all)}`);
+      numbers?.endAt(Math.max(Math.ceil(all / size), 1));
+    }
+  });
 
   const link = (/** @type {string} */ label, /** @type {Start} */ to) =>
     h("a", { class: "button", id: `page-${label}`, href: hrefOf(to) }, label);

@@ -2,6 +2,7 @@
 import { h } from "../shared/dom.js";
 import { fetchRow } from "./calls.js";
 import { usualColumns } from "./columns.js";
+import { historyCard } from "./history.js";
 import { at, isRow, itemsOf } from "./json.js";
 import { card, commandsCard, heading, linkButton, notice, trail } from "./parts.js";
 import { href } from "./places.js";
@@ -58,6 +59,7 @@ export async function rowView(resource, { id = "" }) {
       ),
     ),
     related(others, row),
+    historyCard(resource, id, isDeleted),
     commandsCard(call),
   ];
   return { title, content };

@@ -46,7 +46,7 @@ export function table(label, resource, rows, columns, { sorting, ticks, isWhole 
       : id;
     return h(
       "tr",
-      { class: isDeleted && "deleted" },
+      { class: isDeleted && "deleted", "data-id": id },
       tick(ticks?.boxes[index]),
       h("th", { scope: "row" }, h("div", {}, link, isDeleted && h("span", { class: "badge gone" }, "deleted"))),
       discriminator && h("td", {}, badge(resource, classOf(resource, row).name)),

@@ -32,6 +32,9 @@ export class Refusal extends Error {
   }
 }
 
+/** With the last, cookie authentication answers 401 and names its page, in place of a redirect. */
+export const usualHeaders = () => ({ ...credentials(), "X-Requested-With": "XMLHttpRequest" });
+
 /**
  * Gives the text of a good answer. It asks for a key if the server wants one, and waits if the server is busy.
  * @param {URL} url
@@ -40,13 +43,7 @@ export class Refusal extends Error {
 export async function send(url, { method = "GET", body, isQuiet = false } = {}) {
   for (let waits = 0; ; ) {
     const sent = credentials();
-
-    // With this header, cookie authentication answers 401 and names its page, in place of a redirect.
-    const headers = {
-      ...sent,
-      "X-Requested-With": "XMLHttpRequest",
-      ...(body && { "Content-Type": "application/json" }),
-    };
+    const headers = { ...usualHeaders(), ...(body && { "Content-Type": "application/json" }) };
     const { response, text } = await fetch(url, { method, body, headers, cache: "no-store", redirect: "manual" })
       .then(async (response) => ({ response, text: await response.text() }))
       .catch(() => Promise.reject(new Refusal(0, "")));
