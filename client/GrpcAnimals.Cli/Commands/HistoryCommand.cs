@@ -1,5 +1,4 @@
 using System.CommandLine;
-using GrpcAnimals.V1;
 
 namespace GrpcAnimals.Cli;
 

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using GrpcAnimals.Client;
-using GrpcAnimals.V1;
 
 namespace GrpcAnimals.Cli;
 

@@ -1,5 +1,4 @@
 using Google.Protobuf;
-using GrpcAnimals.V1;
 using Spectre.Console;
 using EventType = GrpcAnimals.V1.AnimalEvent.Types.Type;
 using Value = Google.Protobuf.WellKnownTypes.Value;

@@ -3,7 +3,6 @@ using Google.Protobuf.WellKnownTypes;
 using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Changes.Recording;
 using ProtoHierarchy.Changes.Tables;
-using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Etags;
 using ProtoHierarchy.Model.Fields;

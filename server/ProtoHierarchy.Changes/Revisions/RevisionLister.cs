@@ -9,7 +9,6 @@ using ProtoHierarchy.Methods;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
-using ProtoHierarchy.Model.Rules;
 using ProtoHierarchy.Querying;
 using ProtoHierarchy.Storage;
 

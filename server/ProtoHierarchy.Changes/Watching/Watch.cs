@@ -1,8 +1,6 @@
 using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Api;
 using ProtoHierarchy.Api.Standard;
-using ProtoHierarchy.Changes.Tables;
-using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 
 namespace ProtoHierarchy.Changes.Watching;

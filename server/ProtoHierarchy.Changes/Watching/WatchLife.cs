@@ -4,7 +4,6 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using ProtoHierarchy.Api;
-using ProtoHierarchy.Errors;
 
 namespace ProtoHierarchy.Changes.Watching;
 

@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.Extensions.DependencyInjection;
-using ProtoHierarchy.Changes.Recording;
 using ProtoHierarchy.Changes.Tables;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;

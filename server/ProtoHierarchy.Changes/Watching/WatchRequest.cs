@@ -1,13 +1,11 @@
 using System.Buffers.Text;
 using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Api;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Changes.Tables;
-using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
 

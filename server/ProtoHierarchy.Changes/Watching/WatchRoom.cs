@@ -1,5 +1,4 @@
 using ProtoHierarchy.Changes.Tables;
-using ProtoHierarchy.Errors;
 
 namespace ProtoHierarchy.Changes.Watching;
 

@@ -1,5 +1,3 @@
-using ProtoHierarchy.Errors;
-
 namespace ProtoHierarchy.Changes.Watching;
 
 /// <summary>

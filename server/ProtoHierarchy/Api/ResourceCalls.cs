@@ -3,7 +3,6 @@ using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Standard;
-using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;

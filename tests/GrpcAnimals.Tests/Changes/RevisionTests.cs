@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using GrpcAnimals.Tests.Board;
 using Microsoft.EntityFrameworkCore;
 using static GrpcAnimals.Tests.Board.BoardApp;

@@ -1,7 +1,3 @@
-using System.Text.Json.Nodes;
-using Grpc.Core;
-using GrpcAnimals.Client;
-using GrpcAnimals.V1;
 using Microsoft.EntityFrameworkCore;
 using EventType = GrpcAnimals.V1.AnimalEvent.Types.Type;
 

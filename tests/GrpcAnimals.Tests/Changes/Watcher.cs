@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace GrpcAnimals.Tests;
 
 /// <summary>A watch over REST, and the copy that its events give.</summary>

@@ -13,13 +13,14 @@ public class DocsTests
     [InlineData("cors")]
     [InlineData("files")]
     [InlineData("deploy")]
+    [InlineData("changes")]
     public void Each_paragraph_of_code_is_in_the_support_desk(string page)
     {
         static string Squeezed(string code) => Regex.Replace(code, @"\s+", " ").Trim();
         var blocks = Regex
             .Matches(
                 File.ReadAllText(Path.Combine(Needs.Root, "docs", $"{page}.md")),
-                @"(?s)```(?!sh)\w+(?: file=(\S+))?\n(.*?)```"
+                @"(?s)```(?!sh|console|js)\w+(?: file=(\S+))?\n(.*?)```"
             )
             .ToList();
 

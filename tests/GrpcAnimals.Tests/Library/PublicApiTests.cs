@@ -8,6 +8,7 @@ public class PublicApiTests
     /// <summary>What is public is a promise. To accept a change, run this once with ANIMALS_TEST_UPDATE set.</summary>
     [Theory]
     [InlineData("ProtoHierarchy")]
+    [InlineData("ProtoHierarchy.Changes")]
     [InlineData("ProtoHierarchy.FlatJson")]
     [InlineData("ProtoHierarchy.FluentValidation")]
     [InlineData("ProtoHierarchy.Sqlite")]

@@ -82,7 +82,7 @@ public class AccessTests
                 JwtAudience = "animals",
             }
         );
-        async Task<(int, int)> ReadAndWriteAsync(string scope, Action<SecurityTokenDescriptor>? spoil = null)
+        string HeaderOf(string scope, Action<SecurityTokenDescriptor>? spoil)
         {
             var token = new SecurityTokenDescriptor
             {
@@ -93,7 +93,12 @@ public class AccessTests
                 SigningCredentials = new(new RsaSecurityKey(own), SecurityAlgorithms.RsaSha256),
             };
             spoil?.Invoke(token);
-            var header = $"Authorization: Bearer {new JsonWebTokenHandler().CreateToken(token)}";
+            return $"Authorization: Bearer {new JsonWebTokenHandler().CreateToken(token)}";
+}
+
+async Task<(int, int)> ReadAndWriteAsync(string scope, Action<SecurityTokenDescriptor>? spoil = null)
+{
+var header = HeaderOf(scope, spoil);
             return (
                 (await host.GetAsync("/animals", header)).Status,
                 (await host.PostAsync("/shelters", "{}", header)).Status
@@ -113,8 +118,13 @@ public class AccessTests
         ];
         foreach (var fault in faults)
         {
-            Assert.Equal((401, 401), await ReadAndWriteAsync("animals.write", fault));
-        }
+            Assert.Equal((401, 401), await ReadAndWriteAsync("animals.write", fault)); }
+
+// A watch lasts no longer than its token.
+using var watcher = await Watcher.StartAsync(host, "/animals:watch", HeaderOf("animals.read", token => token.Expires = host.Clock.GetUtcNow().UtcDateTime.AddSeconds(10)));
+await watcher.ExpectAsync("CURRENT");
+host.Clock.Advance(TimeSpan.FromSeconds(10));
+await watcher.ExpectAsync("UNAUTHENTICATED");
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using System.Net.ServerSentEvents;
 using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
 
@@ -75,6 +76,43 @@ public class ProxyTests
             )
         );
         Assert.Equal(HttpStatusCode.OK, (await second.GetAsync("shelters")).StatusCode);
+    }
+
+    [SkippableFact]
+    public async Task Behind_nginx_each_event_of_a_watch_comes_at_once()
+    {
+        Needs.Program("nginx");
+        await using var host = await TestHost.StartAsync(Store.Sqlite, options =>
+            options with
+            {
+                TrustedProxies = [IPNetwork.Parse("127.0.0.1/32")],
+            }
+        );
+        using var certificate = Daemon.WriteCertificate(host.Scratch, "pets");
+        var port = Daemon.FreePort();
+        using var proxy = await Nginx.StartAsync(host.Scratch, host, port);
+        var address = new Uri($"https://localhost:{port}/pets/");
+        using HttpClient http = new(From("127.0.0.2", certificate))
+        {
+            DefaultRequestHeaders = { { "Accept", "text/event-stream" } },
+        };
+        using var handler = From("127.0.0.3", certificate);
+        using var client = new AnimalsClient(new() { Address = address, HttpHandler = handler });
+        using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(1));
+        await using var sent = SseParser
+            .Create(await http.GetStreamAsync($"{address}animals:watch", limit.Token))
+            .EnumerateAsync(limit.Token)
+            .GetAsyncEnumerator();
+        await using var typed = client.Animals.WatchAsync(new(), limit.Token).GetAsyncEnumerator();
+        Assert.True(await sent.MoveNextAsync() && await typed.MoveNextAsync());
+
+        await host.CreateAsync("""{"class":"Bird","wing":"big"}""");
+
+        Assert.True(await sent.MoveNextAsync() && await typed.MoveNextAsync());
+        Assert.Equal(
+            ("big", "big"),
+            ((string?)JsonNode.Parse(sent.Current.Data)!["animal"]!["wing"], typed.Current.Animal.Bird.Wing)
+        );
     }
 
     /// <summary>A caller with a loopback address of its own.</summary>

@@ -65,6 +65,26 @@ public class AccessTests(DeskFactory desk) : IClassFixture<DeskFactory>
     }
 
     [Fact]
+    public async Task A_customer_watches_its_tickets_and_only_the_staff_see_their_history()
+    {
+        var (customer, agent) = (desk.RestAs("customer"), desk.RestAs("agent", "staff"));
+        var ticket = await customer.OpenAsync();
+        using var lines = new StreamReader(
+            await customer.GetStreamAsync($"/tickets:watch?changesOnly=true&filter=id={ticket.Split('/')[^1]}")
+        );
+        Assert.Contains("CURRENT", await lines.ReadLineAsync());
+
+        await agent.CallAsync($"POST {ticket}:close", """{"resolution":"Plugged in"}""").ExpectAsync(200);
+
+        Assert.Contains("Plugged in", await lines.ReadLineAsync());
+        Assert.Equal(
+            "agent",
+            (string?)(await agent.CallAsync($"GET {ticket}/revisions").ExpectAsync(200))["revisions"]![0]!["caller"]
+        );
+        await customer.CallAsync($"GET {ticket}/revisions").ExpectAsync(403);
+    }
+
+    [Fact]
     public async Task Grpc_web_is_served_too()
     {
         var web = desk.CreateDefaultClient(new GrpcWebHandler());
