@@ -17,12 +17,12 @@ var rounds = new Option<int>("--rounds") { Description = "How many there are.", 
 var roundsOfStart = new Option<int>("--rounds")
 {
     Description = "How many each start has.",
-    DefaultValueFactory = _ => 18,
+    DefaultValueFactory = _ => 12,
 };
 var starts = new Option<int>("--starts")
 {
     Description = "How often all is done, with new servers and databases.",
-    DefaultValueFactory = _ => 3,
+    DefaultValueFactory = _ => 1,
 };
 var only = new Option<string>("--only")
 {
@@ -38,15 +38,25 @@ var postgres = new Option<bool>("--postgres")
 {
     Description = "Uses the server that ANIMALS_TEST_POSTGRES names, not SQLite.",
 };
-var compare = new Command("compare", "This service against its rivals, on 100,000 animals.")
+Command Compare(string name, string description, Lineup lineup)
 {
-    seconds,
-    roundsOfStart,
-    starts,
-    only,
-    who,
-    postgres,
-};
+var command = new Command(name, description) { seconds, roundsOfStart, starts, only, who, postgres };
+command.SetAction(async (parsed, token) =>
+{
+using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), parsed.GetValue(roundsOfStart), token, publishes: lineup == Lineup.Animals);
+await new Comparison(bench, lineup, parsed.GetValue(postgres), parsed.GetRequiredValue(who)).RunAsync(parsed.GetRequiredValue(only), parsed.GetValue(starts));
+});
+return command;
+}
+
+var payments = Compare("payments", "The library against hand-written endpoints, on 100,000 payments with tenants and rules.", Lineup.Payments);
+var animals = Compare("animals", "The Animals server against a plain service, on 100,000 animals.", Lineup.Animals);
+var watches = new Command("watches", "1,000 watchers of 1,000 animals each, on PostgreSQL.");
+watches.SetAction(async (_, token) =>
+{
+using var bench = await Bench.PrepareAsync(seconds: 0, rounds: 0, token);
+await new Watches(bench).RunAsync();
+});
 var scale = new Command("scale", "This service and its import, on 1,000,000 animals against 100,000.")
 {
     seconds,
@@ -73,16 +83,6 @@ methods.SetAction(
         await new MethodSweep(bench).RunAsync();
     }
 );
-compare.SetAction(
-    async (parsed, token) =>
-    {
-        using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), parsed.GetValue(roundsOfStart), token);
-        await new Comparison(bench, parsed.GetValue(postgres), parsed.GetRequiredValue(who)).RunAsync(
-            parsed.GetRequiredValue(only),
-            parsed.GetValue(starts)
-        );
-    }
-);
 scale.SetAction(
     async (parsed, token) =>
     {
@@ -97,6 +97,6 @@ seconds.Validators.Add(given =>
         given.AddError("--seconds must be from 0.1 to 600.");
     }
 });
-return await new RootCommand("Measures the service on loopback.") { compare, scale, screens, methods }
+return await new RootCommand("Measures the service on loopback.") { payments, animals, watches, scale, screens, methods }
     .Parse(args)
     .InvokeAsync();

@@ -33,9 +33,7 @@ internal sealed class PostgresDatabase(string url) : Database
         }.ConnectionString;
 
     /// <summary>A pooler may give each transaction another session, so there nothing is kept in one.</summary>
-    public override HierarchyBuilder Register(IServiceCollection services)
-    {
-        var calls = new NpgsqlConnectionStringBuilder(Settings.ConnectionString);
+    public string ForCalls { get { var calls = new NpgsqlConnectionStringBuilder(Settings.ConnectionString);
         if (!_isBehindPooler)
         {
             // The URL's own options come last, and so can set another timeout.
@@ -48,12 +46,11 @@ internal sealed class PostgresDatabase(string url) : Database
 
         // Room for a page of a hundred, so that it takes one read.
         calls.ReadBufferSize = 32 * 1024;
-        return services
-            .AddProtoHierarchy<PostgresContext>(options =>
-                AnimalsContext.WithChanges(options.UseNpgsql(calls.ConnectionString))
-            )
-            .UsePostgresShortcuts();
-    }
+return calls.ConnectionString;
+} }
+
+public override HierarchyBuilder Register(IServiceCollection services) =>
+services.AddProtoHierarchy<PostgresContext>(options => AnimalsContext.WithChanges(options.UseNpgsql(ForCalls))).UsePostgresShortcuts();
 
     public override AnimalsContext CreateContext(IServiceProvider services)
     {

@@ -6,7 +6,7 @@ using System.Text.RegularExpressions;
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>Calls so long that a round has room for only one wave of them, so it is timed from the first call to the last answer.</summary>
-internal sealed partial class BatchLoad(Contender server, Request request, int ids)
+internal sealed class BatchLoad(Contender server, Request request, int ids)
 {
     private readonly ConcurrentQueue<double> _latencies = [];
 
@@ -25,26 +25,10 @@ internal sealed partial class BatchLoad(Contender server, Request request, int i
         return Result.Of(_latencies, clock.Elapsed);
     }
 
-    [GeneratedRegex("ID|AGE|KEY")]
-    private static partial Regex Placeholder();
-
-    private async Task SendAsync()
-    {
-        var body = Placeholder()
-            .Replace(request.Body, found => found.ValueSpan switch
-                {
-                    "ID" => $"{Random.Shared.Next(ids) + 1}",
-                    "AGE" => $"{Random.Shared.Next(16)}",
-                    _ => $"{Guid.CreateVersion7()}",
-                });
-        using var content = new StringContent(body, Encoding.UTF8, "application/json");
-        var start = Stopwatch.GetTimestamp();
-        using var response = await Contender.Http.PostAsync(new Uri(server.Rest, request.Path), content);
-        if (!response.IsSuccessStatusCode)
-        {
-            throw await server.FailureAsync(request, await response.Content.ReadAsStringAsync());
-        }
-
-        _latencies.Enqueue(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
-    }
+private async Task SendAsync()
+{
+var start = Stopwatch.GetTimestamp();
+await server.SendAsync(request, name => name switch { "ID" => $"{Random.Shared.Next(ids) + 1}", "AGE" => $"{Random.Shared.Next(16)}", _ => $"{Guid.CreateVersion7()}" });
+_latencies.Enqueue(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+}
 }

@@ -4,9 +4,8 @@ using System.Text.RegularExpressions;
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>Keeps a contender busy for some seconds. A failed call ends the run.</summary>
-internal static partial class Loads
+internal static class Loads
 {
-    private const int Concurrency = 16;
 
     /// <summary>The last hundred are left out, so that every page by id is full.</summary>
     private const int LeftOut = 100;
@@ -20,11 +19,17 @@ internal static partial class Loads
     /// </summary>
     public static async Task WarmUpAsync(this Bench bench, Contender server, Work work, int animals, bool onPostgres)
     {
-        await bench.LoadAsync(server, work, animals, seconds: onPostgres && work.Writes ? ColdSeconds : 2);
+        // A lone caller's row follows that of the same work with many.
+if (work.Callers == 1)
+{
+return;
+}
+
+await bench.LoadAsync(server, work, animals, seconds: onPostgres && work.Writes ? ColdSeconds : 2);
         for (var (quiet, left) = (0, 30); quiet < 2 && left > 0; left--)
         {
             var before = server.CompilerTime;
-            await bench.LoadAsync(server, work, animals, seconds: 1, calls: left % 2 == 0 ? 2 : Concurrency);
+            await bench.LoadAsync(server, work, animals, seconds: 1, calls: left % 2 == 0 ? 2 : work.Callers);
 
             // The time drops when the compiler's thread ends, and what that did before it ended is then not known.
             quiet = server.CompilerTime - before is >= 0 and <= 5 ? quiet + 1 : 0;
@@ -37,9 +42,9 @@ internal static partial class Loads
         Work work,
         int animals,
         double seconds,
-        int calls = Concurrency
-    )
-    {
+        int calls = 0)
+{
+calls = calls == 0 ? work.Callers : calls;
         var requests = work.For(server.Name);
         if (requests is [{ Verb: "gRPC" }])
         {
@@ -73,33 +78,4 @@ internal static partial class Loads
             ? new(rate, p99 / 1000)
             : throw await server.FailureAsync(requests[0], output);
     }
-
-    /// <summary>The bare statements, prepared. Each run opens new connections, so it is one run, of which the start is left out.</summary>
-    public static async Task<Rounds> PgbenchAsync(this Bench bench, string url, Request[] statements, int animals)
-    {
-        var files = new List<string>();
-        foreach (var (index, statement) in statements.Index())
-        {
-            files.Add($"--file={bench.Folder}/{index}.sql");
-            await File.WriteAllTextAsync(
-                $"{bench.Folder}/{index}.sql",
-                $"\\set id random(1, {animals - LeftOut})\n\\set age random(0, 15)\n{statement.Path};\n"
-            );
-        }
-
-        var output = await bench.RunAsync([
-            "sh",
-            "-c",
-            "exec \"$@\" 2>&1",
-            "sh",
-            .. $"pgbench -n -M prepared -c{Concurrency} -P1 -T{2 * ColdSeconds}".Split(' '),
-            .. files,
-            url,
-        ]);
-        var rates = Rate().Matches(output).Skip(ColdSeconds).Select(each => double.Parse(each.Groups[1].Value, null));
-        return [new(rates.Average(), double.NaN)];
-    }
-
-    [GeneratedRegex(@"^progress: [\d.]+ s, ([\d.]+) tps", RegexOptions.Multiline)]
-    private static partial Regex Rate();
 }

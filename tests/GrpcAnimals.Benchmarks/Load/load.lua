@@ -12,7 +12,8 @@ ffi.cdef([[
 ]])
 local REALTIME, MONOTONIC, SIGINT = 0, 1, 2
 
-local headers = { ["Content-Type"] = "application/json" }
+local headers = { ["X-Clerk"] = "1 ann" }
+local withBody = { ["X-Clerk"] = "1 ann", ["Content-Type"] = "application/json" }
 local choices, time, asked, idle = {}, ffi.new("timespec"), 0, 0
 local calls, seconds, ids, start, worker
 
@@ -57,7 +58,7 @@ function request()
 
   if not rate then
     local verb, path, body = unpack(choices[math.random(#choices)])
-    return wrk.format(verb, fill(path), body ~= "" and headers or nil, body ~= "" and fill(body) or nil)
+    return wrk.format(verb, fill(path), body ~= "" and withBody or headers, body ~= "" and fill(body) or nil)
   end
 
   idle = idle + 1

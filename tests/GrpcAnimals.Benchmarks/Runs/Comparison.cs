@@ -1,57 +1,29 @@
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>
-/// This service and its rivals, each on its own copy of one database. All is done several times over, since the code that
-/// the runtime makes, and the plans that the database keeps, differ from one start to the next.
+/// The contenders of one application, each on its own copy of one database. All can be done several times over, since the
+/// code that the runtime makes, and the plans that the database keeps, differ from one start to the next.
 /// </summary>
-internal sealed class Comparison(Bench bench, bool onPostgres, string who)
+internal sealed class Comparison(Bench bench, Lineup lineup, bool onPostgres, string who)
 {
-    private const int Animals = 100_000;
-    private const string Pgbench = "pgbench";
-
-    private static readonly string[] s_servers =
-    [
-        "ours",
-        "guest",
-        "ruled",
-        "tuned",
-        "reader",
-        "plain",
-        "twin",
-        "OData",
-        "ceiling",
-    ];
-    private static readonly Figure s_early = new(
-        "Peak MB, before the batches",
-        server => server.PeakMegabytes,
-        Enumerable.Max
-    );
+    private static readonly Figure s_early = new("Peak MB, before the batches", server => server.PeakMegabytes, Enumerable.Max);
     private static readonly Figure s_peak = s_early with { Name = "Peak MB, in all" };
-    private static readonly Figure s_start = new(
-        "Start to first answer, ms",
-        server => server.StartTime.TotalMilliseconds,
-        Bench.Median
-    );
 
     private readonly Copies _copies = new(bench, onPostgres);
-    private readonly string[] _names =
-    [
-        .. s_servers
-            .Append(Pgbench)
-            .Except(onPostgres ? [] : ["reader", Pgbench])
-            .Where(name => Regex.IsMatch(name, who)),
-    ];
+    private readonly string[] _names = [.. lineup.Names.Except(onPostgres ? [] : [Unrecorded.Name]).Where(name => Regex.IsMatch(name, who))];
 
     public async Task RunAsync(string only, int starts)
     {
-        var board = new Scoreboard(_names);
-        await _copies.SeedAsync(Animals);
+        var board = new Scoreboard(_names, lineup.Pairs);
+        await lineup.SeedAsync(_copies);
         for (var start = 1; start <= starts; start++)
         {
             var servers = await StartAsync();
-            foreach (var work in Work.All.Where(work => Regex.IsMatch(work.Name, only)))
+            await (lineup == Lineup.Payments ? CheckAnswersAsync(servers) : Task.CompletedTask);
+            foreach (var work in lineup.Works.Where(work => Regex.IsMatch(work.Name, only)))
             {
                 await Console.Error.WriteLineAsync(work.Name);
                 if (work.Rows > 1)
@@ -59,18 +31,27 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
                     board.Add(s_early, servers);
                 }
 
-                await MeasureAsync(work, servers.FindAll(server => work.For(server.Name).Length > 0), board);
-                if (start == starts && _names.Contains(Pgbench) && work.Sql.Length > 0)
-                {
-                    board.Add(work, Pgbench, await bench.PgbenchAsync(_copies.Of(Pgbench), work.Sql, Animals));
-                }
+                await MeasureAsync(work, servers.FindAll(server => Lineup.Takes(server.Name, work)), board);
             }
 
             board.Add(s_peak, servers);
-            board.Add(s_start, servers);
             servers.ForEach(server => server.Dispose());
             Console.WriteLine($"\nAfter {start} of {starts} starts:\n");
             board.Print();
+        }
+    }
+
+    /// <summary>Stops unless all answer alike, but for what only the library has and for the times of writes.</summary>
+    private async Task CheckAnswersAsync(List<Contender> servers)
+    {
+        foreach (var request in lineup.Works.Where(work => work.Callers > 1).Select(work => work.Requests[0]))
+        {
+            var answers = await Task.WhenAll(servers.Select(async server =>
+                JsonNode.Parse(Regex.Replace(await server.SendAsync(request, _ => "7"), $",\"(etag|nextPageToken{(request.Verb == "GET" ? "" : "|updateTime")})\":\"[^\"]*\"", ""))));
+            if (answers.FirstOrDefault(answer => !JsonNode.DeepEquals(answer, answers[0])) is { } other)
+            {
+                throw new InvalidOperationException($"{request.Verb} {request.Path} gave {answers[0]!.ToJsonString()}, and {other.ToJsonString()}.");
+            }
         }
     }
 
@@ -79,10 +60,9 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
     {
         await _copies.RenewAsync(_names);
         var servers = new List<Contender>();
-        foreach (var name in _names.Intersect(s_servers).Shuffle())
+        foreach (var name in _names.Shuffle())
         {
-            servers.Add(await bench.StartAsync(name, _copies.Of(name)));
-            await Task.Delay(300);
+            servers.Add(await bench.StartAsync(name, _copies.Of(name), lineup.Works[0].Requests[0].Path.Replace("ID", "1")));
         }
 
         return servers;
@@ -90,13 +70,9 @@ internal sealed class Comparison(Bench bench, bool onPostgres, string who)
 
     private async Task MeasureAsync(Work work, List<Contender> servers, Scoreboard board)
     {
-        // One warm-up leaves a table twice as large as another does, and a larger one takes rows more slowly.
-        var results = await bench.MeasureAsync(
-            work,
-            servers.ConvertAll(server => (server, Animals)),
-            onPostgres,
-            onPostgres && work.Rows > 1 ? server => _copies.CutBackAsync(server.Name, Animals) : null
-        );
+        // One warm-up leaves a table twice as large as another does, and one with ten indexes then takes rows more slowly.
+        var cutsBack = onPostgres && work.Rows > 1 && lineup == Lineup.Animals;
+        var results = await bench.MeasureAsync(work, servers.ConvertAll(server => (server, Lineup.Rows)), onPostgres, cutsBack ? server => _copies.CutBackAsync(server.Name, Lineup.Rows) : null);
         foreach (var (server, rounds) in servers.Zip(results))
         {
             board.Add(work, server.Name, rounds);

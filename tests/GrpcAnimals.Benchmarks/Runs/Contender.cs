@@ -2,11 +2,13 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using System.Text;
+using System.Text.RegularExpressions;
 
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>A server in a process of its own.</summary>
-internal sealed class Contender(string name) : IDisposable
+internal sealed partial class Contender(string name) : IDisposable
 {
     private const int LinesKept = 60;
 
@@ -14,7 +16,7 @@ internal sealed class Contender(string name) : IDisposable
     private Process? _process;
 
     public static HttpClient Http { get; } =
-        new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromMinutes(10) };
+        new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromMinutes(10), DefaultRequestHeaders = { { "X-Clerk", Payments.PaymentsApp.Header } } };
 
     public string Name { get; } = name;
 
@@ -24,8 +26,7 @@ internal sealed class Contender(string name) : IDisposable
 
     public Uri Rest => new($"http://127.0.0.1:{HttpPort}");
 
-    /// <summary>From the start of the process to its first answer.</summary>
-    public TimeSpan StartTime { get; private set; }
+    public double Megabytes { get { _process!.Refresh(); return _process.WorkingSet64 / 1e6; } }
 
     public double PeakMegabytes => PeakOf(_process!);
 
@@ -40,7 +41,7 @@ internal sealed class Contender(string name) : IDisposable
 
     public async Task<Contender> StartAsync(Process process, string path, CancellationToken cancellationToken)
     {
-        var clock = Stopwatch.StartNew();
+        
         _process = process;
         process.OutputDataReceived += (_, line) =>
         {
@@ -60,11 +61,25 @@ internal sealed class Contender(string name) : IDisposable
         }
 
         await Http.GetStringAsync(new Uri(Rest, path), cancellationToken);
-        StartTime = clock.Elapsed;
+        
         return this;
     }
 
-    /// <summary>The last lines of its log, which is written a moment after an answer.</summary>
+    /// <summary>Gives the answer's text, and throws if it is no success.</summary>
+/// <param name="request">What to send.</param>
+/// <param name="valueOf">Gives what stands for ID, AGE or KEY.</param>
+public async Task<string> SendAsync(Request request, Func<string, string> valueOf)
+{
+string Filled(string text) => Placeholder().Replace(text, found => valueOf(found.Value));
+
+using var message = new HttpRequestMessage(new(request.Verb), new Uri(Rest, Filled(request.Path)));
+message.Content = request.Body.Length == 0 ? null : new StringContent(Filled(request.Body), Encoding.UTF8, "application/json");
+using var response = await Http.SendAsync(message);
+var text = await response.Content.ReadAsStringAsync();
+return response.IsSuccessStatusCode ? text : throw await FailureAsync(request, text);
+}
+
+/// <summary>The last lines of its log, which is written a moment after an answer.</summary>
     public async Task<string> ReadLogAsync()
     {
         await Task.Delay(1000);
@@ -82,7 +97,10 @@ internal sealed class Contender(string name) : IDisposable
         _process?.WaitForExit();
     }
 
-    private static long CompilerTimeOf(string thread)
+    [GeneratedRegex("ID|AGE|KEY")]
+private static partial Regex Placeholder();
+
+private static long CompilerTimeOf(string thread)
     {
         try
         {

@@ -1,5 +1,6 @@
 using System.Data.Common;
 using Microsoft.Data.Sqlite;
+using Npgsql;
 
 namespace GrpcAnimals.Benchmarks;
 
@@ -39,7 +40,18 @@ internal sealed class Copies(Bench bench, bool onPostgres)
         }
     }
 
-    public async Task<DbConnection> OpenAsync(string name)
+    /// <summary>Has an application make the database and fill it.</summary>
+public async Task SeedAsync(Func<Func<DbContextOptionsBuilder, DbContextOptionsBuilder>, Task> fill)
+{
+var database = onPostgres ? await Postgres.CreateAsync(Seed) : Of(Seed);
+await fill(options => RivalHost.Connect(options, database));
+
+// A template must have no connection, and a file that is copied no log.
+NpgsqlConnection.ClearAllPools();
+SqliteConnection.ClearAllPools();
+}
+
+public async Task<DbConnection> OpenAsync(string name)
     {
         DbConnection connection = onPostgres
             ? Postgres.ConnectionTo(Of(name))
@@ -73,7 +85,7 @@ internal sealed class Copies(Bench bench, bool onPostgres)
             Of(name),
             $"""
             CREATE TEMPORARY TABLE kept AS SELECT * FROM "Animals" WHERE "Id" <= {animals} ORDER BY "Id";
-            TRUNCATE "Animals", "RecordedRequests";
+            TRUNCATE "Animals", "RecordedRequests", "RecordedRevisions", "RecordedChanges";
             INSERT INTO "Animals" SELECT * FROM kept;
             ANALYZE "Animals"
             """

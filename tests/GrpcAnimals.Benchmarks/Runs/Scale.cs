@@ -39,7 +39,7 @@ internal sealed class Scale(Bench bench)
         Row("Import, the command's peak MB", imports.ConvertAll(import => Math.Round(import.Megabytes)));
         Row("Stream of all over REST, seconds", streams.ConvertAll(stream => stream.Time.TotalSeconds));
         Row("Stream, the server's peak MB", streams.ConvertAll(stream => Math.Round(stream.Megabytes)));
-        foreach (var work in Work.All.Where(work => work.Ours is [{ Body: "" }]))
+        foreach (var work in Lineup.Animals.Works.Where(work => work.Requests is [{ Body: "" }]))
         {
             var results = await bench.MeasureAsync(work, [.. servers.Zip(s_sizes)]);
             Row($"{work.Name}, microseconds a call", [.. results.Select(result => 1e6 / result.Rate)]);

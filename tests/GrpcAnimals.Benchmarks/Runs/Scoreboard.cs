@@ -1,18 +1,8 @@
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>What the contenders did in each start of a comparison, as two Markdown tables: rates, and ratios.</summary>
-internal sealed class Scoreboard(string[] names)
+internal sealed class Scoreboard(string[] names, (string Own, string Rival)[] allPairs)
 {
-    private static readonly (string Own, string Rival)[] s_pairs =
-    [
-        ("ours", "plain"),
-        ("ours", "tuned"),
-        ("ours", "reader"),
-        ("guest", "plain"),
-        ("guest", "twin"),
-        ("ruled", "guest"),
-    ];
-
     private readonly List<(Work Work, string Name, Rounds Rounds)> _rates = [];
     private readonly List<(Figure Row, string Name, double Value)> _figures = [];
 
@@ -35,7 +25,7 @@ internal sealed class Scoreboard(string[] names)
             );
         }
 
-        var pairs = Array.FindAll(s_pairs, pair => names.Contains(pair.Own) && names.Contains(pair.Rival));
+        var pairs = Array.FindAll(allPairs, pair => names.Contains(pair.Own) && names.Contains(pair.Rival));
         if (pairs.Length > 0)
         {
             Console.WriteLine();
@@ -51,15 +41,15 @@ internal sealed class Scoreboard(string[] names)
     {
         Rounds all = [.. StartsOf(work, name).SelectMany(rounds => rounds)];
         return all.Count == 0 ? ""
-            : double.IsNaN(all.P99Milliseconds) ? $"{all.Rate * work.Rows:N0}"
-            : $"{all.Rate * work.Rows:N0} ({(all.P99Milliseconds < 1 ? "<1" : $"{all.P99Milliseconds:N0}")})";
+            
+            : $"{all.Rate * work.Rows:N0} ({all.P99Milliseconds.ToString(all.P99Milliseconds < 10 ? "N1" : "N0", null)})";
     }
 
     /// <summary>The mean over the starts, then the lowest and the highest.</summary>
     private string RatioOf(Work work, string own, string rival) =>
         StartsOf(work, own).Zip(StartsOf(work, rival), (ours, theirs) => ours.Rate / theirs.Rate).ToList()
             is [_, ..] ratios
-            ? $"{Math.Exp(ratios.Average(Math.Log)):N2} ({ratios.Min():N2} to {ratios.Max():N2})"
+            ? $"{Math.Exp(ratios.Average(Math.Log)):N2}{(ratios.Count > 1 ? $" ({ratios.Min():N2} to {ratios.Max():N2})" : "")}"
             : "";
 }
 
