@@ -14,10 +14,6 @@ namespace ProtoHierarchy.Postgres;
 /// <summary>Runs calls on contexts that are kept between them, and lets those that wait together share a query or a commit.</summary>
 internal sealed class PostgresShortcut : IShortcut
 {
-    private const int LargeBatch = 100;
-
-    /// <summary>More at once would only keep more tracked rows alive for the collector to move, and take the connections of small writes.</summary>
-    private readonly SemaphoreSlim _largeBatches = new(Math.Max(3, Environment.ProcessorCount));
     private readonly ContextPool _contexts;
     private readonly bool _prepares;
     private readonly ConcurrentDictionary<(ResourceModel, bool WithDeleted, bool Tracked), SharedReads?> _reads = [];
@@ -45,25 +41,8 @@ internal sealed class PostgresShortcut : IShortcut
     public Task<T> ReadAsync<T>(Func<UnitOfWork, Task<T>> read, CancellationToken cancellationToken) =>
         _contexts.UseAsync(context => read(UnitOn(context, cancellationToken)), cancellationToken);
 
-    public async Task<T> WriteAsync<T>(Func<UnitOfWork, Task<T>> write, int rows, CancellationToken cancellationToken)
-    {
-        using var held = new HeldSemaphores();
-        if (rows >= LargeBatch)
-        {
-            await held.EnterAsync(_largeBatches, cancellationToken);
-        }
-
-        return await RunAsync(write, cancellationToken);
-    }
-
-    public void Dispose()
-    {
-        _contexts.Dispose();
-        _largeBatches.Dispose();
-    }
-
     /// <summary>The first run has a transaction only once a step needs one. If it loses a race, the next takes its locks and waits.</summary>
-    private Task<T> RunAsync<T>(Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken) =>
+    public Task<T> WriteAsync<T>(Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken) =>
         _contexts.UseAsync(
             context =>
             {
@@ -76,6 +55,8 @@ internal sealed class PostgresShortcut : IShortcut
             },
             cancellationToken
         );
+
+    public void Dispose() => _contexts.Dispose();
 
     private static async Task<T> AttemptAsync<T>(UnitOfWork unit, Func<UnitOfWork, Task<T>> write, bool isFirst)
     {

@@ -40,7 +40,7 @@ internal sealed class SqliteShortcut : IShortcut
             cancellationToken
         );
 
-    public Task<T> WriteAsync<T>(Func<UnitOfWork, Task<T>> write, int rows, CancellationToken cancellationToken) =>
+    public Task<T> WriteAsync<T>(Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken) =>
         _writer.RunAsync(write, cancellationToken);
 
     public void Dispose()

@@ -40,23 +40,39 @@ var postgres = new Option<bool>("--postgres")
 };
 Command Compare(string name, string description, Lineup lineup)
 {
-var command = new Command(name, description) { seconds, roundsOfStart, starts, only, who, postgres };
-command.SetAction(async (parsed, token) =>
-{
-using var bench = await Bench.PrepareAsync(parsed.GetValue(seconds), parsed.GetValue(roundsOfStart), token, publishes: lineup == Lineup.Animals);
-await new Comparison(bench, lineup, parsed.GetValue(postgres), parsed.GetRequiredValue(who)).RunAsync(parsed.GetRequiredValue(only), parsed.GetValue(starts));
-});
-return command;
+    var command = new Command(name, description) { seconds, roundsOfStart, starts, only, who, postgres };
+    command.SetAction(
+        async (parsed, token) =>
+        {
+            using var bench = await Bench.PrepareAsync(
+                parsed.GetValue(seconds),
+                parsed.GetValue(roundsOfStart),
+                token,
+                publishes: lineup == Lineup.Animals
+            );
+            await new Comparison(bench, lineup, parsed.GetValue(postgres), parsed.GetRequiredValue(who)).RunAsync(
+                parsed.GetRequiredValue(only),
+                parsed.GetValue(starts)
+            );
+        }
+    );
+    return command;
 }
 
-var payments = Compare("payments", "The library against hand-written endpoints, on 100,000 payments with tenants and rules.", Lineup.Payments);
+var payments = Compare(
+    "payments",
+    "The library against hand-written endpoints, on 100,000 payments with tenants and rules.",
+    Lineup.Payments
+);
 var animals = Compare("animals", "The Animals server against a plain service, on 100,000 animals.", Lineup.Animals);
 var watches = new Command("watches", "1,000 watchers of 1,000 animals each, on PostgreSQL.");
-watches.SetAction(async (_, token) =>
-{
-using var bench = await Bench.PrepareAsync(seconds: 0, rounds: 0, token);
-await new Watches(bench).RunAsync();
-});
+watches.SetAction(
+    async (_, token) =>
+    {
+        using var bench = await Bench.PrepareAsync(seconds: 0, rounds: 0, token);
+        await new Watches(bench).RunAsync();
+    }
+);
 var scale = new Command("scale", "This service and its import, on 1,000,000 animals against 100,000.")
 {
     seconds,
@@ -97,6 +113,14 @@ seconds.Validators.Add(given =>
         given.AddError("--seconds must be from 0.1 to 600.");
     }
 });
-return await new RootCommand("Measures the service on loopback.") { payments, animals, watches, scale, screens, methods }
+return await new RootCommand("Measures the service on loopback.")
+{
+    payments,
+    animals,
+    watches,
+    scale,
+    screens,
+    methods,
+}
     .Parse(args)
     .InvokeAsync();

@@ -33,24 +33,31 @@ internal sealed class PostgresDatabase(string url) : Database
         }.ConnectionString;
 
     /// <summary>A pooler may give each transaction another session, so there nothing is kept in one.</summary>
-    public string ForCalls { get { var calls = new NpgsqlConnectionStringBuilder(Settings.ConnectionString);
-        if (!_isBehindPooler)
+    public string ForCalls
+    {
+        get
         {
-            // The URL's own options come last, and so can set another timeout.
-            calls.Options = $"-c lock_timeout=3s {calls.Options}".TrimEnd();
-            calls.MaxAutoPrepare = calls.ShouldSerialize("Max Auto Prepare") ? calls.MaxAutoPrepare : 200;
+            var calls = new NpgsqlConnectionStringBuilder(Settings.ConnectionString);
+            if (!_isBehindPooler)
+            {
+                // The URL's own options come last, and so can set another timeout.
+                calls.Options = $"-c lock_timeout=3s {calls.Options}".TrimEnd();
+                calls.MaxAutoPrepare = calls.ShouldSerialize("Max Auto Prepare") ? calls.MaxAutoPrepare : 200;
+            }
+
+            // No call leaves anything in its session, and the reset is seven statements before each.
+            calls.NoResetOnClose = true;
+
+            // Room for a page of a hundred, so that it takes one read.
+            calls.ReadBufferSize = 32 * 1024;
+            return calls.ConnectionString;
         }
+    }
 
-        // No call leaves anything in its session, and the reset is seven statements before each.
-        calls.NoResetOnClose = true;
-
-        // Room for a page of a hundred, so that it takes one read.
-        calls.ReadBufferSize = 32 * 1024;
-return calls.ConnectionString;
-} }
-
-public override HierarchyBuilder Register(IServiceCollection services) =>
-services.AddProtoHierarchy<PostgresContext>(options => AnimalsContext.WithChanges(options.UseNpgsql(ForCalls))).UsePostgresShortcuts();
+    public override HierarchyBuilder Register(IServiceCollection services) =>
+        services
+            .AddProtoHierarchy<PostgresContext>(options => AnimalsContext.WithChanges(options.UseNpgsql(ForCalls)))
+            .UsePostgresShortcuts();
 
     public override AnimalsContext CreateContext(IServiceProvider services)
     {

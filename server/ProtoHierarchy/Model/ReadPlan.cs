@@ -38,6 +38,7 @@ internal sealed class ReadPlan
             where numbered.Item is LinkField || includes.Length > 0
             select new LaterField(numbered.Index, numbered.Item, includes),
         ];
+        HasListTables = resource.Classes.Any(type => HasListTable(type.Entity));
         _isAlwaysWhole =
             resource.Options.Store.InterceptsMaterialization
             || resource.Classes.Any(type => !type.ClrType.IsAbstract && type.Factory.Parameters.Count > 0);
@@ -66,6 +67,9 @@ internal sealed class ReadPlan
     /// <summary>The shadow properties that are selected beside each entity.</summary>
     public ShadowMember[] Shadows { get; }
 
+    /// <summary>Whether a row owns a list that is in a table of its own.</summary>
+    public bool HasListTables { get; }
+
     /// <summary>The fields that take a query of their own.</summary>
     public LaterField[] Later { get; }
 
@@ -93,6 +97,14 @@ internal sealed class ReadPlan
 
     private IEnumerable<FieldModel> ShownBy(Selection selection) =>
         _resource.Fields.Where((_, index) => selection.Shows[index]);
+
+    private static bool HasListTable(IEntityType type) =>
+        type.GetNavigations()
+            .Any(own =>
+                own is { ForeignKey.IsOwnership: true, IsOnDependent: false }
+                && !own.TargetEntityType.IsMappedToJson()
+                && (own.IsCollection || HasListTable(own.TargetEntityType))
+            );
 
     private static string[] IncludesOf(ClrMember computed, IEntityType root)
     {

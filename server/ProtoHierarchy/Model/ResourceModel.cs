@@ -37,6 +37,10 @@ internal sealed class ResourceModel
         Id = Root.Fields.FirstOrDefault(field => field.Name == "id")!;
         HasGivenIds = Fields.Any(field => field.IsWritable && field.Member.Columns.Any(Key.Columns.Contains));
         Etag = Root.Fields.OfType<EtagField>().FirstOrDefault();
+        HashesWhole = !classes
+            .SelectMany(type => type.WithValues())
+            .SelectMany(type => type.Fields)
+            .Any(field => field is MapField or LinkField || field.Member is ClrMember);
         DeleteTime = Entity.FindDeleteTime();
         HasOwnFilter = Entity.HasOwnFilter();
         CanBeHiddenByUpdate = (HasOwnFilter && Entity.HasRowTerms()) || DeleteTimeField?.IsWritable == true;
@@ -97,6 +101,9 @@ internal sealed class ResourceModel
     public bool HasGivenIds { get; }
 
     public EtagField? Etag { get; }
+
+    /// <summary>Whether a new message has just what its etag is a hash of, in one order: no computed field, links or map.</summary>
+    public bool HashesWhole { get; }
 
     /// <summary>Null if its etag is a hash.</summary>
     public VersionColumn? Version => Etag?.Version;

@@ -6,6 +6,8 @@ namespace ProtoHierarchy.Model;
 /// <summary>What a read gives of each row: its own fields, and a selection for each relation that is nested.</summary>
 internal sealed record Selection
 {
+    private readonly bool _readsLater;
+
     /// <param name="resource">What is read.</param>
     /// <param name="wants">Is asked about each field, and about each part of a single value, by the way to it.</param>
     /// <param name="nested">The relations.</param>
@@ -31,7 +33,7 @@ internal sealed record Selection
             .. missing.Where(path => path.Length > 1).Select(path => Array.ConvertAll(path, part => part.Flat)),
         ];
         Nested = [.. nested];
-        NeedsMore = Nested.Length > 0 || resource.Reads.Later.Any(later => Shows[later.Index]);
+        _readsLater = resource.Reads.Later.Any(later => Shows[later.Index]);
         PartialClasses =
         [
             .. resource
@@ -55,6 +57,17 @@ internal sealed record Selection
         }
     }
 
+    /// <summary>The nested references that the row's own query reads too. Set it last, and once.</summary>
+    public (Relation Relation, Selection Rows)[] Joined
+    {
+        get;
+        init
+        {
+            field = value;
+            Name += string.Concat(value.Select(own => $" {own.Relation.Flat.ProtoPath}{own.Rows.Name}"));
+        }
+    } = [];
+
     /// <summary>The same for selections that read the same columns, for the keys of cached queries.</summary>
     public string Name { get; private init; } = "";
 
@@ -63,8 +76,12 @@ internal sealed record Selection
 
     public (Relation Relation, Selection Rows)[] Nested { get; }
 
-    /// <summary>Whether it takes further queries, for related rows or for fields that come from them.</summary>
-    public bool NeedsMore { get; }
+    /// <summary>Whether it has related rows, or fields that come from them.</summary>
+    public bool NeedsMore => _readsLater || Nested.Length > 0;
+
+    /// <summary>Whether the row's own query gives all of that.</summary>
+    public bool IsOneQuery =>
+        !_readsLater && Joined.Length == Nested.Length && Array.TrueForAll(Joined, own => !own.Rows.NeedsMore);
 
     /// <summary>The classes that it reads in part, which their etags then say.</summary>
     public HashSet<FlatClass> PartialClasses { get; }

@@ -4,6 +4,7 @@ using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying.Filtering;
+using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Querying;
 
@@ -32,6 +33,27 @@ internal static class Lookups
                 )
                 : FindAsync(queries, form, id);
         return await found ?? throw await ExplainAbsenceAsync(queries, resource, id, withDeleted);
+    }
+
+    /// <summary>One tracked row, locked by the query that reads it. Null if that found none or cannot be done, which tells nothing.</summary>
+    public static async Task<Row?> TryLockAsync(
+        this Queries queries,
+        ResourceModel resource,
+        RowId id,
+        bool withDeleted
+    )
+    {
+        if (!LockingRows.Fit(queries.Database, resource.Entity))
+        {
+            return null;
+        }
+
+        await queries.Unit.RequireTransactionAsync();
+        return await FindAsync(
+            queries,
+            new(resource, withDeleted, Selection: null, IsTracked: true) { Locks = true },
+            id
+        );
     }
 
     /// <summary>Those of the rows that the caller can see, by id, or <paramref name="by"/> another key that is unique.</summary>
@@ -135,7 +157,14 @@ internal static class Lookups
         foreach (var chunk in ids.Distinct().Chunk(Limits.PageSize))
         {
             var arguments = new QueryArguments { ShortestList = queries.Dialect.ShortestList };
-            var rows = form.Run(queries, key.IsAmong(chunk, arguments), arguments, key);
+            var rows = form.Run(
+                queries,
+                chunk is [var only] && !key.Parts.Any(part => part.IsNullable)
+                    ? key.Is(only, arguments)
+                    : key.IsAmong(chunk, arguments),
+                arguments,
+                key
+            );
             await foreach (var result in rows.WithCancellation(queries.CancellationToken))
             {
                 var row = form.RowOf(queries, result);
@@ -157,18 +186,26 @@ internal static class Lookups
     /// <summary>How rows are read. With no selection they are whole.</summary>
     private readonly record struct Form(ResourceModel Resource, bool WithDeleted, Selection? Selection, bool IsTracked)
     {
+        public bool Locks { get; init; }
+
         public IAsyncEnumerable<object> Run(Queries queries, Condition condition, QueryArguments arguments, Key key)
         {
             var form = this;
             return queries.Run(
-                $"find {Resource.Flat.Descriptor.FullName} {Selection?.Name} {IsTracked} {WithDeleted} {condition.Shape}",
+                $"find {Resource.Flat.Descriptor.FullName} {Selection?.Name} {IsTracked} {Locks} {WithDeleted} {condition.Shape}",
                 arguments,
-                values => form.Finish(form.Resource.Visible(form.WithDeleted).Where(condition, values), key)
+                values => form.Finish(form.Start(queries).Where(condition, values), key)
             );
         }
 
         public Row RowOf(Queries queries, object found) =>
-            IsTracked ? new(found, queries.Context) : Resource.RowOf(found);
+            IsTracked ? new(found, queries.Context) : Resource.RowOf(found, Selection?.Joined ?? []);
+
+        private Expression Start(Queries queries) =>
+            new ResourceRows(Resource, ofKnownClasses: true)
+            {
+                Source = Locks ? LockingRows.Of(queries.Unit, Resource.Entity) : null,
+            }.WithDeleted(WithDeleted && Resource.IsSoftDeleted);
 
         private Expression Finish(Expression rows, Key key)
         {

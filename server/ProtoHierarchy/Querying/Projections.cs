@@ -3,7 +3,9 @@ using Microsoft.EntityFrameworkCore.Metadata;
 using ModelUtils;
 using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Model.Values;
+using ProtoHierarchy.Querying.Nesting;
 
 namespace ProtoHierarchy.Querying;
 
@@ -18,9 +20,9 @@ internal static class Projections
         IEnumerable<IProperty>? also = null,
         IEnumerable<Func<Expression, Expression>>? selected = null
     ) =>
-        query
-            .Readied(resource, selection, also)
-            .Select(query.Lambda(row => Of(row, resource, selection, also, selected?.Select(value => value(row)))));
+        Joins.Select(query.Readied(resource, selection, also), selection, (row, joined) =>
+            Of(row, resource, selection, also, selected?.Select(value => value(row)), joined)
+        );
 
     public static Expression Readied(
         this Expression query,
@@ -38,7 +40,8 @@ internal static class Projections
         ResourceModel resource,
         Selection selection,
         IEnumerable<IProperty>? also,
-        IEnumerable<Expression>? selected
+        IEnumerable<Expression>? selected,
+        params Expression[] joined
     )
     {
         var read = resource.Reads.ColumnsOf(selection, also);
@@ -51,6 +54,13 @@ internal static class Projections
                 read.Contains(shadow.Column!) ? shadow.OrNull(row, shadow.Access) : Expression.Constant(null)
             ),
             .. selected ?? [],
+            .. selection.Joined.Zip(joined, (own, other) =>
+                Expression.Condition(
+                    other.IsNull(),
+                    Expression.Constant(null),
+                    Of(other, own.Relation.Target, own.Rows, also: null, selected: null).As(typeof(object))
+                )
+            ),
         ];
         values = Array.TrueForAll(values, value => value is ConstantExpression) ? [] : values;
         var exceptions = resource.Options.LimitsFields ? new RuleTest(resource, row) : null;
@@ -87,7 +97,10 @@ internal static class Projections
             exceptionsMet ?? Expression.Constant(0)
         );
 
-    public static Row RowOf(this ResourceModel resource, object found)
+    public static Row RowOf(this ResourceModel resource, object found) => resource.RowOf(found, []);
+
+    /// <summary>The same for the result of a selection that may have joins.</summary>
+    public static Row RowOf(this ResourceModel resource, object found, (Relation Relation, Selection Rows)[] joins)
     {
         if (found is not Found { Entity: var entity, Values: var values } beside)
         {
@@ -95,9 +108,20 @@ internal static class Projections
         }
 
         var shadows = values.Length == 0 ? [] : resource.Reads.Shadows;
+        var joined = joins.Length == 0 ? [] : new (Relation, Row?)[joins.Length];
+        for (var index = 0; index < joins.Length; index++)
+        {
+            var relation = joins[index].Relation;
+            joined[index] = (
+                relation,
+                values[^(joins.Length - index)] is { } other ? relation.Target.RowOf(other) : null
+            );
+        }
+
         var row = new Row(entity!)
         {
-            Selected = new(values, shadows.Length, values.Length - shadows.Length),
+            Selected = new(values, shadows.Length, values.Length - shadows.Length - joins.Length),
+            Joined = joined,
             ExceptionsMet = beside.ExceptionsMet,
         };
         for (var index = 0; index < shadows.Length; index++)

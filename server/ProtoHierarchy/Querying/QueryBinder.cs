@@ -51,6 +51,7 @@ internal sealed class QueryBinder(HierarchyModel model, IModel served, Dialect d
             provider is null ? type.All() : new EntityQueryRootExpression(provider, type);
         return new Roots(root =>
             root is EntityQueryRootExpression { QueryProvider: null } unbound
+            && root.GetType() == typeof(EntityQueryRootExpression)
                 ? RootOf(running.FindEntityType(unbound.EntityType.Name)!)
                 : root
         ).Visit(bound);
@@ -76,7 +77,7 @@ internal sealed class QueryBinder(HierarchyModel model, IModel served, Dialect d
 
     private Expression RowsOf(ResourceRows wanted, Func<ResourceModel, LambdaExpression?> conditionOf)
     {
-        var (resource, rows) = (wanted.Resource, wanted.Resource.Entity.All());
+        var (resource, rows) = (wanted.Resource, wanted.Source ?? wanted.Resource.Entity.All());
         if (dialect.MayHoldUnknownClasses(resource) && wanted.OfKnownClasses is { } known)
         {
             rows = rows.Where(row => Dialect.IsOfKnownClass(resource, row, known));

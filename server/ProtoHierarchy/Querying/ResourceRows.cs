@@ -12,6 +12,9 @@ internal sealed class ResourceRows(ResourceModel resource, bool? ofKnownClasses)
 
     public ResourceModel Resource { get; } = resource;
 
+    /// <summary>Where they come from, if not from the plain table.</summary>
+    public Expression? Source { get; init; }
+
     public override ExpressionType NodeType => ExpressionType.Extension;
 
     public override Type Type { get; } = typeof(IQueryable<>).MakeGenericType(resource.Entity.ClrType);

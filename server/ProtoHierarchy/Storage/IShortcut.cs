@@ -11,6 +11,5 @@ internal interface IShortcut : IDisposable
 
     Task<T> ReadAsync<T>(Func<UnitOfWork, Task<T>> read, CancellationToken cancellationToken);
 
-    /// <summary>It is told about how many rows the request has.</summary>
-    Task<T> WriteAsync<T>(Func<UnitOfWork, Task<T>> write, int rows, CancellationToken cancellationToken);
+    Task<T> WriteAsync<T>(Func<UnitOfWork, Task<T>> write, CancellationToken cancellationToken);
 }

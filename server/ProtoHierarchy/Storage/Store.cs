@@ -10,11 +10,15 @@ namespace ProtoHierarchy.Storage;
 internal sealed partial class Store : IDisposable
 {
     private const int MostWaiting = 1024;
+    private const int LargeWrite = 100;
 
     private readonly IServiceScopeFactory _scopes;
     private readonly ILogger _logger;
     private readonly ContextRunner _runner;
     private readonly IShortcut? _shortcut;
+
+    /// <summary>More at once would only keep more tracked rows alive for the collector to move, and take the connections of small writes.</summary>
+    private readonly SemaphoreSlim _largeWrites = new(Math.Max(3, Environment.ProcessorCount));
     private readonly SemaphoreSlim _searches = new(Providers.MostConnections * 3 / 4);
     private int _waiting;
     private long _nextWarning;
@@ -111,15 +115,23 @@ internal sealed partial class Store : IDisposable
         UnitOfWork? last = null;
         Task<T> RunAsync(UnitOfWork unit) => write(last = unit);
 
+        async Task<T> StartAsync()
+        {
+            var queue = rows >= LargeWrite && !Database.Provider.HasOneWriter() ? _largeWrites : null;
+            if (ShortcutFor(scope) is not { } shortcut)
+            {
+                return await _runner.WriteAsync(scope, RunAsync, queue, cancellationToken);
+            }
+
+            using var held = queue is null ? null : new HeldSemaphores();
+            await (held?.EnterAsync(queue!, cancellationToken) ?? ValueTask.CompletedTask);
+            return await shortcut.WriteAsync(RunAsync, cancellationToken);
+        }
+
         T result;
         try
         {
-            result = await GuardAsync(
-                () =>
-                    ShortcutFor(scope)?.WriteAsync(RunAsync, rows, cancellationToken)
-                    ?? _runner.WriteAsync(scope, RunAsync, cancellationToken),
-                cancellationToken
-            );
+            result = await GuardAsync(StartAsync, cancellationToken);
         }
         catch (ApiException error) when (error.Reason == ErrorReason.DatabaseUnavailable)
         {
@@ -152,6 +164,7 @@ internal sealed partial class Store : IDisposable
         _shortcut?.Dispose();
         _runner.Dispose();
         _searches.Dispose();
+        _largeWrites.Dispose();
     }
 
     /// <summary>A request that has its own context may have begun a transaction on it, or changed it in any way.</summary>

@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Text;
-using System.Text.RegularExpressions;
 
 namespace GrpcAnimals.Benchmarks;
 
@@ -25,10 +23,15 @@ internal sealed class BatchLoad(Contender server, Request request, int ids)
         return Result.Of(_latencies, clock.Elapsed);
     }
 
-private async Task SendAsync()
-{
-var start = Stopwatch.GetTimestamp();
-await server.SendAsync(request, name => name switch { "ID" => $"{Random.Shared.Next(ids) + 1}", "AGE" => $"{Random.Shared.Next(16)}", _ => $"{Guid.CreateVersion7()}" });
-_latencies.Enqueue(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
-}
+    private async Task SendAsync()
+    {
+        var start = Stopwatch.GetTimestamp();
+        await server.SendAsync(request, name => name switch
+            {
+                "ID" => $"{Random.Shared.Next(ids) + 1}",
+                "AGE" => $"{Random.Shared.Next(16)}",
+                _ => $"{Guid.CreateVersion7()}",
+            });
+        _latencies.Enqueue(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+    }
 }

@@ -1,12 +1,10 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 
 namespace GrpcAnimals.Benchmarks;
 
 /// <summary>Keeps a contender busy for some seconds. A failed call ends the run.</summary>
 internal static class Loads
 {
-
     /// <summary>The last hundred are left out, so that every page by id is full.</summary>
     private const int LeftOut = 100;
 
@@ -20,12 +18,12 @@ internal static class Loads
     public static async Task WarmUpAsync(this Bench bench, Contender server, Work work, int animals, bool onPostgres)
     {
         // A lone caller's row follows that of the same work with many.
-if (work.Callers == 1)
-{
-return;
-}
+        if (work.Callers == 1)
+        {
+            return;
+        }
 
-await bench.LoadAsync(server, work, animals, seconds: onPostgres && work.Writes ? ColdSeconds : 2);
+        await bench.LoadAsync(server, work, animals, seconds: onPostgres && work.Writes ? ColdSeconds : 2);
         for (var (quiet, left) = (0, 30); quiet < 2 && left > 0; left--)
         {
             var before = server.CompilerTime;
@@ -42,9 +40,10 @@ await bench.LoadAsync(server, work, animals, seconds: onPostgres && work.Writes 
         Work work,
         int animals,
         double seconds,
-        int calls = 0)
-{
-calls = calls == 0 ? work.Callers : calls;
+        int calls = 0
+    )
+    {
+        calls = calls == 0 ? work.Callers : calls;
         var requests = work.For(server.Name);
         if (requests is [{ Verb: "gRPC" }])
         {

@@ -17,7 +17,11 @@ internal sealed record Work(string Name, params Request[] Requests)
     public bool Writes => Requests.Any(request => request.Verb is "PATCH" or "POST");
 
     public static Request BatchOf(string path, string row, int count, string otherFields = "") =>
-        new("POST", $"/{path}:batchCreate", $$"""{"{{path}}":[{{string.Join(',', Enumerable.Repeat(row, count))}}]{{otherFields}}}""");
+        new(
+            "POST",
+            $"/{path}:batchCreate",
+            $$"""{"{{path}}":[{{string.Join(',', Enumerable.Repeat(row, count))}}]{{otherFields}}}"""
+        );
 
     public Request[] For(string contender) => contender is "plain" or "OData" ? Rivals ?? Requests : Requests;
 }

@@ -11,23 +11,41 @@ namespace GrpcAnimals.Benchmarks.Payments;
 /// </param>
 internal sealed class HandWritten(bool isCareful)
 {
-    private static readonly JsonSerializerOptions s_json = new(JsonSerializerDefaults.Web) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+    private static readonly JsonSerializerOptions s_json = new(JsonSerializerDefaults.Web)
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    };
 
     public void Map(WebApplication app)
     {
         app.MapGet("/payments/{id:int}", async (int id, PaymentsContext context, Clerk clerk) =>
-            await Visible(context.Payments, clerk).AsNoTracking().FirstOrDefaultAsync(payment => payment.Id == id) is { } found ? Results.Json(Shown.Of(found, clerk), s_json) : Results.NotFound());
+            await Visible(context.Payments, clerk).AsNoTracking().FirstOrDefaultAsync(payment => payment.Id == id)
+                is { } found
+                ? Results.Json(Shown.Of(found, clerk), s_json)
+                : Results.NotFound()
+        );
         app.MapGet("/payments", async (int pageSize, string filter, PaymentsContext context, Clerk clerk) =>
         {
             var after = Filters.Read(filter).Number;
-            var page = await Visible(context.Payments, clerk).AsNoTracking().Where(payment => payment.Id > after).OrderBy(payment => payment.Id).Take(pageSize).ToListAsync();
+            var page = await Visible(context.Payments, clerk)
+                .AsNoTracking()
+                .Where(payment => payment.Id > after)
+                .OrderBy(payment => payment.Id)
+                .Take(pageSize)
+                .ToListAsync();
             return Results.Json(new { Payments = page.ConvertAll(payment => Shown.Of(payment, clerk)) }, s_json);
         });
         app.MapPatch("/payments/{id:int}", UpdateAsync);
         app.MapPost("/payments", async (Sent sent, PaymentsContext context, Clerk clerk) =>
-            await CreateAsync([sent], context, clerk) is [var made] ? Results.Json(made, s_json, statusCode: 201) : Results.BadRequest());
+            await CreateAsync([sent], context, clerk) is [var made]
+                ? Results.Json(made, s_json, statusCode: 201)
+                : Results.BadRequest()
+        );
         app.MapPost("/payments:batchCreate", async (Batch batch, PaymentsContext context, Clerk clerk) =>
-            await CreateAsync(batch.Payments, context, clerk) is { } made ? Results.Json(new { Payments = made }, s_json) : Results.BadRequest());
+            await CreateAsync(batch.Payments, context, clerk) is { } made
+                ? Results.Json(new { Payments = made }, s_json)
+                : Results.BadRequest()
+        );
     }
 
     private static IQueryable<Payment> Visible(IQueryable<Payment> payments, Clerk clerk) =>
@@ -36,7 +54,10 @@ internal sealed class HandWritten(bool isCareful)
     private async Task<IResult> UpdateAsync(int id, Sent sent, PaymentsContext context, Clerk clerk)
     {
         await using var transaction = isCareful ? await context.Database.BeginTransactionAsync() : null;
-        var rows = isCareful && context.Database.IsNpgsql() ? context.Payments.FromSql($"""SELECT * FROM "Payments" WHERE "Id" = {id} FOR NO KEY UPDATE""") : context.Payments;
+        var rows =
+            isCareful && context.Database.IsNpgsql()
+                ? context.Payments.FromSql($"""SELECT * FROM "Payments" WHERE "Id" = {id} FOR NO KEY UPDATE""")
+                : context.Payments;
         if (await Visible(rows, clerk).FirstOrDefaultAsync(payment => payment.Id == id) is not { } found)
         {
             return Results.NotFound();
@@ -58,7 +79,8 @@ internal sealed class HandWritten(bool isCareful)
 
         var payments = all.ConvertAll(sent =>
         {
-            Payment payment = sent.Class == nameof(Card) ? new Card { Brand = sent.Brand } : new Transfer { Iban = sent.Iban };
+            Payment payment =
+                sent.Class == nameof(Card) ? new Card { Brand = sent.Brand } : new Transfer { Iban = sent.Iban };
             (payment.Amount, payment.Reference, payment.Payer) = (sent.Amount, sent.Reference, payers[sent.PayerId]);
             return payment;
         });
@@ -83,16 +105,46 @@ internal sealed class HandWritten(bool isCareful)
         return payments.ConvertAll(payment => Shown.Of(payment, clerk));
     }
 
-    internal sealed record Sent(string? Class, decimal Amount, string? Reference, int PayerId, string? Brand, string? Iban);
+    internal sealed record Sent(
+        string? Class,
+        decimal Amount,
+        string? Reference,
+        int PayerId,
+        string? Brand,
+        string? Iban
+    );
 
     internal sealed record Batch(List<Sent> Payments);
 
     private sealed record ShownPayer(int Id, string? Name, string? Email);
 
-    private sealed record Shown(string Class, int Id, string Amount, string? Reference, bool IsDraft, string? Note, int PayerId, ShownPayer Payer, DateTime UpdateTime, string? Brand, string? Iban)
+    private sealed record Shown(
+        string Class,
+        int Id,
+        string Amount,
+        string? Reference,
+        bool IsDraft,
+        string? Note,
+        int PayerId,
+        ShownPayer Payer,
+        DateTime UpdateTime,
+        string? Brand,
+        string? Iban
+    )
     {
         public static Shown Of(Payment payment, Clerk clerk) =>
-            new(payment.GetType().Name, payment.Id, payment.Amount.ToString("0.##", CultureInfo.InvariantCulture), payment.Reference, payment.IsDraft, clerk.IsManager ? payment.Note : null, payment.PayerId,
-                new(payment.Payer.Id, payment.Payer.Name, payment.Payer.Email), DateTime.SpecifyKind(payment.UpdateTime, DateTimeKind.Utc), (payment as Card)?.Brand, (payment as Transfer)?.Iban);
+            new(
+                payment.GetType().Name,
+                payment.Id,
+                payment.Amount.ToString("0.##", CultureInfo.InvariantCulture),
+                payment.Reference,
+                payment.IsDraft,
+                clerk.IsManager ? payment.Note : null,
+                payment.PayerId,
+                new(payment.Payer.Id, payment.Payer.Name, payment.Payer.Email),
+                DateTime.SpecifyKind(payment.UpdateTime, DateTimeKind.Utc),
+                (payment as Card)?.Brand,
+                (payment as Transfer)?.Iban
+            );
     }
 }

@@ -14,7 +14,10 @@ internal sealed class PaymentsContext(DbContextOptions options, Clerk clerk) : D
         foreach (var entry in ChangeTracker.Entries<Payment>().Where(entry => entry.State != EntityState.Unchanged))
         {
             var (payment, now) = (entry.Entity, DateTime.UtcNow);
-            (payment.TenantId, payment.UpdateTime) = (TenantId, now.AddTicks(-(now.Ticks % TimeSpan.TicksPerMicrosecond)));
+            (payment.TenantId, payment.UpdateTime) = (
+                TenantId,
+                now.AddTicks(-(now.Ticks % TimeSpan.TicksPerMicrosecond))
+            );
             payment.Clerk ??= clerk.Name;
         }
 
@@ -24,7 +27,11 @@ internal sealed class PaymentsContext(DbContextOptions options, Clerk clerk) : D
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         modelBuilder.Entity<Payer>().HasQueryFilter(payer => payer.TenantId == TenantId);
-        modelBuilder.Entity<Payment>().HasQueryFilter(payment => payment.TenantId == TenantId).Property(payment => payment.Amount).HasPrecision(18, 2);
+        modelBuilder
+            .Entity<Payment>()
+            .HasQueryFilter(payment => payment.TenantId == TenantId)
+            .Property(payment => payment.Amount)
+            .HasPrecision(18, 2);
         modelBuilder.Entity<Card>();
         modelBuilder.Entity<Transfer>();
     }

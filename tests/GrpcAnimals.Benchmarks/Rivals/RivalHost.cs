@@ -13,12 +13,16 @@ internal static class RivalHost
     {
         if (rival == Unrecorded.Name)
         {
-            await using var server = await AnimalsHost.StartAsync(new(new Unrecorded(new(database))) { HttpPort = httpPort, GrpcPort = grpcPort });
+            await using var server = await AnimalsHost.StartAsync(
+                new(new Unrecorded(new(database))) { HttpPort = httpPort, GrpcPort = grpcPort }
+            );
             await server.WaitForShutdownAsync();
             return;
         }
 
-        var builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder = WebApplication.CreateBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.Logging.SetMinimumLevel(LogLevel.Warning);
         builder.WebHost.ConfigureKestrel(kestrel =>
         {
@@ -39,7 +43,9 @@ internal static class RivalHost
     /// <summary>With the driver's defaults. WAL is a property of the file, and full sync is SQLite's default.</summary>
     public static DbContextOptionsBuilder Connect(DbContextOptionsBuilder options, string database) =>
         Uri.TryCreate(database, UriKind.Absolute, out var url) && !url.IsFile
-            ? options.UseNpgsql($"Host={url.Host};Port={url.Port};Username={url.UserInfo.Replace(":", ";Password=")};Database={url.AbsolutePath[1..]}")
+            ? options.UseNpgsql(
+                $"Host={url.Host};Port={url.Port};Username={url.UserInfo.Replace(":", ";Password=")};Database={url.AbsolutePath[1..]}"
+            )
             : options.UseSqlite($"Data Source={database}");
 
     private static Action<WebApplication> AddPlain(IServiceCollection services)
@@ -52,7 +58,9 @@ internal static class RivalHost
     {
         var model = new ODataConventionModelBuilder { Namespace = "Zoo" };
         model.EntitySet<Animal>("Animals");
-        services.AddControllers().AddOData(odata => odata.EnableQueryFeatures(1000).AddRouteComponents(model.GetEdmModel()));
+        services
+            .AddControllers()
+            .AddOData(odata => odata.EnableQueryFeatures(1000).AddRouteComponents(model.GetEdmModel()));
         return app => app.MapControllers();
     }
 }

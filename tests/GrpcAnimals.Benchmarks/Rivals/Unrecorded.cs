@@ -18,21 +18,38 @@ internal sealed class Unrecorded(PostgresDatabase real) : Database
 
     public override AnimalsContext CreateContext(IServiceProvider services) => real.CreateContext(services);
 
-    protected override Task<IAsyncDisposable?> OpenExclusivelyAsync(DbContext context, CancellationToken cancellationToken) => Task.FromResult<IAsyncDisposable?>(null);
+    protected override Task<IAsyncDisposable?> OpenExclusivelyAsync(
+        DbContext context,
+        CancellationToken cancellationToken
+    ) => Task.FromResult<IAsyncDisposable?>(null);
 
     /// <summary>Start-up would ask for the log, unless a handler takes these methods.</summary>
     internal sealed class Animals : AnimalService.AnimalServiceBase
     {
-        public override Task WatchAnimals(WatchAnimalsRequest request, IServerStreamWriter<AnimalEvent> responseStream, ServerCallContext context) => throw new NotSupportedException();
+        public override Task WatchAnimals(
+            WatchAnimalsRequest request,
+            IServerStreamWriter<AnimalEvent> responseStream,
+            ServerCallContext context
+        ) => throw new NotSupportedException();
 
-        public override Task<ListAnimalRevisionsResponse> ListAnimalRevisions(ListAnimalRevisionsRequest request, ServerCallContext context) => throw new NotSupportedException();
+        public override Task<ListAnimalRevisionsResponse> ListAnimalRevisions(
+            ListAnimalRevisionsRequest request,
+            ServerCallContext context
+        ) => throw new NotSupportedException();
     }
 
     /// <inheritdoc cref="Animals"/>
     internal sealed class Shelters : ShelterService.ShelterServiceBase
     {
-        public override Task WatchShelters(WatchSheltersRequest request, IServerStreamWriter<ShelterEvent> responseStream, ServerCallContext context) => throw new NotSupportedException();
+        public override Task WatchShelters(
+            WatchSheltersRequest request,
+            IServerStreamWriter<ShelterEvent> responseStream,
+            ServerCallContext context
+        ) => throw new NotSupportedException();
 
-        public override Task<ListShelterRevisionsResponse> ListShelterRevisions(ListShelterRevisionsRequest request, ServerCallContext context) => throw new NotSupportedException();
+        public override Task<ListShelterRevisionsResponse> ListShelterRevisions(
+            ListShelterRevisionsRequest request,
+            ServerCallContext context
+        ) => throw new NotSupportedException();
     }
 }

@@ -11,10 +11,17 @@ internal sealed class Bench(double seconds, int rounds, CancellationToken cancel
     /// <summary>In the checkout, since the temporary folder may be in memory, where a sync costs nothing.</summary>
     public string Folder { get; } = Directory.CreateDirectory($"artifacts/benchmark-{Environment.ProcessId}").FullName;
 
-    public static async Task<Bench> PrepareAsync(double seconds, int rounds, CancellationToken cancellationToken, bool publishes = true)
+    public static async Task<Bench> PrepareAsync(
+        double seconds,
+        int rounds,
+        CancellationToken cancellationToken,
+        bool publishes = true
+    )
     {
         var bench = new Bench(seconds, rounds, cancellationToken);
-        foreach (var project in publishes ? ["server/GrpcAnimals.Server", "client/GrpcAnimals.Cli"] : Array.Empty<string>())
+        foreach (
+            var project in publishes ? ["server/GrpcAnimals.Server", "client/GrpcAnimals.Cli"] : Array.Empty<string>()
+        )
         {
             await bench.RunAsync(
                 "dotnet",

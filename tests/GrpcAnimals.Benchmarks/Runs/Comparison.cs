@@ -9,11 +9,18 @@ namespace GrpcAnimals.Benchmarks;
 /// </summary>
 internal sealed class Comparison(Bench bench, Lineup lineup, bool onPostgres, string who)
 {
-    private static readonly Figure s_early = new("Peak MB, before the batches", server => server.PeakMegabytes, Enumerable.Max);
+    private static readonly Figure s_early = new(
+        "Peak MB, before the batches",
+        server => server.PeakMegabytes,
+        Enumerable.Max
+    );
     private static readonly Figure s_peak = s_early with { Name = "Peak MB, in all" };
 
     private readonly Copies _copies = new(bench, onPostgres);
-    private readonly string[] _names = [.. lineup.Names.Except(onPostgres ? [] : [Unrecorded.Name]).Where(name => Regex.IsMatch(name, who))];
+    private readonly string[] _names =
+    [
+        .. lineup.Names.Except(onPostgres ? [] : [Unrecorded.Name]).Where(name => Regex.IsMatch(name, who)),
+    ];
 
     public async Task RunAsync(string only, int starts)
     {
@@ -46,11 +53,22 @@ internal sealed class Comparison(Bench bench, Lineup lineup, bool onPostgres, st
     {
         foreach (var request in lineup.Works.Where(work => work.Callers > 1).Select(work => work.Requests[0]))
         {
-            var answers = await Task.WhenAll(servers.Select(async server =>
-                JsonNode.Parse(Regex.Replace(await server.SendAsync(request, _ => "7"), $",\"(etag|nextPageToken{(request.Verb == "GET" ? "" : "|updateTime")})\":\"[^\"]*\"", ""))));
+            var answers = await Task.WhenAll(
+                servers.Select(async server =>
+                    JsonNode.Parse(
+                        Regex.Replace(
+                            await server.SendAsync(request, _ => "7"),
+                            $",\"(etag|nextPageToken{(request.Verb == "GET" ? "" : "|updateTime")})\":\"[^\"]*\"",
+                            ""
+                        )
+                    )
+                )
+            );
             if (answers.FirstOrDefault(answer => !JsonNode.DeepEquals(answer, answers[0])) is { } other)
             {
-                throw new InvalidOperationException($"{request.Verb} {request.Path} gave {answers[0]!.ToJsonString()}, and {other.ToJsonString()}.");
+                throw new InvalidOperationException(
+                    $"{request.Verb} {request.Path} gave {answers[0]!.ToJsonString()}, and {other.ToJsonString()}."
+                );
             }
         }
     }
@@ -62,7 +80,9 @@ internal sealed class Comparison(Bench bench, Lineup lineup, bool onPostgres, st
         var servers = new List<Contender>();
         foreach (var name in _names.Shuffle())
         {
-            servers.Add(await bench.StartAsync(name, _copies.Of(name), lineup.Works[0].Requests[0].Path.Replace("ID", "1")));
+            servers.Add(
+                await bench.StartAsync(name, _copies.Of(name), lineup.Works[0].Requests[0].Path.Replace("ID", "1"))
+            );
         }
 
         return servers;
@@ -72,7 +92,12 @@ internal sealed class Comparison(Bench bench, Lineup lineup, bool onPostgres, st
     {
         // One warm-up leaves a table twice as large as another does, and one with ten indexes then takes rows more slowly.
         var cutsBack = onPostgres && work.Rows > 1 && lineup == Lineup.Animals;
-        var results = await bench.MeasureAsync(work, servers.ConvertAll(server => (server, Lineup.Rows)), onPostgres, cutsBack ? server => _copies.CutBackAsync(server.Name, Lineup.Rows) : null);
+        var results = await bench.MeasureAsync(
+            work,
+            servers.ConvertAll(server => (server, Lineup.Rows)),
+            onPostgres,
+            cutsBack ? server => _copies.CutBackAsync(server.Name, Lineup.Rows) : null
+        );
         foreach (var (server, rounds) in servers.Zip(results))
         {
             board.Add(work, server.Name, rounds);

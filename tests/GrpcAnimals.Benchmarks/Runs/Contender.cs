@@ -16,7 +16,11 @@ internal sealed partial class Contender(string name) : IDisposable
     private Process? _process;
 
     public static HttpClient Http { get; } =
-        new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromMinutes(10), DefaultRequestHeaders = { { "X-Clerk", Payments.PaymentsApp.Header } } };
+        new(new SocketsHttpHandler { UseProxy = false })
+        {
+            Timeout = TimeSpan.FromMinutes(10),
+            DefaultRequestHeaders = { { "X-Clerk", Payments.PaymentsApp.Header } },
+        };
 
     public string Name { get; } = name;
 
@@ -26,7 +30,14 @@ internal sealed partial class Contender(string name) : IDisposable
 
     public Uri Rest => new($"http://127.0.0.1:{HttpPort}");
 
-    public double Megabytes { get { _process!.Refresh(); return _process.WorkingSet64 / 1e6; } }
+    public double Megabytes
+    {
+        get
+        {
+            _process!.Refresh();
+            return _process.WorkingSet64 / 1e6;
+        }
+    }
 
     public double PeakMegabytes => PeakOf(_process!);
 
@@ -41,7 +52,6 @@ internal sealed partial class Contender(string name) : IDisposable
 
     public async Task<Contender> StartAsync(Process process, string path, CancellationToken cancellationToken)
     {
-        
         _process = process;
         process.OutputDataReceived += (_, line) =>
         {
@@ -61,25 +71,28 @@ internal sealed partial class Contender(string name) : IDisposable
         }
 
         await Http.GetStringAsync(new Uri(Rest, path), cancellationToken);
-        
+
         return this;
     }
 
     /// <summary>Gives the answer's text, and throws if it is no success.</summary>
-/// <param name="request">What to send.</param>
-/// <param name="valueOf">Gives what stands for ID, AGE or KEY.</param>
-public async Task<string> SendAsync(Request request, Func<string, string> valueOf)
-{
-string Filled(string text) => Placeholder().Replace(text, found => valueOf(found.Value));
+    /// <param name="request">What to send.</param>
+    /// <param name="valueOf">Gives what stands for ID, AGE or KEY.</param>
+    public async Task<string> SendAsync(Request request, Func<string, string> valueOf)
+    {
+        string Filled(string text) => Placeholder().Replace(text, found => valueOf(found.Value));
 
-using var message = new HttpRequestMessage(new(request.Verb), new Uri(Rest, Filled(request.Path)));
-message.Content = request.Body.Length == 0 ? null : new StringContent(Filled(request.Body), Encoding.UTF8, "application/json");
-using var response = await Http.SendAsync(message);
-var text = await response.Content.ReadAsStringAsync();
-return response.IsSuccessStatusCode ? text : throw await FailureAsync(request, text);
-}
+        using var message = new HttpRequestMessage(new(request.Verb), new Uri(Rest, Filled(request.Path)));
+        message.Content =
+            request.Body.Length == 0
+                ? null
+                : new StringContent(Filled(request.Body), Encoding.UTF8, "application/json");
+        using var response = await Http.SendAsync(message);
+        var text = await response.Content.ReadAsStringAsync();
+        return response.IsSuccessStatusCode ? text : throw await FailureAsync(request, text);
+    }
 
-/// <summary>The last lines of its log, which is written a moment after an answer.</summary>
+    /// <summary>The last lines of its log, which is written a moment after an answer.</summary>
     public async Task<string> ReadLogAsync()
     {
         await Task.Delay(1000);
@@ -98,9 +111,9 @@ return response.IsSuccessStatusCode ? text : throw await FailureAsync(request, t
     }
 
     [GeneratedRegex("ID|AGE|KEY")]
-private static partial Regex Placeholder();
+    private static partial Regex Placeholder();
 
-private static long CompilerTimeOf(string thread)
+    private static long CompilerTimeOf(string thread)
     {
         try
         {

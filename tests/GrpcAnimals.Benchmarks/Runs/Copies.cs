@@ -41,17 +41,17 @@ internal sealed class Copies(Bench bench, bool onPostgres)
     }
 
     /// <summary>Has an application make the database and fill it.</summary>
-public async Task SeedAsync(Func<Func<DbContextOptionsBuilder, DbContextOptionsBuilder>, Task> fill)
-{
-var database = onPostgres ? await Postgres.CreateAsync(Seed) : Of(Seed);
-await fill(options => RivalHost.Connect(options, database));
+    public async Task SeedAsync(Func<Func<DbContextOptionsBuilder, DbContextOptionsBuilder>, Task> fill)
+    {
+        var database = onPostgres ? await Postgres.CreateAsync(Seed) : Of(Seed);
+        await fill(options => RivalHost.Connect(options, database));
 
-// A template must have no connection, and a file that is copied no log.
-NpgsqlConnection.ClearAllPools();
-SqliteConnection.ClearAllPools();
-}
+        // A template must have no connection, and a file that is copied no log.
+        NpgsqlConnection.ClearAllPools();
+        SqliteConnection.ClearAllPools();
+    }
 
-public async Task<DbConnection> OpenAsync(string name)
+    public async Task<DbConnection> OpenAsync(string name)
     {
         DbConnection connection = onPostgres
             ? Postgres.ConnectionTo(Of(name))

@@ -40,8 +40,8 @@ internal sealed class Scoreboard(string[] names, (string Own, string Rival)[] al
     private string RateOf(Work work, string name)
     {
         Rounds all = [.. StartsOf(work, name).SelectMany(rounds => rounds)];
-        return all.Count == 0 ? ""
-            
+        return all.Count == 0
+            ? ""
             : $"{all.Rate * work.Rows:N0} ({all.P99Milliseconds.ToString(all.P99Milliseconds < 10 ? "N1" : "N0", null)})";
     }
 

@@ -97,7 +97,10 @@ internal sealed partial class Screens(Bench bench, bool onPostgres)
     private static partial Regex Statement();
 
     private static Work Page(string name, string ours, string odata) =>
-        new(name, new Request("GET", $"/animals?{ours}&pageSize=100&filter=id%3EID")) { Rivals = [new("GET", $"/Animals?$top=100&$filter=Id%20gt%20ID{odata}")] };
+        new(name, new Request("GET", $"/animals?{ours}&pageSize=100&filter=id%3EID"))
+        {
+            Rivals = [new("GET", $"/Animals?$top=100&$filter=Id%20gt%20ID{odata}")],
+        };
 
     private static async Task<int> TimeAsync(List<double> milliseconds, Func<Task<int>> call)
     {

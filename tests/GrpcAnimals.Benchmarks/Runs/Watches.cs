@@ -18,7 +18,14 @@ internal sealed partial class Watches(Bench bench)
         await _copies.SeedAsync(Lineup.Rows);
         await _copies.RenewAsync(["ours"]);
         var writer = await bench.StartAsync("ours", _copies.Of("ours"));
-        Table.PrintHead("Filters", "more MB", "events a second", "median ms", "99th percentile, ms", "queries for a write");
+        Table.PrintHead(
+            "Filters",
+            "more MB",
+            "events a second",
+            "median ms",
+            "99th percentile, ms",
+            "queries for a write"
+        );
         foreach (var filters in new[] { 1, 10, 100 })
         {
             using var replica = await bench.StartAsync("ours", _copies.Of("ours"));
@@ -30,9 +37,20 @@ internal sealed partial class Watches(Bench bench)
     private static partial Regex Stamp();
 
     /// <summary>Each change carries the time at which its write was sent, which is before its commit.</summary>
-    private static async Task WatchAsync(Contender replica, int first, TaskCompletionSource current, ConcurrentQueue<double> delays, CancellationToken stop)
+    private static async Task WatchAsync(
+        Contender replica,
+        int first,
+        TaskCompletionSource current,
+        ConcurrentQueue<double> delays,
+        CancellationToken stop
+    )
     {
-        using var lines = new StreamReader(await Contender.Http.GetStreamAsync($"{replica.Rest}animals:watch?filter=id>{first} AND id<={first + RowsEach}", stop));
+        using var lines = new StreamReader(
+            await Contender.Http.GetStreamAsync(
+                $"{replica.Rest}animals:watch?filter=id>{first} AND id<={first + RowsEach}",
+                stop
+            )
+        );
         while (await lines.ReadLineAsync(stop) is { } line)
         {
             if (line.StartsWith("{\"type\":\"CURRENT\"", StringComparison.Ordinal))
@@ -41,7 +59,9 @@ internal sealed partial class Watches(Bench bench)
             }
             else if (current.Task.IsCompleted)
             {
-                delays.Enqueue(Stopwatch.GetElapsedTime(long.Parse(Stamp().Match(line).Groups[1].Value, null)).TotalMilliseconds);
+                delays.Enqueue(
+                    Stopwatch.GetElapsedTime(long.Parse(Stamp().Match(line).Groups[1].Value, null)).TotalMilliseconds
+                );
             }
         }
     }
@@ -50,7 +70,12 @@ internal sealed partial class Watches(Bench bench)
     {
         using var stop = new CancellationTokenSource();
         var (delays, watching) = (new ConcurrentQueue<double>(), new List<Task>());
-        await bench.LoadAsync(replica, Lineup.Animals.Works.First(work => work.Name == "Page of 100"), Lineup.Rows, seconds: 3);
+        await bench.LoadAsync(
+            replica,
+            Lineup.Animals.Works.First(work => work.Name == "Page of 100"),
+            Lineup.Rows,
+            seconds: 3
+        );
         var before = replica.Megabytes;
         await Parallel.ForAsync(0, Watchers, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (index, _) =>
         {
@@ -69,7 +94,14 @@ internal sealed partial class Watches(Bench bench)
         await WriteAsync(writer, filters, Writes, delays);
         var (sorted, rate) = (delays.Order().ToList(), delays.Count / clock.Elapsed.TotalSeconds);
         var (more, queries) = (replica.PeakMegabytes - before, await CountQueriesAsync(writer, filters, delays));
-        Table.PrintRow($"{filters}", $"{more:N0}", $"{rate:N0}", $"{sorted[sorted.Count / 2]:N0}", $"{sorted[sorted.Count * 99 / 100]:N0}", $"{queries:N0}");
+        Table.PrintRow(
+            $"{filters}",
+            $"{more:N0}",
+            $"{rate:N0}",
+            $"{sorted[sorted.Count / 2]:N0}",
+            $"{sorted[sorted.Count * 99 / 100]:N0}",
+            $"{queries:N0}"
+        );
         await stop.CancelAsync();
         await Task.WhenAll(watching).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
@@ -82,12 +114,17 @@ internal sealed partial class Watches(Bench bench)
         foreach (var id in Enumerable.Range(1, filters * RowsEach).Shuffle().Take(count))
         {
             await pace.WaitForNextTickAsync();
-            await writer.SendAsync(new("PATCH", $"/animals/{id}", $$"""{"name":"at {{Stopwatch.GetTimestamp()}}"}"""), name => name);
+            await writer.SendAsync(
+                new("PATCH", $"/animals/{id}", $$"""{"name":"at {{Stopwatch.GetTimestamp()}}"}"""),
+                name => name
+            );
         }
 
         for (var waits = 0; delays.Count < expected; waits++)
         {
-            await Task.Delay(waits < 6000 ? 10 : throw new InvalidOperationException($"{delays.Count} of {expected} events came."));
+            await Task.Delay(
+                waits < 6000 ? 10 : throw new InvalidOperationException($"{delays.Count} of {expected} events came.")
+            );
         }
     }
 

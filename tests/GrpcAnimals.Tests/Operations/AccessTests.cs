@@ -94,11 +94,11 @@ public class AccessTests
             };
             spoil?.Invoke(token);
             return $"Authorization: Bearer {new JsonWebTokenHandler().CreateToken(token)}";
-}
+        }
 
-async Task<(int, int)> ReadAndWriteAsync(string scope, Action<SecurityTokenDescriptor>? spoil = null)
-{
-var header = HeaderOf(scope, spoil);
+        async Task<(int, int)> ReadAndWriteAsync(string scope, Action<SecurityTokenDescriptor>? spoil = null)
+        {
+            var header = HeaderOf(scope, spoil);
             return (
                 (await host.GetAsync("/animals", header)).Status,
                 (await host.PostAsync("/shelters", "{}", header)).Status
@@ -118,13 +118,18 @@ var header = HeaderOf(scope, spoil);
         ];
         foreach (var fault in faults)
         {
-            Assert.Equal((401, 401), await ReadAndWriteAsync("animals.write", fault)); }
+            Assert.Equal((401, 401), await ReadAndWriteAsync("animals.write", fault));
+        }
 
-// A watch lasts no longer than its token.
-using var watcher = await Watcher.StartAsync(host, "/animals:watch", HeaderOf("animals.read", token => token.Expires = host.Clock.GetUtcNow().UtcDateTime.AddSeconds(10)));
-await watcher.ExpectAsync("CURRENT");
-host.Clock.Advance(TimeSpan.FromSeconds(10));
-await watcher.ExpectAsync("UNAUTHENTICATED");
+        // A watch lasts no longer than its token.
+        using var watcher = await Watcher.StartAsync(
+            host,
+            "/animals:watch",
+            HeaderOf("animals.read", token => token.Expires = host.Clock.GetUtcNow().UtcDateTime.AddSeconds(10))
+        );
+        await watcher.ExpectAsync("CURRENT");
+        host.Clock.Advance(TimeSpan.FromSeconds(10));
+        await watcher.ExpectAsync("UNAUTHENTICATED");
     }
 
     [Fact]

@@ -19,7 +19,7 @@ internal sealed class Getter(ResourceModel resource, Sessions sessions)
             violations.ThrowIfAny();
 
             var access = await session.Access.FieldsOfAsync(resource);
-            var selection = access.Cut(wanted);
+            var selection = await session.Queries.JoinedAsync(resource, wanted);
             return await Snapshots.RunAsync(
                 session.Unit,
                 async _ =>
@@ -33,7 +33,7 @@ internal sealed class Getter(ResourceModel resource, Sessions sessions)
                     );
                     return shown.Message;
                 },
-                isOneQuery: !selection.NeedsMore
+                selection.IsOneQuery
             );
         });
 }

@@ -13,6 +13,9 @@ namespace ProtoHierarchy.Methods.Writing;
 /// <summary>Puts stored rows into a change set: locked, whole, and only if the caller may write them as they are.</summary>
 internal sealed class RowLoader(Session session, ChangeSet changes)
 {
+    /// <summary>The target, if it was read as it was locked.</summary>
+    private Row? _locked;
+
     public Session Session => session;
 
     public async Task LockAsync(ResourceModel resource, Target target)
@@ -82,6 +85,9 @@ internal sealed class RowLoader(Session session, ChangeSet changes)
         return write;
     }
 
+    private static bool WithDeleted(Target target) =>
+        target is { Kind: WriteKind.Undelete or WriteKind.Purge } or { MatchedBy: not null };
+
     private static ApiException Missing(ResourceModel resource, Target target, Dictionary<RowId, Row> found)
     {
         var missing = new List<FieldViolation>();
@@ -118,37 +124,48 @@ internal sealed class RowLoader(Session session, ChangeSet changes)
         }
     }
 
-    private Task LockAsync(ResourceModel resource, Target target, List<RowId> ids)
+    private async Task LockAsync(ResourceModel resource, Target target, List<RowId> ids)
     {
         if (target.MatchedBy is { } unique)
         {
-            return RowLocks.LockUniqueAsync(session.Unit, unique, ids);
+            await RowLocks.LockUniqueAsync(session.Unit, unique, ids);
+            return;
         }
 
         if (resource.RemovesForGood(target.Kind))
         {
-            return RowLocks.LockForRemovalAsync(
+            await RowLocks.LockForRemovalAsync(
                 session.Unit,
                 resource.Key,
                 ids,
                 DependentKeys.DirectlyTo(resource, session.Queries.Model)
             );
+            return;
         }
 
         // A shortcut may try first with no lock: the save of a lone row fails if its version has moved.
         var isGuarded =
             ids.Count == 1 && resource.Version?.Member.Column!.IsConcurrencyToken == true && !resource.Nests;
-        return isGuarded && session.Unit.PendingTransaction is not null
-            ? Task.CompletedTask
-            : RowLocks.LockAsync(session.Unit, resource.Key, ids);
+        if (isGuarded && session.Unit.PendingTransaction is not null)
+        {
+            return;
+        }
+
+        _locked = target.ListedAt is null
+            ? await session.Queries.TryLockAsync(resource, ids[0], WithDeleted(target))
+            : null;
+        await (_locked is null ? RowLocks.LockAsync(session.Unit, resource.Key, ids) : Task.CompletedTask);
     }
 
     private async Task<Dictionary<RowId, Row>> FindAsync(ResourceModel resource, Target target, List<RowId> ids)
     {
-        var withDeleted = target is { Kind: WriteKind.Undelete or WriteKind.Purge } or { MatchedBy: not null };
+        var withDeleted = WithDeleted(target);
         if (target is { ListedAt: null, MatchedBy: null })
         {
-            return new() { [ids[0]] = await session.Queries.GetAsync(resource, ids[0], withDeleted, tracked: true) };
+            return new()
+            {
+                [ids[0]] = _locked ?? await session.Queries.GetAsync(resource, ids[0], withDeleted, tracked: true),
+            };
         }
 
         var found = await session.Queries.FindAllAsync(resource, ids, withDeleted, tracked: true, target.MatchedBy);

@@ -2,7 +2,10 @@ using Google.Protobuf.WellKnownTypes;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Querying;
+using ProtoHierarchy.Querying.Nesting;
 
 namespace ProtoHierarchy.Methods.Writing;
 
@@ -47,12 +50,16 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
             // Save, and check what only the saved rows can show
             await ReadyToSaveAsync(session, changes);
             await saver.SaveAsync();
-            await SavedRows.CheckAsync(session, changes.Rows);
+            var stored = await ReadBackAsync(session, changes, shape);
+            await SavedRows.CheckAsync(
+                session,
+                changes.Rows.FindAll(write => write.Resource != resource || stored?.ContainsKey(write.Id) != true)
+            );
             await References.CheckSavedAsync(session, changes.Validation);
             await changes.Validation.CheckSavedAsync(session);
 
             // Answer
-            var answer = await AnswerAsync(session, changes, shape);
+            var answer = await AnswerAsync(session, changes, stored, shape);
             method.Complete(answer, shape, changes);
             await replays.RecordAsync(session, recorded, shape, answer);
 
@@ -105,8 +112,44 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
     private bool MustReadBack(ChangeSet changes) =>
         changes.Answered.Exists(write => write.ClassChange is not null || resource.Reads.MayDifferFrom(write.Row));
 
+    /// <summary>
+    /// The rows of the answer that the caller still sees, and for one row those that it refers to. Null where the tracked rows
+    /// tell all, so that nothing need be asked.
+    /// </summary>
+    private async ValueTask<Dictionary<RowId, Row>?> ReadBackAsync(
+        Session session,
+        ChangeSet changes,
+        FlatMessage shape
+    )
+    {
+        if (
+            shape.Descriptor == Empty.Descriptor
+            || !(
+                resource.IsPrivate
+                || MustReadBack(changes)
+                || (await session.Access.FieldsOfAsync(resource)).Exceptions.Count > 0
+            )
+        )
+        {
+            return null;
+        }
+
+        var selection =
+            changes.Answered.Count == 1 ? await session.Queries.JoinedAsync(resource, resource.Full) : resource.Own;
+        return await session.Queries.FindAllAsync(
+            resource,
+            changes.Answered.Select(write => write.Id),
+            selection: selection
+        );
+    }
+
     /// <summary>Each row is as the next read of it would be.</summary>
-    private async Task<IMessage> AnswerAsync(Session session, ChangeSet changes, FlatMessage shape)
+    private async Task<IMessage> AnswerAsync(
+        Session session,
+        ChangeSet changes,
+        Dictionary<RowId, Row>? stored,
+        FlatMessage shape
+    )
     {
         if (shape.Descriptor == Empty.Descriptor)
         {
@@ -114,10 +157,9 @@ internal sealed class WritePipeline(ResourceModel resource, Sessions sessions, R
         }
 
         var rows = changes.Answered.ConvertAll(write => write.Row);
-        if (MustReadBack(changes) || (await session.Access.FieldsOfAsync(resource)).Exceptions.Count > 0)
+        if (stored is not null)
         {
             rows.ForEach(row => row.ExceptionsMet = 0);
-            var stored = await session.Queries.FindAllAsync(resource, rows.Select(resource.IdOf));
             rows = rows.ConvertAll(row => stored.GetValueOrDefault(resource.IdOf(row), row));
         }
 

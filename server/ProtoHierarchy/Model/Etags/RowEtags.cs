@@ -33,9 +33,14 @@ internal static class RowEtags
         var isPart =
             selection.PartialClasses.Count > 0 && selection.PartialClasses.Contains(resource.Flat.ClassOf(message));
         var version = resource.VersionOf(row);
-        if (isPart || version is null)
+        if (resource.Etag is { } etag && (isPart || version is null))
         {
-            resource.Etag?.Flat.SetValue(message, isPart ? version + PartMark : HashOf(resource, message));
+            etag.Flat.SetValue(
+                message,
+                isPart ? version + PartMark
+                    : resource.HashesWhole ? HashOfAll(message)
+                    : HashOf(resource, message)
+            );
         }
     }
 
@@ -52,6 +57,23 @@ internal static class RowEtags
     {
         var type = resource.ClassOf(resource.Flat.ClassOf(message));
         var own = type.Fields.Where(field => field is not EtagField && field.Member is not ClrMember);
-        return Convert.ToHexStringLower(SHA256.HashData(Fingerprints.Of(type.Flat, own, message).Span), 0, 12);
+        return HashOf(Fingerprints.Of(type.Flat, own, message).Span);
+    }
+
+    /// <summary>The same, with no copy of the message.</summary>
+    private static string HashOfAll(IMessage message)
+    {
+        const int MostOnStack = 1024;
+        var size = message.CalculateSize();
+        var bytes = size <= MostOnStack ? stackalloc byte[size] : new byte[size];
+        message.WriteTo(bytes);
+        return HashOf(bytes);
+    }
+
+    private static string HashOf(ReadOnlySpan<byte> bytes)
+    {
+        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
+        SHA256.HashData(bytes, hash);
+        return Convert.ToHexStringLower(hash[..12]);
     }
 }

@@ -15,6 +15,9 @@ internal sealed class Row(object entity, DbContext? context = null)
     /// <summary>What its query selected beyond the row itself.</summary>
     public ArraySegment<object?> Selected { get; init; }
 
+    /// <summary>The row that each joined reference leads to, or null where the caller sees none.</summary>
+    public (Relations.Relation Relation, Row? Row)[] Joined { get; init; } = [];
+
     /// <summary>A bit for each condition of the caller's field rules that it meets. Until a query has told, it meets none.</summary>
     public int ExceptionsMet { get; set; }
 

@@ -60,6 +60,9 @@ internal sealed class ResourceAccess(ResourceModel resource)
             limit.Hides && limit.Path is [var only] && only == field && limit.HoldsWith(row.ExceptionsMet)
         );
 
+    public bool HidesAlways(FlatField field) =>
+        Limits.Exists(limit => limit is { Hides: true, Exception: null, Path: [var only] } && only == field);
+
     /// <summary>A selection without the fields that are hidden in all rows, so that they are not even fetched.</summary>
     public Selection Cut(Selection wanted)
     {
@@ -68,9 +71,7 @@ internal sealed class ResourceAccess(ResourceModel resource)
             return wanted;
         }
 
-        bool IsHidden(FlatField field) =>
-            Limits.Exists(limit => limit is { Hides: true, Exception: null, Path: [var only] } && only == field);
-        bool[] shows = [.. resource.Fields.Select((field, index) => wanted.Shows[index] && !IsHidden(field.Flat))];
+        bool[] shows = [.. resource.Fields.Select((field, index) => wanted.Shows[index] && !HidesAlways(field.Flat))];
         return shows.SequenceEqual(wanted.Shows) ? wanted : wanted with { Shows = shows };
     }
 

@@ -206,18 +206,7 @@ internal sealed class MemberQueries(
         }
 
         var pairs = owners
-            .SelectMany(
-                _ => rows,
-                (owner, member) =>
-                {
-                    var pair = typeof(Pair<,>).MakeGenericType(owner.Type, member.Type);
-                    return Expression.MemberInit(
-                        Expression.New(pair),
-                        Expression.Bind(pair.GetProperty("Owner")!, owner),
-                        Expression.Bind(pair.GetProperty("Member")!, member)
-                    );
-                }
-            )
+            .SelectMany(_ => rows, Pair.Of)
             .Where(row =>
             {
                 var (owner, member) = (Expression.Property(row, "Owner"), Expression.Property(row, "Member"));
@@ -232,11 +221,4 @@ internal sealed class MemberQueries(
     /// <param name="Owners">A query for the owners.</param>
     /// <param name="Narrow">Leaves of a query for members those of any of the owners.</param>
     private sealed record Owned(Expression Owners, Func<Expression, Expression> Narrow);
-
-    private sealed class Pair<TOwner, TMember>
-    {
-        public TOwner? Owner { get; init; }
-
-        public TMember? Member { get; init; }
-    }
 }

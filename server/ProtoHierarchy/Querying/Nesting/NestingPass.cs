@@ -140,18 +140,36 @@ internal sealed class NestingPass(Queries queries, bool isJson, long room)
     {
         var (target, access) = (relation.Target, await queries.Access.FieldsOfAsync(relation.Target));
         var selection = access.Cut(wanted);
-        var ids = owners.Select(owner => relation.OwnerKey.IdOf(owner.Row)).OfType<RowId>();
-        var found = (await queries.FindAllAsync(target, ids, by: relation.OtherKey, selection: selection)).ToDictionary(
-            pair => pair.Key,
-            pair => Shown.Of(access, pair.Value, selection)
+        var (keys, ids, found) = (
+            owners.ConvertAll(owner => relation.OwnerKey.IdOf(owner.Row)),
+            new List<RowId>(),
+            new Dictionary<RowId, Shown>()
         );
+        foreach (var (owner, id) in owners.Zip(keys))
+        {
+            var (joined, row) = Array.Find(owner.Row.Joined, own => ReferenceEquals(own.Relation, relation));
+            if (id is not null && joined is null)
+            {
+                ids.Add(id);
+            }
+            else if (id is not null && row is not null && !found.ContainsKey(id))
+            {
+                found[id] = Shown.Of(access, row, selection);
+            }
+        }
+
+        foreach (var (id, row) in await queries.FindAllAsync(target, ids, by: relation.OtherKey, selection: selection))
+        {
+            found[id] = Shown.Of(access, row, selection);
+        }
+
         var byOwner =
-            found.Count > 0 && queries.MayVary(relation.Reference)
+            ids.Count > 0 && found.Count > 0 && queries.MayVary(relation.Reference)
                 ? await AsOwnersSpellAsync(relation, ids, found)
                 : found;
-        foreach (var owner in owners)
+        foreach (var (owner, id) in owners.Zip(keys))
         {
-            if (relation.OwnerKey.IdOf(owner.Row) is { } id && byOwner.TryGetValue(id, out var row))
+            if (id is not null && byOwner.TryGetValue(id, out var row))
             {
                 relation.Flat.SetValue(owner.Message, row.Message);
             }

@@ -31,12 +31,13 @@ internal sealed class ContextRunner(ContextSource source, DatabaseInfo database)
     public async Task<T> WriteAsync<T>(
         IServiceProvider scope,
         Func<UnitOfWork, Task<T>> write,
+        SemaphoreSlim? queue,
         CancellationToken cancellationToken
     )
     {
         var context = source.Resolve(scope);
         using var held = new HeldSemaphores();
-        await WaitAsync(held, scope, context, isWrite: true, queue: null, cancellationToken);
+        await WaitAsync(held, scope, context, isWrite: true, queue, cancellationToken);
         try
         {
             return await Retries.RunAsync(

@@ -1,0 +1,82 @@
+using System.Linq.Expressions;
+using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Relations;
+
+namespace ProtoHierarchy.Querying.Nesting;
+
+/// <summary>Reads the rows that one row refers to in its own query. A page reads them apart, since many of its rows may refer to one that is large.</summary>
+internal static class Joins
+{
+    /// <summary>A selection as the caller may see it, with each reference joined that can be.</summary>
+    public static async ValueTask<Selection> JoinedAsync(this Queries queries, ResourceModel resource, Selection wanted)
+    {
+        var access = await queries.Access.FieldsOfAsync(resource);
+        var (selection, joined) = (access.Cut(wanted), new List<(Relation, Selection)>());
+        foreach (var (relation, rows) in queries.Dialect.AlwaysScans ? [] : wanted.Nested)
+        {
+            // A list in a table of its own would multiply the rows of the answer.
+            if (relation.LeadsToParent && !relation.Target.Reads.HasListTables && !access.HidesAlways(relation.Flat))
+            {
+                joined.Add((relation, (await queries.Access.FieldsOfAsync(relation.Target)).Cut(rows)));
+            }
+        }
+
+        return joined.Count == 0 ? selection : selection with { Joined = [.. joined] };
+    }
+
+    /// <summary>Joins them to a query, and selects from its row and theirs. One that is absent is null.</summary>
+    public static Expression Select(
+        Expression query,
+        Selection selection,
+        Func<Expression, Expression[], Expression> result
+    )
+    {
+        var count = 0;
+        static Expression Up(Expression pair, int steps) =>
+            steps == 0 ? pair : Up(Expression.Property(pair, nameof(Pair<,>.Owner)), steps - 1);
+
+        foreach (var (relation, rows) in selection.Joined)
+        {
+            var (target, steps) = (relation.Target, count++);
+            query = query.SelectMany(
+                pair => relation.Of(Up(pair, steps)).Readied(target, rows).Apply(nameof(Queryable.DefaultIfEmpty)),
+                Pair.Of
+            );
+        }
+
+        return query.Select(
+            query.Lambda(pair =>
+                result(
+                    Up(pair, count),
+                    [
+                        .. Enumerable
+                            .Range(1, count)
+                            .Select(place => Expression.Property(Up(pair, count - place), nameof(Pair<,>.Member))),
+                    ]
+                )
+            )
+        );
+    }
+}
+
+/// <summary>Two rows of a join.</summary>
+internal static class Pair
+{
+    public static Expression Of(Expression owner, Expression member)
+    {
+        var pair = typeof(Pair<,>).MakeGenericType(owner.Type, member.Type);
+        return Expression.MemberInit(
+            Expression.New(pair),
+            Expression.Bind(pair.GetProperty(nameof(Pair<,>.Owner))!, owner),
+            Expression.Bind(pair.GetProperty(nameof(Pair<,>.Member))!, member)
+        );
+    }
+}
+
+/// <inheritdoc cref="Pair"/>
+internal sealed class Pair<TOwner, TMember>
+{
+    public TOwner? Owner { get; init; }
+
+    public TMember? Member { get; init; }
+}
