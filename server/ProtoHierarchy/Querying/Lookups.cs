@@ -43,7 +43,7 @@ internal static class Lookups
         bool withDeleted
     )
     {
-        if (!LockingRows.Fit(queries.Database, resource.Entity))
+        if (!LockingRows.Fit(queries.Unit, resource.Entity))
         {
             return null;
         }

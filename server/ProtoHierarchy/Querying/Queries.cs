@@ -15,8 +15,6 @@ internal sealed class Queries(UnitOfWork work, Catalog catalog, CallerAccess acc
 {
     public Dialect Dialect => catalog.Dialect;
 
-    public DatabaseInfo Database => catalog.Store.Database;
-
     public HierarchyModel Model => catalog.Model;
 
     public UnitOfWork Unit => work;

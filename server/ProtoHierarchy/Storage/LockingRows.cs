@@ -12,8 +12,8 @@ namespace ProtoHierarchy.Storage;
 internal static class LockingRows
 {
     /// <summary>Whether it is PostgreSQL, and the whole row is one of one table.</summary>
-    public static bool Fit(DatabaseInfo database, IEntityType root) =>
-        database.Provider == Provider.Postgres
+    public static bool Fit(UnitOfWork unit, IEntityType root) =>
+        Providers.Of(unit.Context) == Provider.Postgres
         && root.GetOrAddRuntimeAnnotationValue("ProtoHierarchy:OneTable", static root => IsInOneTable(root!), root);
 
     public static Expression Of(UnitOfWork unit, IEntityType served)
@@ -39,7 +39,12 @@ internal static class LockingRows
                 !type.OwnedNavigations().Any()
                 && !type.GetComplexProperties().Any()
                 && type.GetTableMappings().All(mapping => mapping.Table == own.Table)
+                && type.GetDeclaredProperties().All(property => KeepsItsName(property, own.Table))
             );
+
+    /// <summary>EF reads raw SQL by the names that columns had before it told those of sibling classes apart.</summary>
+    private static bool KeepsItsName(IProperty property, ITable table) =>
+        property.GetDefaultColumnMappings().All(mapping => mapping.Column.Name == table.FindColumn(property)?.Name);
 
     private static Expression RootOf<T>(DbContext context, string sql)
         where T : class => ((QueryRootExpression)context.Set<T>().FromSqlRaw(sql).Expression).DetachQueryProvider();

@@ -40,7 +40,7 @@ internal static class Joins
             var (target, steps) = (relation.Target, count++);
             query = query.SelectMany(
                 pair => relation.Of(Up(pair, steps)).Readied(target, rows).Apply(nameof(Queryable.DefaultIfEmpty)),
-                Pair.Of
+                Pairs.Of
             );
         }
 
@@ -60,7 +60,7 @@ internal static class Joins
 }
 
 /// <summary>Two rows of a join.</summary>
-internal static class Pair
+internal static class Pairs
 {
     public static Expression Of(Expression owner, Expression member)
     {
@@ -73,7 +73,7 @@ internal static class Pair
     }
 }
 
-/// <inheritdoc cref="Pair"/>
+/// <inheritdoc cref="Pairs"/>
 internal sealed class Pair<TOwner, TMember>
 {
     public TOwner? Owner { get; init; }

@@ -206,7 +206,7 @@ internal sealed class MemberQueries(
         }
 
         var pairs = owners
-            .SelectMany(_ => rows, Pair.Of)
+            .SelectMany(_ => rows, Pairs.Of)
             .Where(row =>
             {
                 var (owner, member) = (Expression.Property(row, "Owner"), Expression.Property(row, "Member"));
