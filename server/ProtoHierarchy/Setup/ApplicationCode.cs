@@ -9,19 +9,6 @@ namespace ProtoHierarchy.Setup;
 /// <summary>The assemblies of an application, and what protoc generated into them.</summary>
 internal sealed class ApplicationCode
 {
-    private static readonly string[] s_foreign =
-    [
-        "System",
-        "Microsoft",
-        "netstandard",
-        "mscorlib",
-        "Google",
-        "Grpc",
-        "Npgsql",
-        "ProtoHierarchy",
-        "ModelUtils",
-    ];
-
     private readonly List<Type> _derived;
 
     /// <param name="roots">These and all that they refer to, apart from the platform's.</param>
@@ -32,11 +19,11 @@ internal sealed class ApplicationCode
         {
             var references = assembly
                 .GetReferencedAssemblies()
-                .Where(name => !s_foreign.Contains(name.Name!.Split('.')[0]));
+                .Where(Assemblies.IsOwn);
             references.Select(Load).OfType<Assembly>().Where(seen.Add).ToList().ForEach(waiting.Enqueue);
         }
 
-        Types = [.. seen.SelectMany(TypesOf)];
+        Types = [.. seen.SelectMany(Assemblies.TypesOf)];
         _derived = Types.FindAll(type => type.IsClass && type.BaseType != typeof(object));
     }
 
@@ -80,16 +67,4 @@ internal sealed class ApplicationCode
                     .SelectMany(found => found.GetParameters())
                     .Any(parameter => parameter.ParameterType.Name == typeof(Resource<>).Name)
             );
-
-    private static IEnumerable<Type> TypesOf(Assembly assembly)
-    {
-        try
-        {
-            return assembly.GetTypes();
-        }
-        catch (ReflectionTypeLoadException error)
-        {
-            return error.Types.OfType<Type>();
-        }
-    }
 }

@@ -25,6 +25,20 @@ public class ActionTests
     }
 
     [Fact]
+    public async Task It_finds_the_navigations_that_a_service_or_a_delegate_reads()
+    {
+        await using var host = await OrderApp.StartAsync(hasRules: false);
+        IPricer[] pricers = [new Pricer()];
+        Func<Order, int> count = order => order.Lines.Count;
+
+        host.Script().Does((Order order) => order.Budget = pricers[0].PriceOf(order));
+        Assert.Equal("30", (await host.PostAsync("/orders/1:ship").ExpectAsync(200))["budget"]);
+
+        host.Script().Does((Order order) => order.Budget = count(order));
+        Assert.Equal("2", (await host.PostAsync("/orders/1:ship").ExpectAsync(200))["budget"]);
+    }
+
+    [Fact]
     public async Task The_etag_and_the_request_id_hold_over_grpc()
     {
         await using var host = await OrderApp.StartAsync();
@@ -138,5 +152,15 @@ public class ActionTests
             "(?s)takes Order or one of its subclasses, not Line.*needs a field id.*Call DeleteAsync",
             string.Concat(host.Log.TakeErrors())
         );
+    }
+
+    private interface IPricer
+    {
+        int PriceOf(Order order);
+    }
+
+    private sealed class Pricer : IPricer
+    {
+        int IPricer.PriceOf(Order order) => order.Lines.Sum(line => 10 * line.Quantity);
     }
 }

@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model.Values;
 
 namespace ProtoHierarchy.Model.Members;
 
@@ -19,11 +20,15 @@ internal sealed class NavigationsRead(IModel model, Module start)
         .Select(field => (OpCode)field.GetValue(null)!)
         .ToDictionary(operation => operation.Value);
 
-    private readonly Type[] _classes =
-    [
-        .. model.GetEntityTypes().Where(type => !type.IsPropertyBag).Select(type => type.ClrType),
-    ];
     private readonly HashSet<MemberInfo> _reached = [];
+
+    /// <summary>The entities that it gives to a delegate, whose code cannot be known.</summary>
+    private readonly HashSet<IEntityType> _handedOver = [];
+
+    /// <summary>Its own assembly, those of the entities, and the application's that know those.</summary>
+    private HashSet<Assembly> Own => field ??= FindOwn();
+
+    private Type[] OwnTypes => field ??= [.. Own.SelectMany(Assemblies.TypesOf)];
 
     /// <summary>The entities whose rows it reads.</summary>
     public static IEntityType[] TypesOf(INavigationBase navigation) =>
@@ -43,7 +48,11 @@ internal sealed class NavigationsRead(IModel model, Module start)
             from navigation in type.GetDeclaredNavigations().Concat<INavigationBase>(type.GetDeclaredSkipNavigations())
             where
                 navigation is not INavigation { ForeignKey.IsOwnership: true }
-                && (search.Has(navigation.FieldInfo) || search.Has(navigation.PropertyInfo?.GetMethod))
+                && (
+                    search.Has(navigation.FieldInfo)
+                    || search.Has(navigation.PropertyInfo?.GetMethod)
+                    || (search._handedOver.Contains(type) && !navigation.IsShadowProperty())
+                )
             select navigation,
         ];
     }
@@ -78,31 +87,70 @@ internal sealed class NavigationsRead(IModel model, Module start)
 
     private bool Has(MemberInfo? member) => member is not null && _reached.Any(member.HasSameMetadataDefinitionAs);
 
-    /// <summary>Follows calls within its own assembly and those of the entities: lambdas, expressions, iterators and overrides too.</summary>
+    /// <summary>Follows calls within the application: lambdas, expressions, iterators, overrides and implementations too.</summary>
     private void Reach(MemberInfo member)
     {
-        if (
-            !_reached.Add(member)
-            || member is not MethodBase method
-            || (method.Module != start && !_classes.Any(type => Holds(type, method.Module)))
-        )
+        if (!_reached.Add(member) || member is not MethodBase method)
         {
             return;
         }
 
+        var given = method.GetParameters().SelectMany(parameter => EntitiesIn(parameter.ParameterType)).ToList();
+        if (method.DeclaringType?.IsSubclassOf(typeof(Delegate)) == true)
+        {
+            given.ForEach(HandOver);
+            return;
+        }
+
+        var isOwn = Own.Contains(method.Module.Assembly);
         var iterator = method.GetCustomAttribute<StateMachineAttribute>()?.StateMachineType.GetMethods(Declared);
-        foreach (var next in UsedBy(method).Concat(iterator ?? []).Concat(OverridesOf(method)))
+        var code = isOwn ? UsedBy(method).Concat(iterator ?? []) : [];
+        foreach (var next in code.Concat(isOwn || given.Count > 0 ? OverridesOf(method) : []))
         {
             Reach(next);
         }
     }
 
-    private static bool Holds(Type? type, Module module) =>
-        type is not null && type != typeof(object) && (type.Module == module || Holds(type.BaseType, module));
+    private IEnumerable<IEntityType> EntitiesIn(Type parameter) =>
+        (Sequences.ItemOf(parameter) ?? parameter) is var type && type != typeof(object)
+            ? model.GetEntityTypes().Where(entity => !entity.IsPropertyBag && entity.ClrType.IsAssignableTo(type))
+            : [];
+
+    /// <summary>All its navigations count as read, and all those of its dependents.</summary>
+    private void HandOver(IEntityType type)
+    {
+        if (_handedOver.Add(type))
+        {
+            _handedOver.UnionWith(type.GetAllBaseTypes());
+            foreach (var down in type.GetNavigations().Where(navigation => !navigation.IsOnDependent))
+            {
+                down.TargetEntityType.GetDerivedTypesInclusive().ToList().ForEach(HandOver);
+            }
+        }
+    }
+
+    private HashSet<Assembly> FindOwn()
+    {
+        var entities = model
+            .GetEntityTypes()
+            .Where(type => !type.IsPropertyBag)
+            .SelectMany(type => AssembliesOf(type.ClrType))
+            .ToHashSet();
+        var names = entities.Select(own => own.GetName()).Where(Assemblies.IsOwn).Select(own => own.Name).ToHashSet();
+        var users = AppDomain
+            .CurrentDomain.GetAssemblies()
+            .Where(other => !other.IsDynamic && other.GetReferencedAssemblies().Any(used => names.Contains(used.Name)));
+        return [start.Assembly, .. entities, .. users];
+    }
+
+    private static IEnumerable<Assembly> AssembliesOf(Type? type) =>
+        type is null || type.Assembly == typeof(object).Assembly
+            ? []
+            : AssembliesOf(type.BaseType).Prepend(type.Assembly);
 
     private IEnumerable<MethodInfo> OverridesOf(MethodBase method) =>
-        _classes
-            .Where(type => method.IsVirtual && type.IsAssignableTo(method.DeclaringType))
+        (method.IsVirtual ? OwnTypes : [])
+            .Where(type => type.IsAssignableTo(method.DeclaringType))
             .SelectMany(type => type.GetMethods(Declared & ~BindingFlags.DeclaredOnly))
-            .Where(other => other.IsVirtual && other.Name == method.Name);
+            .Where(other => other.IsVirtual && other.Name.Split('.')[^1] == method.Name);
 }
