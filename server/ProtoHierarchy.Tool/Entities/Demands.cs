@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using Microsoft.EntityFrameworkCore.Metadata;
 using ProtoHierarchy.Model.Fields;
@@ -20,6 +21,9 @@ internal sealed record Demands
 
     public double? Maximum { get; init; }
 
+    /// <summary>Its other validation attributes, one on each line.</summary>
+    public string? Formats { get; init; }
+
     /// <param name="member">A stored one.</param>
     /// <param name="holder">What EF knows its class as.</param>
     /// <param name="isSingle">False for a list or a map, which may always be left out.</param>
@@ -34,6 +38,7 @@ internal sealed record Demands
             MaxLength = hasSize ? rules.MaxLength : null,
             Minimum = NumberIn(rules.Range?.Minimum),
             Maximum = NumberIn(rules.Range?.Maximum),
+            Formats = rules.Formats.Any() ? string.Join('\n', rules.Formats.Select(NameOf).Order(StringComparer.Ordinal)) : null,
         };
     }
 
@@ -51,8 +56,24 @@ internal sealed record Demands
             (Minimum > (old.Minimum ?? double.MinValue), $"must now be at least {Minimum}, so a smaller one fails"),
             (Maximum < (old.Maximum ?? double.MaxValue), $"may now be at most {Maximum}, so a larger one fails"),
         ];
-        return all.Where(demand => demand.IsStricter).Select(demand => FormattableString.Invariant(demand.Words));
+        return all.Where(demand => demand.IsStricter)
+            .Select(demand => FormattableString.Invariant(demand.Words))
+            .Concat(
+                (Formats?.Split('\n') ?? [])
+                    .Except(old.Formats?.Split('\n') ?? [])
+                    .Select(format => $"must now pass [{format}], so another value fails")
+            );
     }
+
+    private static string NameOf(ValidationAttribute rule) =>
+        rule.GetType().Name.Replace(nameof(Attribute), "")
+        + rule switch
+        {
+            RegularExpressionAttribute text => $"({text.Pattern})",
+            AllowedValuesAttribute some => $"({string.Join(", ", some.Values)})",
+            DeniedValuesAttribute some => $"({string.Join(", ", some.Values)})",
+            _ => "",
+        };
 
     private static double? NumberIn(object? limit) =>
         double.TryParse(

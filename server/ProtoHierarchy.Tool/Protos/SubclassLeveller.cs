@@ -39,6 +39,18 @@ internal sealed class SubclassLeveller(Run run, ObjectShape shape, Block block)
 
     public void AddMissing()
     {
+        if (
+            !block.IsNew
+            && !block.Message.Field.Any(block.IsSubclass)
+            && _missing.Exists(subclass => subclass.IsStoredByName)
+            && run.Resources.Values.Any(served => served.Shape.Root == shape)
+        )
+        {
+            run.Warnings.Add(
+                $"EF's migration will give the stored rows of {shape.Name} an empty Discriminator, and so no class. Change its defaultValue to \"{shape.Name}\"."
+            );
+        }
+
         foreach (var subclass in _missing)
         {
             var name = Names.OfField(subclass.Name);

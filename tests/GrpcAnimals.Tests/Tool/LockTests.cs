@@ -18,6 +18,7 @@ public class LockTests
                 "  Ticket.title is now required, so a create or a PUT that leaves it out fails.",
                 "  Ticket.title may now have a length of at most 10, so a longer one fails.",
                 "  Ticket.note is now required, so a create or a PUT that leaves it out fails.",
+                "  Ticket.note must now pass [RegularExpression([a-z]+)], so another value fails.",
                 "  Ticket.rank must now be at least 1, so a smaller one fails.",
                 "  Ticket.rank may now be at most 5, so a larger one fails.",
                 "  Ticket.queue_id is now required, so a create or a PUT that leaves it out fails.",
@@ -27,7 +28,7 @@ public class LockTests
             refusal.Split(Environment.NewLine)
         );
         await folder.UpdateAsync(Surveys.Of<Strict.Ticket>(), new() { AcceptsBreaks = true });
-        Assert.Equal(7, folder.Changes.Count(line => line.StartsWith("! ", StringComparison.Ordinal)));
+        Assert.Equal(8, folder.Changes.Count(line => line.StartsWith("! ", StringComparison.Ordinal)));
         Assert.False(await folder.UpdateAsync(Surveys.Of<Strict.Ticket>()));
     }
 
@@ -65,7 +66,7 @@ public class LockTests
 
         await folder.UpdateAsync(Surveys.Of<Strict.Ticket>(), new() { Excluded = ["Ticket.Code"] });
 
-        Assert.Contains("\"shop.v1.Ticket.3\": {\"demands\":{\"isRequired\":true}},", folder.Lock);
+        Assert.Contains("\"shop.v1.Ticket.3\": {\"demands\":{\"isRequired\":true,", folder.Lock);
         Assert.Contains("// What is wrong. At most 20 characters.", folder.Text);
     }
 
@@ -136,6 +137,8 @@ public class LockTests
 
             [Required, MaxLength(10)]
             public string? Title { get; set; }
+
+            [RegularExpression("[a-z]+")]
             public required string Note { get; set; }
 
             [Range(1, 5)]

@@ -66,6 +66,21 @@ internal sealed class FieldRules
 
     public RangeAttribute? Range { get; }
 
+    /// <summary>The attributes that ask for more than presence, a length or a range.</summary>
+    public IEnumerable<ValidationAttribute> Formats =>
+        _others.Where(rule =>
+            rule
+                is not (
+                    RequiredAttribute
+                    or RangeAttribute
+                    or MaxLengthAttribute
+                    or MinLengthAttribute
+                    or StringLengthAttribute
+                    or LengthAttribute
+                )
+            && rule.GetType() != typeof(DataTypeAttribute)
+        );
+
     /// <summary>A sentence on the first rule that the value breaks, or null.</summary>
     public string? Check(object? value, object? entity, Place at)
     {
