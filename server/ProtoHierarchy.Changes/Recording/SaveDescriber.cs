@@ -82,13 +82,14 @@ internal sealed class SaveDescriber(IReadOnlySet<Type> revised, Func<IUpdateEntr
         var draft = owner is null ? RowOf(entry.EntityType, key: null).Draft : RowOf(owner).Draft;
         var list = way.FindIndex(step => step.IsCollection);
         var path = string.Join('.', way.Take(list < 0 ? way.Count : list + 1).Select(step => step.Name));
-        if (list >= 0 || (draft is not null && entry.EntityState == EntityState.Modified && IsBlind(entry)))
+        var earlier = earlierOf(entry);
+        if (list >= 0)
         {
             draft?.AddWithoutValues(path);
         }
         else
         {
-            draft?.Add(entry, $"{path}.", earlier: null);
+            draft?.Add(entry, $"{path}.", earlier);
         }
     }
 

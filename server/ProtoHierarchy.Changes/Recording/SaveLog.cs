@@ -7,6 +7,8 @@ using Microsoft.EntityFrameworkCore.Update;
 using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy.Changes.Setup;
 using ProtoHierarchy.Changes.Tables;
+using ProtoHierarchy.Errors;
+using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.RequestIds;
 using ProtoHierarchy.Storage.Running;
@@ -25,6 +27,8 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
     /// <summary>What was stored of the entities for which the tracker does not know that.</summary>
     private ConditionalWeakTable<object, PropertyValues>? _earlier;
 
+    public bool HasFreshRows { get; set; }
+
     private DbContext Context => current.Context;
 
     public Task<int> SaveAsync(
@@ -41,6 +45,11 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
         CancellationToken cancellationToken
     )
     {
+        if (_chosen.Revised.FirstOrDefault(type => Context.Model.FindEntityType(type) is not { BaseType: null }) is { } odd)
+        {
+            throw new InvalidOperationException($"UseRevisions takes a base entity class, and {odd.Name} is none.");
+        }
+
         if (!entries.Any(IsRecorded))
         {
             return await save();
@@ -56,14 +65,7 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
         await Run(() => database.OpenConnectionAsync(cancellationToken), database.OpenConnection);
         try
         {
-            foreach (var entry in entries.Where(LacksEarlierValues).Select(entry => entry.ToEntityEntry()).ToList())
-            {
-                Remember(
-                    entry.Entity,
-                    isAsync ? await entry.GetDatabaseValuesAsync(cancellationToken) : entry.GetDatabaseValues()
-                );
-            }
-
+            await ReadEarlierAsync([.. entries.Where(LacksEarlierValues)], isAsync, cancellationToken);
             var count = await save();
             await WriteAsync(Describe(entries)!, isAsync, cancellationToken);
             await (own is null ? Task.CompletedTask : Run(() => own.CommitAsync(cancellationToken), own.Commit));
@@ -107,13 +109,34 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
             ? entry.EntityType.ClrType != typeof(RecordedRequest)
             : Hierarchy.Of(entry.EntityType).Revises(_chosen.Revised);
 
-    /// <summary>As after <c>Update</c> of an entity that was not read, which marks every property as changed.</summary>
+    /// <summary>The application may save a row that it never read, or that another has changed since.</summary>
     private bool LacksEarlierValues(IUpdateEntry entry) =>
         entry.EntityState == EntityState.Modified
-        && !entry.EntityType.IsOwned()
+        && entry.EntityType.FindOwnership() is not { IsUnique: false }
         && _chosen.Revised.Contains(Hierarchy.Of(entry.EntityType).Root)
         && _earlier?.TryGetValue(entry.ToEntityEntry().Entity, out _) != true
-        && SaveDescriber.IsBlind(entry);
+        && (!HasFreshRows || SaveDescriber.IsBlind(entry));
+
+    private async Task ReadEarlierAsync(List<IUpdateEntry> entries, bool isAsync, CancellationToken cancellationToken)
+    {
+        foreach (var alike in entries.GroupBy(entry => entry.EntityType.GetRootType()))
+        {
+            var key = Key.Of(alike.Key.FindPrimaryKey()!, alike.Key);
+            var ids = alike.Select(entry => key.IdOf([.. key.Columns.Select(entry.GetCurrentValue)])!);
+            foreach (var some in ids.Chunk(Limits.BatchSize))
+            {
+                await RowLocks.LockAsync(new(Context, cancellationToken), key, some, isAsync: isAsync);
+            }
+        }
+
+        foreach (var entry in entries.Select(entry => entry.ToEntityEntry()))
+        {
+            Remember(
+                entry.Entity,
+                isAsync ? await entry.GetDatabaseValuesAsync(cancellationToken) : entry.GetDatabaseValues()
+            );
+        }
+    }
 
     private void Remember(object entity, PropertyValues? values)
     {

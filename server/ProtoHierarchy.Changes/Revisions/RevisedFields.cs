@@ -8,12 +8,13 @@ using ProtoHierarchy.Model.Etags;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
+using ProtoHierarchy.Model.Relations;
 using ProtoHierarchy.Model.Rules;
 
 namespace ProtoHierarchy.Changes.Revisions;
 
 /// <summary>Shows the stored changes of one row as changes of the fields that the caller sees in it now.</summary>
-internal sealed class RevisedFields(ResourceAccess access, Row row)
+internal sealed class RevisedFields(ResourceAccess access, Row row, HierarchyModel model)
 {
     /// <summary>Past this, a double loses digits.</summary>
     private const decimal LargestExact = 1L << 53;
@@ -23,19 +24,20 @@ internal sealed class RevisedFields(ResourceAccess access, Row row)
     public List<FieldChange> ChangesIn(Revision revision)
     {
         using var stored = JsonDocument.Parse(revision.Values);
-        var type = ClassNamed(stored.RootElement.GetProperty("class"));
-        var was = stored.RootElement.TryGetProperty("was", out var name) ? ClassNamed(name) : type;
+        var (name, type) = ClassNamed(stored.RootElement.GetProperty("class"));
+        var (oldName, was) = stored.RootElement.TryGetProperty("was", out var other) ? ClassNamed(other) : (name, type);
         var changes = new List<FieldChange>();
-        if (_resource.Flat.Discriminator is { } key && (was != type || revision.Action == RevisionAction.Create))
+        if (_resource.Flat.Discriminator is { } key && (oldName != name || revision.Action == RevisionAction.Create))
         {
-            changes.Add(new(key, was == type ? null : Value.ForString(was.Name), Value.ForString(type.Name)));
+            changes.Add(new(key, oldName == name ? null : Value.ForString(oldName), Value.ForString(name)));
         }
 
         var shown =
             from property in stored.RootElement.GetProperty("values").EnumerateObject()
             let old = WayTo(was.Fields, property.Name.Split('.'))
             let next = WayTo(type.Fields, property.Name.Split('.'))
-            where (old ?? next) is not null && !IsHidden(old, was, type) && !IsHidden(next, was, type)
+            where (old ?? next) is { } way && !LinksPrivateRows(way[0])
+            where !IsHidden(old, was, type) && !IsHidden(next, was, type)
             orderby _resource.Fields.TakeWhile(field => field != (next ?? old)![0]).Count()
             from change in old is not null && next is not null && NameOf(old) != NameOf(next)
                 ? new[] { ChangeOf(old, null, property.Value), ChangeOf(null, next, property.Value) }
@@ -48,16 +50,22 @@ internal sealed class RevisedFields(ResourceAccess access, Row row)
     /// <summary>The field that shows a property, after those of the values that it is in. Null if none does.</summary>
     private static FieldModel[]? WayTo(IReadOnlyList<FieldModel> fields, string[] steps)
     {
-        var field = fields.FirstOrDefault(own =>
-            own.Member is Key key
-                ? key.Columns.Any(column => column.Name == steps[0])
-                : own.Member is not ClrMember && own.Member.Name == steps[0]
-        );
+        // A property that is renamed keeps its name in JSON.
+        var stored = fields.Where(own => own.Member is not ClrMember).ToList();
+        var field =
+            stored.Find(own =>
+                own.Member is Key key ? key.Columns.Any(column => column.Name == steps[0]) : own.Member.Name == steps[0]
+            ) ?? stored.Find(own => Names.AreSame(own.Name, steps[0]) && !HasProperty(own.Member, steps[0]));
         return field is null or EtagField ? null
             : steps.Length == 1 ? [field]
             : field is ObjectField value && WayTo(value.Parts.Fields, steps[1..]) is { } rest ? [field, .. rest]
             : null;
     }
+
+    private static bool HasProperty(Member sibling, string name) =>
+        sibling.Mapped?.DeclaringType is not { } type
+        || type.FindMember(name) is not null
+        || type.FindMembersInHierarchy(name).Any();
 
     private static string NameOf(FieldModel[] way) => string.Join('.', way.Select(field => field.Name));
 
@@ -95,10 +103,20 @@ internal sealed class RevisedFields(ResourceAccess access, Row row)
             _ => Value.ForString(json.ToString()),
         };
 
-    /// <summary>A class that is gone, or that has another name, still has the fields that all share.</summary>
-    private ClassModel ClassNamed(JsonElement name) =>
-        _resource.Classes.FirstOrDefault(type => name.ValueEquals(Hierarchy.ClassNameOf(type.Entity)))
-        ?? _resource.Root;
+    /// <summary>A class that is renamed keeps its name in JSON. One that is gone still has the fields that all share.</summary>
+    private (string Name, ClassModel Type) ClassNamed(JsonElement name) =>
+        (
+            _resource.Classes.FirstOrDefault(type => name.ValueEquals(Hierarchy.ClassNameOf(type.Entity)))
+            ?? _resource.Classes.FirstOrDefault(type => name.ValueEquals(type.Name))
+        )
+            is { } found
+            ? (found.Name, found)
+            : (name.GetString()!, _resource.Root);
+
+    /// <summary>That a link changed would tell of a row which the caller may not see.</summary>
+    private bool LinksPrivateRows(FieldModel field) =>
+        field.Member is Link link
+        && NavigationsRead.TypesOf(link.Navigation).Any(type => type.HasOwnFilter() || model.Ruling(type).Any());
 
     /// <summary>A rule's condition says nothing of a row that has since left the rule's class.</summary>
     private bool IsHidden(FieldModel[]? way, ClassModel was, ClassModel type) =>

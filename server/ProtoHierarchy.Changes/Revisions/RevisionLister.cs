@@ -72,7 +72,7 @@ internal sealed class RevisionLister(ResourceModel resource, Sessions sessions, 
     private async Task<IMessage> ReadAsync(Session session, RowId id, bool showDeleted, long before, int size)
     {
         var row = await session.Queries.GetAsync(resource, id, showDeleted, selection: new(resource, _ => false, []));
-        var fields = new RevisedFields(await session.Access.FieldsOfAsync(resource), row);
+        var fields = new RevisedFields(await session.Access.FieldsOfAsync(resource), row, session.Queries.Model);
         var (table, hierarchy) = (
             RevisionTable.Of(session.Context),
             Hierarchy.Of(session.Context.Model.FindEntityType(resource.Entity.Name)!).Name

@@ -34,12 +34,18 @@ internal sealed class StoredProperty
     private readonly ValueConverter? _converter;
     private readonly Type _type;
 
+    /// <summary>The digits after the point to which the column rounds, if it does.</summary>
+    private readonly int? _scale;
+
     private StoredProperty(IProperty property)
     {
         // Times are kept alike on every store, so that a copy to another keeps its revisions.
         var converter = property.GetTypeMapping().Converter;
         _converter = converter == MicrosecondTimes.ConverterOf(property.ClrType.WithoutNull()) ? null : converter;
         _type = (_converter?.ProviderClrType ?? property.ClrType).WithoutNull();
+        _scale = property.GetRelationalTypeMapping() is { StoreTypeNameBase: "numeric" or "decimal", Precision: not null } column
+            ? column.Scale ?? 0
+            : null;
         (Property, Path) = (property, PathOf(property));
         KeepsValues =
             _type != typeof(byte[]) && IsPlain(_type) && !SecretNames.Has(Path.Replace('.', '_'), property.ClrType);
@@ -82,12 +88,17 @@ internal sealed class StoredProperty
             ? $"{PathOf(holder.ComplexProperty)}.{property.Name}"
             : property.Name;
 
-    public void Write(Utf8JsonWriter writer, object? value) =>
+    public void Write(Utf8JsonWriter writer, object value)
+    {
+        var stored = _converter is null ? value : _converter.ConvertToProvider(value);
         JsonSerializer.Serialize(
             writer,
-            value is null || _converter is null ? value : _converter.ConvertToProvider(value),
+            stored is decimal number && _scale is >= 0 and <= 28
+                ? decimal.Round(number, _scale.Value, MidpointRounding.AwayFromZero)
+                : stored,
             s_json
         );
+    }
 
     /// <exception cref="JsonException">The property had another type then.</exception>
     public object? Read(JsonElement json) =>

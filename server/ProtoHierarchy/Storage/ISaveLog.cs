@@ -7,6 +7,9 @@ namespace ProtoHierarchy.Storage;
 /// <summary>A service of a context that records each of its saves, in the same transaction. A package supplies it.</summary>
 internal interface ISaveLog
 {
+    /// <summary>Set during the library's own saves. Their rows cannot have changed since they were read.</summary>
+    bool HasFreshRows { get; set; }
+
     /// <summary>Runs a save and records it, all or nothing.</summary>
     Task<int> SaveAsync(IList<IUpdateEntry> entries, Func<Task<int>> save, CancellationToken cancellationToken);
 

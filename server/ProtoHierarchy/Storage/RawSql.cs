@@ -38,13 +38,12 @@ internal sealed class RawSql(UnitOfWork unit)
                 )
         );
 
-    public async Task RunAsync(IEnumerable<string> statements)
+    public async Task RunAsync(IEnumerable<string> statements, bool isAsync = true)
     {
         await unit.RequireTransactionAsync();
-        await unit.Context.Database.ExecuteSqlRawAsync(
-            string.Join(";\n", statements),
-            _parameters,
-            unit.CancellationToken
-        );
+        var (database, text) = (unit.Context.Database, string.Join(";\n", statements));
+        _ = isAsync
+            ? await database.ExecuteSqlRawAsync(text, _parameters, unit.CancellationToken)
+            : database.ExecuteSqlRaw(text, _parameters);
     }
 }

@@ -17,11 +17,13 @@ internal static class RowLocks
     /// <param name="key">A key or a foreign key.</param>
     /// <param name="ids">The rows that have any of these, part by part, are locked until the write ends.</param>
     /// <param name="againstReferences">Whether no new row may come to refer to them either.</param>
+    /// <param name="isAsync">If not, it has ended on return.</param>
     public static async Task LockAsync(
         UnitOfWork unit,
         Key key,
         IReadOnlyCollection<RowId> ids,
-        bool againstReferences = false
+        bool againstReferences = false,
+        bool isAsync = true
     )
     {
         var context = unit.Context;
@@ -62,7 +64,7 @@ internal static class RowLocks
             select $"SELECT 1 FROM {sql.Name(table)}{hint} WHERE {tests} ORDER BY {order}{clause}";
         if (statements.ToList() is [_, ..] all)
         {
-            await sql.RunAsync(all);
+            await sql.RunAsync(all, isAsync);
         }
     }
 

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Storage.Running;
@@ -49,9 +51,19 @@ internal sealed class UnitOfWork(DbContext context, CancellationToken cancellati
             context.ChangeTracker.DetectChanges();
         }
 
-        _ = s_overridesOnlySyncSave.GetOrAdd(context.GetType(), OverridesOnlySyncSave)
-            ? context.SaveChanges()
-            : await context.SaveChangesAsync(cancellationToken);
+        var log = context.GetInfrastructure().GetService<ISaveLog>();
+        log?.HasFreshRows = true;
+        try
+        {
+            _ = s_overridesOnlySyncSave.GetOrAdd(context.GetType(), OverridesOnlySyncSave)
+                ? context.SaveChanges()
+                : await context.SaveChangesAsync(cancellationToken);
+        }
+        finally
+        {
+            log?.HasFreshRows = false;
+        }
+
         _isCommitted = PendingTransaction is not null;
     }
 

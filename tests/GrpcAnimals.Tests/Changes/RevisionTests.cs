@@ -1,5 +1,6 @@
 using GrpcAnimals.Tests.Board;
 using Microsoft.EntityFrameworkCore;
+using ProtoHierarchy;
 using static GrpcAnimals.Tests.Board.BoardApp;
 
 namespace GrpcAnimals.Tests;
@@ -181,6 +182,59 @@ public class RevisionTests
                     .ToListAsync()
         );
         Assert.DoesNotMatch("plain|hunter2", string.Concat(stored));
+    }
+
+    [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
+    public async Task A_save_of_a_stub_or_of_a_stale_row_records_what_it_wrote_over(Store store)
+    {
+        await using var host = await StartAsync(store);
+        await host.PostAsync("/cards", """{"class":"Chore","points":1,"place":{"city":"Oslo"}}""", Ann)
+            .ExpectAsync(201);
+
+        await host.UseAsync(
+            async (DbContext context) =>
+            {
+                var stale = await context.Set<Card>().IgnoreQueryFilters().SingleAsync();
+                await host.PatchAsync("/cards/1", """{"points":2,"place":{"city":"Rome"}}""", Ann).ExpectAsync(200);
+                (stale.Points, stale.Place!.City) = (3, "Bern");
+                return context.SaveChanges();
+            }
+        );
+        await host.SaveAsync(context => context.Attach(new Chore { Id = 1 }).Entity.Points = 4);
+
+        Assert.Equal(
+            ["UPDATE points:3>4", "UPDATE points:2>3 place.city:Rome>Bern"],
+            Lines(await host.GetAsync("/cards/1/revisions", Ann))[..2]
+        );
+    }
+
+    [Fact]
+    public async Task Those_from_before_a_rename_keep_their_class_and_their_fields()
+    {
+        await using var host = await SampleHost.StartAsync(Build(), Store.GuestSqlite);
+        await host.PostAsync("/cards", """{"class":"Chore","title":"a"}""", Ann).ExpectAsync(201);
+        await host.RunSqlAsync(
+            """UPDATE RecordedRevisions SET "Values" = replace(replace("Values", 'Chore', 'Errand'), 'Title', 'title')"""
+        );
+
+        Assert.Equal(
+            ["ann CREATE class:>Errand title:>a size.width:>0"],
+            Lines(await host.GetAsync("/cards/1/revisions", Ann))
+        );
+    }
+
+    [Fact]
+    public async Task A_subclass_cannot_keep_revisions_alone()
+    {
+        await using var host = await SampleHost.StartAsync(
+            Build(options => options.UseChangeLog().UseRevisions<Card>().UseRevisions<Chore>()),
+            Store.GuestSqlite
+        );
+
+        var error = await Assert.ThrowsAsync<InvalidOperationException>(() =>
+            host.SaveAsync(context => context.Add(new Chore()))
+        );
+        Assert.Contains("Chore is none", error.Message);
     }
 
     [Fact]
