@@ -88,9 +88,10 @@ internal sealed class Printer(Terminal terminal, bool asJson)
         }
     }
 
-    /// <summary>A line for each, as it comes. People are spared the heartbeats.</summary>
-    public async Task EventsAsync(IAsyncEnumerable<AnimalEvent> events, string[] chosen)
+    /// <summary>A line for each, as it comes. People are spared the heartbeats, and the removal of what they know was not there.</summary>
+    public async Task EventsAsync(IAsyncEnumerable<AnimalEvent> events, string[] chosen, bool startsWithAll)
     {
+        var shown = new HashSet<long>();
         var (cells, isCurrent) = (ListedCells(Shapes.Animals, chosen), false);
         string Describe(Animal animal) =>
             string.Join(
@@ -108,10 +109,15 @@ internal sealed class Printer(Terminal terminal, bool asJson)
                 : received.Type switch
                 {
                     EventType.Changed => Terminal.Harmless($"changed  {Describe(received.Animal)}"),
-                    EventType.Removed => $"removed  {received.Id}",
+                    EventType.Removed => shown.Remove(received.Id) || !startsWithAll ? $"removed  {received.Id}" : null,
                     EventType.Reset => "reset",
                     _ => isCurrent ? null : "current",
                 };
+            if (startsWithAll && received.Type == EventType.Changed)
+            {
+                shown.Add(received.Animal.Id);
+            }
+
             isCurrent = received.Type == EventType.Current || (isCurrent && received.Type != EventType.Reset);
             await terminal.Out.WriteAsync(line is null ? "" : line + Environment.NewLine);
             await terminal.Out.FlushAsync();

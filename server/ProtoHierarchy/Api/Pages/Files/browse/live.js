@@ -6,13 +6,16 @@ import { toHttp } from "./calls.js";
 /** Three of the server's heartbeats, in milliseconds. */
 const longestSilence = 45_000;
 
+/** For a window that has no connection to watch on. */
+const pollEvery = 3_000;
+
 /** That of the view on the screen. @type {Live | undefined} */
 let live;
 
 /** The one watch, which outlasts paging and sorting. */
 let open = { name: "", stop: new AbortController(), state: "" };
 
-let [isBehind, isRefreshing] = [false, false];
+let [isBehind, isRefreshing, isHeld] = [false, false, false];
 
 /** Keeps a view level, in place of the one before. A hidden tab lets go, since a browser has few connections to a server. @param {Live} [view] */
 export function follow(view) {
@@ -30,19 +33,26 @@ export function follow(view) {
 }
 
 function show() {
-  live?.sign.replaceChildren(open.state);
-  live?.sign.classList.toggle("on", open.state === "Live");
+  const state = open.state === "Live" && isHeld ? "Paused" : open.state;
+  live?.sign.replaceChildren(state);
+  live?.sign.classList.toggle("on", state === "Live");
 }
 
 /** It needs no token, since the view is read again after each connection. @param {string} url @param {typeof open} own */
 async function keepWatching(url, own) {
   for (let failures = 0; !own.stop.signal.aborted; failures++) {
-    const mayPass = await watch(url, own.stop.signal, (type) => {
+    const hear = (/** @type {string} */ type) => {
       isBehind ||= type !== "CURRENT" || own.state !== "Live";
       [own.state, failures] = ["Live", 0];
       show();
       catchUp();
-    }).catch(() => true);
+    };
+    const mayPass = await withConnection(() => watch(url, own.stop.signal, hear)).catch(() => true);
+    if (mayPass === undefined) {
+      hear("RESET");
+      await pause(pollEvery);
+      continue;
+    }
     own.state = mayPass ? "Reconnecting…" : "";
     show();
     if (!mayPass) {
@@ -50,6 +60,21 @@ async function keepWatching(url, own) {
     }
     await pause((500 + Math.random() * 500) * 2 ** Math.min(failures, 3));
   }
+}
+
+/** Over HTTP/1.1 all windows share six connections, so few may watch. Undefined if those are taken. @param {() => Promise<boolean>} use */
+async function withConnection(use) {
+  const [page] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+  if (!navigator.locks || page?.nextHopProtocol !== "http/1.1") {
+    return use();
+  }
+  for (const slot of [1, 2, 3]) {
+    const outcome = await navigator.locks.request(`watch ${slot}`, { ifAvailable: true }, (lock) => lock && use());
+    if (outcome !== null) {
+      return outcome;
+    }
+  }
+  return undefined;
 }
 
 /** Gives whether its end may pass. @param {string} url @param {AbortSignal} stop @param {(type: string) => void} hear */
@@ -86,6 +111,8 @@ async function catchUp() {
     isBehind = false;
     const isDone = await view.refresh().catch(() => false);
     isBehind ||= !isDone || view !== live;
+    isHeld = !isDone && view === live;
+    show();
     await pause(Math.max(500, 4 * (performance.now() - began)));
   }
   isRefreshing = false;

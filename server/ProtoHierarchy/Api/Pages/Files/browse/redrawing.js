@@ -17,6 +17,23 @@ export const isInUse = (element) =>
 const controlsIn = (within) =>
   /** @type {HTMLElement[]} */ ([...within.querySelectorAll("a, input, button, select, [tabindex]")]);
 
+/** Where each row is in the window, by its id. @param {Element} within */
+const topsIn = (within) =>
+  new Map(
+    [...within.querySelectorAll("tbody tr")].map((row) => [
+      row.getAttribute("data-id"),
+      row.getBoundingClientRect().top,
+    ]),
+  );
+
+/** Once rows are above the window, the first one in it stays where it is. @param {ReturnType<typeof topsIn>} before @param {ReturnType<typeof topsIn>} after */
+function keepInPlace(before, after) {
+  const [id, top] = [...before].find(([id, top]) => top >= 0 && after.has(id)) ?? [];
+  if (id && top !== undefined && Math.min(...before.values()) < 0) {
+    scrollBy({ top: (after.get(id) ?? top) - top, behavior: "instant" });
+  }
+}
+
 /** Replaces what is in an element, and leaves the keyboard and the scrolling where they were. @param {HTMLElement} element @param {Child} content */
 export function redraw(element, content) {
   const focused = /** @type {HTMLElement | null} */ (element.querySelector(":focus"));
@@ -25,8 +42,11 @@ export function redraw(element, content) {
   const rowPlace = /** @type {HTMLTableRowElement | undefined} */ (row)?.sectionRowIndex ?? 0;
   const { scrollLeft = 0, scrollTop = 0 } = element.querySelector(".scroll") ?? {};
 
+  const tops = topsIn(element);
+
   fill(element, content);
   element.querySelector(".scroll")?.scrollTo(scrollLeft, scrollTop);
+  keepInPlace(tops, topsIn(element));
   if (!focused) {
     return;
   }
