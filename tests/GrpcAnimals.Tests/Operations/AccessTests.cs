@@ -34,7 +34,7 @@ public class AccessTests
                 path is "/healthz" or "/readyz" or "/" or "/docs/1" or "/browse/1"
                 || path.StartsWith("/grpc.health.", StringComparison.Ordinal);
             var reads = isGrpc
-                ? Regex.IsMatch(path, "/(Get|List|Stream|Aggregate|ServerReflectionInfo)")
+                ? Regex.IsMatch(path, "/(Get|List|Stream|Watch|Aggregate|ServerReflectionInfo)")
                 : verb == "GET" || path == "/browse/effects.json";
             foreach (var key in new[] { null, "w", "w1x", "r2", "w1" })
             {
@@ -209,6 +209,8 @@ public class AccessTests
     {
         if (!isGrpc)
         {
+            // A watch that is let in would not end, so it gets a fault.
+            path += path.EndsWith(":watch", StringComparison.Ordinal) ? "?resumeToken=x" : "";
             var status = (
                 await host.SendAsync(verb, path, content: null, key is null ? [] : [$"Authorization: Bearer {key}"])
             ).Status;

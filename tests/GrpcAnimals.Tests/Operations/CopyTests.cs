@@ -46,7 +46,7 @@ public class CopyTests
         var ended = (await CopyAsync(source.Scratch, scratch)).Succeeded();
 
         await using var target = await TestHost.StartAsync(scratch);
-        Assert.EndsWith("Shelters: 2. Animals: 211. Request ids: 5.", ended.Lines[0]);
+        Assert.EndsWith("Shelters: 2. Animals: 211. Request ids: 5. Revisions: 219.", ended.Lines[0]);
         Assert.Contains("Animals: 211 of 211", ended.Error);
         foreach (var path in s_reads)
         {

@@ -146,7 +146,7 @@ public class StartupTests
 
     private static DbContext ContextOn(Scratch scratch, Store store)
     {
-        var options = scratch.Configure(new()).UseModelUtils(TimeProvider.System).Options;
+        var options = AnimalsContext.WithChanges(scratch.Configure(new())).UseModelUtils(TimeProvider.System).Options;
         return store == Store.Sqlite ? new SqliteContext(options) : new PostgresContext(options);
     }
 }

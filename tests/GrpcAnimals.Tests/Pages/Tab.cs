@@ -99,8 +99,8 @@ internal sealed class Tab(IBrowserContext window, IPage page, Uri[] servers) : I
         ChangeNextAnswerAsync(method, "new Response('', { status: 504 })");
 
     /// <summary>The next read is answered with this in place of the server's answer.</summary>
-    public Task RefuseNextReadAsync(int status, string body) =>
-        ChangeNextAnswerAsync("GET", $"new Response(JSON.stringify({body}), {{ status: {status} }})");
+    public Task RefuseNextReadAsync(int status, string body, string part = "") =>
+        ChangeNextAnswerAsync("GET", $"new Response(JSON.stringify({body}), {{ status: {status} }})", part);
 
     /// <summary>The page gets the answer to the next such call only after <c>release()</c>.</summary>
     public async Task HoldNextAnswerAsync(string method)
@@ -199,10 +199,10 @@ internal sealed class Tab(IBrowserContext window, IPage page, Uri[] servers) : I
                 arguments
             );
 
-    private Task ChangeNextAnswerAsync(string method, string change) =>
+    private Task ChangeNextAnswerAsync(string method, string change, string part = "") =>
         page.EvaluateExpressionAsync(
             $$"""
-            void (real => window.fetch = (url, options) => options.method !== '{{method}}'
+            void (real => window.fetch = (url, options) => options.method !== '{{method}}' || String(url).includes(':watch') || !String(url).includes('{{part}}')
               ? real(url, options)
               : (window.fetch = real)(url, options).then(answer => {{change}}))(window.fetch)
             """

@@ -20,7 +20,13 @@ public class TenancyTests
         await using var host = await SampleHost.StartAsync(KennelApp.Of(store, tenancy, shortcuts), store);
         using var north = new TenantModel(host, "north", seed: 1);
         using var south = new TenantModel(host, "south", seed: 2);
-        var everyCall = 2 * (AnimalService.Descriptor.Methods.Count + ShelterService.Descriptor.Methods.Count);
+
+        // Watches and revisions have tenants in their own tests.
+        var everyCall =
+            2
+            * AnimalService
+                .Descriptor.Methods.Concat(ShelterService.Descriptor.Methods)
+                .Count(method => !method.Name.Contains("Watch") && !method.Name.Contains("Revisions"));
 
         // Each goes on until every method has succeeded for it on both protocols.
         async Task RunAsync(TenantModel tenant)

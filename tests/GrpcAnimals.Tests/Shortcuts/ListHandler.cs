@@ -12,4 +12,16 @@ internal sealed class ListHandler(Resource<Messages.Animal> animals) : Messages.
         Messages.ListAnimalsRequest request,
         ServerCallContext context
     ) => animals.ListAsync<Messages.ListAnimalsResponse>(request, context);
+
+    /// <summary>Most of them record nothing, which start-up allows only where a handler takes these two.</summary>
+    public override Task WatchAnimals(
+        Messages.WatchAnimalsRequest request,
+        IServerStreamWriter<Messages.AnimalEvent> responseStream,
+        ServerCallContext context
+    ) => base.WatchAnimals(request, responseStream, context);
+
+    public override Task<Messages.ListAnimalRevisionsResponse> ListAnimalRevisions(
+        Messages.ListAnimalRevisionsRequest request,
+        ServerCallContext context
+    ) => base.ListAnimalRevisions(request, context);
 }

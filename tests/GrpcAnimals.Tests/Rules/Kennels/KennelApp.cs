@@ -51,8 +51,14 @@ internal static class KennelApp
         SampleHost.Compose<TContext>(
             (services, database) =>
             {
-                void Configure(DbContextOptionsBuilder options) =>
+                void Configure(DbContextOptionsBuilder options)
+                {
                     database(options.AddInterceptors(new OwnerStamp()).UseModelUtils(TimeProvider.System));
+                    if (store != Store.GuestMariaDb)
+                    {
+                        options.UseChangeLog().UseRevisions<Animal>().UseRevisions<Shelter>();
+                    }
+                }
 
                 services.AddHttpContextAccessor().AddSingleton<Script>();
                 HandlerCode.AddTo(services);
