@@ -152,6 +152,7 @@ internal sealed class Watch(
             }
         }
 
+        copy.Trim();
         foreach (var id in old.Keys)
         {
             await events.AddAsync(EventType.Removed, id);

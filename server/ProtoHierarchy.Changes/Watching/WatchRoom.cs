@@ -1,3 +1,4 @@
+using CommunityToolkit.HighPerformance.Buffers;
 using ProtoHierarchy.Changes.Tables;
 
 namespace ProtoHierarchy.Changes.Watching;
@@ -5,6 +6,7 @@ namespace ProtoHierarchy.Changes.Watching;
 /// <summary>What the watches of one context share on one server, and their limits.</summary>
 internal sealed class WatchRoom(int mostWatches)
 {
+    private readonly StringPool _idTexts = new(minimumSize: 200_000);
     private readonly Lock _lock = new();
     private readonly Dictionary<string, LogFollower> _followers = [];
     private int _watches;
@@ -28,6 +30,9 @@ internal sealed class WatchRoom(int mostWatches)
             $"The server has {mostWatches} watches under way, which is its most. Try again shortly."
         );
     }
+
+    /// <summary>The same text, and mostly the same object that other watchers of that row hold.</summary>
+    public string Shared(string id) => _idTexts.GetOrAdd(id);
 
     /// <summary>Changes the count of the ids that all watches remember, and gives it.</summary>
     public long CountIds(int more) => Interlocked.Add(ref _ids, more);

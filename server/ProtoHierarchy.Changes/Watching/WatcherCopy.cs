@@ -25,7 +25,7 @@ internal sealed class WatcherCopy(WatchRoom room) : IDisposable
         }
 
         var isNew = !_hashes.TryGetValue(row.Id, out var hash);
-        _hashes[row.Id] = row.Hash;
+        _hashes[isNew ? room.Shared(row.Id) : row.Id] = row.Hash;
         if (isNew && (room.CountIds(1) > MostIdsOfServer || _hashes.Count > MostIds))
         {
             Forget();
@@ -49,6 +49,8 @@ internal sealed class WatcherCopy(WatchRoom room) : IDisposable
         room.CountIds(-old.Count);
         return old;
     }
+
+    public void Trim() => _hashes?.TrimExcess();
 
     public void Dispose() => Clear();
 

@@ -9,7 +9,7 @@ internal sealed partial class Watches(Bench bench)
 {
     private const int Watchers = 1000;
     private const int RowsEach = 1000;
-    private const int Writes = 400;
+    private const int Seconds = 20;
 
     private readonly Copies _copies = new(bench, onPostgres: true);
 
@@ -20,6 +20,7 @@ internal sealed partial class Watches(Bench bench)
         var writer = await bench.StartAsync("ours", _copies.Of("ours"));
         Table.PrintHead(
             "Filters",
+            "writes a second",
             "more MB",
             "events a second",
             "median ms",
@@ -88,28 +89,33 @@ internal sealed partial class Watches(Bench bench)
             await await Task.WhenAny(current.Task, own);
         });
 
-        await WriteAsync(writer, filters, Writes / 4, delays);
-        delays.Clear();
-        var clock = Stopwatch.StartNew();
-        await WriteAsync(writer, filters, Writes, delays);
-        var (sorted, rate) = (delays.Order().ToList(), delays.Count / clock.Elapsed.TotalSeconds);
-        var (more, queries) = (replica.PeakMegabytes - before, await CountQueriesAsync(writer, filters, delays));
-        Table.PrintRow(
-            $"{filters}",
-            $"{more:N0}",
-            $"{rate:N0}",
-            $"{sorted[sorted.Count / 2]:N0}",
-            $"{sorted[sorted.Count * 99 / 100]:N0}",
-            $"{queries:N0}"
-        );
+        await WriteAsync(writer, filters, count: 100, perSecond: 20, delays);
+        var queries = await CountQueriesAsync(writer, filters, delays);
+        foreach (var perSecond in new[] { 5, 20 })
+        {
+            delays.Clear();
+            var clock = Stopwatch.StartNew();
+            await WriteAsync(writer, filters, perSecond * Seconds, perSecond, delays);
+            var (sorted, rate) = (delays.Order().ToList(), delays.Count / clock.Elapsed.TotalSeconds);
+            Table.PrintRow(
+                $"{filters}",
+                $"{perSecond}",
+                $"{replica.PeakMegabytes - before:N0}",
+                $"{rate:N0}",
+                $"{sorted[sorted.Count / 2]:N0}",
+                $"{sorted[sorted.Count * 99 / 100]:N0}",
+                $"{queries:N0}"
+            );
+        }
+
         await stop.CancelAsync();
         await Task.WhenAll(watching).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    /// <summary>Twenty a second, each to a row of its own, until every watcher of that row has its event.</summary>
-    private static async Task WriteAsync(Contender writer, int filters, int count, ConcurrentQueue<double> delays)
+    /// <summary>Each to a row of its own, until every watcher of that row has its event.</summary>
+    private static async Task WriteAsync(Contender writer, int filters, int count, int perSecond, ConcurrentQueue<double> delays)
     {
-        using var pace = new PeriodicTimer(TimeSpan.FromMilliseconds(50));
+        using var pace = new PeriodicTimer(TimeSpan.FromSeconds(1) / perSecond);
         var expected = delays.Count + (count * Watchers / filters);
         foreach (var id in Enumerable.Range(1, filters * RowsEach).Shuffle().Take(count))
         {
@@ -145,7 +151,7 @@ internal sealed partial class Watches(Bench bench)
         var before = await ScansAsync();
         for (var write = 0; write < Count; write++)
         {
-            await WriteAsync(writer, filters, 1, delays);
+            await WriteAsync(writer, filters, count: 1, perSecond: 20, delays);
             await Task.Delay(200);
         }
 
