@@ -50,7 +50,11 @@ internal static class WatchCommand
                     request.ShelterId = id;
                 }
 
-                await session.Print.EventsAsync(session.Animals.WatchAsync(request, token), chosen, startsWithAll: request is { ChangesOnly: false, ResumeToken: "" });
+                await session.Print.EventsAsync(
+                    session.Animals.WatchAsync(request, token),
+                    chosen,
+                    startsWithAll: request is { ChangesOnly: false, ResumeToken: "" }
+                );
             }
         );
         return command;

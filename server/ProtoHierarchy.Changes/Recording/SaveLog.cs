@@ -45,7 +45,10 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
         CancellationToken cancellationToken
     )
     {
-        if (_chosen.Revised.FirstOrDefault(type => Context.Model.FindEntityType(type) is not { BaseType: null }) is { } odd)
+        if (
+            _chosen.Revised.FirstOrDefault(type => Context.Model.FindEntityType(type) is not { BaseType: null }) is
+            { } odd
+        )
         {
             throw new InvalidOperationException($"UseRevisions takes a base entity class, and {odd.Name} is none.");
         }

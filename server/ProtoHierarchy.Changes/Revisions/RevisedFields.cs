@@ -52,10 +52,9 @@ internal sealed class RevisedFields(ResourceAccess access, Row row, HierarchyMod
     {
         // A property that is renamed keeps its name in JSON.
         var stored = fields.Where(own => own.Member is not ClrMember).ToList();
-        var field =
-            stored.Find(own =>
-                own.Member is Key key ? key.Columns.Any(column => column.Name == steps[0]) : own.Member.Name == steps[0]
-            ) ?? stored.Find(own => Names.AreSame(own.Name, steps[0]) && !HasProperty(own.Member, steps[0]));
+        var field = stored.Find(own =>
+            own.Member is Key key ? key.Columns.Any(column => column.Name == steps[0]) : own.Member.Name == steps[0]
+        ) ?? stored.Find(own => Names.AreSame(own.Name, steps[0]) && !HasProperty(own.Member, steps[0]));
         return field is null or EtagField ? null
             : steps.Length == 1 ? [field]
             : field is ObjectField value && WayTo(value.Parts.Fields, steps[1..]) is { } rest ? [field, .. rest]

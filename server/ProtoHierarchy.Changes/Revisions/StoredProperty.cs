@@ -43,7 +43,8 @@ internal sealed class StoredProperty
         var converter = property.GetTypeMapping().Converter;
         _converter = converter == MicrosecondTimes.ConverterOf(property.ClrType.WithoutNull()) ? null : converter;
         _type = (_converter?.ProviderClrType ?? property.ClrType).WithoutNull();
-        _scale = property.GetRelationalTypeMapping() is { StoreTypeNameBase: "numeric" or "decimal", Precision: not null } column
+        _scale = property.GetRelationalTypeMapping()
+            is { StoreTypeNameBase: "numeric" or "decimal", Precision: not null } column
             ? column.Scale ?? 0
             : null;
         (Property, Path) = (property, PathOf(property));

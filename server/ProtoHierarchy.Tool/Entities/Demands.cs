@@ -38,7 +38,9 @@ internal sealed record Demands
             MaxLength = hasSize ? rules.MaxLength : null,
             Minimum = NumberIn(rules.Range?.Minimum),
             Maximum = NumberIn(rules.Range?.Maximum),
-            Formats = rules.Formats.Any() ? string.Join('\n', rules.Formats.Select(NameOf).Order(StringComparer.Ordinal)) : null,
+            Formats = rules.Formats.Any()
+                ? string.Join('\n', rules.Formats.Select(NameOf).Order(StringComparer.Ordinal))
+                : null,
         };
     }
 

@@ -17,9 +17,7 @@ internal sealed class ApplicationCode
         var seen = roots.OfType<Assembly>().ToHashSet();
         for (var waiting = new Queue<Assembly>(seen); waiting.TryDequeue(out var assembly); )
         {
-            var references = assembly
-                .GetReferencedAssemblies()
-                .Where(Assemblies.IsOwn);
+            var references = assembly.GetReferencedAssemblies().Where(Assemblies.IsOwn);
             references.Select(Load).OfType<Assembly>().Where(seen.Add).ToList().ForEach(waiting.Enqueue);
         }
 

@@ -113,7 +113,13 @@ internal sealed partial class Watches(Bench bench)
     }
 
     /// <summary>Each to a row of its own, until every watcher of that row has its event.</summary>
-    private static async Task WriteAsync(Contender writer, int filters, int count, int perSecond, ConcurrentQueue<double> delays)
+    private static async Task WriteAsync(
+        Contender writer,
+        int filters,
+        int count,
+        int perSecond,
+        ConcurrentQueue<double> delays
+    )
     {
         using var pace = new PeriodicTimer(TimeSpan.FromSeconds(1) / perSecond);
         var expected = delays.Count + (count * Watchers / filters);

@@ -31,7 +31,9 @@ public class BackgroundTests
             host.Clock.Advance(TimeSpan.FromMinutes(10));
             return (await host.CreateAsync("{}", "/shelters?requestId=r"))["id"] == "2";
         });
-        Assert.All(host.Log.TakeErrors(), error => Assert.Contains("Old request ids or changes could not be removed", error));
+        Assert.All(host.Log.TakeErrors(), error =>
+            Assert.Contains("Old request ids or changes could not be removed", error)
+        );
     }
 
     [Fact]

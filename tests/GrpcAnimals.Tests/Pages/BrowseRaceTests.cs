@@ -184,9 +184,12 @@ public class BrowseRaceTests : IClassFixture<Chromium>
     public async Task Choices_and_typing_outlast_a_list_that_is_still_loading()
     {
         // The read that follows a watch would take the place of the one that is to be held.
-        await using var host = await TestHost.StartAsync(
-            Store.Sqlite,
-            options => options with { SampleData = true, MaxWatches = 0 }
+        await using var host = await TestHost.StartAsync(Store.Sqlite, options =>
+            options with
+            {
+                SampleData = true,
+                MaxWatches = 0,
+            }
         );
         await using var tab = await Tab.OpenAsync(host, "browse/#/animals");
         await tab.ShowsAsync("h1", "Animals");
