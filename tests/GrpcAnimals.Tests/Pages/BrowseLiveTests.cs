@@ -13,8 +13,8 @@ public class BrowseLiveTests : IClassFixture<Chromium>
         var port = Daemon.FreePort();
         await using var host = await TestHost.StartAsync(Store.Sqlite, options => options with { HttpPort = port });
         await host.SeedAsync("""{"class":"Dog","name":"Rex"}""", """{"class":"Bird","name":"Pip"}""");
-        await using var one = await Tab.OpenAsync(host, "browse/#/animals/list");
-        await using var other = await Tab.OpenAsync(host, "browse/#/animals/list");
+        await using var one = await Tab.OpenLiveAsync(host, "browse/#/animals/list");
+        await using var other = await Tab.OpenLiveAsync(host, "browse/#/animals/list");
         static async Task RenameAsync(Tab tab, int id, string name)
         {
             await tab.GoAsync($"animals/edit?id={id}");
@@ -39,7 +39,7 @@ public class BrowseLiveTests : IClassFixture<Chromium>
     {
         await using var host = await TestHost.StartAsync();
         await host.SeedAsync("a b c".Split(' ').Select(name => $$"""{"class":"Dog","name":"{{name}}","age":5}"""));
-        await using var tab = await Tab.OpenAsync(host, "browse/#/animals/list?filter=age>1&orderBy=name");
+        await using var tab = await Tab.OpenLiveAsync(host, "browse/#/animals/list?filter=age>1&orderBy=name");
         await tab.ShowsAsync(".live", "Live");
         await tab.TypeAsync("#filter", "half typed");
         await tab.ToggleAsync("[data-id='2'] input");
@@ -54,8 +54,31 @@ public class BrowseLiveTests : IClassFixture<Chromium>
         // A question stays about the rows that it was asked of.
         await tab.ClickAsync("Delete", ".ticked");
         await host.PatchAsync("/animals/1", """{"name":"z"}""").ExpectAsync(200);
+        await tab.ShowsAsync(".live", "Paused");
         await tab.ClickAsync("Cancel");
         await tab.ShowsAsync(Names, "aa", "b", "z");
+    }
+
+    [SkippableFact]
+    public async Task With_no_connection_to_spare_it_still_follows_and_the_rows_in_view_stay_put()
+    {
+        const string Top = "Math.round(document.querySelector(\"[data-id='30']\").getBoundingClientRect().top)";
+        await using var host = await TestHost.StartAsync();
+        await host.SeedAsync(Enumerable.Range(10, 45).Select(name => $$"""{"class":"Dog","name":"{{name}}"}"""));
+        await using var tab = await Tab.OpenLiveAsync(host, "browse/#/animals/row?id=1");
+        await tab.Page.EvaluateExpressionAsync(
+            "[1, 2, 3].forEach(slot => navigator.locks.request(`watch ${slot}`, () => new Promise(() => {})))"
+        );
+        await tab.GoAsync("animals/list?orderBy=name&pageSize=50");
+        await tab.ShowsAsync(".live", "Live");
+        await tab.Page.EvaluateExpressionAsync("document.querySelector(\"[data-id='30']\").scrollIntoView()");
+        var top = await tab.Page.EvaluateExpressionAsync<int>(Top);
+
+        await host.CreateAsync("""{"class":"Dog","name":"0"}""");
+
+        await tab.ShowsAsync("tbody tr:first-child th a", "46");
+        Assert.InRange(await tab.Page.EvaluateExpressionAsync<int>(Top), top - 1, top + 1);
+        Assert.False(await tab.Page.EvaluateExpressionAsync<bool>("scrollY === 0"));
     }
 
     [SkippableFact]
@@ -69,7 +92,7 @@ public class BrowseLiveTests : IClassFixture<Chromium>
         }
 
         await host.PostAsync("/animals/1:reclassify", """{"class":"Dog","tail":"<b>long</b>"}""").ExpectAsync(200);
-        await using var tab = await Tab.OpenAsync(host, "browse/#/animals/row?id=1");
+        await using var tab = await Tab.OpenLiveAsync(host, "browse/#/animals/row?id=1");
 
         await tab.ShowsAsync(
             ".history tr:nth-child(-n+2) td",

@@ -183,14 +183,7 @@ public class BrowseRaceTests : IClassFixture<Chromium>
     [SkippableFact]
     public async Task Choices_and_typing_outlast_a_list_that_is_still_loading()
     {
-        // The read that follows a watch would take the place of the one that is to be held.
-        await using var host = await TestHost.StartAsync(Store.Sqlite, options =>
-            options with
-            {
-                SampleData = true,
-                MaxWatches = 0,
-            }
-        );
+        await using var host = await TestHost.StartWithSamplesAsync();
         await using var tab = await Tab.OpenAsync(host, "browse/#/animals");
         await tab.ShowsAsync("h1", "Animals");
         await tab.HoldNextAnswerAsync("GET");

@@ -53,7 +53,7 @@ public class BrowseSummaryTests : IClassFixture<Chromium>
         await tab.Page.Keyboard.PressAsync("Enter");
         await tab.ShowsAsync("tbody th a", "4", "5");
 
-        await tab.RefuseNextReadAsync(504, "{ message: 'Late.' }", ":aggregate");
+        await tab.RefuseNextReadAsync(504, "{ message: 'Late.' }");
         await tab.ClickAsync("Summary");
         await tab.MentionsAsync(".notice", "The summary took too long");
         await tab.ClickAsync("Try again");

@@ -16,14 +16,11 @@ internal sealed class Tab(IBrowserContext window, IPage page, Uri[] servers) : I
     /// <param name="server">Has the page.</param>
     /// <param name="path">Leads from there.</param>
     /// <param name="others">The other servers that the tab may go to.</param>
-    public static async Task<Tab> OpenAsync(Uri server, string path, params Uri[] others)
-    {
-        var window = await Chromium.OpenAsync();
-        var tab = new Tab(window, await window.NewPageAsync(), [server, .. others]);
-        await tab.WatchAsync();
-        await tab.Page.GoToAsync($"{server}{path}");
-        return tab;
-    }
+    public static Task<Tab> OpenAsync(Uri server, string path, params Uri[] others) =>
+        OpenAsync(server, path, others, isLive: false);
+
+    /// <summary>Only here do tables follow others' writes. Elsewhere one could be redrawn between finding a button and clicking it.</summary>
+    public static Task<Tab> OpenLiveAsync(RestHost host, string path) => OpenAsync(host.Rest, path, [], isLive: true);
 
     /// <summary>A selector for the input of a field, such as <c>origin.city</c> or <c>parts.[0].name</c>.</summary>
     public static string Input(string path) => $"{Field(path)} :is(input, select, textarea)";
@@ -99,8 +96,8 @@ internal sealed class Tab(IBrowserContext window, IPage page, Uri[] servers) : I
         ChangeNextAnswerAsync(method, "new Response('', { status: 504 })");
 
     /// <summary>The next read is answered with this in place of the server's answer.</summary>
-    public Task RefuseNextReadAsync(int status, string body, string part = "") =>
-        ChangeNextAnswerAsync("GET", $"new Response(JSON.stringify({body}), {{ status: {status} }})", part);
+    public Task RefuseNextReadAsync(int status, string body) =>
+        ChangeNextAnswerAsync("GET", $"new Response(JSON.stringify({body}), {{ status: {status} }})");
 
     /// <summary>The page gets the answer to the next such call only after <c>release()</c>.</summary>
     public async Task HoldNextAnswerAsync(string method)
@@ -199,14 +196,34 @@ internal sealed class Tab(IBrowserContext window, IPage page, Uri[] servers) : I
                 arguments
             );
 
-    private Task ChangeNextAnswerAsync(string method, string change, string part = "") =>
+    private Task ChangeNextAnswerAsync(string method, string change) =>
         page.EvaluateExpressionAsync(
             $$"""
-            void (real => window.fetch = (url, options) => options.method !== '{{method}}' || String(url).includes(':watch') || !String(url).includes('{{part}}')
+            void (real => window.fetch = (url, options) => options.method !== '{{method}}' || String(url).includes(':watch')
               ? real(url, options)
               : (window.fetch = real)(url, options).then(answer => {{change}}))(window.fetch)
             """
         );
+
+    private static async Task<Tab> OpenAsync(Uri server, string path, Uri[] others, bool isLive)
+    {
+        var window = await Chromium.OpenAsync();
+        var tab = new Tab(window, await window.NewPageAsync(), [server, .. others]);
+        await tab.WatchAsync();
+        if (!isLive)
+        {
+            await tab.Page.EvaluateExpressionOnNewDocumentAsync(
+                """
+                void (real => window.fetch = (url, options) => String(url).includes(':watch')
+                  ? Promise.resolve(new Response('', { status: 501 }))
+                  : real(url, options))(window.fetch)
+                """
+            );
+        }
+
+        await tab.Page.GoToAsync($"{server}{path}");
+        return tab;
+    }
 
     private async Task WatchAsync()
     {

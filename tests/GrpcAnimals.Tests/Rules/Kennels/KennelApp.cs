@@ -54,7 +54,7 @@ internal static class KennelApp
                 void Configure(DbContextOptionsBuilder options)
                 {
                     database(options.AddInterceptors(new OwnerStamp()).UseModelUtils(TimeProvider.System));
-                    if (store != Store.GuestMariaDb)
+                    if (store != Store.GuestMariaDb && !store.IsMemory())
                     {
                         options.UseChangeLog().UseRevisions<Animal>().UseRevisions<Shelter>();
                     }
