@@ -55,7 +55,7 @@ internal sealed partial class Screens(Bench bench, bool onPostgres)
         foreach (var (query, simplest) in Totals)
         {
             await GroupsAsync(logging, query);
-            var same = Statement().Matches(await logging.ReadLogAsync())[^1].Value;
+            var same = Statement().Match(await logging.ReadLogAsync()).Value;
             List<double>[] times =
             [
                 [],
@@ -92,8 +92,8 @@ internal sealed partial class Screens(Bench bench, bool onPostgres)
         }
     }
 
-    /// <summary>In a log, from the start of a total's query to the end of its line of keys.</summary>
-    [GeneratedRegex(@"SELECT count\(\*\).*?GROUP BY[^\n]*", RegexOptions.IgnoreCase | RegexOptions.Singleline)]
+    /// <summary>In a log, from the start of the last total's query to the end of its line of keys.</summary>
+    [GeneratedRegex(@"SELECT count\(\*\).*?GROUP BY[^\n]*", RegexOptions.IgnoreCase | RegexOptions.Singleline | RegexOptions.RightToLeft)]
     private static partial Regex Statement();
 
     private static Work Page(string name, string ours, string odata) =>
