@@ -11,7 +11,8 @@ namespace ProtoHierarchy.Changes.Recording;
 /// <summary>Turns the entries of one save into the rows that they change, each with its revision if it keeps those.</summary>
 /// <param name="revised">The base classes that do.</param>
 /// <param name="earlierOf">Gives what was stored of an entity, where its entry does not know.</param>
-internal sealed class SaveDescriber(IReadOnlySet<Type> revised, Func<IUpdateEntry, PropertyValues?> earlierOf)
+/// <param name="hasFreshRows">Whether what an entry did read is still what is stored.</param>
+internal sealed class SaveDescriber(IReadOnlySet<Type> revised, Func<IUpdateEntry, PropertyValues?> earlierOf, bool hasFreshRows)
 {
     private readonly OrderedDictionary<(string Hierarchy, string? Key), (SavedRow Row, RevisionDraft? Draft)> _rows =
     [];
@@ -83,7 +84,8 @@ internal sealed class SaveDescriber(IReadOnlySet<Type> revised, Func<IUpdateEntr
         var list = way.FindIndex(step => step.IsCollection);
         var path = string.Join('.', way.Take(list < 0 ? way.Count : list + 1).Select(step => step.Name));
         var earlier = earlierOf(entry);
-        if (list >= 0)
+        var isUnknown = draft is not null && entry.EntityState == EntityState.Modified && earlier is null && (!hasFreshRows || IsBlind(entry));
+        if (list >= 0 || isUnknown)
         {
             draft?.AddWithoutValues(path);
         }

@@ -2,6 +2,7 @@ using System.Data.Common;
 using System.Runtime.CompilerServices;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
 using Microsoft.Extensions.DependencyInjection;
@@ -66,9 +67,10 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
         var savepoints = database.AutoSavepointsEnabled;
         database.AutoSavepointsEnabled &= own is null;
         await Run(() => database.OpenConnectionAsync(cancellationToken), database.OpenConnection);
+        var unknown = entries.Where(LacksEarlierValues).ToList();
         try
         {
-            await ReadEarlierAsync([.. entries.Where(LacksEarlierValues)], isAsync, cancellationToken);
+            await ReadEarlierAsync(unknown, isAsync, cancellationToken);
             var count = await save();
             await WriteAsync(Describe(entries)!, isAsync, cancellationToken);
             await (own is null ? Task.CompletedTask : Run(() => own.CommitAsync(cancellationToken), own.Commit));
@@ -76,6 +78,8 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
         }
         finally
         {
+            // A save that is tried again must read again.
+            unknown.ForEach(entry => _earlier?.Remove(entry.ToEntityEntry().Entity));
             database.AutoSavepointsEnabled = savepoints;
             await Run(database.CloseConnectionAsync, database.CloseConnection);
         }
@@ -97,7 +101,7 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
             ? new(
                 _chosen.LogsChanges ? LogTable.Of(Context) : null,
                 _chosen.Revised.Count > 0 ? RevisionTable.Of(Context) : null,
-                new SaveDescriber(_chosen.Revised, TakeEarlier).Describe(entries.Where(IsRecorded), _clock.GetUtcNow()),
+                new SaveDescriber(_chosen.Revised, TakeEarlier, HasFreshRows).Describe(entries.Where(IsRecorded), _clock.GetUtcNow()),
                 _clock.GetUtcNow()
             )
             : null;
@@ -107,6 +111,10 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
     public void NoteClassChange(EntityEntry old, object next) =>
         Remember(next, _chosen.Revised.Contains(Hierarchy.Of(old.Metadata).Root) ? old.OriginalValues.Clone() : null);
 
+    private static bool CanBeReadAlone(IEntityType type) =>
+        type.FindOwnership() is not { } ownership
+        || (ownership.IsUnique && !type.IsMappedToJson() && CanBeReadAlone(ownership.PrincipalEntityType));
+
     private bool IsRecorded(IUpdateEntry entry) =>
         _chosen.LogsChanges
             ? entry.EntityType.ClrType != typeof(RecordedRequest)
@@ -115,7 +123,7 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
     /// <summary>The application may save a row that it never read, or that another has changed since.</summary>
     private bool LacksEarlierValues(IUpdateEntry entry) =>
         entry.EntityState == EntityState.Modified
-        && entry.EntityType.FindOwnership() is not { IsUnique: false }
+        && CanBeReadAlone(entry.EntityType)
         && _chosen.Revised.Contains(Hierarchy.Of(entry.EntityType).Root)
         && _earlier?.TryGetValue(entry.ToEntityEntry().Entity, out _) != true
         && (!HasFreshRows || SaveDescriber.IsBlind(entry));

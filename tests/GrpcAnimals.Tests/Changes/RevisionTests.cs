@@ -208,6 +208,43 @@ public class RevisionTests
         );
     }
 
+    [SkippableTheory]
+    [InlineData(Store.GuestSqlite, Mapping.PerHierarchy, Values.OwnedJson)]
+    [InlineData(Store.GuestSqlite, Mapping.PerHierarchy, Values.Complex)]
+    [InlineData(Store.GuestPostgres, Mapping.PerHierarchy, Values.ComplexJson)]
+    [InlineData(Store.GuestPostgres, Mapping.PerHierarchy, Values.OwnedJson)]
+    [InlineData(Store.GuestPostgres, Mapping.PerType, Values.Owned)]
+    [InlineData(Store.GuestPostgres, Mapping.PerConcreteType, Values.Converted)]
+    public async Task The_applications_own_update_is_recorded_in_every_layout(Store store, Mapping mapping, Values values)
+    {
+        await using var host = await MuseumApp.StartAsync(store, mapping, values, keepsRevisions: true);
+        var random = new RandomItems(seed: 36);
+        await RandomItems.SeedRelatedAsync(host);
+        foreach (var id in Enumerable.Range(1, 6))
+        {
+            await host.PostAsync("/items", random.Item(id).ToJsonString()).ExpectAsync(201);
+        }
+
+        var updates = await host.UseAsync(
+            async (Museum.MuseumContext museum) =>
+            {
+                var items = await museum.Set<Museum.Item>().ToListAsync();
+                items.ForEach(item => item.IsInsured = !item.IsInsured);
+                foreach (var part in museum.ChangeTracker.Entries().Where(entry => entry.Metadata.IsOwned()))
+                {
+                    part.Properties.FirstOrDefault(own => own.CurrentValue is string && !own.Metadata.IsKey())?.CurrentValue = "x";
+                }
+
+                await museum.SaveChangesAsync();
+                return await museum
+                    .Database.SqlQuery<string>($"SELECT \"Values\" AS \"Value\" FROM \"RecordedRevisions\" ORDER BY \"Id\" DESC LIMIT 6")
+                    .ToListAsync();
+            }
+        );
+
+        Assert.Equal(6, updates.Count(text => text.Contains("\"IsInsured\":[false,true]") || text.Contains("\"IsInsured\":[true,false]")));
+    }
+
     [Fact]
     public async Task Those_from_before_a_rename_keep_their_class_and_their_fields()
     {

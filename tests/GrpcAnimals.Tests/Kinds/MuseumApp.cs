@@ -49,7 +49,8 @@ internal static class MuseumApp
         Values values = Values.Owned,
         Action<HierarchyBuilder, IServiceCollection>? configure = null,
         Action<ModelBuilder>? change = null,
-        Action<ResourceBuilder<Maker>>? makers = null
+        Action<ResourceBuilder<Maker>>? makers = null,
+        bool keepsRevisions = false
     ) =>
         SampleHost.StartAsync(
             SampleHost.Compose<MuseumContext>(
@@ -58,11 +59,14 @@ internal static class MuseumApp
                     services.AddSingleton(new Layout(mapping, values, change)).AddHttpContextAccessor();
                     services.AddDbContext<MuseumContext, Context>(
                         (provider, options) =>
+                        {
                             database(
                                 options
                                     .ReplaceService<IModelCacheKeyFactory, ByLayout>()
                                     .AddInterceptors(provider.GetServices<IInterceptor>())
-                            )
+                            );
+                            _ = keepsRevisions ? options.UseRevisions<Item>() : options;
+                        }
                     );
                     var hierarchy = services.AddProtoHierarchy<MuseumContext>().AddMuseum(makers);
                     configure?.Invoke(hierarchy, services);
