@@ -12,7 +12,11 @@ namespace ProtoHierarchy.Changes.Recording;
 /// <param name="revised">The base classes that do.</param>
 /// <param name="earlierOf">Gives what was stored of an entity, where its entry does not know.</param>
 /// <param name="hasFreshRows">Whether what an entry did read is still what is stored.</param>
-internal sealed class SaveDescriber(IReadOnlySet<Type> revised, Func<IUpdateEntry, PropertyValues?> earlierOf, bool hasFreshRows)
+internal sealed class SaveDescriber(
+    IReadOnlySet<Type> revised,
+    Func<IUpdateEntry, PropertyValues?> earlierOf,
+    bool hasFreshRows
+)
 {
     private readonly OrderedDictionary<(string Hierarchy, string? Key), (SavedRow Row, RevisionDraft? Draft)> _rows =
     [];
@@ -84,7 +88,11 @@ internal sealed class SaveDescriber(IReadOnlySet<Type> revised, Func<IUpdateEntr
         var list = way.FindIndex(step => step.IsCollection);
         var path = string.Join('.', way.Take(list < 0 ? way.Count : list + 1).Select(step => step.Name));
         var earlier = earlierOf(entry);
-        var isUnknown = draft is not null && entry.EntityState == EntityState.Modified && earlier is null && (!hasFreshRows || IsBlind(entry));
+        var isUnknown =
+            draft is not null
+            && entry.EntityState == EntityState.Modified
+            && earlier is null
+            && (!hasFreshRows || IsBlind(entry));
         if (list >= 0 || isUnknown)
         {
             draft?.AddWithoutValues(path);

@@ -101,7 +101,10 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
             ? new(
                 _chosen.LogsChanges ? LogTable.Of(Context) : null,
                 _chosen.Revised.Count > 0 ? RevisionTable.Of(Context) : null,
-                new SaveDescriber(_chosen.Revised, TakeEarlier, HasFreshRows).Describe(entries.Where(IsRecorded), _clock.GetUtcNow()),
+                new SaveDescriber(_chosen.Revised, TakeEarlier, HasFreshRows).Describe(
+                    entries.Where(IsRecorded),
+                    _clock.GetUtcNow()
+                ),
                 _clock.GetUtcNow()
             )
             : null;

@@ -93,7 +93,10 @@ internal sealed partial class Screens(Bench bench, bool onPostgres)
     }
 
     /// <summary>In a log, from the start of the last total's query to the end of its line of keys.</summary>
-    [GeneratedRegex(@"SELECT count\(\*\).*?GROUP BY[^\n]*", RegexOptions.IgnoreCase | RegexOptions.Singleline | RegexOptions.RightToLeft)]
+    [GeneratedRegex(
+        @"SELECT count\(\*\).*?GROUP BY[^\n]*",
+        RegexOptions.IgnoreCase | RegexOptions.Singleline | RegexOptions.RightToLeft
+    )]
     private static partial Regex Statement();
 
     private static Work Page(string name, string ours, string odata) =>

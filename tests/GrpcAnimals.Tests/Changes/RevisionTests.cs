@@ -215,7 +215,11 @@ public class RevisionTests
     [InlineData(Store.GuestPostgres, Mapping.PerHierarchy, Values.OwnedJson)]
     [InlineData(Store.GuestPostgres, Mapping.PerType, Values.Owned)]
     [InlineData(Store.GuestPostgres, Mapping.PerConcreteType, Values.Converted)]
-    public async Task The_applications_own_update_is_recorded_in_every_layout(Store store, Mapping mapping, Values values)
+    public async Task The_applications_own_update_is_recorded_in_every_layout(
+        Store store,
+        Mapping mapping,
+        Values values
+    )
     {
         await using var host = await MuseumApp.StartAsync(store, mapping, values, keepsRevisions: true);
         var random = new RandomItems(seed: 36);
@@ -232,17 +236,26 @@ public class RevisionTests
                 items.ForEach(item => item.IsInsured = !item.IsInsured);
                 foreach (var part in museum.ChangeTracker.Entries().Where(entry => entry.Metadata.IsOwned()))
                 {
-                    part.Properties.FirstOrDefault(own => own.CurrentValue is string && !own.Metadata.IsKey())?.CurrentValue = "x";
+                    part.Properties.FirstOrDefault(own =>
+                        own.CurrentValue is string && !own.Metadata.IsKey()
+                    )?.CurrentValue = "x";
                 }
 
                 await museum.SaveChangesAsync();
                 return await museum
-                    .Database.SqlQuery<string>($"SELECT \"Values\" AS \"Value\" FROM \"RecordedRevisions\" ORDER BY \"Id\" DESC LIMIT 6")
+                    .Database.SqlQuery<string>(
+                        $"SELECT \"Values\" AS \"Value\" FROM \"RecordedRevisions\" ORDER BY \"Id\" DESC LIMIT 6"
+                    )
                     .ToListAsync();
             }
         );
 
-        Assert.Equal(6, updates.Count(text => text.Contains("\"IsInsured\":[false,true]") || text.Contains("\"IsInsured\":[true,false]")));
+        Assert.Equal(
+            6,
+            updates.Count(text =>
+                text.Contains("\"IsInsured\":[false,true]") || text.Contains("\"IsInsured\":[true,false]")
+            )
+        );
     }
 
     [Fact]
