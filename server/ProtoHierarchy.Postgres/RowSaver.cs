@@ -30,7 +30,7 @@ internal sealed class RowSaver(
             : UpdateAsync(Tables.Of(rows[0].EntityType)!, rows[0], cancellationToken);
 
     private ISaveRecord? RecordOf(List<IUpdateEntry> rows) =>
-        Connection.CurrentTransaction is null ? LogOf(rows[0])?.Describe(rows) : null;
+        Connection.CurrentTransaction is null ? ISaveLog.Of(rows[0].Context)?.Describe(rows) : null;
 
     private async Task InsertAsync(PlainTable table, List<IUpdateEntry> rows, CancellationToken cancellationToken)
     {

@@ -1,7 +1,5 @@
-using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
-using Microsoft.Extensions.DependencyInjection;
 using ProtoHierarchy.Storage;
 
 namespace ProtoHierarchy.Shortcuts;
@@ -31,19 +29,20 @@ internal abstract class PlainSaver(
                 && entry.SharedIdentityEntry is null
                 && entry.EntityType.GetRootType() == root
             );
-        var isPlain = areAlike && await CanSaveAsync([.. entries], cancellationToken);
+        var log = ISaveLog.Of(entries[0].Context);
+        var isPlain =
+            areAlike
+            && (log is null || !entries.Any(log.LacksEarlierValues))
+            && await CanSaveAsync([.. entries], cancellationToken);
         Task<int> SaveAsync() =>
             isPlain ? SavePlainAsync(entries, cancellationToken) : base.SaveChangesAsync(entries, cancellationToken);
 
         return await (
-            LogOf(entries[0]) is { } log && !(isPlain && Connection.CurrentTransaction is null)
+            log is not null && !(isPlain && Connection.CurrentTransaction is null)
                 ? log.SaveAsync(entries, SaveAsync, cancellationToken)
                 : SaveAsync()
         );
     }
-
-    /// <summary>Outside a transaction, <see cref="WriteAsync"/> must record its own save.</summary>
-    protected static ISaveLog? LogOf(IUpdateEntry row) => row.Context.GetInfrastructure().GetService<ISaveLog>();
 
     private async Task<int> SavePlainAsync(IList<IUpdateEntry> entries, CancellationToken cancellationToken)
     {
@@ -70,6 +69,7 @@ internal abstract class PlainSaver(
     /// <summary>The rows are of one hierarchy, and all new or all changed.</summary>
     protected abstract ValueTask<bool> CanSaveAsync(List<IUpdateEntry> rows, CancellationToken cancellationToken);
 
+    /// <summary>Outside a transaction, it must record its own save.</summary>
     protected abstract Task WriteAsync(List<IUpdateEntry> rows, CancellationToken cancellationToken);
 
     /// <summary>A fault as EF reports it, with the rows that may be its cause.</summary>

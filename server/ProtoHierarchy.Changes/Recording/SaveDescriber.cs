@@ -11,30 +11,15 @@ namespace ProtoHierarchy.Changes.Recording;
 /// <summary>Turns the entries of one save into the rows that they change, each with its revision if it keeps those.</summary>
 /// <param name="revised">The base classes that do.</param>
 /// <param name="earlierOf">Gives what was stored of an entity, where its entry does not know.</param>
-/// <param name="hasFreshRows">Whether what an entry did read is still what is stored.</param>
+/// <param name="knowsEarlier">Whether what an entry read is what it writes over.</param>
 internal sealed class SaveDescriber(
     IReadOnlySet<Type> revised,
     Func<IUpdateEntry, PropertyValues?> earlierOf,
-    bool hasFreshRows
+    Func<IUpdateEntry, bool> knowsEarlier
 )
 {
     private readonly OrderedDictionary<(string Hierarchy, string? Key), (SavedRow Row, RevisionDraft? Draft)> _rows =
     [];
-
-    /// <summary>Whether a changed entry does not know what it writes over.</summary>
-    public static bool IsBlind(IUpdateEntry entry) =>
-        StoredProperty
-            .AllOf(entry.EntityType)
-            .Any(stored =>
-                stored.Property is var property
-                && entry.IsModified(property)
-                && (
-                    !entry.CanHaveOriginalValue(property)
-                    || property
-                        .GetValueComparer()
-                        .Equals(entry.GetOriginalValue(property), entry.GetCurrentValue(property))
-                )
-            );
 
     public List<SavedRow> Describe(IEnumerable<IUpdateEntry> entries, DateTimeOffset now)
     {
@@ -89,10 +74,7 @@ internal sealed class SaveDescriber(
         var path = string.Join('.', way.Take(list < 0 ? way.Count : list + 1).Select(step => step.Name));
         var earlier = earlierOf(entry);
         var isUnknown =
-            draft is not null
-            && entry.EntityState == EntityState.Modified
-            && earlier is null
-            && (!hasFreshRows || IsBlind(entry));
+            draft is not null && entry.EntityState == EntityState.Modified && earlier is null && !knowsEarlier(entry);
         if (list >= 0 || isUnknown)
         {
             draft?.AddWithoutValues(path);

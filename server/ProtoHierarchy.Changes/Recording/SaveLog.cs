@@ -6,10 +6,12 @@ using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;
 using Microsoft.Extensions.DependencyInjection;
+using ProtoHierarchy.Changes.Revisions;
 using ProtoHierarchy.Changes.Setup;
 using ProtoHierarchy.Changes.Tables;
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Model.Keys;
+using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Storage;
 using ProtoHierarchy.Storage.RequestIds;
 using ProtoHierarchy.Storage.Running;
@@ -28,9 +30,20 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
     /// <summary>What was stored of the entities for which the tracker does not know that.</summary>
     private ConditionalWeakTable<object, PropertyValues>? _earlier;
 
-    public bool HasFreshRows { get; set; }
+    private IEnumerable<EntityEntry> _locked = [];
+    private HashSet<object>? _fresh;
 
     private DbContext Context => current.Context;
+
+    public void Trust(IEnumerable<EntityEntry> locked) => (_locked, _fresh) = (locked, null);
+
+    /// <summary>The application may save a row that it never read, or that another has changed since.</summary>
+    public bool LacksEarlierValues(IUpdateEntry entry) =>
+        entry.EntityState == EntityState.Modified
+        && CanBeReadAlone(entry.EntityType)
+        && _chosen.Revised.Contains(Hierarchy.Of(entry.EntityType).Root)
+        && _earlier?.TryGetValue(entry.ToEntityEntry().Entity, out _) != true
+        && !KnowsEarlierValues(entry);
 
     public Task<int> SaveAsync(
         IList<IUpdateEntry> entries,
@@ -46,14 +59,6 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
         CancellationToken cancellationToken
     )
     {
-        if (
-            _chosen.Revised.FirstOrDefault(type => Context.Model.FindEntityType(type) is not { BaseType: null }) is
-            { } odd
-        )
-        {
-            throw new InvalidOperationException($"UseRevisions takes a base entity class, and {odd.Name} is none.");
-        }
-
         if (!entries.Any(IsRecorded))
         {
             return await save();
@@ -101,7 +106,7 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
             ? new(
                 _chosen.LogsChanges ? LogTable.Of(Context) : null,
                 _chosen.Revised.Count > 0 ? RevisionTable.Of(Context) : null,
-                new SaveDescriber(_chosen.Revised, TakeEarlier, HasFreshRows).Describe(
+                new SaveDescriber(_chosen.Revised, TakeEarlier, KnowsEarlierValues).Describe(
                     entries.Where(IsRecorded),
                     _clock.GetUtcNow()
                 ),
@@ -114,6 +119,21 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
     public void NoteClassChange(EntityEntry old, object next) =>
         Remember(next, _chosen.Revised.Contains(Hierarchy.Of(old.Metadata).Root) ? old.OriginalValues.Clone() : null);
 
+    /// <summary>Whether an entry is marked as changed, and has no other value from before.</summary>
+    private static bool IsBlind(IUpdateEntry entry) =>
+        StoredProperty
+            .AllOf(entry.EntityType)
+            .Any(stored =>
+                stored.Property is var property
+                && entry.IsModified(property)
+                && (
+                    !entry.CanHaveOriginalValue(property)
+                    || property
+                        .GetValueComparer()
+                        .Equals(entry.GetOriginalValue(property), entry.GetCurrentValue(property))
+                )
+            );
+
     private static bool CanBeReadAlone(IEntityType type) =>
         type.FindOwnership() is not { } ownership
         || (ownership.IsUnique && !type.IsMappedToJson() && CanBeReadAlone(ownership.PrincipalEntityType));
@@ -123,13 +143,16 @@ internal sealed class SaveLog(ICurrentDbContext current, IDbContextOptions optio
             ? entry.EntityType.ClrType != typeof(RecordedRequest)
             : Hierarchy.Of(entry.EntityType).Revises(_chosen.Revised);
 
-    /// <summary>The application may save a row that it never read, or that another has changed since.</summary>
-    private bool LacksEarlierValues(IUpdateEntry entry) =>
-        entry.EntityState == EntityState.Modified
-        && CanBeReadAlone(entry.EntityType)
-        && _chosen.Revised.Contains(Hierarchy.Of(entry.EntityType).Root)
-        && _earlier?.TryGetValue(entry.ToEntityEntry().Entity, out _) != true
-        && (!HasFreshRows || SaveDescriber.IsBlind(entry));
+    private bool KnowsEarlierValues(IUpdateEntry entry)
+    {
+        if (_fresh is null)
+        {
+            using var paused = Context.WithoutDetection();
+            _fresh = new(_locked.Select(own => own.Entity), ReferenceEqualityComparer.Instance);
+        }
+
+        return _fresh.Contains(entry.ToEntityEntry().Entity) && !IsBlind(entry);
+    }
 
     private async Task ReadEarlierAsync(List<IUpdateEntry> entries, bool isAsync, CancellationToken cancellationToken)
     {

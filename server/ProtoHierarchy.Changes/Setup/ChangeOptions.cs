@@ -63,13 +63,16 @@ internal sealed record ChangeOptions : IChangePackage
 
         public override string LogFragment => "using ProtoHierarchy.Changes ";
 
-        /// <summary>A model is cached with the services, and these decide its tables.</summary>
-        private (bool, bool) Tables => (options.LogsChanges, options.Revised.Count > 0);
+        private ChangeOptions Options => options;
 
-        public override int GetServiceProviderHashCode() => Tables.GetHashCode();
+        public override int GetServiceProviderHashCode() =>
+            HashCode.Combine(options.LogsChanges, options.Revised.Count);
 
+        /// <summary>A model is cached with the services, and these options are a part of it.</summary>
         public override bool ShouldUseSameServiceProvider(DbContextOptionsExtensionInfo other) =>
-            other is ExtensionInfo same && same.Tables == Tables;
+            other is ExtensionInfo { Options: var same }
+            && same.LogsChanges == options.LogsChanges
+            && same.Revised.SetEquals(options.Revised);
 
         public override void PopulateDebugInfo(IDictionary<string, string> debugInfo) { }
     }

@@ -38,6 +38,11 @@ internal sealed class ChangeTables(IDbContextOptions options, IDatabaseProvider 
             return;
         }
 
+        if (chosen.Revised.FirstOrDefault(type => model.FindEntityType(type) is not { BaseType: null }) is { } odd)
+        {
+            throw new InvalidOperationException($"UseRevisions takes a base entity class, and {odd.Name} is none.");
+        }
+
         if (chosen.LogsChanges)
         {
             AddLog(model.AddEntityType(Log));

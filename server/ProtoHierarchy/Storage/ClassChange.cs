@@ -1,8 +1,6 @@
 using Microsoft.EntityFrameworkCore.ChangeTracking;
-using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
-using Microsoft.Extensions.DependencyInjection;
 using ModelUtils;
 using ProtoHierarchy.Model.Values;
 
@@ -121,7 +119,7 @@ internal sealed class ClassChange
     /// <summary>Leaves the row stored as the new class with its old shared values, and the entity tracked as a change to that.</summary>
     public async Task ReplaceAsync()
     {
-        _unit.Context.GetInfrastructure().GetService<ISaveLog>()?.NoteClassChange(_old, _new.Entity);
+        ISaveLog.Of(_unit.Context)?.NoteClassChange(_old, _new.Entity);
         var restoreChanges = PutBackStoredValues();
         if (_provider == Provider.InMemory)
         {

@@ -1,14 +1,22 @@
 using System.Data.Common;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Update;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace ProtoHierarchy.Storage;
 
 /// <summary>A service of a context that records each of its saves, in the same transaction. A package supplies it.</summary>
 internal interface ISaveLog
 {
-    /// <summary>Set during the library's own saves. Their rows cannot have changed since they were read.</summary>
-    bool HasFreshRows { get; set; }
+    /// <summary>Null unless the context has one.</summary>
+    static ISaveLog? Of(DbContext context) => context.GetInfrastructure().GetService<ISaveLog>();
+
+    /// <summary>Names the entities that cannot have changed since they were read. It is set during the library's own saves.</summary>
+    void Trust(IEnumerable<EntityEntry> locked);
+
+    /// <summary>Whether it must read what a save of this entry writes over.</summary>
+    bool LacksEarlierValues(IUpdateEntry entry);
 
     /// <summary>Runs a save and records it, all or nothing.</summary>
     Task<int> SaveAsync(IList<IUpdateEntry> entries, Func<Task<int>> save, CancellationToken cancellationToken);

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
-using Microsoft.EntityFrameworkCore.Infrastructure;
-using Microsoft.Extensions.DependencyInjection;
+using Microsoft.EntityFrameworkCore.ChangeTracking;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Model.Values;
 using ProtoHierarchy.Storage.Running;
@@ -30,6 +29,9 @@ internal sealed class UnitOfWork(DbContext context, CancellationToken cancellati
     /// <summary>What the application tracked before a write began. Null if it tracked nothing.</summary>
     public HeldEntities? Held { get; init; }
 
+    /// <summary>The entries of the rows that a write has locked or made, and of what those own.</summary>
+    public IEnumerable<EntityEntry> Locked { get; set; } = [];
+
     /// <summary>Set by a shortcut that shares reads by id between calls.</summary>
     public Func<RowRead, Task<Row?>>? SharedRead { get; init; }
 
@@ -51,8 +53,8 @@ internal sealed class UnitOfWork(DbContext context, CancellationToken cancellati
             context.ChangeTracker.DetectChanges();
         }
 
-        var log = context.GetInfrastructure().GetService<ISaveLog>();
-        log?.HasFreshRows = true;
+        var log = ISaveLog.Of(context);
+        log?.Trust(Locked);
         try
         {
             _ = s_overridesOnlySyncSave.GetOrAdd(context.GetType(), OverridesOnlySyncSave)
@@ -61,7 +63,7 @@ internal sealed class UnitOfWork(DbContext context, CancellationToken cancellati
         }
         finally
         {
-            log?.HasFreshRows = false;
+            log?.Trust([]);
         }
 
         _isCommitted = PendingTransaction is not null;

@@ -184,80 +184,6 @@ public class RevisionTests
         Assert.DoesNotMatch("plain|hunter2", string.Concat(stored));
     }
 
-    [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres)]
-    public async Task A_save_of_a_stub_or_of_a_stale_row_records_what_it_wrote_over(Store store)
-    {
-        await using var host = await StartAsync(store);
-        await host.PostAsync("/cards", """{"class":"Chore","points":1,"place":{"city":"Oslo"}}""", Ann)
-            .ExpectAsync(201);
-
-        await host.UseAsync(
-            async (DbContext context) =>
-            {
-                var stale = await context.Set<Card>().IgnoreQueryFilters().SingleAsync();
-                await host.PatchAsync("/cards/1", """{"points":2,"place":{"city":"Rome"}}""", Ann).ExpectAsync(200);
-                (stale.Points, stale.Place!.City) = (3, "Bern");
-                return context.SaveChanges();
-            }
-        );
-        await host.SaveAsync(context => context.Attach(new Chore { Id = 1 }).Entity.Points = 4);
-
-        Assert.Equal(
-            ["UPDATE points:3>4", "UPDATE points:2>3 place.city:Rome>Bern"],
-            Lines(await host.GetAsync("/cards/1/revisions", Ann))[..2]
-        );
-    }
-
-    [SkippableTheory]
-    [InlineData(Store.GuestSqlite, Mapping.PerHierarchy, Values.OwnedJson)]
-    [InlineData(Store.GuestSqlite, Mapping.PerHierarchy, Values.Complex)]
-    [InlineData(Store.GuestPostgres, Mapping.PerHierarchy, Values.ComplexJson)]
-    [InlineData(Store.GuestPostgres, Mapping.PerHierarchy, Values.OwnedJson)]
-    [InlineData(Store.GuestPostgres, Mapping.PerType, Values.Owned)]
-    [InlineData(Store.GuestPostgres, Mapping.PerConcreteType, Values.Converted)]
-    public async Task The_applications_own_update_is_recorded_in_every_layout(
-        Store store,
-        Mapping mapping,
-        Values values
-    )
-    {
-        await using var host = await MuseumApp.StartAsync(store, mapping, values, keepsRevisions: true);
-        var random = new RandomItems(seed: 36);
-        await RandomItems.SeedRelatedAsync(host);
-        foreach (var id in Enumerable.Range(1, 6))
-        {
-            await host.PostAsync("/items", random.Item(id).ToJsonString()).ExpectAsync(201);
-        }
-
-        var updates = await host.UseAsync(
-            async (Museum.MuseumContext museum) =>
-            {
-                var items = await museum.Set<Museum.Item>().ToListAsync();
-                items.ForEach(item => item.IsInsured = !item.IsInsured);
-                foreach (var part in museum.ChangeTracker.Entries().Where(entry => entry.Metadata.IsOwned()))
-                {
-                    part.Properties.FirstOrDefault(own =>
-                        own.CurrentValue is string && !own.Metadata.IsKey()
-                    )?.CurrentValue = "x";
-                }
-
-                await museum.SaveChangesAsync();
-                return await museum
-                    .Database.SqlQuery<string>(
-                        $"SELECT \"Values\" AS \"Value\" FROM \"RecordedRevisions\" ORDER BY \"Id\" DESC LIMIT 6"
-                    )
-                    .ToListAsync();
-            }
-        );
-
-        Assert.Equal(
-            6,
-            updates.Count(text =>
-                text.Contains("\"IsInsured\":[false,true]") || text.Contains("\"IsInsured\":[true,false]")
-            )
-        );
-    }
-
     [Fact]
     public async Task Those_from_before_a_rename_keep_their_class_and_their_fields()
     {
@@ -276,13 +202,11 @@ public class RevisionTests
     [Fact]
     public async Task A_subclass_cannot_keep_revisions_alone()
     {
-        await using var host = await SampleHost.StartAsync(
-            Build(options => options.UseChangeLog().UseRevisions<Card>().UseRevisions<Chore>()),
-            Store.GuestSqlite
-        );
-
         var error = await Assert.ThrowsAsync<InvalidOperationException>(() =>
-            host.SaveAsync(context => context.Add(new Chore()))
+            SampleHost.StartAsync(
+                Build(options => options.UseChangeLog().UseRevisions<Card>().UseRevisions<Chore>()),
+                Store.GuestSqlite
+            )
         );
         Assert.Contains("Chore is none", error.Message);
     }
@@ -299,7 +223,7 @@ public class RevisionTests
         Assert.Empty((await host.GetAsync("/cards/1/revisions?pageToken=r2", Ann)).Each("action"));
     }
 
-    private static string[] Lines(Answer answer)
+    internal static string[] Lines(Answer answer)
     {
         static string TextOf(JsonNode? value) => value is JsonArray ? value.ToJsonString() : $"{value}";
         static string ChangeOf(JsonNode? change) =>

@@ -14,6 +14,9 @@ internal sealed class ChangeSaver(Session session, ChangeSet changes)
     /// <summary>Afterwards the tracker shows what is to be, and the change set has only the rows that really change.</summary>
     public async Task TrackAsync(RowLoader loader)
     {
+        session.Unit.Locked = changes.Rows.SelectMany(write =>
+            write.Entries.Concat(Context.Entry(write.Entity).WithOwned())
+        );
         await BreakCyclesAsync();
         TrackNew();
         using (Context.WithoutDetection())
