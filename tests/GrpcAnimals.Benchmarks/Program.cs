@@ -65,12 +65,17 @@ var payments = Compare(
     Lineup.Payments
 );
 var animals = Compare("animals", "The Animals server against a plain service, on 100,000 animals.", Lineup.Animals);
-var watches = new Command("watches", "1,000 watchers of 1,000 animals each, on PostgreSQL.");
+var filters = new Option<int[]>("--filters")
+{
+    Description = "How many the watchers have between them.",
+    DefaultValueFactory = _ => [1, 10, 100],
+};
+var watches = new Command("watches", "1,000 watchers of 1,000 animals each, on PostgreSQL.") { filters };
 watches.SetAction(
-    async (_, token) =>
+    async (parsed, token) =>
     {
         using var bench = await Bench.PrepareAsync(seconds: 0, rounds: 0, token);
-        await new Watches(bench).RunAsync();
+        await new Watches(bench).RunAsync(parsed.GetRequiredValue(filters));
     }
 );
 var scale = new Command("scale", "This service and its import, on 1,000,000 animals against 100,000.")

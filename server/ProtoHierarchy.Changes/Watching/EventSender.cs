@@ -1,6 +1,5 @@
 using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Api;
-using ProtoHierarchy.Api.Rest;
 using ProtoHierarchy.Api.Standard;
 
 namespace ProtoHierarchy.Changes.Watching;
@@ -21,7 +20,6 @@ internal sealed class EventSender
     private readonly FlatMessage _shape;
     private readonly (FlatField Type, FlatField Row, FlatField Id, FlatField Token) _fields;
     private readonly object[] _types;
-    private readonly bool _canHold;
     private IMessage? _latest;
     private int _heldBytes;
 
@@ -42,7 +40,6 @@ internal sealed class EventSender
             Named(StandardField.ResumeToken.Name)
         );
         _types = Array.ConvertAll(Enum.GetNames<EventType>(), name => _fields.Type.Scalar!.Parse(name).Value!);
-        _canHold = _http.Features.Get<RestCall>() is null or { SendsEvents: true };
 
         // Otherwise nginx would keep events until its buffer is full.
         _http.Response.Headers["X-Accel-Buffering"] = "no";
@@ -82,11 +79,7 @@ internal sealed class EventSender
 
         (_latest, _heldBytes) = (null, holds ? _heldBytes : 0);
         _fields.Token.SetValue(message, Token);
-        if (_canHold)
-        {
-            _stream.Hold(holds);
-        }
-
+        _stream.Hold(holds);
         var sending = _stream.SendAsync(message);
         await (sending.IsCompleted ? sending : WaitAsync(sending));
     }

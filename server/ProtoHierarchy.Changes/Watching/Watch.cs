@@ -85,7 +85,9 @@ internal sealed class Watch(
         await (isLevel ? Task.CompletedTask : ListAsync(step, sends: !(resets && request.ChangesOnly)));
         await (step.IsHeartbeat || resets ? events.AddAsync(EventType.Current) : ValueTask.CompletedTask);
         events.Token = step.TokenOf(request);
-        await events.FlushAsync();
+
+        // One who is behind gets several steps in one packet, and so catches up.
+        await (step.Next is null || step.IsHeartbeat ? events.FlushAsync() : ValueTask.CompletedTask);
     }
 
     /// <summary>False if the watcher's rules are no longer what they were, so that any row may differ.</summary>

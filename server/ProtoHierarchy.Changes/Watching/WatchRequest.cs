@@ -38,7 +38,9 @@ internal sealed class WatchRequest
         var (call, list) = (request.Call, request.List(isStream: true));
         (Resource, ChangesOnly, _clock) = (request.Resource, call.Flag(StandardField.ChangesOnly), clock);
         var own = call.Field(StandardField.ReadMask) is null ? Resource.Own : Resource.Listed(depth: 0);
-        List = list with { DefaultSelection = own, FullSelection = own };
+
+        // Watchers are compared by their SQL, and one whose SQL changes reads all its rows again.
+        List = list with { DefaultSelection = own, FullSelection = own, Rows = list.Rows with { KeepsItsSql = true } };
         var (rows, parents) = (list.Rows, list.Rows.Parents.Select(parent => $"{parent.Parent.Name}={parent.Id}"));
         _query = BitConverter.ToInt64(
             HashOf(

@@ -6,7 +6,7 @@ namespace ProtoHierarchy.Changes.Watching;
 /// <summary>What the watches of one context share on one server, and their limits.</summary>
 internal sealed class WatchRoom(int mostWatches)
 {
-    private readonly StringPool _idTexts = new(minimumSize: 200_000);
+    private readonly Lazy<StringPool> _idTexts = new(() => new(minimumSize: 200_000));
     private readonly Lock _lock = new();
     private readonly Dictionary<string, LogFollower> _followers = [];
     private int _watches;
@@ -32,7 +32,7 @@ internal sealed class WatchRoom(int mostWatches)
     }
 
     /// <summary>The same text, and mostly the same object that other watchers of that row hold.</summary>
-    public string Shared(string id) => _idTexts.GetOrAdd(id);
+    public string Shared(string id) => _idTexts.Value.GetOrAdd(id);
 
     /// <summary>Changes the count of the ids that all watches remember, and gives it.</summary>
     public long CountIds(int more) => Interlocked.Add(ref _ids, more);

@@ -4,6 +4,7 @@ using Grpc.Core.Interceptors;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
 using ProtoHierarchy.Api.Rest;
+using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Errors;
 
 namespace ProtoHierarchy.Api;
@@ -41,9 +42,10 @@ internal sealed partial class CallInterceptor(IEnumerable<FaultExplainer> explai
         var rest = context.GetHttpContext().Features.Get<RestCall>();
         try
         {
-            var stream = rest is { SendsEvents: true }
-                ? new ServerSentEvents.Writer<TResponse>(context.GetHttpContext().Response, rest.Route.Output)
-                : responseStream;
+            var stream =
+                rest is not null && rest.Route.Kind == Verb.Watch
+                    ? new EventWriter<TResponse>(context.GetHttpContext().Response, rest)
+                    : responseStream;
             await continuation((TRequest?)rest?.Request ?? request, stream, context);
         }
         catch (Exception error) when (IsOurs(error, context))

@@ -13,7 +13,7 @@ internal sealed partial class Watches(Bench bench)
 
     private readonly Copies _copies = new(bench, onPostgres: true);
 
-    public async Task RunAsync()
+    public async Task RunAsync(int[] countsOfFilters)
     {
         await _copies.SeedAsync(Lineup.Rows);
         await _copies.RenewAsync(["ours"]);
@@ -27,7 +27,7 @@ internal sealed partial class Watches(Bench bench)
             "99th percentile, ms",
             "queries for a write"
         );
-        foreach (var filters in new[] { 1, 10, 100 })
+        foreach (var filters in countsOfFilters)
         {
             using var replica = await bench.StartAsync("ours", _copies.Of("ours"));
             await MeasureAsync(writer, replica, filters);

@@ -108,6 +108,29 @@ public class WatchLimitTests
         Array.ForEach(watchers, watcher => watcher.Dispose());
     }
 
+    [SkippableFact]
+    public async Task A_filter_that_has_become_frequent_makes_no_watcher_read_all_its_rows_again()
+    {
+        await using var host = await TestHost.StartWithSamplesAsync(Store.Postgres);
+        using var early = await Watcher.StartAsync(host, "/animals:watch?filter=age>4");
+        await early.ExpectAsync("CHANGED 2", "CURRENT");
+        for (var use = 0; use < 250; use++)
+        {
+            await host.GetAsync("/animals?filter=age>4").ExpectAsync(200);
+        }
+
+        using var late = await Watcher.StartAsync(host, "/animals:watch?filter=age>4");
+        await late.ExpectAsync("CHANGED 2", "CURRENT");
+
+        var sql = await host.Log.SqlOfAsync(async () =>
+        {
+            await host.CreateAsync("""{"class":"Dog","age":5}""");
+            await Task.WhenAll(early.ExpectAsync("CHANGED 3"), late.ExpectAsync("CHANGED 3"));
+        });
+
+        Assert.Single(sql, command => command.Contains("SELECT"));
+    }
+
     [Fact]
     public async Task Past_the_ids_that_a_watch_remembers_it_is_still_told_of_what_leaves()
     {

@@ -84,7 +84,7 @@ internal sealed class RestEndpoint(RestRoute route, MethodTable methods, Request
         }
         else if (context.Response.HasStarted)
         {
-            await context.Response.Body.WriteAsync((byte[])[.. ErrorWriter.ToJson(error).Span, (byte)'\n']);
+            await context.Response.BodyWriter.WriteAsync((byte[])[.. ErrorWriter.ToJson(error).Span, (byte)'\n']);
         }
         else
         {

@@ -1,6 +1,3 @@
-using System.Buffers;
-using System.Text;
-using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using ProtoHierarchy.Api.Standard;
 using ProtoHierarchy.Errors;
@@ -32,30 +29,4 @@ internal static class ServerSentEvents
         await response.BodyWriter.WriteAsync(
             (byte[])[.. "event: error\ndata: "u8, .. ErrorWriter.ToJson(error).Span, .. "\n\n"u8]
         );
-
-    /// <summary>Writes each message as an event whose id is its token.</summary>
-    internal sealed class Writer<T>(HttpResponse response, FlatMessage shape) : IServerStreamWriter<T>
-    {
-        private readonly FlatField? _token = shape.FieldsNamed(StandardField.ResumeToken.Name).FirstOrDefault();
-
-        public WriteOptions? WriteOptions { get; set; }
-
-        public async Task WriteAsync(T message)
-        {
-            var (wire, sent) = (response.BodyWriter, (IMessage)message!);
-            await (response.HasStarted ? Task.CompletedTask : response.StartAsync());
-            if (_token?.GetText(sent) is { } id)
-            {
-                Encoding.UTF8.GetBytes($"id: {id.ReplaceLineEndings("")}\n", wire);
-            }
-
-            wire.Write("data: "u8);
-            wire.Write(shape.ToUtf8(sent).Span);
-            wire.Write("\n\n"u8);
-            if (WriteOptions?.Flags.HasFlag(WriteFlags.BufferHint) != true)
-            {
-                await wire.FlushAsync(response.HttpContext.RequestAborted);
-            }
-        }
-    }
 }

@@ -35,7 +35,7 @@ internal sealed class MatchPlanner(ResourceModel resource, ListTerms terms, Sess
         }
 
         ReadNamedQuery(matches, request.Query, clock);
-        await ReadFilterAsync(matches, request.Filter);
+        await ReadFilterAsync(matches, request.Filter, request.KeepsItsSql);
         if (request.Among is { } ids)
         {
             matches.Conditions.Add(resource.Key.IsAmong(ids, matches.Arguments));
@@ -110,7 +110,7 @@ internal sealed class MatchPlanner(ResourceModel resource, ListTerms terms, Sess
         matches.Conditions.Add(new($"query {named.Name}", (row, values) => named.Filter.Inline(row, values[now])));
     }
 
-    private async ValueTask ReadFilterAsync(Matches matches, Sent<string> text)
+    private async ValueTask ReadFilterAsync(Matches matches, Sent<string> text, bool keepsItsSql)
     {
         if (string.IsNullOrWhiteSpace(text.Value))
         {
@@ -124,7 +124,8 @@ internal sealed class MatchPlanner(ResourceModel resource, ListTerms terms, Sess
             matches.Conditions.Add(
                 await GuardAsync(filter.Paths, text.At) is { } paths
                     ? terms.Guard(text.Value, matches.Arguments.Values.SkipLast(filter.Values.Count), paths)
-                    : filter.Condition
+                : keepsItsSql ? filter.Condition
+                : terms.Use(filter)
             );
             if (filter.LookedInto is { } name)
             {

@@ -17,4 +17,7 @@ internal sealed record MatchRequest
 
     /// <summary>The only ids that count, if there are such.</summary>
     public RowId[]? Among { get; init; }
+
+    /// <summary>Whether the query must stay the same, however often its filter comes.</summary>
+    public bool KeepsItsSql { get; init; }
 }

@@ -26,7 +26,7 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
         if (_filters.TryGet(key, out var filter))
         {
             arguments.Values.AddRange(filter.Values);
-            return AsUsed(filter);
+            return filter;
         }
 
         var binder = new FilterBinder(resource, dialect, _searched, arguments);
@@ -45,7 +45,7 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
             _filters.AddOrUpdate(key, filter);
         }
 
-        return AsUsed(filter);
+        return filter;
     }
 
     /// <summary>The condition of a filter that has been read, with these in place of its paths. It has the same arguments.</summary>
@@ -71,13 +71,9 @@ internal sealed class ListTerms(ResourceModel resource, Dialect dialect)
         return keys;
     }
 
-    private Filter AsUsed(Filter filter) =>
-        filter.WithConstants is { } constant && _frequent.IsFrequent(constant)
-            ? filter with
-            {
-                Condition = constant,
-            }
-            : filter;
+    /// <summary>Counts a use of a filter, and gives the condition to run for it.</summary>
+    public Condition Use(Filter filter) =>
+        filter.WithConstants is { } constant && _frequent.IsFrequent(constant) ? constant : filter.Condition;
 
     /// <param name="Condition">The test.</param>
     /// <param name="Values">Its arguments.</param>
