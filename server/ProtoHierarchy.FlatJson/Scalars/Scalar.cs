@@ -149,7 +149,10 @@ internal sealed record Scalar(
     }
 
     /// <summary>Without trailing zeros, which databases keep or drop as they please.</summary>
-    public static string FormatDecimal(decimal value) => value.ToString("0.############################", s_invariant);
+    public static string FormatDecimal(decimal value) =>
+        value == 0 ? "0"
+        : value.Scale == 0 ? value.ToString(s_invariant)
+        : value.ToString(s_invariant).TrimEnd('0').TrimEnd('.');
 
     public Parsed Parse(string text) =>
         text.Contains('\0') ? Parsed.Refused("must not contain a NUL character.")

@@ -11,7 +11,10 @@ namespace ProtoHierarchy.Model;
 /// <summary>What a query must fetch for the rows of one resource.</summary>
 internal sealed class ReadPlan
 {
+    private const int SmallRow = 2000;
+
     private readonly ResourceModel _resource;
+    private readonly bool _isSmallWhole;
     private readonly bool _isAlwaysWhole;
     private readonly Member[] _converted;
     private readonly bool _isChangedByStore;
@@ -39,6 +42,12 @@ internal sealed class ReadPlan
             select new LaterField(numbered.Index, numbered.Item, includes),
         ];
         HasListTables = resource.Classes.Any(type => HasListTable(type.Entity));
+        var types = resource.Entity.GetDerivedTypesInclusive().ToList();
+        _isSmallWhole =
+            !types.Exists(type =>
+                type.GetNavigations().Any(own => own.ForeignKey.IsOwnership) || type.GetComplexProperties().Any()
+            )
+            && types.SelectMany(type => type.GetProperties()).Distinct().Sum(MostCharactersOf) <= SmallRow;
         _isAlwaysWhole =
             resource.Options.Store.InterceptsMaterialization
             || resource.Classes.Any(type => !type.ClrType.IsAbstract && type.Factory.Parameters.Count > 0);
@@ -88,6 +97,10 @@ internal sealed class ReadPlan
                 || Member.Of(column) is MappedMember { CanBeCopied: false }
             );
 
+    /// <summary>Whether the model gives a length for all that a selection fetches, and those are short.</summary>
+    public bool IsSmall(Selection selection) =>
+        _isSmallWhole || (!NeedsWhole(selection) && ColumnsOf(selection).Sum(MostCharactersOf) <= SmallRow);
+
     /// <summary>Whether a row that was just saved must be read to know what a read gives.</summary>
     public bool MayDifferFrom(Row saved) =>
         _isChangedByStore
@@ -97,6 +110,11 @@ internal sealed class ReadPlan
 
     private IEnumerable<FieldModel> ShownBy(Selection selection) =>
         _resource.Fields.Where((_, index) => selection.Shows[index]);
+
+    private static long MostCharactersOf(IProperty column) =>
+        column.ClrType.WithoutNull().IsEnum || column.GetTypeMapping().StoredType().IsValueType ? 0
+        : column.GetPrincipals().Max(own => own.GetMaxLength()) is >= 0 and var most ? most
+        : int.MaxValue;
 
     private static bool HasListTable(IEntityType type) =>
         type.GetNavigations()

@@ -1,3 +1,5 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace GrpcAnimals.Benchmarks.Payments;
 
 /// <summary>A context as products have it: with a tenant's query filter, and an override that stamps rows.</summary>
@@ -77,6 +79,10 @@ internal sealed class Payer
 {
     public int Id { get; set; }
     public int TenantId { get; set; }
+
+    [MaxLength(200)]
     public string? Name { get; set; }
+
+    [MaxLength(320)]
     public string? Email { get; set; }
 }

@@ -1,6 +1,7 @@
 using ProtoHierarchy.Errors;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Querying.Nesting;
 using ProtoHierarchy.Querying.Paging;
 
 namespace ProtoHierarchy.Methods.Reads;
@@ -14,7 +15,7 @@ internal sealed record ListPlan(ListQuery Query, object?[]? Cursor, int PageSize
     public bool HasInexactCursor => Cursor is not null && Array.Exists(Cursor, value => value is InexactValue);
 
     public bool IsOneQuery =>
-        !CountsAll && Query.Matches.Parents.Count == 0 && !Query.Selection.NeedsMore && !HasInexactCursor;
+        !CountsAll && Query.Matches.Parents.Count == 0 && Query.Selection.IsOneQuery && !HasInexactCursor;
 }
 
 /// <summary>Checks the options of a list or a stream, and lists all that is wrong with them at once.</summary>
@@ -33,11 +34,10 @@ internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListR
 
         var cursor = _violations.Count == 0 ? ReadToken(query) : null;
         var access = planner.Session.Access;
-        query.Selection = (await access.FieldsOfAsync(resource)).Cut(
-            await ReadMask.ReadAsync(resource, list.ReadMask, access, _violations) is { } masked
-                ? Alone(masked)
-                : ReadView()
-        );
+        var wanted = await ReadMask.ReadAsync(resource, list.ReadMask, access, _violations) is { } masked
+            ? Alone(masked)
+            : ReadView();
+        query.Selection = await planner.Session.Queries.JoinedAsync(resource, wanted, isForMany: true);
         var size = Counted(list.PageSize);
         _violations.ThrowIfAny();
         return new(

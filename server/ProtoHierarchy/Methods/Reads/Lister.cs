@@ -90,7 +90,7 @@ internal sealed class Lister(ResourceModel resource, Sessions sessions, ListTerm
         var found = query.Run(session.Queries, plan.Cursor, plan.PageSize + 1);
         await foreach (var result in found.WithCancellation(session.Unit.CancellationToken))
         {
-            var row = Shown.Of(access, resource.RowOf(result), query.Selection);
+            var row = Shown.Of(access, resource.RowOf(result, query.Selection.Joined), query.Selection);
             hasMore = rows.Count == plan.PageSize || !budget.TryAdd(row.Message);
             if (hasMore)
             {

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Members;
 
@@ -70,10 +69,11 @@ internal static class RowEtags
         return HashOf(bytes);
     }
 
+    /// <summary>No caller must be able to make two rows with one etag. For so few bytes, a call to the system's SHA-256 takes longer than the hash.</summary>
     private static string HashOf(ReadOnlySpan<byte> bytes)
     {
-        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
-        SHA256.HashData(bytes, hash);
-        return Convert.ToHexStringLower(hash[..12]);
+        Span<byte> hash = stackalloc byte[12];
+        Blake3.Hasher.Hash(bytes, hash);
+        return Convert.ToHexStringLower(hash);
     }
 }

@@ -4,11 +4,20 @@ using ProtoHierarchy.Model.Relations;
 
 namespace ProtoHierarchy.Querying.Nesting;
 
-/// <summary>Reads the rows that one row refers to in its own query. A page reads them apart, since many of its rows may refer to one that is large.</summary>
+/// <summary>Reads the rows that a row refers to in its own query.</summary>
 internal static class Joins
 {
     /// <summary>A selection as the caller may see it, with each reference joined that can be.</summary>
-    public static async ValueTask<Selection> JoinedAsync(this Queries queries, ResourceModel resource, Selection wanted)
+    /// <param name="queries">Those of the read.</param>
+    /// <param name="resource">What is read.</param>
+    /// <param name="wanted">What is asked.</param>
+    /// <param name="isForMany">Then only small rows are joined, since all the rows may refer to one, and each would repeat it.</param>
+    public static async ValueTask<Selection> JoinedAsync(
+        this Queries queries,
+        ResourceModel resource,
+        Selection wanted,
+        bool isForMany = false
+    )
     {
         var access = await queries.Access.FieldsOfAsync(resource);
         var (selection, joined) = (access.Cut(wanted), new List<(Relation, Selection)>());
@@ -17,7 +26,11 @@ internal static class Joins
             // A list in a table of its own would multiply the rows of the answer.
             if (relation.LeadsToParent && !relation.Target.Reads.HasListTables && !access.HidesAlways(relation.Flat))
             {
-                joined.Add((relation, (await queries.Access.FieldsOfAsync(relation.Target)).Cut(rows)));
+                var shown = (await queries.Access.FieldsOfAsync(relation.Target)).Cut(rows);
+                if (!isForMany || relation.Target.Reads.IsSmall(shown))
+                {
+                    joined.Add((relation, shown));
+                }
             }
         }
 
