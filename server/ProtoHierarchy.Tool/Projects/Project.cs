@@ -113,10 +113,15 @@ internal sealed class Project
             return new(path, JsonNode.Parse(await File.ReadAllTextAsync(answer.Path, cancellationToken))!);
         }
 
-        var project = await AskAsync();
-        return project["Protobuf_StandardImportsPath"].Length > 0
-            ? await AskAsync("-target:Protobuf_ResolvePlatform")
-            : project;
+        try
+        {
+            return await AskAsync("-target:Protobuf_ResolvePlatform");
+        }
+        catch (Refusal refusal) when (refusal.Message.Contains("MSB4057", StringComparison.Ordinal))
+        {
+            // There is no such target until the project has Grpc.Tools.
+            return await AskAsync();
+        }
     }
 
     public bool Has(string item, string name) =>

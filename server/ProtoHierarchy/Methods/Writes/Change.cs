@@ -31,7 +31,10 @@ internal sealed class Change(RowId id, List<Precondition> preconditions, RowActi
             );
         }
 
-        await new Navigations(loader.Session).LoadAsync(write.Entity, action.NavigationsIn(resource));
+        await new Navigations(loader.Session).LoadAsync(
+            write.Entity,
+            NavigationsRead.By(action.Code, resource.Entity.Model)
+        );
         var input = changes.Guard.ForStored(
             resource,
             new(type, type.Flat.CreateMessage(), path, []) { IsUpdate = true },

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
@@ -20,6 +21,11 @@ internal sealed class NavigationsRead(IModel model, Module start)
         .Select(field => (OpCode)field.GetValue(null)!)
         .ToDictionary(operation => operation.Value);
 
+    private static readonly ConditionalWeakTable<
+        IModel,
+        ConcurrentDictionary<MethodBase, List<INavigationBase>>
+    > s_found = [];
+
     private readonly HashSet<MemberInfo> _reached = [];
 
     /// <summary>The entities that it gives to a delegate, whose code cannot be known.</summary>
@@ -38,7 +44,10 @@ internal sealed class NavigationsRead(IModel model, Module start)
 
     public static List<INavigationBase> By(PropertyInfo property, IModel model) => By(property.GetMethod!, model);
 
-    public static List<INavigationBase> By(MethodBase method, IModel model)
+    public static List<INavigationBase> By(MethodBase method, IModel model) =>
+        s_found.GetOrCreateValue(model).GetOrAdd(method, Find, model);
+
+    private static List<INavigationBase> Find(MethodBase method, IModel model)
     {
         var search = new NavigationsRead(model, method.Module);
         search.Reach(method);
