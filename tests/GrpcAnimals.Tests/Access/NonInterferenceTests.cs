@@ -12,9 +12,7 @@ public class NonInterferenceTests
 {
     private const string ForUnseenRows = "other rows depend on it";
 
-    private static readonly int s_calls = Environment.GetEnvironmentVariable("ANIMALS_TEST_LONG") is null
-        ? 500
-        : 10_000;
+    private static readonly int s_calls = Effort.Of(500, 10_000);
 
     [SkippableTheory]
     [InlineData(Store.GuestSqlite, SupportApp.Ann, 1)]

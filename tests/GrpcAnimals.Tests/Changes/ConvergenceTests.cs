@@ -9,7 +9,7 @@ namespace GrpcAnimals.Tests;
 /// <summary>Eight writers and two replicas, while things break. Each watcher's copy must end equal to its list.</summary>
 public class ConvergenceTests
 {
-    private static readonly int s_writes = Environment.GetEnvironmentVariable("ANIMALS_TEST_LONG") is null ? 40 : 1000;
+    private static readonly int s_writes = Effort.Of(40, 1000);
 
     [SkippableTheory]
     [InlineData(Store.GuestPostgres, 1)]

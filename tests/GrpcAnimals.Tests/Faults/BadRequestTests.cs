@@ -21,7 +21,7 @@ public class BadRequestTests(ITestOutputHelper output)
         var requests = new BadRequests(await OpenApiDocument.ReadAsync(server), seed: 1);
         var statuses = new List<int>();
 
-        while (statuses.Count < Faults.Length(1500, 10_000))
+        while (statuses.Count < Effort.Of(1500, 10_000))
         {
             var (verb, path, body) = requests.Next();
             var answer = await server.SendAsync(verb, path, body is null ? null : RestHost.Json(body));

@@ -4,12 +4,7 @@ namespace GrpcAnimals.Tests;
 
 /// <summary>Real processes under faults. They run alone, since they stop the shared PostgreSQL and reuse ports.</summary>
 [CollectionDefinition(nameof(Faults), DisableParallelization = true)]
-public class Faults
-{
-    /// <summary>ANIMALS_TEST_LONG makes each test run at its full length.</summary>
-    public static int Length(int quick, int full) =>
-        Environment.GetEnvironmentVariable("ANIMALS_TEST_LONG") is null ? quick : full;
-}
+public class Faults;
 
 [Collection(nameof(Faults))]
 public class FaultTests(ITestOutputHelper output)
@@ -19,7 +14,7 @@ public class FaultTests(ITestOutputHelper output)
     {
         using var scratch = new Scratch(store);
         using var server = await new ServerProcess(scratch).StartAsync();
-        var (writers, random, kills) = (new Writers(server), new Random(1), Faults.Length(3, 100));
+        var (writers, random, kills) = (new Writers(server), new Random(1), Effort.Of(3, 100));
 
         for (var kill = 0; kill < kills; kill++)
         {
@@ -40,7 +35,7 @@ public class FaultTests(ITestOutputHelper output)
             second = new(scratch);
         var replicas = await Task.WhenAll(first.StartAsync(), second.StartAsync());
         await first.CreateAsync("""{"class":"Dog","name":"0"}""");
-        var (rounds, conflicts) = (Faults.Length(5, 100), 0);
+        var (rounds, conflicts) = (Effort.Of(5, 100), 0);
 
         await Task.WhenAll(
             Enumerable
@@ -83,7 +78,7 @@ public class FaultTests(ITestOutputHelper output)
         var control = Needs.Variable("ANIMALS_TEST_PG_CTL");
         using var scratch = new Scratch(Store.Postgres);
         using var server = await new ServerProcess(scratch).StartAsync();
-        var (writers, restarts) = (new Writers(server), Faults.Length(2, 10));
+        var (writers, restarts) = (new Writers(server), Effort.Of(2, 10));
 
         for (var restart = 0; restart < restarts; restart++)
         {
@@ -122,7 +117,7 @@ public class FaultTests(ITestOutputHelper output)
         {
             Launcher = ["sh", "-c", "trap '' XFSZ; exec \"$@\"", "sh"],
         }.StartAsync();
-        var (writers, times) = (new Writers(server), Faults.Length(1, 10));
+        var (writers, times) = (new Writers(server), Effort.Of(1, 10));
         async Task LimitAsync(string bytes) =>
             (await Shell.RunAsync(".", [prlimit, $"--pid={server.Id}", $"--fsize={bytes}:"])).Succeeded();
 

@@ -63,9 +63,9 @@ public partial class RaceTests
             s_animalCalls[0],
             "DELETE /shelters/{T}",
             state,
-            tries: Faults.Length(25, 400)
+            tries: Effort.Of(25, 400)
         );
-        for (var round = 0; round < Faults.Length(40, 500); round++)
+        for (var round = 0; round < Effort.Of(24, 500); round++)
         {
             var pair = random.GetItems(s_animalCalls, 2);
             await RaceAsync(host, ArrangeAnimalsAsync, pair[0], pair[1], state, tries: 3);
@@ -78,7 +78,7 @@ public partial class RaceTests
         await using var host = await SampleHost.PeopleAsync(store.IsPostgres() ? Store.GuestPostgres : store);
         var random = new Random(15);
 
-        for (var round = 0; round < Faults.Length(30, 300); round++)
+        for (var round = 0; round < Effort.Of(30, 300); round++)
         {
             var pair = random.GetItems(s_peopleCalls, 2);
             await RaceAsync(host, ArrangePeopleAsync, pair[0], pair[1], ["GET /people?filter=id >= {A}"], tries: 3);
@@ -90,7 +90,7 @@ public partial class RaceTests
     {
         await using var host = await TestHost.StartAsync(store);
 
-        for (var round = 0; round < Faults.Length(10, 100); round++)
+        for (var round = 0; round < Effort.Of(10, 100); round++)
         {
             var id = (await host.CreateAsync("{}", "/shelters"))["id"];
             async Task WriteAsync()

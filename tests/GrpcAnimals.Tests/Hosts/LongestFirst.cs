@@ -9,16 +9,26 @@ internal sealed class LongestFirst : ITestCollectionOrderer
 {
     private static readonly string[] s_longest =
     [
-        nameof(KindQueryTests),
         nameof(DifferentialTests),
-        nameof(PagingTests),
+        nameof(UpdateCommandTests),
         nameof(TenancyTests),
         nameof(RoundTripTests),
-        nameof(RaceTests),
-        nameof(UpdateCommandTests),
+        nameof(KindQueryTests),
+        nameof(PagingTests),
         nameof(CopyTests),
+        nameof(RaceTests),
+        nameof(NonInterferenceTests),
+        nameof(ConvergenceTests),
     ];
 
+    /// <summary>xunit queues them on one thread of the pool. Others take a few from the front, and it takes the rest from the back.</summary>
     public IEnumerable<ITestCollection> OrderTestCollections(IEnumerable<ITestCollection> testCollections) =>
-        testCollections.OrderByDescending(collection => s_longest.Contains(collection.DisplayName.Split('.')[^1]));
+        testCollections.OrderBy(collection =>
+            Array.IndexOf(s_longest, collection.DisplayName.Split('.')[^1]) switch
+            {
+                < 0 => 0,
+                < 4 => -1,
+                _ => 1,
+            }
+        );
 }

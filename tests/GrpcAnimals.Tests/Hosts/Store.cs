@@ -26,12 +26,16 @@ internal static class StoreKinds
     public static bool IsPostgres(this Store store) => store is Store.Postgres or Store.GuestPostgres;
 }
 
-/// <summary>Runs a theory on each of these stores, or on all if none is named.</summary>
+/// <summary>Runs a theory on each of these stores, or on the usual ones if none is named.</summary>
 [AttributeUsage(AttributeTargets.Method)]
 public class StoresAttribute(params Store[] stores) : DataAttribute
 {
+    /// <summary>A guest on InMemory runs the code of the other guests, on the store of <see cref="Store.Memory"/>.</summary>
+    public static Store[] Usual =>
+        [.. Enum.GetValues<Store>().Where(store => Effort.IsLong || store != Store.GuestMemory)];
+
     public override IEnumerable<object[]> GetData(MethodInfo testMethod) =>
-        (stores.Length == 0 ? Enum.GetValues<Store>() : stores).Select(store => new object[] { store });
+        (stores.Length == 0 ? Usual : stores).Select(store => new object[] { store });
 }
 
 /// <summary>Runs a theory on each store but InMemory.</summary>

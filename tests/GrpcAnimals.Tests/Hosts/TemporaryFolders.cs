@@ -13,7 +13,7 @@ internal static class TemporaryFolders
 
     private static readonly bool s_useMemory =
         OperatingSystem.IsLinux()
-        && Environment.GetEnvironmentVariable("ANIMALS_TEST_LONG") is null
+        && !Effort.IsLong
         && CanRunProgramsFromMemory()
         && new DriveInfo(Memory).AvailableFreeSpace >= RoomNeeded;
 

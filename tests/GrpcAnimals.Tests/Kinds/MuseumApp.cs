@@ -35,7 +35,10 @@ internal static class MuseumApp
             {
                 foreach (var values in Enum.GetValues<Values>().Where(values => IsAllowed(store, mapping, values)))
                 {
-                    layouts.Add(store, mapping, values);
+                    if (Effort.IsLong || !IsRepeat(store, mapping, values))
+                    {
+                        layouts.Add(store, mapping, values);
+                    }
                 }
             }
         }
@@ -108,6 +111,10 @@ internal static class MuseumApp
         );
 
     /// <summary>With the others EF refuses the model, or fails on a plain query of it.</summary>
+    /// <summary>Without these, each database still has every mapping, and every way to keep values.</summary>
+    private static bool IsRepeat(Store store, Mapping mapping, Values values) =>
+        store != Store.GuestMemory && values == Values.Converted && mapping != Mapping.PerConcreteType;
+
     private static bool IsAllowed(Store store, Mapping mapping, Values values) =>
         store == Store.GuestMemory
             ? mapping == Mapping.PerHierarchy && values is Values.Owned or Values.Converted

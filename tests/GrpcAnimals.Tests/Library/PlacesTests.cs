@@ -47,8 +47,9 @@ public class PlacesTests
     ];
 
     public static IEnumerable<object[]> Mappings =>
-        from store in Enum.GetValues<Store>()
+        from store in StoresAttribute.Usual
         from mapping in Enum.GetValues<Mapping>()
+        where Effort.IsLong || mapping == Mapping.PerHierarchy || store.IsGuest()
         where
             mapping == Mapping.PerHierarchy
             || (mapping == Mapping.PerHierarchyWithSharedColumn ? store.IsSqlite() : !store.IsMemory())

@@ -21,7 +21,7 @@ public class PagingTests
         }
 
         var reference = new ReferenceQuery(source);
-        for (var round = 0; round < 150; round++)
+        for (var round = 0; round < Effort.Of(80, 600); round++)
         {
             var (filter, order) = (reference.Filter(depth: round % 4), reference.Order());
             var request = new ListAnimalsRequest
@@ -33,7 +33,7 @@ public class PagingTests
             };
 
             // Each database gets every round. Where two stores share one, they take turns of four.
-            if (store != Store.GuestMariaDb && store.IsGuest() == (round / 4 % 2 == 0))
+            if ((store.IsSqlite() || store.IsPostgres()) && store.IsGuest() == (round / 4 % 2 == 0))
             {
                 continue;
             }

@@ -39,7 +39,7 @@ public class CreateTests
     {
         await using var host = await TestHost.StartAsync(store);
 
-        foreach (var sent in new RandomAnimals(seed: 1).Next(100))
+        foreach (var sent in new RandomAnimals(seed: 1).Next(Effort.Of(40, 500)))
         {
             var created = await host.Animals.CreateAnimalAsync(new() { Animal = sent });
             var asJson = await host.GetAsync($"/animals/{created.Id}");

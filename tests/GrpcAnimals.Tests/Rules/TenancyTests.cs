@@ -8,6 +8,7 @@ public class TenancyTests
         from store in Enum.GetValues<Store>()
         from tenancy in Enum.GetValues<Tenancy>()
         from shortcuts in store is Store.Sqlite or Store.Postgres ? [false, true] : new[] { false }
+        where Effort.IsLong || shortcuts || store.IsGuest()
         select new object[] { store, tenancy, shortcuts };
 
     [SkippableTheory, MemberData(nameof(WaysToRun))]
