@@ -9,27 +9,45 @@ namespace ProtoHierarchy.Setup;
 /// <summary>The assemblies of an application, and what protoc generated into them.</summary>
 internal sealed class ApplicationCode
 {
-    private readonly List<Type> _derived;
+    private const string Grpc = "Grpc.Core.Api";
+
+    private readonly HashSet<Assembly> _assemblies = [];
+
+    /// <summary>The classes of the assemblies that lead to gRPC. No other has a service or a handler, and types are dear to load.</summary>
+    private readonly List<Type> _classes;
 
     /// <param name="roots">These and all that they refer to, apart from the platform's.</param>
     public ApplicationCode(params IEnumerable<Assembly?> roots)
     {
-        var seen = roots.OfType<Assembly>().ToHashSet();
-        for (var waiting = new Queue<Assembly>(seen); waiting.TryDequeue(out var assembly); )
+        var leadToGrpc = new HashSet<Assembly>();
+        void Visit(Assembly assembly)
         {
-            var references = assembly.GetReferencedAssemblies().Where(Assemblies.IsOwn);
-            references.Select(Load).OfType<Assembly>().Where(seen.Add).ToList().ForEach(waiting.Enqueue);
+            if (!_assemblies.Add(assembly))
+            {
+                return;
+            }
+
+            var references = assembly.GetReferencedAssemblies();
+            var own = references.Where(Assemblies.IsOwn).Select(Load).OfType<Assembly>().ToList();
+            own.ForEach(Visit);
+            if (own.Exists(leadToGrpc.Contains) || references.Any(name => name.Name == Grpc))
+            {
+                leadToGrpc.Add(assembly);
+            }
         }
 
-        Types = [.. seen.SelectMany(Assemblies.TypesOf)];
-        _derived = Types.FindAll(type => type.IsClass && type.BaseType != typeof(object));
+        roots.OfType<Assembly>().ToList().ForEach(Visit);
+        _classes =
+        [
+            .. _assemblies.Where(leadToGrpc.Contains).SelectMany(Assemblies.TypesOf).Where(type => type.IsClass),
+        ];
     }
 
-    public List<Type> Types { get; }
+    public List<Type> Types => field ??= [.. _assemblies.SelectMany(Assemblies.TypesOf)];
 
     /// <summary>The generated base class of each gRPC service.</summary>
     public IEnumerable<(ServiceDescriptor Service, Type Base)> Services =>
-        from type in Types
+        from type in _classes
         where type.Name.EndsWith("Base", StringComparison.Ordinal) && type.IsAbstract && type.BaseType == typeof(object)
         let service = ServiceOf(type)
         where service is not null
@@ -52,7 +70,7 @@ internal sealed class ApplicationCode
         as ServiceDescriptor;
 
     public List<Type> HandlersOf(Type generated) =>
-        _derived.FindAll(type =>
+        _classes.FindAll(type =>
             type.IsSubclassOf(generated) && type is { IsAbstract: false, ContainsGenericParameters: false }
         );
 
