@@ -2,11 +2,7 @@ using Xunit.Abstractions;
 
 namespace GrpcAnimals.Tests;
 
-/// <summary>Real processes under faults. They run alone, since they stop the shared PostgreSQL and reuse ports.</summary>
-[CollectionDefinition(nameof(Faults), DisableParallelization = true)]
-public class Faults;
-
-[Collection(nameof(Faults))]
+/// <summary>Real processes under faults.</summary>
 public class FaultTests(ITestOutputHelper output)
 {
     [SkippableTheory, Stores(Store.Sqlite, Store.Postgres)]
@@ -73,40 +69,6 @@ public class FaultTests(ITestOutputHelper output)
     }
 
     [SkippableFact]
-    public async Task The_server_rides_out_restarts_of_postgres()
-    {
-        var control = Needs.Variable("ANIMALS_TEST_PG_CTL");
-        using var scratch = new Scratch(Store.Postgres);
-        using var server = await new ServerProcess(scratch).StartAsync();
-        var (writers, restarts) = (new Writers(server), Effort.Of(2, 10));
-
-        for (var restart = 0; restart < restarts; restart++)
-        {
-            await writers.ProgressAsync(100);
-            (
-                await Shell.RunAsync(
-                    ".",
-                    ["sh", "-c", $"{control} stop -m {(restart % 2 == 0 ? "immediate" : "fast")}"]
-                )
-            ).Succeeded();
-            try
-            {
-                await ReadinessAsync(server, 503);
-                await server.GetAsync("/animals").ExpectAsync(503, "DATABASE_UNAVAILABLE");
-            }
-            finally
-            {
-                (await Shell.RunAsync(".", ["sh", "-c", $"{control} start"])).Succeeded();
-            }
-
-            await ReadinessAsync(server, 200);
-        }
-
-        output.WriteLine($"{restarts} restarts: {await writers.VerifyAsync()}");
-        Assert.Equal(["DATABASE_UNAVAILABLE"], writers.Failures.Keys);
-    }
-
-    [SkippableFact]
     public async Task The_server_rides_out_a_sqlite_database_with_no_room()
     {
         var prlimit = Needs.Program("prlimit");
@@ -161,6 +123,6 @@ public class FaultTests(ITestOutputHelper output)
         Assert.Equal<string?>(names, await server.PageThroughAsync("/animals?pageSize=1000", "name"));
     }
 
-    private static Task ReadinessAsync(RestHost server, int status) =>
+    internal static Task ReadinessAsync(RestHost server, int status) =>
         Eventually.TrueAsync(async () => (await server.GetAsync("/readyz")).Status == status);
 }

@@ -8,11 +8,20 @@ namespace GrpcAnimals.Tests;
 /// <summary>A program from the system, such as nginx, in the foreground on a free loopback port.</summary>
 internal sealed class Daemon(Process process) : IDisposable
 {
+    private static int s_lastPort = Random.Shared.Next(20_000, 30_000);
+
+    /// <summary>Below those that the system hands out, so that no other test's host takes it while its server is down.</summary>
     public static int FreePort()
     {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
+        while (true)
+        {
+            var port = Interlocked.Increment(ref s_lastPort);
+            using var listener = new TcpListener(IPAddress.Loopback, port);
+            if (Record.Exception(listener.Start) is null)
+            {
+                return port;
+            }
+        }
     }
 
     /// <summary>Writes NAME.crt and NAME.key: a certificate for localhost that is its own authority.</summary>

@@ -16,6 +16,7 @@ internal sealed class LongestFirst : ITestCollectionOrderer
         nameof(KindQueryTests),
         nameof(PagingTests),
         nameof(CopyTests),
+        nameof(FaultTests),
         nameof(RaceTests),
         nameof(NonInterferenceTests),
         nameof(ConvergenceTests),

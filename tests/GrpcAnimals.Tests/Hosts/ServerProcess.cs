@@ -3,12 +3,13 @@ using System.Diagnostics;
 
 namespace GrpcAnimals.Tests;
 
-/// <summary><c>animals-server</c> as a process of its own, on free ports. Its addresses change when it starts again.</summary>
+/// <summary><c>animals-server</c> as a process of its own, on ports that stay its own when it starts again.</summary>
 internal sealed class ServerProcess(Scratch scratch, params (string Name, string Value)[] variables)
     : RestHost,
         IDisposable
 {
     private readonly ConcurrentQueue<string> _output = new();
+    private readonly (int Http, int Grpc) _ports = (Daemon.FreePort(), Daemon.FreePort());
     private Process? _process;
     private Uri? _rest;
     private Uri? _grpc;
@@ -49,7 +50,16 @@ internal sealed class ServerProcess(Scratch scratch, params (string Name, string
         _output.Clear();
         _process = Shell.Start(
             scratch.Folder,
-            [.. Launcher, .. Program, "--database", Database, "--http-port", "0", "--grpc-port", "0"],
+            [
+                .. Launcher,
+                .. Program,
+                "--database",
+                Database,
+                "--http-port",
+                $"{_ports.Http}",
+                "--grpc-port",
+                $"{_ports.Grpc}",
+            ],
             variables
         );
         _process.OutputDataReceived += (_, line) => _output.Enqueue(line.Data ?? "");
