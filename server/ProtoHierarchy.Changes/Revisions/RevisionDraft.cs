@@ -38,15 +38,17 @@ internal sealed class RevisionDraft(IEntityType type)
                 old.CanHaveOriginalValue(property) ? old.GetOriginalValue(property) : old.GetCurrentValue(property)
             );
 
+        Side After(StoredProperty stored) =>
+            entry.EntityState == EntityState.Deleted ? default
+            : entry.EntityState == EntityState.Added || entry.IsModified(stored.Property)
+                ? new(stored, stored.AsSaved(entry.GetCurrentValue(stored.Property)))
+            : new(stored, entry.GetCurrentValue(stored.Property));
+
         var (olds, news) = (StoredProperty.AllOf(oldType), StoredProperty.AllOf(entry.EntityType));
         foreach (var stored in news)
         {
             var before = Before(isReclassified ? Array.Find(olds, other => other.Path == stored.Path) : stored);
-            Add(
-                prefix,
-                before,
-                entry.EntityState == EntityState.Deleted ? default : new(stored, entry.GetCurrentValue(stored.Property))
-            );
+            Add(prefix, before, After(stored));
         }
 
         foreach (
@@ -113,7 +115,7 @@ internal sealed class RevisionDraft(IEntityType type)
         }
 
         _changes[prefix + stored.Path] =
-            stored.KeepsValues && before.Stored?.KeepsValues != false ? (before, after) : null;
+            stored.Keeps(after.Value) && before.Stored?.Keeps(before.Value) != false ? (before, after) : null;
         if (stored.Property.Is(Roles.Deleted) && (before.Value is null || after.Value is null))
         {
             _action = before.Value is null ? RevisionAction.Delete : RevisionAction.Undelete;

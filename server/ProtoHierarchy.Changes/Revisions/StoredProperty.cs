@@ -89,6 +89,21 @@ internal sealed class StoredProperty
             ? $"{PathOf(holder.ComplexProperty)}.{property.Name}"
             : property.Name;
 
+    /// <summary>What a read gives of a value once it is saved. A converter may trim a text, or hash it.</summary>
+    public object? AsSaved(object? value) =>
+        value is string && Property.GetValueConverter() is { } converter
+            ? converter.ConvertFromProvider(converter.ConvertToProvider(value))
+            : value;
+
+    /// <summary>Whether a revision would give this value back as it is. It would hash a hash again.</summary>
+    public bool Keeps(object? value) =>
+        KeepsValues
+        && (
+            value is null
+            || !Property.MayComeBackChanged()
+            || !(value is string ? Property.ComesBackChanged(value) : Property.DriftsIfSavedAgain(value))
+        );
+
     public void Write(Utf8JsonWriter writer, object value)
     {
         var stored = _converter is null ? value : _converter.ConvertToProvider(value);

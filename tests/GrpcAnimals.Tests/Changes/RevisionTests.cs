@@ -184,6 +184,37 @@ public class RevisionTests
         Assert.DoesNotMatch("plain|hunter2", string.Concat(stored));
     }
 
+    [Theory]
+    [InlineData(false, """{"Name":["a","b"]}""")]
+    [InlineData(true, """{"Name":[]}""")]
+    public async Task A_value_that_its_converter_changes_is_kept_as_stored_or_not_at_all(bool hashes, string kept)
+    {
+        await using var host = await MuseumApp.StartAsync(
+            change: model =>
+                model
+                    .Entity<Museum.Item>()
+                    .Property(item => item.Name)
+                    .HasConversion(name => hashes ? $"#{name}" : name.Trim(), stored => stored),
+            keepsRevisions: true
+        );
+        await RandomItems.SeedRelatedAsync(host);
+        var item = new RandomItems(seed: 36).Item(1);
+        item["name"] = " a";
+        await host.CreateAsync(item.ToJsonString(), "/items");
+
+        // The second stores what the first did.
+        await host.PatchAsync("/items/1", """{"name":" b"}""").ExpectAsync(200);
+        await host.PatchAsync("/items/1", """{"name":" b"}""").ExpectAsync(200);
+
+        var revisions = await host.UseAsync(
+            (Museum.MuseumContext museum) =>
+                museum
+                    .Database.SqlQuery<string>($"SELECT \"Values\" AS Value FROM RecordedRevisions ORDER BY Id")
+                    .ToListAsync()
+        );
+        Assert.Equal([kept], revisions.Skip(1).Select(text => JsonNode.Parse(text)!["values"]!.ToJsonString()));
+    }
+
     [Fact]
     public async Task Those_from_before_a_rename_keep_their_class_and_their_fields()
     {
