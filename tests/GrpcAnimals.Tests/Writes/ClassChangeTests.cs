@@ -27,8 +27,11 @@ public class ClassChangeTests
         Assert.All([idea, linked, bug, zero], answer =>
             Assert.Equal(("hash(secret)", "3", "new"), (answer["password"], answer["weight"], answer["title"]))
         );
-        Assert.Equal(("5", null, "0"), (idea["votes"], bug["trace"], zero["votes"]));
+        Assert.Equal(("5", "initial", "0"), (idea["votes"], bug["trace"], zero["votes"]));
         Assert.Equal(zero.Text, (await host.GetAsync("/tickets/1")).Text);
+        var cleared = await host.PostAsync("/tickets/1:reclassify", """{"class":"Bug","trace":null}""")
+            .ExpectAsync(200);
+        Assert.Equal(("Bug", null), (cleared["class"], cleared["trace"]));
         await host.GetAsync("/comments/1").ExpectAsync(200);
     }
 

@@ -84,7 +84,7 @@ internal sealed class Reclassify(ResourceModel resource, RowId id, NewValues val
             ?? throw ApiException.Of(violations);
     }
 
-    /// <summary>The fields that only the new class has are set as a create would set them.</summary>
+    /// <summary>The fields that only the new class has are set as a create would set them, but one that is named and unset is cleared.</summary>
     private static Input WithGainedFields(Input sent, ClassModel from)
     {
         bool IsShared(Choice choice) =>
@@ -97,7 +97,13 @@ internal sealed class Reclassify(ResourceModel resource, RowId id, NewValues val
 
         var gained = sent
             .Type.Whole.Where(choice => !IsShared(choice))
-            .Select(choice => choice with { IsGained = true });
+            .Select(choice =>
+                choice with
+                {
+                    IsGained = true,
+                    IsImplied = !sent.Choices.Any(own => own.Field == choice.Field && !own.IsImplied),
+                }
+            );
         return sent with { Choices = [.. sent.Choices.Where(IsShared), .. gained] };
     }
 }

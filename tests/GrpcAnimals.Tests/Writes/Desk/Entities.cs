@@ -41,7 +41,7 @@ internal class Ticket
 internal sealed class Bug : Ticket
 {
     public int? Weight { get; set; }
-    public string? Trace { get; set; }
+    public string? Trace { get; set; } = "initial";
 }
 
 internal sealed class Idea : Ticket
