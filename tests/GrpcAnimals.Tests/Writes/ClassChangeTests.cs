@@ -32,6 +32,14 @@ public class ClassChangeTests
         var cleared = await host.PostAsync("/tickets/1:reclassify", """{"class":"Bug","trace":null}""")
             .ExpectAsync(200);
         Assert.Equal(("Bug", null), (cleared["class"], cleared["trace"]));
+        foreach (var (sponsor, phone) in new[] { ("{}", "initial"), ("""{"phone":null}""", null) })
+        {
+            var gained = await host.PostAsync("/tickets/1:reclassify", $$"""{"class":"Idea","sponsor":{{sponsor}}}""")
+                .ExpectAsync(200);
+            Assert.Equal(phone, (string?)gained.Json["sponsor"]!["phone"]);
+            await host.PostAsync("/tickets/1:reclassify", """{"class":"Bug"}""").ExpectAsync(200);
+        }
+
         await host.GetAsync("/comments/1").ExpectAsync(200);
     }
 

@@ -160,7 +160,7 @@ internal sealed class ObjectFiller(ChangeSet changes)
         }
 
         var current = holder is not null && field.Get(holder) is { } value ? new Row(value) : null;
-        var choices = current is null ? parts.Whole : choice.Parts ?? parts.Whole;
+        var choices = current is null && !choice.IsGained ? parts.Whole : choice.Parts ?? parts.Whole;
         var inner = input.Into(field, choices) with { IsUpdate = input.IsUpdate && !choice.IsGained };
 
         // An owned object is a row to EF, so it is changed where it can be. Any other may be shared, or a struct.

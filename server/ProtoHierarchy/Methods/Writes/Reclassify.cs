@@ -2,6 +2,7 @@ using ProtoHierarchy.Methods.Filling;
 using ProtoHierarchy.Methods.Requests;
 using ProtoHierarchy.Methods.Writing;
 using ProtoHierarchy.Model;
+using ProtoHierarchy.Model.Fields;
 using ProtoHierarchy.Model.Keys;
 using ProtoHierarchy.Model.Members;
 using ProtoHierarchy.Storage;
@@ -95,15 +96,20 @@ internal sealed class Reclassify(ResourceModel resource, RowId id, NewValues val
                 && ClassChange.AreOne(column, earlier)
             );
 
-        var gained = sent
-            .Type.Whole.Where(choice => !IsShared(choice))
-            .Select(choice =>
-                choice with
-                {
-                    IsGained = true,
-                    IsImplied = !sent.Choices.Any(own => own.Field == choice.Field && !own.IsImplied),
-                }
-            );
+        var gained = sent.Type.Whole.Where(choice => !IsShared(choice)).Select(choice => Gained(choice, sent.Choices));
         return sent with { Choices = [.. sent.Choices.Where(IsShared), .. gained] };
+    }
+
+    private static Choice Gained(Choice choice, IReadOnlyList<Choice> sent)
+    {
+        var named = sent.FirstOrDefault(own => own.Field == choice.Field && !own.IsImplied);
+        return choice with
+        {
+            IsGained = true,
+            IsImplied = named is null,
+            Parts = named is { Field: ObjectField field, Parts: { } parts }
+                ? [.. field.Parts.Whole.Select(part => Gained(part, parts))]
+                : null,
+        };
     }
 }

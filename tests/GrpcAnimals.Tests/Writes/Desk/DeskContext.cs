@@ -22,16 +22,17 @@ internal class DeskContext(DbContextOptions options) : DbContext(options)
         modelBuilder.Entity<Idea>().Property(idea => idea.Weight).HasColumnName("Weight");
         modelBuilder.Entity<Idea>().Property(idea => idea.Votes).HasDefaultValue(5);
         modelBuilder.Entity<Team>().HasOne<Ticket>().WithMany().HasForeignKey(team => team.PinnedId);
+        AsJson(modelBuilder.Entity<Idea>().Property(idea => idea.Sponsor));
         Map(tickets);
     }
 
-    protected virtual void Map(EntityTypeBuilder<Ticket> tickets) =>
-        tickets
-            .Property(ticket => ticket.Contact)
-            .HasConversion(
-                contact => JsonSerializer.Serialize(contact, JsonSerializerOptions.Default),
-                text => JsonSerializer.Deserialize<Contact>(text, JsonSerializerOptions.Default)
-            );
+    protected virtual void Map(EntityTypeBuilder<Ticket> tickets) => AsJson(tickets.Property(ticket => ticket.Contact));
+
+    private static void AsJson(PropertyBuilder<Contact?> property) =>
+        property.HasConversion(
+            contact => JsonSerializer.Serialize(contact, JsonSerializerOptions.Default),
+            text => JsonSerializer.Deserialize<Contact>(text, JsonSerializerOptions.Default)
+        );
 }
 
 internal sealed class PerType(DbContextOptions options) : DeskContext(options)

@@ -48,6 +48,7 @@ internal sealed class Idea : Ticket
 {
     public int? Weight { get; set; }
     public int Votes { get; set; }
+    public Contact? Sponsor { get; set; }
 }
 
 internal sealed class Contact
