@@ -58,7 +58,7 @@ internal sealed class StoredProperty
     public string Path { get; }
 
     /// <summary>False for bytes and secrets, of which it is only kept that they changed.</summary>
-    public bool KeepsValues { get; }
+    private bool KeepsValues { get; }
 
     /// <summary>Those that say something: not the key, nor the stamps that every write moves.</summary>
     public static StoredProperty[] AllOf(IEntityType type) =>

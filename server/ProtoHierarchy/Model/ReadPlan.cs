@@ -44,9 +44,7 @@ internal sealed class ReadPlan
         HasListTables = resource.Classes.Any(type => HasListTable(type.Entity));
         var types = resource.Entity.GetDerivedTypesInclusive().ToList();
         _isSmallWhole =
-            !types.Exists(type =>
-                type.GetNavigations().Any(own => own.ForeignKey.IsOwnership) || type.GetComplexProperties().Any()
-            )
+            !types.Exists(type => type.OwnedNavigations().Any() || type.GetComplexProperties().Any())
             && types.SelectMany(type => type.GetProperties()).Distinct().Sum(MostCharactersOf) <= SmallRow;
         _isAlwaysWhole =
             resource.Options.Store.InterceptsMaterialization
@@ -117,11 +115,9 @@ internal sealed class ReadPlan
         : int.MaxValue;
 
     private static bool HasListTable(IEntityType type) =>
-        type.GetNavigations()
+        type.OwnedNavigations()
             .Any(own =>
-                own is { ForeignKey.IsOwnership: true, IsOnDependent: false }
-                && !own.TargetEntityType.IsMappedToJson()
-                && (own.IsCollection || HasListTable(own.TargetEntityType))
+                !own.TargetEntityType.IsMappedToJson() && (own.IsCollection || HasListTable(own.TargetEntityType))
             );
 
     private static string[] IncludesOf(ClrMember computed, IEntityType root)

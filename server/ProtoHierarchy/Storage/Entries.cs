@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Update;
+using ProtoHierarchy.Model;
 
 namespace ProtoHierarchy.Storage;
 
@@ -15,9 +16,6 @@ internal static class Entries
     /// <summary>The entries of the objects in one navigation, each before those that it owns.</summary>
     public static IEnumerable<EntityEntry> OwnedIn(this EntityEntry entry, INavigation navigation) =>
         OwnedBy(entry, navigation).OfType<EntityEntry>().SelectMany(WithOwned);
-
-    public static IEnumerable<INavigation> OwnedNavigations(this IEntityType type) =>
-        type.GetNavigations().Where(navigation => navigation is { ForeignKey.IsOwnership: true, IsOnDependent: false });
 
     /// <summary>Makes save hooks see the row as modified, though no column is. Setting its state would rewrite them all.</summary>
     public static void MarkModified(this EntityEntry entry)

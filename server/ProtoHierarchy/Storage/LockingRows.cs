@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Query;
+using ProtoHierarchy.Model;
 
 namespace ProtoHierarchy.Storage;
 

@@ -1,6 +1,7 @@
 using System.Collections;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Metadata;
+using ProtoHierarchy.Model;
 using ProtoHierarchy.Model.Members;
 
 namespace ProtoHierarchy.Storage;
