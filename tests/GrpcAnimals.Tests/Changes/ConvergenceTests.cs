@@ -17,11 +17,10 @@ public class ConvergenceTests
     public async Task With_tenants_rules_slow_commits_and_rollbacks(Store store, int seed)
     {
         using var scratch = new Scratch(store);
-        SampleHost[] replicas =
-        [
-            await SampleHost.StartAsync(Build(), scratch),
-            await SampleHost.StartAsync(Build(), scratch),
-        ];
+        var ownPort = $"--Kestrel:Endpoints:Rest:Url=http://127.0.0.1:{Daemon.FreePort()}";
+        Task<SampleHost> StartSecondAsync() =>
+            SampleHost.StartAsync((args, database) => Build()([.. args, ownPort], database), scratch);
+        SampleHost[] replicas = [await SampleHost.StartAsync(Build(), scratch), await StartSecondAsync()];
         var addresses = Array.ConvertAll(replicas, replica => replica.Rest);
         await replicas[0].SaveAsync(context => context.AddRange(new Lane(), new Lane()));
         Watcher[] watchers =
@@ -103,7 +102,7 @@ public class ConvergenceTests
             async () =>
             {
                 await replicas[1].StopAsync();
-                addresses[1] = (replicas[1] = await SampleHost.StartAsync(Build(), scratch)).Rest;
+                replicas[1] = await StartSecondAsync();
             },
             seed
         );
@@ -157,7 +156,7 @@ public class ConvergenceTests
             async () =>
             {
                 second.Kill();
-                addresses[1] = (await second.StartAsync()).Rest;
+                await second.StartAsync();
             },
             seed
         );
