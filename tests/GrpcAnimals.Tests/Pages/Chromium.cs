@@ -25,7 +25,7 @@ public sealed class Chromium : IAsyncLifetime
     public static string Need()
     {
         Needs.NodeTool("buf");
-        return Needs.Program("chromium", "chromium-browser", "google-chrome");
+        return Needs.Program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome");
     }
 
     /// <summary>A window with cookies and storage of its own.</summary>
