@@ -50,7 +50,7 @@ public class RequestIdTests
     [Fact]
     public async Task A_replay_of_a_purged_animal_has_only_its_id()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         await host.CreateAsync("""{"class":"Dog","name":"Rex"}""", "/animals?requestId=1");
         await host.DeleteAsync("/animals/1?purge=true").ExpectAsync(204);
 

@@ -5,7 +5,7 @@ public class ChangeCommandTests
     [Fact]
     public async Task History_is_a_table_in_which_text_stays_text()
     {
-        await using var host = await TestHost.StartWithSamplesAsync();
+        await using var host = await SharedHost.TakeWithSamplesAsync();
         await host.PatchAsync("/animals/1", """{"age":4,"name":"a\u001b[2Jb"}""").ExpectAsync(200);
         await host.DeleteAsync("/animals/1").ExpectAsync(204);
 

@@ -7,7 +7,7 @@ public class CommandTests
     [Fact]
     public async Task An_animal_goes_through_its_whole_life_and_prints_as_rest_does()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         async Task<string> StoredAfterAsync(string command)
         {
             var printed = Assert.Single((await host.RunAsync($"{command} --json")).Succeeded().Lines);
@@ -40,7 +40,7 @@ public class CommandTests
     [Fact]
     public async Task Shelters_can_be_managed()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
 
         (await host.RunAsync("shelters create --name North")).Succeeded();
         (await host.RunAsync("shelters update 1 --name South")).Succeeded();
@@ -55,7 +55,7 @@ public class CommandTests
     [Fact]
     public async Task Tables_print_control_characters_and_markup_harmlessly()
     {
-        await using var host = await TestHost.StartWithSamplesAsync();
+        await using var host = await SharedHost.TakeWithSamplesAsync();
         await host.PatchAsync("/animals/1", """{"name":"[red]x[/]\u001b[2J\n\u202e\u009b"}""").ExpectAsync(200);
 
         var lines = (await host.RunAsync("list")).Succeeded().Lines.Select(line => Regex.Replace(line, " +", " "));
@@ -77,7 +77,7 @@ public class CommandTests
     [Fact]
     public async Task A_list_searches_skips_and_shows_the_chosen_fields()
     {
-        await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+        await using var host = await SharedHost.TakeWithSamplesAsync(Store.Memory);
         await host.CreateAsync(
             """{"name":"North","animals":[{"class":"Dog","age":1,"description":"Long ears"}]}""",
             "/shelters"
@@ -98,7 +98,7 @@ public class CommandTests
     [Fact]
     public async Task A_mistake_is_explained_on_stderr()
     {
-        await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+        await using var host = await SharedHost.TakeWithSamplesAsync(Store.Memory);
         (string Command, string Message)[] mistakes =
         [
             ("create fish", "must be one of Bird, Dog"),
@@ -168,7 +168,7 @@ public class CommandTests
     [Fact]
     public async Task The_REST_port_is_known_for_the_wrong_one_however_soon_it_hangs_up()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
 
         // Its refusal can come before the request is sent or after, and HttpClient throws another exception for each.
         await Parallel.ForAsync(0, 300, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (_, _) =>

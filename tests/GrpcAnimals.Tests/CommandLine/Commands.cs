@@ -11,7 +11,7 @@ namespace GrpcAnimals.Tests;
 internal static class Commands
 {
     public static Task<Ended> RunAsync(
-        this TestHost host,
+        this RestHost host,
         string command,
         string input = "",
         Func<Cli.Terminal, Cli.Terminal>? change = null
@@ -62,7 +62,7 @@ internal static class Commands
     }
 
     /// <summary>The values of some keys in each animal that is not deleted.</summary>
-    public static async Task<string[]> ShowAsync(this TestHost host, params string[] keys) =>
+    public static async Task<string[]> ShowAsync(this RestHost host, params string[] keys) =>
         (await host.RunAsync("list --json")).Show(keys);
 
     /// <summary>The values of some keys in each record that was printed.</summary>

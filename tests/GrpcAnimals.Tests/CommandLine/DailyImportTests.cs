@@ -9,7 +9,7 @@ public class DailyImportTests
     [Fact]
     public async Task The_next_days_file_changes_what_differs_and_adds_what_is_new()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         await host.RunAsync(Keyed, $"{Head}a,Dog,Ash,1\nb,Bird,Bay,2\nc,Dog,Cob,3\nd,Dog,Dew,4");
         await host.PatchAsync("/animals/3", """{"tail":"long"}""").ExpectAsync(200);
         await host.DeleteAsync("/animals/4").ExpectAsync(204);
@@ -30,7 +30,7 @@ public class DailyImportTests
     [Fact]
     public async Task The_last_row_of_an_id_wins_across_batches()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         var random = new Random(3);
         var rows = Enumerable.Range(0, 4000).Select(row => (Id: $"k{random.Next(2500)}", Name: $"n{row}")).ToList();
         var file = Head + string.Join('\n', rows.Select(row => $"{row.Id},Dog,{row.Name},"));
@@ -49,7 +49,7 @@ public class DailyImportTests
     [Theory, InlineData(Keyed), InlineData("import")]
     public async Task Two_animals_that_differ_only_in_their_ids_are_two(string command)
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
 
         var first = await host.RunAsync(command, $"{Head}a,Dog,,");
         await host.RunAsync(command, $"{Head}b,Dog,,");
@@ -62,7 +62,7 @@ public class DailyImportTests
     [Fact]
     public async Task A_birthday_does_not_make_the_same_file_a_new_import()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
 
         await host.RunAsync("import", "class,DOB\nDog,2020-06-16");
         var again = await host.RunAsync("import --json", "class,DOB\nDog,2020-06-16", terminal =>
@@ -78,7 +78,7 @@ public class DailyImportTests
     [Fact]
     public async Task A_last_row_that_is_skipped_lets_no_earlier_one_in_and_deletes_nothing()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         const string Command = $"{Keyed} --skip Site=South --gone Outcome=Died";
         await host.RunAsync(Command, "Pet ID,class,Site,Outcome\na,Dog,,\nb,Dog,,");
 
@@ -94,7 +94,7 @@ public class DailyImportTests
     [Fact]
     public async Task Another_class_is_refused_by_line_until_it_is_asked_for()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         const string Next = $"{Head}b,Dog,,\n*a\\,Bird,Ash,2";
         await host.RunAsync(Keyed, $"{Head}*a\\,Dog,Ash,1");
 
@@ -118,7 +118,7 @@ public class DailyImportTests
         string options
     )
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         var file = $"{Head}b,Dog,Cob,\n{rows}";
 
         (await host.RunAsync($"{Keyed} {options}", file)).Asked($"the id \"a\" stands for two animals, {classes}.");
@@ -134,7 +134,7 @@ public class DailyImportTests
     [Fact]
     public async Task A_row_that_cannot_be_read_does_not_say_that_its_animal_has_gone()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         await host.RunAsync(Keyed, $"{Head}a,Dog,Ash,1");
 
         var next = await host.RunAsync($"{Keyed} --skip-bad-rows", $"{Head}a,Dog,Ash,1,more\nb,Dog,Bay,2");

@@ -161,7 +161,7 @@ public class ImportColumnTests
     [Fact]
     public async Task A_dry_run_has_the_limits_of_the_server()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         var fields = (await OpenApiDocument.ReadAsync(host)).Root["components"]!["schemas"]!["AnimalPatch"]![
             "properties"
         ]!.AsObject();

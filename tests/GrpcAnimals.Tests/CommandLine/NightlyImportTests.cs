@@ -13,7 +13,7 @@ public class NightlyImportTests
     [Fact]
     public async Task An_adopted_animal_that_comes_back_is_on_offer_by_the_advised_command()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         const string Left = $"{Head}1,Dog,Ash,3,Adoption";
         const string Back = $"{Head}1,Dog,Ash,3,";
         var refusal = await host.RunAsync(Keyed, Left);
@@ -30,7 +30,7 @@ public class NightlyImportTests
     [Fact]
     public async Task A_deleted_animal_that_comes_back_is_named_and_can_be_restored()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         const string Back = $"{Head}1,Dog,Ash,4,\n2,Dog,Bay,5,Died";
         await host.RunAsync(Recipe, $"{Head}1,Dog,Ash,3,\n2,Dog,Bay,5,");
         await host.RunAsync(Recipe, $"{Head}1,Dog,Ash,3,Transfer\n2,Dog,Bay,5,Died");
@@ -47,7 +47,7 @@ public class NightlyImportTests
     [Theory, InlineData(Recipe, "AVAILABLE"), InlineData($"{North} --gone Outcome=*", "ADOPTED")]
     public async Task Json_may_omit_an_outcome_that_no_animal_has(string command, string status)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         await host.RunAsync(Recipe, $"{Head}1,Dog,Ash,3,Adoption");
 
         (await host.RunAsync(command, """[{"ID":1,"class":"Dog","name":"Ash","age":4}]""")).Succeeded();
@@ -63,7 +63,7 @@ public class NightlyImportTests
         string trusted
     )
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         const string File = $"{Head}1,Dog,Ash,24,\n2,Dog,,3,";
         await host.RunAsync($"{Keyed} {first}", File);
 
@@ -77,7 +77,7 @@ public class NightlyImportTests
     [Fact]
     public async Task A_wrong_source_deletes_no_other_shelters_animal()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         await host.RunAsync(North, $"{Head}1,Dog,Ash,3,");
         await host.RunAsync(South, $"{Head}1,Dog,Bay,3,");
 
@@ -90,7 +90,7 @@ public class NightlyImportTests
     [Fact]
     public async Task A_forgotten_source_is_asked_for_where_every_stored_id_has_one()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         const string Known = $"{Head}1,Dog,Ash,3,";
         const string New = $"{Head}5,Dog,Bay,3,";
         await host.RunAsync(North, Known);
@@ -109,7 +109,7 @@ public class NightlyImportTests
     [Fact]
     public async Task Lookalikes_at_another_shelter_neither_stop_a_file_nor_get_it_that_source()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         await host.RunAsync(North, $"{Head}1,Dog,Ash,3,\n2,Dog,Bay,1,");
 
         (await host.RunAsync("import", $"{Head}1,Dog,Ash,3,\n7,Dog,Cob,1,\n8,Dog,Dew,2,")).Asked("--source NAME");

@@ -8,7 +8,7 @@ public class ScreenTests
     [Theory, InlineData(80), InlineData(30)]
     public async Task A_list_fits_the_screen_with_a_line_for_each_animal(int width)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+        await using var host = await SharedHost.TakeWithSamplesAsync(Store.Memory);
         var name = $"{new string('n', 47)}{new string('犬', 40)}";
         await host.PatchAsync("/animals/1", $$"""{"name":"{{name}}"}""").ExpectAsync(200);
 
@@ -25,7 +25,7 @@ public class ScreenTests
     [Fact]
     public async Task Get_and_delete_take_several_ids_and_a_purge_asks_first()
     {
-        await using var host = await TestHost.StartWithSamplesAsync();
+        await using var host = await SharedHost.TakeWithSamplesAsync();
         static Cli.Terminal Attended(Cli.Terminal terminal) =>
             terminal with
             {

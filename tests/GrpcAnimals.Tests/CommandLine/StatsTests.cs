@@ -7,7 +7,7 @@ public class StatsTests
     [Fact]
     public async Task Groups_are_a_table_with_bars_or_the_objects_that_rest_gives()
     {
-        await using var host = await TestHost.StartWithSamplesAsync();
+        await using var host = await SharedHost.TakeWithSamplesAsync();
         await host.CreateAsync("""{"class":"Dog","age":1}""");
         await host.CreateAsync("""{"class":"Dog","status":"ADOPTED"}""");
         async Task<string[]> StatsAsync(string options) => (await host.RunAsync($"stats {options}")).Succeeded().Lines;
@@ -45,7 +45,7 @@ public class StatsTests
     [Fact]
     public async Task Keys_are_harmless_text_and_give_way_to_the_numbers_on_a_narrow_screen()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         var wide = new string('犬', 60);
         foreach (
             var (name, age) in new[]

@@ -13,7 +13,7 @@ public class StoredQuestionTests
     [Theory, InlineData(""), InlineData("--skip Outcome=Died"), InlineData("--only Outcome=")]
     public async Task A_stored_animal_that_has_died_is_asked_about_and_then_deleted_and_counted(string options)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         const string Next = "Pet ID,class,Outcome\na,Dog,\nb,Bird,Died\nz,Dog,Died";
         await host.RunAsync(Keyed, Today);
 
@@ -28,7 +28,7 @@ public class StoredQuestionTests
     [Theory, InlineData("1001", "1001.0"), InlineData("1001.0", "1001"), InlineData("1001.0", "1001.0")]
     public async Task An_id_that_was_taken_for_a_number_is_the_same_id(string stored, string next)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         await host.CreateAsync($$"""{"class":"Dog","name":"Ash","age":1,"externalId":"{{stored}}"}""");
 
         (await host.RunAsync(Keyed, $"{Head}{next},Dog,Ash,2")).Succeeded();
@@ -39,7 +39,7 @@ public class StoredQuestionTests
     [Theory, InlineData("00123", "123"), InlineData("A-1", "a1"), InlineData("1001", "\"1,001\"")]
     public async Task One_that_is_respelt_otherwise_is_refused(string stored, string next)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         await host.RunAsync(Keyed, $"{Today}\n{stored},Dog,Elm,1");
 
         (await host.RunAsync(Keyed, $"{Today}\n{next},Dog,Elm,1")).Asked("line 5", $"with the id \"{stored}\"");
@@ -48,7 +48,7 @@ public class StoredQuestionTests
     [SkippableTheory, Stores]
     public async Task Two_shelters_may_have_the_same_id_once_their_files_say_whose_it_is(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.RunAsync(Keyed, $"{Head}A123,Dog,Ash,3");
 
         (await host.RunAsync(Keyed, $"{Head}A123,Dog,Bay,3")).Asked("--source NAME", "\"Bay\"", "\"Ash\"");
@@ -64,7 +64,7 @@ public class StoredQuestionTests
     [Fact]
     public async Task Among_known_animals_one_may_be_renamed_but_not_be_plainly_another()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         await host.RunAsync(Keyed, Today);
         var other = Today.Replace("Cob,3", "Elm,9");
 
@@ -83,7 +83,7 @@ public class StoredQuestionTests
     [InlineData("--source north", "import")]
     public async Task Tomorrows_file_without_the_key_stops_and_is_told_the_key(string source, string command)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         await host.RunAsync($"{Keyed} {source}", Today);
 
         var refusal = await host.RunAsync(command, Tomorrow);
@@ -101,7 +101,7 @@ public class StoredQuestionTests
     [InlineData($"{Keyed} --source north", $"{Keyed} --source nort")]
     public async Task No_other_change_of_command_doubles_the_registry_unless_that_is_meant(string first, string next)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         await host.RunAsync(first, Today);
 
         (await host.RunAsync(next, Tomorrow)).Asked("of this file already", "--allow-repeats");
@@ -114,7 +114,7 @@ public class StoredQuestionTests
     [Fact]
     public async Task A_file_of_new_arrivals_may_have_the_names_of_stored_animals()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         await host.RunAsync(Keyed, Tomorrow);
 
         Assert.Equal(["Added 1, changed 0, unchanged 0."], (await host.RunAsync(Keyed, $"{Head}e,Dog,Ash,2")).Lines);
@@ -123,7 +123,7 @@ public class StoredQuestionTests
     [Fact]
     public async Task Animals_move_to_a_source_and_a_deleted_one_stays_deleted()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         await host.RunAsync(Keyed, $"{Today}\nd,Dog,Elm,9");
         await host.DeleteAsync("/animals/3").ExpectAsync(204);
 

@@ -51,8 +51,8 @@ public class TransferTests
     [Theory, InlineData("csv"), InlineData("jsonl")]
     public async Task An_animal_that_was_exported_as_deleted_does_not_come_back_live(string format)
     {
-        await using var from = await TestHost.StartAsync(Store.Memory);
-        await using var to = await TestHost.StartAsync(Store.Memory);
+        await using var from = await SharedHost.TakeAsync(Store.Memory);
+        await using var to = await SharedHost.TakeAsync(Store.Memory);
         await from.SeedAsync(
             """{"class":"Dog","name":"NA","externalId":"a","externalSource":"north"}""",
             """{"class":"Dog","name":"Bay","externalId":"a","externalSource":"south"}"""
@@ -101,7 +101,7 @@ public class TransferTests
     [Fact]
     public async Task A_cell_that_a_spreadsheet_would_run_is_exported_as_text()
     {
-        await using var host = await TestHost.StartWithSamplesAsync();
+        await using var host = await SharedHost.TakeWithSamplesAsync();
         await host.PatchAsync("/animals/1", """{"name":"=1+1","wing":"\t@x"}""").ExpectAsync(200);
 
         var lines = (await host.RunAsync("export --format csv --filter class=Bird")).Succeeded().Lines;
@@ -114,7 +114,7 @@ public class TransferTests
     [InlineData("Dog,1,7", "line 1502, column \"shelter id\": there is no shelter 7")]
     public async Task A_bad_row_late_in_the_file_stores_nothing(string row, string message)
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
 
         (
             await host.RunAsync(
@@ -129,7 +129,7 @@ public class TransferTests
     [Fact]
     public async Task The_same_records_are_added_again_only_under_a_new_label()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
 
         await host.RunAsync("import -", "class\nDog\nDog");
         var again = await host.RunAsync("import --json", """[{"class":"Dog"},{"class":"dog"}]""");

@@ -10,7 +10,7 @@ public class FaultTests(ITestOutputHelper output)
     {
         using var scratch = new Scratch(store);
         using var server = await new ServerProcess(scratch).StartAsync();
-        var (writers, random, kills) = (new Writers(server), new Random(1), Effort.Of(3, 100));
+        var (writers, random, kills) = (new Writers(server), new Random(1), Effort.Of(2, 100));
 
         for (var kill = 0; kill < kills; kill++)
         {

@@ -33,6 +33,7 @@ public class PostgresRestartTests(ITestOutputHelper output)
             finally
             {
                 (await Shell.RunAsync(".", ["sh", "-c", $"{control} start"])).Succeeded();
+                Npgsql.NpgsqlConnection.ClearAllPools();
             }
 
             await ReadinessAsync(server, 200);

@@ -17,7 +17,7 @@ public class SqlServerTests
     [Fact]
     public async Task Random_filters_orders_and_page_tokens_translate()
     {
-        await using var real = await TestHost.StartAsync(Store.GuestMemory);
+        await using var real = await SharedHost.TakeAsync(Store.GuestMemory);
         var source = new RandomAnimals(seed: 12);
         await real.Animals.BatchCreateAnimalsAsync(new() { Animals = { source.Next(40) } });
         var server = new Listener();
@@ -60,7 +60,7 @@ public class SqlServerTests
     [InlineData(Mapping.PerConcreteType)]
     public async Task Every_type_of_field_translates_in_each_table_mapping(Mapping mapping)
     {
-        await using var real = await SampleHost.PlacesAsync(Store.GuestMemory);
+        await using var real = await SharedHost.PlacesAsync(Store.GuestMemory);
         await Task.WhenAll(PlacesTests.Bodies.Select(body => real.CreateAsync(body, "/places")));
         var server = new Listener();
         await using var host = await StartAsync(GuestSamples.Places, server, mapping);

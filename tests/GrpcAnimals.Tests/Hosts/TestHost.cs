@@ -1,6 +1,5 @@
 extern alias server;
 
-using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
@@ -11,20 +10,15 @@ using server::GrpcAnimals.Server.Storage;
 namespace GrpcAnimals.Tests;
 
 /// <summary>The real host on free loopback ports, with a database of its own and a clock that only the test moves.</summary>
-internal sealed class TestHost : RestHost, IAsyncDisposable
+internal sealed class TestHost : LocalHost
 {
     private readonly ServerOptions _options;
     private AnimalsClient? _client;
 
-    private TestHost(Scratch scratch, ServerOptions options) => (Scratch, _options) = (scratch, options);
-
-    public Scratch Scratch { get; }
+    private TestHost(Scratch scratch, ServerOptions options)
+        : base(scratch, new()) => _options = options;
 
     public FakeTimeProvider Clock { get; } = new(new DateTimeOffset(2030, 1, 1, 0, 0, 0, TimeSpan.Zero));
-
-    public LogSink Log { get; } = new();
-
-    public WebApplication App { get; private set; } = null!;
 
     public override Uri Rest => App.Services.GetRequiredService<Listeners>().Http;
 
@@ -69,11 +63,11 @@ internal sealed class TestHost : RestHost, IAsyncDisposable
         await ListenAsync();
     }
 
-    public async ValueTask DisposeAsync()
+    public override Task StopAsync()
     {
-        await StopAsync();
-        Scratch.Dispose();
-        Log.AssertNoErrors();
+        _client?.Dispose();
+        _client = null;
+        return base.StopAsync();
     }
 
     private async Task ListenAsync() =>
@@ -90,12 +84,4 @@ internal sealed class TestHost : RestHost, IAsyncDisposable
                         .AddFilter<ConsoleLoggerProvider>(_ => false)
                 )
         );
-
-    private async Task StopAsync()
-    {
-        _client?.Dispose();
-        _client = null;
-        await App.StopAsync();
-        await App.DisposeAsync();
-    }
 }

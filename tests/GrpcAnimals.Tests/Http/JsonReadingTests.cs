@@ -13,7 +13,7 @@ public class JsonReadingTests
     [InlineData("\uFEFF{\"cl\\u0061ss\":\"Bird\",\r\n\"age\":3,\"wing\":\"big\"}")]
     public async Task These_all_mean_the_same_bird(string body)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
 
         Assert.Equal(
             """{"class":"Bird","id":1,"age":3,"wing":"big","status":"AVAILABLE"}""",
@@ -44,7 +44,7 @@ public class JsonReadingTests
     [InlineData("", "body is empty")]
     public async Task A_bad_body_is_refused_by_name(string body, string message)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
 
         var answer = await host.PostAsync("/animals", body).RefusedAsync(message.Split(' ')[0]);
 
@@ -55,7 +55,7 @@ public class JsonReadingTests
     [Fact]
     public async Task Every_bad_field_is_listed_at_once()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
 
         await host.PostAsync(
                 "/animals?colour=red",
@@ -67,7 +67,7 @@ public class JsonReadingTests
     [SkippableTheory, Stores]
     public async Task A_character_is_a_code_point(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         var name = string.Concat(Enumerable.Repeat("😀", 200));
 
         Assert.Equal(name, (await host.CreateAsync($$"""{"class":"Dog","name":"{{name}}"}"""))["name"]);
@@ -85,7 +85,7 @@ public class JsonReadingTests
     [InlineData("utf-8", "application/x-www-form-urlencoded", 415)]
     public async Task A_body_is_read_in_the_charset_that_it_declares(string charset, string contentType, int status)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         var encoding = Encoding.GetEncoding(charset);
         var content = new ByteArrayContent([
             .. encoding.Preamble,

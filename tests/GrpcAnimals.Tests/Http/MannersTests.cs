@@ -14,7 +14,7 @@ public class MannersTests
     [InlineData("/healthz")]
     public async Task Head_works_wherever_get_does(string path)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+        await using var host = await SharedHost.TakeWithSamplesAsync(Store.Memory);
 
         var (get, head) = (await host.GetAsync(path), await host.SendAsync("HEAD", path, content: null));
 
@@ -27,7 +27,7 @@ public class MannersTests
     [Fact]
     public async Task A_current_etag_gives_304()
     {
-        await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+        await using var host = await SharedHost.TakeWithSamplesAsync(Store.Memory);
         var first = await host.GetAsync("/animals/1");
 
         var cached = await host.GetAsync("/animals/1", $"If-None-Match: \"other\", W/{first.Headers["ETag"]}")
@@ -41,7 +41,7 @@ public class MannersTests
     [Fact]
     public async Task No_condition_is_silently_ignored()
     {
-        await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+        await using var host = await SharedHost.TakeWithSamplesAsync(Store.Memory);
         var before = await host.GetAsync("/animals/1");
 
         await host.SendAsync("DELETE", "/animals/1", RestHost.Json("""{"etag":"stale"}""")).RefusedAsync("body");
@@ -57,7 +57,7 @@ public class MannersTests
     [Fact]
     public async Task Routing_errors_have_a_status_body()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
 
         await host.GetAsync("/plants").ExpectAsync(404, "ROUTE_NOT_FOUND");
         await host.GetAsync("/animals/0").ExpectAsync(404, "NOT_FOUND");
@@ -76,7 +76,7 @@ public class MannersTests
     [Fact]
     public async Task Requests_past_the_limits_are_refused()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         var huge = new string('x', 4 << 20);
 
         await host.PostAsync("/animals", $$"""{"name":"{{huge}}"}""").ExpectAsync(413, "REQUEST_TOO_LARGE");
@@ -94,7 +94,7 @@ public class MannersTests
     [Fact]
     public async Task Bytes_that_are_no_message_are_an_invalid_argument()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         using var channel = GrpcChannel.ForAddress(host.Grpc);
 
         await channel.CallRaw("CreateAnimal", [0x0A, 0x7F]).RefusedAsync(StatusCode.InvalidArgument);
@@ -120,7 +120,7 @@ public class MannersTests
     [InlineData("v1alpha")]
     public async Task Reflection_lists_the_services(string version)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         using var channel = GrpcChannel.ForAddress(host.Grpc);
         var method = new Method<
             Grpc.Reflection.V1.ServerReflectionRequest,

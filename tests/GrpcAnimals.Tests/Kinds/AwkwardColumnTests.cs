@@ -58,7 +58,7 @@ public class AwkwardColumnTests
     [SkippableTheory, GuestStores]
     public async Task A_map_that_is_sent_unchanged_in_any_order_keeps_the_etag(Store store)
     {
-        await using var host = await MuseumApp.StartAsync(store);
+        await using var host = await SharedHost.MuseumAsync(store);
         await host.CreateAsync("""{"class":"Bust","id":1,"name":"a"}""", "/items");
         var loan = await host.CreateAsync("""{"itemId":1,"start":"2030-01-01","terms":{"b":"x","a":"y"}}""", "/loans");
         async Task<string?> EtagAfterAsync(string terms) =>
@@ -138,7 +138,7 @@ public class AwkwardColumnTests
     [SkippableTheory, GuestStores]
     public async Task A_rule_that_reads_a_collection_sees_it_as_it_would_be(Store store)
     {
-        await using var host = await MuseumApp.StartAsync(store);
+        await using var host = await SharedHost.MuseumAsync(store);
         await host.CreateAsync("""{"class":"Bust","id":1,"name":"a"}""", "/items");
         await host.CreateAsync("""{"class":"Bust","id":2,"name":"a"}""", "/items");
         await host.CreateAsync("""{"name":"good","itemIds":[1,2]}""", "/tags");

@@ -84,7 +84,7 @@ public class CollatedKeyTests
     [SkippableTheory, GuestStores]
     public async Task Keys_that_differ_in_case_stay_apart_where_the_database_keeps_them_so(Store store)
     {
-        await using var host = await MuseumApp.StartAsync(store);
+        await using var host = await SharedHost.MuseumAsync(store);
         await host.CreateAsync("""{"id":"ann"}""", "/makers");
         await host.CreateAsync("""{"id":"ANN"}""", "/makers");
 

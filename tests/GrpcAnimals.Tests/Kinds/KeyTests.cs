@@ -8,7 +8,7 @@ public class KeyTests
     [Fact]
     public async Task A_part_of_a_key_is_required_and_may_be_sent_as_its_zero()
     {
-        await using var host = await MuseumApp.StartAsync();
+        await using var host = await SharedHost.MuseumAsync();
 
         var shelf = await host.PostAsync("/shelves", """{"room":"a"}""").ExpectAsync(400);
         var loan = await host.PostAsync("/items", """{"class":"Bust","id":1,"name":"a","loans":[{"days":1}]}""")
@@ -21,7 +21,7 @@ public class KeyTests
     [SkippableTheory, GuestStores]
     public async Task Any_string_survives_the_trip_through_Location(Store store)
     {
-        await using var host = await MuseumApp.StartAsync(store);
+        await using var host = await SharedHost.MuseumAsync(store);
         string[] ids =
         [
             "plain",
@@ -69,7 +69,7 @@ public class KeyTests
     [InlineData(Store.GuestMariaDb, Mapping.PerConcreteType)]
     public async Task An_id_is_taken_once_whatever_the_class_and_however_many_ask_at_once(Store store, Mapping mapping)
     {
-        await using var host = await MuseumApp.StartAsync(store, mapping, Values.Converted);
+        await using var host = await SharedHost.MuseumAsync(store, mapping, Values.Converted);
         string[] classes = ["Bust", "Painting", "Sculpture", "Bust"];
 
         for (var id = 1; id <= 5; id++)
@@ -94,7 +94,7 @@ public class KeyTests
     [SkippableTheory, GuestStores]
     public async Task A_key_of_two_parts_is_one_string_that_either_way_can_give(Store store)
     {
-        await using var host = await MuseumApp.StartAsync(store);
+        await using var host = await SharedHost.MuseumAsync(store);
 
         var byParts = await host.CreateAsync("""{"room":"a,b~/c","place":10}""", "/shelves");
         var whole = await host.CreateAsync("""{"id":"a~,b~~/c,9"}""", "/shelves");
@@ -126,7 +126,7 @@ public class KeyTests
     [SkippableTheory, GuestStores]
     public async Task Rows_whose_keys_hold_their_owners_are_created_inside_it_or_apart(Store store)
     {
-        await using var host = await MuseumApp.StartAsync(store);
+        await using var host = await SharedHost.MuseumAsync(store);
 
         var item = await host.CreateAsync(
             """{"class":"Bust","id":1,"name":"a","passport":{"issuer":"x"},"loans":[{"start":"2030-02-01","days":3},{"start":"2030-01-01","days":4}]}""",
@@ -156,7 +156,7 @@ public class KeyTests
     [SkippableTheory, GuestStores]
     public async Task A_row_version_or_a_token_of_the_applications_own_is_the_etag(Store store)
     {
-        await using var host = await MuseumApp.StartAsync(store);
+        await using var host = await SharedHost.MuseumAsync(store);
         await host.CreateAsync(Bust, "/items");
         (string Path, string Body, string Change)[] cases =
         [

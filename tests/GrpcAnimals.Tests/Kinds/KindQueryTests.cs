@@ -8,7 +8,7 @@ public class KindQueryTests
     [SkippableTheory, MemberData(nameof(MuseumApp.Layouts), MemberType = typeof(MuseumApp))]
     public async Task Filters_and_pages_give_what_a_reference_does(Store store, Mapping mapping, Values values)
     {
-        await using var host = await MuseumApp.StartAsync(store, mapping, values);
+        await using var host = await SharedHost.MuseumAsync(store, mapping, values);
         var random = new RandomItems(seed: ((int)store * 100) + ((int)mapping * 10) + (int)values);
         await RandomItems.SeedRelatedAsync(host);
         var items = Enumerable
@@ -21,11 +21,13 @@ public class KindQueryTests
             .ToDictionary(maker => (string)maker!["id"]!);
         items.Sort((left, right) => ((long)left["id"]!).CompareTo((long)right["id"]!));
         var reference = new Reference(makers!);
-        var wrong = new List<string>();
+        var (wrong, checks) = (new List<string>(), (int)store + (int)mapping);
 
         async Task CheckAsync(string option, string path, string text, Func<IEnumerable<JsonObject>> expected)
         {
-            var url = $"/items?pageSize={(option == "filter" ? 100 : 8)}&{option}={Uri.EscapeDataString(text)}";
+            // Most of the time goes into compiling what reads a whole item, so each layout does that for some of them.
+            var mask = Effort.IsLong || ++checks % 6 == (int)values ? "" : "&readMask=id";
+            var url = $"/items?pageSize={(option == "filter" ? 100 : 8)}&{option}={Uri.EscapeDataString(text)}{mask}";
             var first = await host.GetAsync(url);
             var isRight = IsRefused(store, values, option == "filter" ? text : $"{path} <")
                 ? first.Status == 400 && first.ViolatedFields.SequenceEqual([option])

@@ -59,7 +59,7 @@ public class LinkTests
     [SkippableTheory, GuestStores]
     public async Task Links_are_written_from_either_side_and_go_with_their_rows(Store store)
     {
-        await using var host = await MuseumApp.StartAsync(store);
+        await using var host = await SharedHost.MuseumAsync(store);
         await RandomItems.SeedRelatedAsync(host);
         await host.CreateAsync(
             """{"class":"Painting","id":1,"name":"a","tagIds":[2,1],"restorerIds":["b/c"]}""",
@@ -162,7 +162,7 @@ public class LinkTests
     [Fact]
     public async Task What_cannot_be_followed_is_a_400_that_says_so()
     {
-        await using var host = await MuseumApp.StartAsync();
+        await using var host = await SharedHost.MuseumAsync();
         (string Query, string Words)[] cases =
         [
             ("orderBy=tags.name", "which has no order"),

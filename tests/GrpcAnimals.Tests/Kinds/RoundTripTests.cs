@@ -16,7 +16,7 @@ public class RoundTripTests
     [SkippableTheory, MemberData(nameof(MuseumApp.Layouts), MemberType = typeof(MuseumApp))]
     public async Task Every_kind_of_field_comes_back_as_it_was_written(Store store, Mapping mapping, Values values)
     {
-        await using var host = await MuseumApp.StartAsync(store, mapping, values);
+        await using var host = await SharedHost.MuseumAsync(store, mapping, values);
         using var channel = host.Channel();
         var (client, random) = (
             new Items(channel),
@@ -24,7 +24,8 @@ public class RoundTripTests
         );
         await RandomItems.SeedRelatedAsync(host);
 
-        for (var id = 1; id <= 8; id++)
+        var count = Effort.Of(5, 20);
+        for (var id = 1; id <= count; id++)
         {
             var item = random.Item(id);
             var answer = random.Flip()
@@ -74,7 +75,10 @@ public class RoundTripTests
         }
 
         await host.DeleteAsync("/items/1").ExpectAsync(204);
-        Assert.Equal(["2", "3", "4", "5", "6", "7", "8"], await host.PageThroughAsync("/items?pageSize=3"));
+        Assert.Equal(
+            Enumerable.Range(2, count - 1).Select(id => $"{id}"),
+            await host.PageThroughAsync("/items?pageSize=3")
+        );
     }
 
     private static Museum.V1.Item ToMessage(JsonObject item)

@@ -12,7 +12,7 @@ public class ValueTests
     [Theory, InlineData(Values.Owned), InlineData(Values.Complex), InlineData(Values.Converted)]
     public async Task Errors_inside_values_name_their_places(Values values)
     {
-        await using var host = await MuseumApp.StartAsync(values: values);
+        await using var host = await SharedHost.MuseumAsync(values: values);
         using var channel = host.Channel();
         await host.CreateAsync(Painting, "/items");
 
@@ -54,7 +54,7 @@ public class ValueTests
     [Fact]
     public async Task A_constructor_has_its_say_and_what_only_it_sets_stays()
     {
-        await using var host = await MuseumApp.StartAsync();
+        await using var host = await SharedHost.MuseumAsync();
         await host.CreateAsync(Painting, "/items");
 
         var blank = await host.PostAsync("/items", """{"class":"Bust","id":2,"name":" "}""").RefusedAsync("name");
@@ -75,7 +75,7 @@ public class ValueTests
     [SkippableTheory, Stores(Store.GuestSqlite, Store.GuestPostgres, Store.GuestMariaDb)]
     public async Task The_database_computes_and_gives_defaults_but_a_false_that_was_sent_stays(Store store)
     {
-        await using var host = await MuseumApp.StartAsync(store);
+        await using var host = await SharedHost.MuseumAsync(store);
 
         var unset = await host.CreateAsync("""{"class":"Bust","id":1,"name":"a"}""", "/items");
         await host.CreateAsync("""{"class":"Bust","id":2,"name":"a","isInsured":false}""", "/items");
@@ -176,7 +176,7 @@ public class ValueTests
     ]
     public async Task Text_is_found_in_any_case_of_any_script(Store store)
     {
-        await using var host = await SampleHost.PeopleAsync(store);
+        await using var host = await SharedHost.PeopleAsync(store);
         foreach (var name in new[] { "Éclair", "eclair", "ΣΟΦΟΣ", "Жук [*?] a.é", "жук [xx] aXÉ", "ÉCLAIRS\n" })
         {
             await host.CreateAsync(
@@ -206,7 +206,7 @@ public class ValueTests
     [Fact]
     public async Task A_field_with_jstype_is_a_string_that_keeps_every_digit()
     {
-        await using var host = await MuseumApp.StartAsync();
+        await using var host = await SharedHost.MuseumAsync();
 
         var text = await host.CreateAsync("""{"id":"a","register":"9007199254740993"}""", "/makers");
         var number = await host.CreateAsync("""{"id":"b","register":9007199254740993}""", "/makers");
@@ -225,7 +225,7 @@ public class ValueTests
         Values values
     )
     {
-        await using var host = await MuseumApp.StartAsync(store, mapping, values);
+        await using var host = await SharedHost.MuseumAsync(store, mapping, values);
         await RandomItems.SeedRelatedAsync(host);
         await host.CreateAsync(
             """{"class":"Bust","id":1,"name":"a","makerId":"ada","foundryId":"ada","tagIds":[1,2],"origin":{"city":"b"},"parts":[{"name":"c"}]}""",
@@ -269,7 +269,7 @@ public class ValueTests
     [Fact]
     public async Task The_OpenAPI_document_describes_every_kind()
     {
-        await using var host = await MuseumApp.StartAsync();
+        await using var host = await SharedHost.MuseumAsync();
         await RandomItems.SeedRelatedAsync(host);
         var (document, random) = (await OpenApiDocument.ReadAsync(host), new RandomItems(seed: 1));
         bool Fits(string name, string json) =>

@@ -121,7 +121,7 @@ public class OwnModelTests
     [Fact]
     public async Task A_time_that_the_database_cannot_compare_is_served_but_not_filtered_or_sorted()
     {
-        await using var host = await SampleHost.PlacesAsync(Store.GuestSqlite);
+        await using var host = await SharedHost.PlacesAsync(Store.GuestSqlite);
         await host.CreateAsync(PlacesTests.Bodies[3], "/places");
 
         var filter = await host.GetAsync("/places?filter=inspectTime > \"2030-01-01T00:00:00Z\"")

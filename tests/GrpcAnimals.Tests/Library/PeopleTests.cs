@@ -5,7 +5,7 @@ public class PeopleTests
     [SkippableTheory, Stores]
     public async Task Related_objects_are_written_by_id_and_read_in_their_own_shape(Store store)
     {
-        await using var host = await SampleHost.PeopleAsync(store);
+        await using var host = await SharedHost.PeopleAsync(store);
         await host.CreateAsync("""{"name":"Trappists"}""", "/orders");
         await host.CreateAsync("""{"label":"retired"}""", "/statuses");
         await host.CreateAsync(
@@ -26,7 +26,7 @@ public class PeopleTests
     [SkippableTheory, Stores]
     public async Task A_cycle_stops_at_the_set_depth(Store store)
     {
-        await using var host = await SampleHost.PeopleAsync(store);
+        await using var host = await SharedHost.PeopleAsync(store);
         await host.CreateAsync("""{"class":"Religious"}""", "/people");
         await host.CreateAsync("""{"class":"Religious","superiorId":1}""", "/people");
 
@@ -41,7 +41,7 @@ public class PeopleTests
     [SkippableTheory, Stores]
     public async Task A_family_lists_its_mixed_members(Store store)
     {
-        await using var host = await SampleHost.PeopleAsync(store);
+        await using var host = await SharedHost.PeopleAsync(store);
 
         await host.CreateAsync(
             """{"members":[{"class":"Person"},{"class":"Clergy"},{"class":"Religious"}]}""",
@@ -85,7 +85,7 @@ public class PeopleTests
     [SkippableTheory, Stores]
     public async Task A_superior_can_change_class_but_is_deleted_only_by_force(Store store)
     {
-        await using var host = await SampleHost.PeopleAsync(store);
+        await using var host = await SharedHost.PeopleAsync(store);
         await host.CreateAsync("""{"class":"Person"}""", "/people");
         await host.CreateAsync("""{"class":"Religious","superiorId":1}""", "/people");
 
@@ -100,7 +100,7 @@ public class PeopleTests
     [SkippableTheory, Stores]
     public async Task Concurrent_updates_of_different_fields_all_survive_without_an_etag(Store store)
     {
-        await using var host = await SampleHost.PeopleAsync(store);
+        await using var host = await SharedHost.PeopleAsync(store);
         await host.CreateAsync("""{"class":"Person"}""", "/people");
 
         await Task.WhenAll(

@@ -58,7 +58,7 @@ public class PlacesTests
     [SkippableTheory, MemberData(nameof(Mappings))]
     public async Task Every_type_of_field_comes_back_as_it_was_sent(Store store, Mapping mapping)
     {
-        await using var host = await SampleHost.PlacesAsync(store, mapping);
+        await using var host = await SharedHost.PlacesAsync(store, mapping);
 
         var ids = await SeedAsync(host);
 
@@ -78,7 +78,7 @@ public class PlacesTests
     [SkippableTheory, MemberData(nameof(Mappings))]
     public async Task Filters_and_orders_reach_every_class(Store store, Mapping mapping)
     {
-        await using var host = await SampleHost.PlacesAsync(store, mapping);
+        await using var host = await SharedHost.PlacesAsync(store, mapping);
         var ids = await SeedAsync(host);
         (string Filter, string Names)[] filters = [.. Filters, ($"id = {ids[4]}", "oven")];
 
@@ -117,7 +117,7 @@ public class PlacesTests
         Mapping mapping
     )
     {
-        await using var host = await SampleHost.PlacesAsync(store, mapping);
+        await using var host = await SharedHost.PlacesAsync(store, mapping);
         var created = await host.CreateAsync(Bodies[2], "/places");
         var path = $"/places/{created["id"]}";
 
@@ -138,7 +138,7 @@ public class PlacesTests
     [SkippableTheory, MemberData(nameof(Mappings))]
     public async Task A_batch_delete_takes_mixed_classes(Store store, Mapping mapping)
     {
-        await using var host = await SampleHost.PlacesAsync(store, mapping);
+        await using var host = await SharedHost.PlacesAsync(store, mapping);
         var ids = await SeedAsync(host);
 
         await host.PostAsync("/places:batchDelete", $$"""{"ids":["{{string.Join("\",\"", ids[..4])}}"]}""")
@@ -190,7 +190,7 @@ public class PlacesTests
     [Fact]
     public async Task Each_type_of_field_refuses_what_it_cannot_keep()
     {
-        await using var host = await SampleHost.PlacesAsync();
+        await using var host = await SharedHost.PlacesAsync();
 
         await host.PostAsync(
                 "/places",
@@ -203,7 +203,7 @@ public class PlacesTests
         await host.GetAsync("/places/7").RefusedAsync("id");
     }
 
-    private static async Task<List<string>> SeedAsync(SampleHost host) =>
+    private static async Task<List<string>> SeedAsync(RestHost host) =>
         [
             .. (await Task.WhenAll(Bodies.Select(body => host.CreateAsync(body, "/places")))).Select(answer =>
                 answer["id"]!

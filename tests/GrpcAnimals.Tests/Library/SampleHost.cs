@@ -18,7 +18,7 @@ public enum Mapping
 internal delegate WebApplication AppBuilder(string[] args, Action<DbContextOptionsBuilder> database);
 
 /// <summary>A sample service as its own program builds it, on free ports and a database of its own.</summary>
-internal sealed class SampleHost : RestHost, IAsyncDisposable
+internal sealed class SampleHost : LocalHost
 {
     /// <summary>An argument that keeps <see cref="Compose"/> from making tables.</summary>
     public const string NoTables = "--tables=none";
@@ -33,13 +33,8 @@ internal sealed class SampleHost : RestHost, IAsyncDisposable
         "--hostBuilder:reloadConfigOnChange=false",
     ];
 
-    private SampleHost(Scratch scratch, WebApplication app, LogSink log) => (Scratch, App, Log) = (scratch, app, log);
-
-    public Scratch Scratch { get; }
-
-    public WebApplication App { get; }
-
-    public LogSink Log { get; }
+    private SampleHost(Scratch scratch, WebApplication app, LogSink log)
+        : base(scratch, log) => App = app;
 
     public override Uri Grpc => new(App.Urls.First());
 
@@ -59,20 +54,6 @@ internal sealed class SampleHost : RestHost, IAsyncDisposable
             Mapping.PerConcreteType => options.ReplaceService<IModelCustomizer, PerConcreteType>(),
             _ => options,
         };
-
-    /// <summary>Leaves the database to another replica.</summary>
-    public async Task StopAsync()
-    {
-        await App.StopAsync();
-        await App.DisposeAsync();
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        await StopAsync();
-        Scratch.Dispose();
-        Log.AssertNoErrors();
-    }
 
     public static AppBuilder PlacesOn(Store store) => store.IsGuest() ? GuestSamples.Places : Places.PlacesApp.Build;
 

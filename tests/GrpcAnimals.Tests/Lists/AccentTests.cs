@@ -5,7 +5,7 @@ public class AccentTests
     [SkippableTheory, Stores]
     public async Task A_search_finds_an_accent_whether_it_or_the_name_is_decomposed(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         string[] names = ["Zo\u00EB", "ZOE\u0308", "Zoe", "Zoe\u0301", "\u1107\u1169\u1105\u1175"];
         await host.SeedAsync(names.Select(name => $$"""{"class":"Dog","name":"{{name}}"}"""));
 

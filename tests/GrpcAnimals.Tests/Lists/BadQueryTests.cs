@@ -23,7 +23,7 @@ public class BadQueryTests
     [InlineData("createTime > 2030", "position 14: createTime must be a time")]
     public async Task A_bad_filter_is_refused_with_its_position(string filter, string message)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
 
         var error = await host
             .Animals.ListAnimalsAsync(new() { Filter = filter })
@@ -40,7 +40,7 @@ public class BadQueryTests
     [InlineData("a,b,c,d,e,f,g,h,i", "more than 8")]
     public async Task A_bad_order_is_refused(string orderBy, string message)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
 
         Assert.Contains(message, (await host.GetAsync($"/animals?orderBy={orderBy}").RefusedAsync("orderBy")).Message);
     }
@@ -48,7 +48,7 @@ public class BadQueryTests
     [SkippableTheory, Stores]
     public async Task The_largest_queries_run_and_larger_ones_are_refused(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         static string Repeat(string text, int count) => string.Concat(Enumerable.Repeat(text, count));
         const string Order = "orderBy=name,wing desc,status,hasMore,tail,class,listEndTime,age&pageSize=1";
         string[] largest =

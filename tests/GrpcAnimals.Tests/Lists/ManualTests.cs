@@ -7,7 +7,7 @@ public class ManualTests
     [SkippableTheory, Stores]
     public async Task The_examples_in_the_manual_give_what_it_says(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         var lines = await File.ReadAllLinesAsync(Path.Combine(Needs.Root, "docs", "querying.md"));
         await host.SeedAsync(lines.Where(line => line.StartsWith("{\"class\"", StringComparison.Ordinal)));
         var examples = lines

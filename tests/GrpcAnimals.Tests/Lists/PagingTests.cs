@@ -51,7 +51,7 @@ public class PagingTests
     [SkippableTheory, Stores]
     public async Task A_filter_and_an_order_that_are_sent_again_mean_the_same_in_every_scope(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         const string Shelter =
             """{"animals":[{"class":"Dog","age":1},{"class":"Dog","age":5},{"class":"Bird","age":9}]}""";
         await host.CreateAsync(Shelter, "/shelters");
@@ -77,7 +77,7 @@ public class PagingTests
     [SkippableTheory, Stores]
     public async Task A_filter_keeps_its_meaning_when_it_is_too_long_to_keep_or_others_have_pushed_it_out(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.CreateAsync("""{"animals":[{"class":"Dog","age":50},{"class":"Dog","age":150}]}""", "/shelters");
         var lengthy = $"""name != "{new string('x', 400)}" OR class = Dog AND """;
 
@@ -98,7 +98,7 @@ public class PagingTests
     [SkippableTheory, Stores]
     public async Task Sorting_by_a_subclass_field_returns_the_other_classes_last(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         const string Dog = """{"class":"Dog"}""";
         await host.SeedAsync(Dog, """{"class":"Bird","wing":"b"}""", Dog, """{"class":"Bird","wing":"a"}""", Dog);
 
@@ -109,7 +109,7 @@ public class PagingTests
     [SkippableTheory, Stores]
     public async Task Paging_while_others_insert_and_delete_gives_each_surviving_row_once(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         var source = new RandomAnimals(seed: 5);
         var surviving = (await host.Animals.BatchCreateAnimalsAsync(new() { Animals = { source.Next(100) } }))
             .Animals.Select(animal => animal.Id)
@@ -136,7 +136,7 @@ public class PagingTests
     [Fact]
     public async Task A_page_holds_fifty_by_default_and_a_thousand_at_most()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         await host.SeedAsync(Enumerable.Repeat("""{"class":"Dog"}""", 1001));
 
         var large = await host.GetAsync("/animals?pageSize=5000&showTotalSize=true");
@@ -149,7 +149,7 @@ public class PagingTests
     [Fact]
     public async Task A_page_is_cut_short_rather_than_pass_four_mebibytes()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         var animal = new Animal { Dog = new(), Description = new string('\u0001', 10_000) };
         for (var shelter = 0; shelter < 6; shelter++)
         {
@@ -201,7 +201,7 @@ public class PagingTests
     [SkippableTheory, Stores]
     public async Task A_view_decides_which_details_come_and_drops_no_rows(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
 
         var basic = (await host.Animals.ListAnimalsAsync(new() { OrderBy = "wing" })).Animals;
         var birds = await host.GetAsync("/animals?selectSubclasses=bird");

@@ -7,7 +7,7 @@ public class BatchUpdateTests
     [SkippableTheory, Stores]
     public async Task Each_item_is_a_patch(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         var etag = (await host.GetAsync("/animals/1"))["etag"];
 
         var answer = await host.PostAsync(
@@ -44,7 +44,7 @@ public class BatchUpdateTests
     [SkippableTheory, Stores(Store.Sqlite, Store.Postgres, Store.GuestMemory)]
     public async Task An_error_names_its_item_and_nothing_is_stored(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         var before = (await host.GetAsync("/animals?view=FULL")).Text;
         (string Item, int Status, string Field)[] wrong =
         [
@@ -78,7 +78,7 @@ public class BatchUpdateTests
     [SkippableTheory, Stores(Store.Sqlite, Store.Postgres, Store.GuestPostgres, Store.GuestMariaDb)]
     public async Task A_retry_with_its_request_id_changes_nothing_even_while_the_first_try_runs(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         var etag = (await host.GetAsync("/animals/1"))["etag"];
         string Body(string first, int second = 2) =>
             $$"""{"animals":[{"id":1,"etag":"{{etag}}",{{first}}},{"id":{{second}},"age":5}],"requestId":"r"}""";
@@ -106,7 +106,7 @@ public class BatchUpdateTests
     [SkippableTheory, Stores(Store.Postgres, Store.GuestPostgres, Store.GuestMariaDb)]
     public async Task Batches_that_name_the_same_rows_in_opposite_orders_each_apply_whole(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
 
         await Task.WhenAll(
             Enumerable

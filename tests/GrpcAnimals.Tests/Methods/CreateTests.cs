@@ -5,7 +5,7 @@ public class CreateTests
     [SkippableTheory, Stores]
     public async Task Each_class_comes_back_flat_with_its_own_fields_only(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
 
         var bird = await host.CreateAsync("""{"age":"3","class":"Bird","wing":"big"}""");
         await host.CreateAsync("""{"age":"8","class":"Dog","tail":"long"}""", "/animals/");
@@ -26,7 +26,7 @@ public class CreateTests
     [SkippableTheory, Stores]
     public async Task A_dog_with_no_fields_stays_a_dog(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
 
         await host.CreateAsync("""{"class":"Dog"}""");
 
@@ -37,7 +37,7 @@ public class CreateTests
     [SkippableTheory, Stores]
     public async Task Random_animals_survive_proto_entity_and_flat_json(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
 
         foreach (var sent in new RandomAnimals(seed: 1).Next(Effort.Of(40, 500)))
         {
@@ -65,7 +65,7 @@ public class CreateTests
     [SkippableTheory, Stores]
     public async Task A_batch_is_numbered_and_answered_in_its_own_order(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         var sent = new RandomAnimals(seed: 2).Next(1000);
 
         var created = (await host.Animals.BatchCreateAnimalsAsync(new() { Animals = { sent } })).Animals;
@@ -81,7 +81,7 @@ public class CreateTests
     [SkippableTheory, Stores]
     public async Task A_batch_with_a_bad_item_stores_nothing(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
 
         await host.PostAsync(
                 "/animals:batchCreate",
@@ -112,7 +112,7 @@ public class CreateTests
     [SkippableTheory, Stores]
     public async Task Refusals_do_not_fail_the_writes_beside_them(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
 
         var answers = await Task.WhenAll(
             Enumerable
@@ -135,7 +135,7 @@ public class CreateTests
     [Fact]
     public async Task Grpc_errors_use_the_spelling_of_the_proto()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         var animal = new Animal
         {
             Name = "a\0b",

@@ -28,7 +28,7 @@ public class DeleteTests
     [SkippableTheory, Stores]
     public async Task A_purge_removes_a_live_or_a_deleted_animal_for_good(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         await host.Animals.DeleteAnimalAsync(new() { Id = 1 });
 
         await host.Animals.DeleteAnimalAsync(new() { Id = 1, Purge = true });
@@ -41,7 +41,7 @@ public class DeleteTests
     [SkippableTheory, Stores]
     public async Task A_batch_delete_is_soft_and_all_or_nothing(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
 
         await host
             .Animals.BatchDeleteAnimalsAsync(new() { Ids = { 1, 7, 2 } })

@@ -26,7 +26,7 @@ public class DerivedFieldTests
     [SkippableTheory, Stores]
     public async Task A_list_has_the_excerpt_in_place_of_the_description(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.Animals.CreateAnimalAsync(
             new()
             {
@@ -72,7 +72,7 @@ public class DerivedFieldTests
     [SkippableTheory, Stores]
     public async Task A_window_cannot_start_after_its_end(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.CreateAsync(
             """{"class":"Dog","listStartTime":"2030-05-01T00:00:00Z","listEndTime":"2030-05-01T00:00:00Z"}"""
         );

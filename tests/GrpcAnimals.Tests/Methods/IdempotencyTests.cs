@@ -31,7 +31,7 @@ public class IdempotencyTests
     [SkippableTheory, Stores]
     public async Task Concurrent_creates_with_one_request_id_make_one_animal(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
 
         var answers = await Task.WhenAll(
             Enumerable.Range(0, 20).Select(_ => host.CreateAsync(Dog, "/animals?requestId=r1"))
@@ -44,7 +44,7 @@ public class IdempotencyTests
     [SkippableTheory, Stores]
     public async Task A_request_id_is_refused_with_another_body(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.CreateAsync(Dog, "/animals?requestId=r1");
 
         await host.PostAsync("/animals?requestId=r1", """{"class":"Bird"}""").ExpectAsync(400, "REQUEST_ID_REUSED");

@@ -58,7 +58,7 @@ public class ReclassifyTests
     [SkippableTheory, Stores]
     public async Task A_refused_reclassify_changes_nothing(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         var before = (await host.GetAsync("/animals/1")).Text;
 
         await host.PostAsync("/animals/1:reclassify", """{"tail":"long"}""").RefusedAsync("class");
@@ -72,7 +72,7 @@ public class ReclassifyTests
     [SkippableTheory, Stores]
     public async Task Updates_that_race_a_reclassify_never_leave_a_mixed_row(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
 
         var answers = await Task.WhenAll(
             Enumerable

@@ -8,7 +8,7 @@ public class ShelterTests
     [SkippableTheory, Stores]
     public async Task A_shelter_nests_each_animal_in_its_own_shape(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
 
         var created = await host.CreateAsync(North, "/shelters");
 
@@ -24,7 +24,7 @@ public class ShelterTests
     [SkippableTheory, Stores]
     public async Task A_nested_create_is_all_or_nothing(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
 
         await host.PostAsync("/shelters", """{"animals":[{"class":"Dog"},{"class":"Bird","tail":"x","age":-1}]}""")
             .RefusedAsync("animals[1].age", "animals[1].tail");
@@ -36,7 +36,7 @@ public class ShelterTests
     [SkippableTheory, Stores]
     public async Task The_token_after_the_first_fifty_continues_in_the_shelters_list(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         await host.Shelters.CreateShelterAsync(
             new() { Shelter = new() { Animals = { new RandomAnimals(seed: 3).Next(54) } } }
         );
@@ -57,7 +57,7 @@ public class ShelterTests
     [SkippableTheory, Stores]
     public async Task An_update_leaves_the_animals_alone(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.CreateAsync(North, "/shelters");
 
         var updated = await host.PutAsync("/shelters/1", """{"name":"South","animals":[]}""").ExpectAsync(200);
@@ -68,7 +68,7 @@ public class ShelterTests
     [SkippableTheory, Stores]
     public async Task A_shelter_with_animals_is_deleted_only_by_force(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.CreateAsync(North, "/shelters");
         await host.DeleteAsync("/animals/1").ExpectAsync(204);
 
@@ -84,7 +84,7 @@ public class ShelterTests
     [SkippableTheory, Stores]
     public async Task No_animal_is_left_in_a_shelter_that_was_deleted_meanwhile(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.CreateAsync("{}", "/shelters");
 
         var answers = await Task.WhenAll(
@@ -107,7 +107,7 @@ public class ShelterTests
     [Fact]
     public async Task A_cached_shelter_goes_stale_when_one_of_its_animals_changes()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         var tag = (await host.CreateAsync(North, "/shelters")).Headers["ETag"];
         await host.GetAsync("/shelters/1", $"If-None-Match: {tag}").ExpectAsync(304);
 

@@ -5,7 +5,7 @@ public class UpdateTests
     [SkippableTheory, Stores]
     public async Task Patch_changes_the_keys_present_and_null_clears(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
 
         var zero = await host.PatchAsync("/animals/1", """{"age":0}""");
         var cleared = await host.PatchAsync("/animals/1", """{"wing":null,"tail":null,"name":""}""");
@@ -30,7 +30,7 @@ public class UpdateTests
     [SkippableTheory, Stores]
     public async Task Put_replaces_every_writable_field(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         await host.PatchAsync("/animals/1", """{"status":"RESERVED"}""").ExpectAsync(200);
 
         var replaced = await host.PutAsync("/animals/1", """{"class":"Bird","name":"Pip"}""");
@@ -45,7 +45,7 @@ public class UpdateTests
     [InlineData("wing,listStartTime,shelter_id")]
     public async Task A_mask_narrows_a_patch(string mask)
     {
-        await using var host = await TestHost.StartWithSamplesAsync();
+        await using var host = await SharedHost.TakeWithSamplesAsync();
 
         var answer = await host.PatchAsync($"/animals/1?updateMask={mask}", """{"age":9,"wing":"small"}""");
 
@@ -55,7 +55,7 @@ public class UpdateTests
     [SkippableTheory, Stores]
     public async Task Over_grpc_no_mask_means_the_set_fields_and_a_star_replaces(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
 
         var set = await host.Animals.UpdateAnimalAsync(
             new()
@@ -86,7 +86,7 @@ public class UpdateTests
     [SkippableTheory, Stores]
     public async Task A_refused_update_changes_nothing(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         var before = (await host.GetAsync("/animals/1")).Text;
 
         var tail = await host.PatchAsync("/animals/1", """{"age":5,"tail":"long"}""").RefusedAsync("tail");
@@ -106,7 +106,7 @@ public class UpdateTests
     [SkippableTheory, Stores]
     public async Task An_update_cannot_change_the_class(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
 
         var patch = await host.PatchAsync("/animals/1", """{"class":"Dog"}""").RefusedAsync("class");
         await host.PatchAsync("/animals/1?updateMask=age", """{"class":"Dog","age":1}""")
@@ -131,7 +131,7 @@ public class UpdateTests
     [SkippableTheory, Stores]
     public async Task A_stale_etag_is_409_in_the_message_and_412_in_the_header(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         var stale = (await host.GetAsync("/animals/1"))["etag"]!;
         await host.PatchAsync("/animals/1", """{"wing":"small"}""", $"If-Match: \"{stale}\"").ExpectAsync(200);
 
@@ -153,7 +153,7 @@ public class UpdateTests
     [SkippableTheory, Stores]
     public async Task Of_twenty_updates_with_one_etag_exactly_one_wins(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         var etag = (await host.GetAsync("/animals/1"))["etag"];
 
         var answers = await Task.WhenAll(
@@ -170,7 +170,7 @@ public class UpdateTests
     [SkippableTheory, Stores]
     public async Task Concurrent_updates_of_different_fields_all_survive(Store store)
     {
-        await using var host = await TestHost.StartWithSamplesAsync(store);
+        await using var host = await SharedHost.TakeWithSamplesAsync(store);
         string[] fields = ["name", "age", "wing", "description"];
 
         foreach (var round in Enumerable.Range(10, 10))

@@ -5,7 +5,7 @@ public class UpsertTests
     [SkippableTheory, Stores]
     public async Task Each_row_is_created_changed_or_left_as_its_match_decides(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.SeedAsync(
             """{"class":"Bird","externalId":"a","name":"Ash","age":1,"wing":"big"}""",
             """{"class":"Dog","externalId":"b","age":2}""",
@@ -35,7 +35,7 @@ public class UpsertTests
     [SkippableTheory, Stores]
     public async Task One_bad_row_stores_nothing(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.SeedAsync("""{"class":"Dog","externalId":"a"}""", """{"class":"Dog","externalId":"b"}""");
         var before = (await host.GetAsync("/animals")).Text;
         Task<Answer> WithAsync(string bad) =>
@@ -59,7 +59,7 @@ public class UpsertTests
     [SkippableTheory, Stores]
     public async Task An_external_id_is_unique_where_it_is_set(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.SeedAsync("""{"class":"Dog","externalId":"a"}""", """{"class":"Dog"}""", """{"class":"Dog"}""");
         await host.PatchAsync("/animals/1", """{"age":1,"externalId":"a"}""").ExpectAsync(200);
         await host.DeleteAsync("/animals/1").ExpectAsync(204);
@@ -81,7 +81,7 @@ public class UpsertTests
     [Fact]
     public async Task Over_grpc_one_mask_clears_fields_in_rows_of_every_class()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         await host.SeedAsync(
             """{"class":"Bird","externalId":"a","age":1,"wing":"big"}""",
             """{"class":"Dog","externalId":"b","age":2,"tail":"long"}"""
@@ -118,7 +118,7 @@ public class UpsertTests
     [SkippableTheory, Stores]
     public async Task An_external_id_belongs_to_its_source(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         static string Dog(string source, int age) =>
             $$"""{"class":"Dog","externalId":"a,~","externalSource":"{{source}}","age":{{age}}}""";
         await host.SeedAsync(Dog("", 1), Dog("north", 2));
@@ -138,7 +138,7 @@ public class UpsertTests
     [SkippableTheory, Stores]
     public async Task Upserts_at_once_create_each_row_once_and_take_turns(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         var random = new Random(5);
         var requests = Enumerable
             .Range(0, 8)
@@ -170,7 +170,7 @@ public class UpsertTests
     [SkippableTheory, GuestStores]
     public async Task Any_resource_is_matched_by_its_unique_field_or_its_given_id(Store store)
     {
-        await using var host = await MuseumApp.StartAsync(store);
+        await using var host = await SharedHost.MuseumAsync(store);
         await RandomItems.SeedRelatedAsync(host);
         static string Items(string city, int tag) =>
             $$$"""{"items":[{"class":"Bust","id":1,"name":"a","origin":{"city":"{{{city}}}"}},{"class":"Bust","id":2,"name":"a","tagIds":[{{{tag}}}],"notes":["n"]}]}""";

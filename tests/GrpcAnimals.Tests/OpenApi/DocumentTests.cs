@@ -60,7 +60,7 @@ public class DocumentTests
     [Fact]
     public async Task Real_answers_of_every_place_route_fit_the_document()
     {
-        await using var host = await SampleHost.PlacesAsync();
+        await using var host = await SharedHost.PlacesAsync();
         var id = (await host.CreateAsync(PlacesTests.Bodies[2], "/places"))["id"];
 
         await CheckAllAsync(
@@ -81,7 +81,7 @@ public class DocumentTests
     [Fact]
     public async Task Real_answers_of_every_people_route_fit_the_document()
     {
-        await using var host = await SampleHost.PeopleAsync();
+        await using var host = await SharedHost.PeopleAsync();
 
         await CheckAllAsync(
             host,
@@ -104,7 +104,7 @@ public class DocumentTests
     [Fact]
     public async Task Parts_of_rows_fit_the_document_although_a_create_requires_more()
     {
-        await using var host = await MuseumApp.StartAsync();
+        await using var host = await SharedHost.MuseumAsync();
 
         await CheckAsync(
             host,
@@ -155,7 +155,7 @@ public class DocumentTests
     [Fact]
     public async Task The_schemas_carry_the_discriminator_the_limits_and_the_comments()
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         var document = await OpenApiDocument.ReadAsync(host);
         var schemas = document.Root["components"]!["schemas"]!;
         var animal = JsonNode.Parse("""{"$ref":"#/components/schemas/AnyAnimal"}""")!;

@@ -5,10 +5,10 @@ public class ExampleTests
     [Fact]
     public async Task Each_class_has_an_example_that_names_it_and_every_example_fits_its_schema_and_can_be_sent()
     {
-        await using var animals = await TestHost.StartAsync(Store.Memory);
-        await using var places = await SampleHost.PlacesAsync();
-        await using var people = await SampleHost.PeopleAsync();
-        await using var museum = await MuseumApp.StartAsync();
+        await using var animals = await SharedHost.TakeAsync(Store.Memory);
+        await using var places = await SharedHost.PlacesAsync();
+        await using var people = await SharedHost.PeopleAsync();
+        await using var museum = await SharedHost.MuseumAsync();
 
         foreach (var host in new RestHost[] { animals, places, people, museum })
         {

@@ -9,10 +9,10 @@ public class NSwagTests
     {
         // It needs no Node, but like those that do it downloads its tools.
         Needs.NodeTool("tsc");
-        await using var animals = await TestHost.StartWithSamplesAsync();
-        await using var places = await SampleHost.PlacesAsync();
-        await using var people = await SampleHost.PeopleAsync();
-        await using var museum = await MuseumApp.StartAsync();
+        await using var animals = await SharedHost.TakeWithSamplesAsync();
+        await using var places = await SharedHost.PlacesAsync();
+        await using var people = await SharedHost.PeopleAsync();
+        await using var museum = await SharedHost.MuseumAsync();
         await museum.CreateAsync("""{"name":"old"}""", "/tags");
 
         await RunAsync("tool", "restore");

@@ -19,7 +19,7 @@ public class OutsideToolTests
     public async Task A_reflection_only_client_shares_animals_with_rest()
     {
         var buf = Needs.NodeTool("buf");
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         async Task<JsonNode> CallAsync(string method, string request) =>
             JsonNode.Parse(
                 (
@@ -47,7 +47,7 @@ public class OutsideToolTests
     public async Task Grpcurl_changes_a_batch_and_reads_totals_and_chosen_fields()
     {
         var grpcurl = Needs.Program("grpcurl");
-        await using var host = await TestHost.StartWithSamplesAsync();
+        await using var host = await SharedHost.TakeWithSamplesAsync();
         async Task<JsonNode> CallAsync(string method, string request) =>
             JsonNode.Parse(
                 (
@@ -77,10 +77,10 @@ public class OutsideToolTests
     public async Task Redocly_finds_no_error_in_any_document()
     {
         var redocly = Needs.NodeTool("redocly");
-        await using var animals = await TestHost.StartAsync();
-        await using var places = await SampleHost.PlacesAsync();
-        await using var people = await SampleHost.PeopleAsync();
-        await using var museum = await MuseumApp.StartAsync();
+        await using var animals = await SharedHost.TakeAsync();
+        await using var places = await SharedHost.PlacesAsync();
+        await using var people = await SharedHost.PeopleAsync();
+        await using var museum = await SharedHost.MuseumAsync();
 
         var linted = await RunAsync([
             redocly,
@@ -95,8 +95,8 @@ public class OutsideToolTests
     public async Task A_generated_typescript_client_gets_the_right_types()
     {
         var generator = Needs.NodeTool("openapi-typescript");
-        await using var animals = await TestHost.StartWithSamplesAsync();
-        await using var places = await SampleHost.PlacesAsync();
+        await using var animals = await SharedHost.TakeWithSamplesAsync();
+        await using var places = await SharedHost.PlacesAsync();
 
         await RunAsync(generator, $"{animals.Rest}openapi.json", "-o", "typescript/obj/animals.d.ts");
         await RunAsync(generator, $"{places.Rest}openapi.json", "-o", "typescript/obj/places.d.ts");
@@ -114,7 +114,7 @@ public class OutsideToolTests
     {
         // It needs no Node, but like those that do it downloads its tools.
         Needs.NodeTool("tsc");
-        await using var host = await TestHost.StartWithSamplesAsync();
+        await using var host = await SharedHost.TakeWithSamplesAsync();
 
         await RunAsync("dotnet", "tool", "restore");
         await RunAsync(

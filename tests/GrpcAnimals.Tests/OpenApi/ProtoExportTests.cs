@@ -75,7 +75,7 @@ public class ProtoExportTests
     {
         Needs.NodeTool("proto-loader-gen-types");
         using var scratch = await ExportAsync();
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
 
         var run = await RunAsync(scratch, "node", Client("node/main.js"), host.Grpc.Authority);
 
@@ -89,7 +89,7 @@ public class ProtoExportTests
         var (protoc, plugin) = (Needs.Program("protoc"), Needs.Program("grpc_python_plugin"));
         var python = await PythonWithGrpcAsync();
         using var scratch = await ExportAsync();
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
 
         await RunAsync(
             scratch,

@@ -20,7 +20,7 @@ public class ReflectionTests
     [InlineData("v1alpha")]
     public async Task Every_detail_of_a_real_error_is_found_by_symbol_and_by_file(string version)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
         var error = await Assert.ThrowsAsync<RpcException>(async () =>
             await host.Animals.CreateAnimalAsync(
                 new()

@@ -60,7 +60,7 @@ public class NetworkTests
             Path.Combine(Needs.Root, "tests", "clients", "grpc-web", "main.cjs")
         );
         Needs.NodeTool("buf");
-        await using var host = await TestHost.StartWithSamplesAsync(Store.Memory);
+        await using var host = await SharedHost.TakeWithSamplesAsync(Store.Memory);
 
         var ended = await Shell.RunAsync(".", [node, script, $"http://127.0.0.1:{host.Rest.Port}"]);
 
@@ -76,7 +76,7 @@ public class NetworkTests
     [InlineData("AAAAAAkI")]
     public async Task Grpc_web_text_that_is_no_whole_message_is_the_callers_mistake(string body)
     {
-        await using var host = await TestHost.StartAsync(Store.Memory);
+        await using var host = await SharedHost.TakeAsync(Store.Memory);
 
         var answer = await host.SendAsync(
             "POST",

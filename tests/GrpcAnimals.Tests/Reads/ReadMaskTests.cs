@@ -139,7 +139,7 @@ public class ReadMaskTests
     [Fact]
     public async Task The_etag_of_a_part_guards_a_patch_and_refuses_a_put()
     {
-        await using var host = await TestHost.StartWithSamplesAsync();
+        await using var host = await SharedHost.TakeWithSamplesAsync();
         var part = await host.GetAsync("/animals/1?readMask=age");
         var header = part.Headers["ETag"];
 
@@ -190,7 +190,7 @@ public class ReadMaskTests
 
         await host.GetAsync("/entries?readMask=customer.entries.scan").RefusedAsync("readMask");
         await host.GetAsync("/entries/1?readMask=name", "If-Match: \"1\"").RefusedAsync("If-Match");
-        await using var animals = await TestHost.StartAsync(Store.Memory);
+        await using var animals = await SharedHost.TakeAsync(Store.Memory);
         await animals.GetAsync("/animals?readMask=name&view=FULL").RefusedAsync("readMask");
     }
 }

@@ -7,7 +7,7 @@ public class SearchTests
     [SkippableTheory, Stores]
     public async Task Each_bare_word_or_phrase_is_looked_for_in_all_text(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.SeedAsync(
             """{"class":"Bird","name":"Éclair","wing":"big and blue","age":3}""",
             """{"class":"Dog","name":"Big Ben","description":"Likes 50% of a_b, O'Brien says"}""",

@@ -5,7 +5,7 @@ public class SkipTests
     [SkippableTheory, Stores]
     public async Task A_page_starts_so_many_rows_on_and_its_token_goes_on_from_there(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.Animals.BatchCreateAnimalsAsync(new() { Animals = { new RandomAnimals(seed: 3).Next(60) } });
 
         foreach (var order in new[] { "id", "age desc", "name", "wing" })

@@ -67,7 +67,7 @@ public class DependentTests
     {
         const string Id = "a \"*\\&";
         var (json, path) = (JsonValue.Create(Id).ToJsonString(), $"/makers/{Uri.EscapeDataString(Id)}");
-        await using var host = await MuseumApp.StartAsync();
+        await using var host = await SharedHost.MuseumAsync();
         await host.CreateAsync($$"""{"id":{{json}}}""", "/makers");
         await host.CreateAsync($$"""{"id":"b","teacherId":{{json}}}""", "/makers");
         await host.CreateAsync($$"""{"id":"c","teacherId":{{json}}}""", "/makers");

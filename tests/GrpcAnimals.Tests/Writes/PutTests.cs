@@ -85,7 +85,7 @@ public class PutTests
     [SkippableTheory, Stores]
     public async Task A_row_of_a_list_cannot_replace_the_whole_but_can_be_patched(Store store)
     {
-        await using var host = await TestHost.StartAsync(store);
+        await using var host = await SharedHost.TakeAsync(store);
         await host.CreateAsync("""{"class":"Bird","wing":"big","description":"Shy.","externalId":"a"}""");
         var listed = (await host.GetAsync("/animals")).Json["animals"]![0]!;
         var typed = (await host.Animals.ListAnimalsAsync(new())).Animals[0];
@@ -122,7 +122,7 @@ public class PutTests
     [Fact]
     public async Task The_short_answer_of_a_batch_is_a_part_too()
     {
-        await using var host = await TestHost.StartAsync();
+        await using var host = await SharedHost.TakeAsync();
         var batch = await host.PostAsync(
             "/animals:batchCreate",
             """{"animals":[{"class":"Dog","age":1}],"idsOnly":true}"""
