@@ -1,8 +1,8 @@
 namespace ProtoHierarchy.Storage.Running;
 
 /// <summary>
-/// Gives the thread pool one more thread for each read that is taking long. SQLite and EF's compiler keep the thread that
-/// calls them, and by itself the pool adds one or two a second. Until then nothing else runs, not even a cancellation.
+/// Gives a thread pool that is stuck one more thread for each read that is taking long. SQLite and EF's compiler keep the thread
+/// that calls them, and by itself the pool adds one or two a second. Until then nothing else runs, not even a cancellation.
 /// </summary>
 internal static class SpareThreads
 {
@@ -31,8 +31,9 @@ internal static class SpareThreads
     /// <summary>It has a thread of its own, which ends when there has been no read for a while.</summary>
     private static void Run()
     {
-        for (int added = 0, idle = 0; ; )
+        for (int added = 0, usual = 0, idle = 0; ; )
         {
+            var done = ThreadPool.CompletedWorkItemCount;
             Thread.Sleep(PatienceMilliseconds);
             int slow;
             lock (s_reads)
@@ -47,8 +48,39 @@ internal static class SpareThreads
                 slow = s_reads.TakeWhile(began => Environment.TickCount64 - began >= PatienceMilliseconds).Count();
             }
 
+            // On a busy server reads are slow that hold no thread, and more threads would only make them slower.
+            var isStuck = ThreadPool.CompletedWorkItemCount == done && ThreadPool.PendingWorkItemCount > 0;
+            slow = isStuck ? slow : Math.Min(slow, added);
+            if (slow == added)
+            {
+                continue;
+            }
+
+            usual = added == 0 ? BusyThreads() : usual;
             ThreadPool.GetMinThreads(out var workers, out var others);
-            added = slow != added && ThreadPool.SetMinThreads(workers - added + slow, others) ? slow : added;
+            added = ThreadPool.SetMinThreads(workers - added + slow, others) ? slow : added;
+            if (added == 0)
+            {
+                GoBackTo(usual);
+            }
+        }
+    }
+
+    private static int BusyThreads()
+    {
+        ThreadPool.GetMaxThreads(out var most, out _);
+        ThreadPool.GetAvailableThreads(out var free, out _);
+        return most - free;
+    }
+
+    /// <summary>While it has work, the pool goes on using all its threads, unless for a moment it may not have so many.</summary>
+    private static void GoBackTo(int threads)
+    {
+        ThreadPool.GetMinThreads(out var least, out _);
+        ThreadPool.GetMaxThreads(out var most, out var others);
+        if (ThreadPool.SetMaxThreads(Math.Max(threads, least), others))
+        {
+            ThreadPool.SetMaxThreads(most, others);
         }
     }
 
