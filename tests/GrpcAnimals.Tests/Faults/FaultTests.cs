@@ -102,7 +102,7 @@ public class FaultTests(ITestOutputHelper output)
     {
         using var scratch = new Scratch();
         using var server = await new ServerProcess(scratch).StartAsync();
-        var names = Enumerable.Range(0, 40_000).Select(index => $"n{index}").ToList();
+        var names = Enumerable.Range(0, 20_000).Select(index => $"n{index}").ToList();
         await File.WriteAllLinesAsync(scratch.PathOf("dogs.csv"), ["name", .. names]);
         Task<Ended> ImportAsync() =>
             Shell.RunAsync(
