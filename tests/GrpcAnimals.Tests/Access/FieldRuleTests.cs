@@ -29,6 +29,7 @@ public class FieldRuleTests
         [
             "tickets?filter=note:*",
             "tickets?orderBy=note",
+            "tickets?orderBy=id,note",
             "tickets?filter=trace = x",
             "tickets?filter=escalationId = 2",
             "tickets?filter=escalation.name:*",

@@ -31,6 +31,7 @@ internal sealed class ListPlanner(ResourceModel resource, ListTerms terms, ListR
             ? terms.ReadOrder(list.OrderBy.Value, list.OrderBy.At, _violations)
             : Ordering.Of(resource, query.Matches.Named);
         await GuardOrderAsync(query, isOrdered ? list.OrderBy.At : list.Rows.Query.At);
+        query.Keys = isOrdered ? Ordering.EndWithId(resource, [.. query.Keys]) : query.Keys;
 
         var cursor = _violations.Count == 0 ? ReadToken(query) : null;
         var access = planner.Session.Access;

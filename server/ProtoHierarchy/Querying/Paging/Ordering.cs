@@ -5,7 +5,7 @@ using ProtoHierarchy.Querying.Paths;
 
 namespace ProtoHierarchy.Querying.Paging;
 
-/// <summary>Reads the sort keys of a list. They always end with the id, so that no two rows tie.</summary>
+/// <summary>Reads the sort keys of a list.</summary>
 internal static class Ordering
 {
     public static List<SortKey> Parse(
@@ -46,7 +46,7 @@ internal static class Ordering
             }
         }
 
-        return EndWithId(resource, keys);
+        return keys;
     }
 
     /// <summary>The order of a named query, or by id if there is none.</summary>
@@ -64,7 +64,8 @@ internal static class Ordering
             ]
         );
 
-    private static List<SortKey> EndWithId(ResourceModel resource, List<SortKey> keys) =>
+    /// <summary>No two rows then tie, and no key after the id could matter.</summary>
+    public static List<SortKey> EndWithId(ResourceModel resource, List<SortKey> keys) =>
         keys.FindLastIndex(key => key.IsOfId) is >= 0 and var id
             ? keys[..(id + 1)]
             : [.. keys, .. SortKey.OfId(resource.Key)];
