@@ -1,7 +1,3 @@
-using System.Globalization;
-using System.Text.Json;
-using System.Text.Json.Serialization;
-
 namespace GrpcAnimals.Benchmarks.Payments;
 
 /// <summary>The same routes as minimal-API endpoints, with the same answers but for etags and page tokens.</summary>
@@ -11,17 +7,12 @@ namespace GrpcAnimals.Benchmarks.Payments;
 /// </param>
 internal sealed class HandWritten(bool isCareful)
 {
-    private static readonly JsonSerializerOptions s_json = new(JsonSerializerDefaults.Web)
-    {
-        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-    };
-
     public void Map(WebApplication app)
     {
         app.MapGet("/payments/{id:int}", async (int id, PaymentsContext context, Clerk clerk) =>
             await Visible(context.Payments, clerk).AsNoTracking().FirstOrDefaultAsync(payment => payment.Id == id)
                 is { } found
-                ? Results.Json(Shown.Of(found, clerk), s_json)
+                ? Results.Json(Shown.Of(found, clerk), Shown.Json)
                 : Results.NotFound()
         );
         app.MapGet("/payments", async (int pageSize, string filter, PaymentsContext context, Clerk clerk) =>
@@ -33,17 +24,17 @@ internal sealed class HandWritten(bool isCareful)
                 .OrderBy(payment => payment.Id)
                 .Take(pageSize)
                 .ToListAsync();
-            return Results.Json(new { Payments = page.ConvertAll(payment => Shown.Of(payment, clerk)) }, s_json);
+            return Results.Json(new { Payments = page.ConvertAll(payment => Shown.Of(payment, clerk)) }, Shown.Json);
         });
         app.MapPatch("/payments/{id:int}", UpdateAsync);
         app.MapPost("/payments", async (Sent sent, PaymentsContext context, Clerk clerk) =>
             await CreateAsync([sent], context, clerk) is [var made]
-                ? Results.Json(made, s_json, statusCode: 201)
+                ? Results.Json(made, Shown.Json, statusCode: 201)
                 : Results.BadRequest()
         );
         app.MapPost("/payments:batchCreate", async (Batch batch, PaymentsContext context, Clerk clerk) =>
             await CreateAsync(batch.Payments, context, clerk) is { } made
-                ? Results.Json(new { Payments = made }, s_json)
+                ? Results.Json(new { Payments = made }, Shown.Json)
                 : Results.BadRequest()
         );
     }
@@ -64,7 +55,9 @@ internal sealed class HandWritten(bool isCareful)
         }
 
         found.Reference = sent.Reference ?? found.Reference;
-        return await SaveAsync([found], context, clerk) is [var shown] ? Results.Json(shown, s_json) : Results.Forbid();
+        return await SaveAsync([found], context, clerk) is [var shown]
+            ? Results.Json(shown, Shown.Json)
+            : Results.Forbid();
     }
 
     private async Task<List<Shown>?> CreateAsync(List<Sent> all, PaymentsContext context, Clerk clerk)
@@ -115,36 +108,4 @@ internal sealed class HandWritten(bool isCareful)
     );
 
     internal sealed record Batch(List<Sent> Payments);
-
-    private sealed record ShownPayer(int Id, string? Name, string? Email);
-
-    private sealed record Shown(
-        string Class,
-        int Id,
-        string Amount,
-        string? Reference,
-        bool IsDraft,
-        string? Note,
-        int PayerId,
-        ShownPayer Payer,
-        DateTime UpdateTime,
-        string? Brand,
-        string? Iban
-    )
-    {
-        public static Shown Of(Payment payment, Clerk clerk) =>
-            new(
-                payment.GetType().Name,
-                payment.Id,
-                payment.Amount.ToString("0.##", CultureInfo.InvariantCulture),
-                payment.Reference,
-                payment.IsDraft,
-                clerk.IsManager ? payment.Note : null,
-                payment.PayerId,
-                new(payment.Payer.Id, payment.Payer.Name, payment.Payer.Email),
-                DateTime.SpecifyKind(payment.UpdateTime, DateTimeKind.Utc),
-                (payment as Card)?.Brand,
-                (payment as Transfer)?.Iban
-            );
-    }
 }

@@ -18,6 +18,11 @@ internal static class PaymentsApp
         services.AddDbContext<PaymentsContext>(options =>
             _ = contender == "recorded" ? connect(options).UseChangeLog().UseRevisions<Payment>() : connect(options)
         );
+        if (contender == "compiled")
+        {
+            return CompiledReads.Map;
+        }
+
         if (contender is "hand" or "careful")
         {
             return app => new HandWritten(isCareful: contender == "careful").Map(app);

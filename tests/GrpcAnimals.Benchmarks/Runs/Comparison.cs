@@ -51,18 +51,21 @@ internal sealed class Comparison(Bench bench, Lineup lineup, bool onPostgres, st
     /// <summary>Stops unless all answer alike, but for what only the library has and for the times of writes.</summary>
     private async Task CheckAnswersAsync(List<Contender> servers)
     {
-        foreach (var request in lineup.Works.Where(work => work.Callers > 1).Select(work => work.Requests[0]))
+        foreach (var work in lineup.Works.Where(work => work.Callers > 1))
         {
+            var request = work.Requests[0];
             var answers = await Task.WhenAll(
-                servers.Select(async server =>
-                    JsonNode.Parse(
-                        Regex.Replace(
-                            await server.SendAsync(request, _ => "7"),
-                            $",\"(etag|nextPageToken{(request.Verb == "GET" ? "" : "|updateTime")})\":\"[^\"]*\"",
-                            ""
+                servers
+                    .Where(server => Lineup.Takes(server.Name, work))
+                    .Select(async server =>
+                        JsonNode.Parse(
+                            Regex.Replace(
+                                await server.SendAsync(request, _ => "7"),
+                                $",\"(etag|nextPageToken{(request.Verb == "GET" ? "" : "|updateTime")})\":\"[^\"]*\"",
+                                ""
+                            )
                         )
                     )
-                )
             );
             if (answers.FirstOrDefault(answer => !JsonNode.DeepEquals(answer, answers[0])) is { } other)
             {

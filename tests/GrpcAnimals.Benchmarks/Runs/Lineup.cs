@@ -25,8 +25,8 @@ internal sealed record Lineup(
 
     public static Lineup Payments { get; } =
         new(
-            ["library", "recorded", "hand", "careful"],
-            [("library", "hand"), ("library", "careful"), ("recorded", "library")],
+            ["library", "recorded", "hand", "careful", "compiled"],
+            [("library", "hand"), ("library", "careful"), ("recorded", "library"), ("compiled", "hand")],
             [
                 .. new Work[]
                 {
@@ -71,7 +71,7 @@ internal sealed record Lineup(
             copies => copies.SeedAsync(Rows)
         );
 
-    /// <summary>Those that differ from another only in their writes take no reads.</summary>
+    /// <summary>Those that differ from another only in their writes take no reads, and the reverse.</summary>
     public static bool Takes(string contender, Work work) =>
-        work.Writes || contender is not ("recorded" or "careful" or Unrecorded.Name);
+        work.Writes ? contender != "compiled" : contender is not ("recorded" or "careful" or Unrecorded.Name);
 }
