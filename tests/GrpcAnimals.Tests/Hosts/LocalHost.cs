@@ -1,5 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace GrpcAnimals.Tests;
@@ -25,7 +27,12 @@ internal abstract class LocalHost(Scratch scratch, LogSink log) : RestHost, IAsy
     {
         await using var scope = App.Services.CreateAsyncScope();
         var type = scope.ServiceProvider.GetRequiredService<DbContextOptions>().ContextType;
-        await scratch.EmptyAsync((DbContext)scope.ServiceProvider.GetRequiredService(type));
+        var context = (DbContext)scope.ServiceProvider.GetRequiredService(type);
+        await (
+            scratch.Store.IsMemory()
+                ? (Task)context.Database.EnsureDeletedAsync()
+                : context.Database.ExecuteSqlRawAsync(SqlToEmpty(context))
+        );
     }
 
     public async ValueTask DisposeAsync()
@@ -33,5 +40,27 @@ internal abstract class LocalHost(Scratch scratch, LogSink log) : RestHost, IAsy
         await StopAsync();
         scratch.Dispose();
         log.AssertNoErrors();
+    }
+
+    private string SqlToEmpty(DbContext context)
+    {
+        var (model, sql) = (context.Model.GetRelationalModel(), context.GetService<ISqlGenerationHelper>());
+        var tables = model.Tables.Select(table => sql.DelimitIdentifier(table.Name)).ToList();
+        if (scratch.Store.IsPostgres())
+        {
+            var sequences = model.Sequences.Select(own => $"ALTER SEQUENCE {sql.DelimitIdentifier(own.Name)} RESTART;");
+            return $"TRUNCATE {string.Join(", ", tables)} RESTART IDENTITY; {string.Concat(sequences)}";
+        }
+
+        if (scratch.Store.IsSqlite())
+        {
+            // There is a table of sequences only once another has needed it.
+            return $"""
+                PRAGMA foreign_keys = 0; {string.Concat(tables.Select(table => $"DELETE FROM {table};"))}
+                CREATE TABLE numbered (id INTEGER PRIMARY KEY AUTOINCREMENT); DROP TABLE numbered; DELETE FROM sqlite_sequence
+                """;
+        }
+
+        return $"SET foreign_key_checks = 0; {string.Concat(tables.Select(table => $"TRUNCATE {table};"))} SET foreign_key_checks = 1";
     }
 }

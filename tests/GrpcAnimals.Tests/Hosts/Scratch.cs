@@ -4,8 +4,6 @@ using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
-using Microsoft.EntityFrameworkCore.Infrastructure;
-using Microsoft.EntityFrameworkCore.Storage;
 using MySqlConnector;
 using Npgsql;
 using server::GrpcAnimals.Server.Storage;
@@ -73,41 +71,6 @@ internal sealed class Scratch : IDisposable
 
     /// <summary>A context with no model, to look at the database from outside the server.</summary>
     public DbContext Open() => new(Configure(new()).Options);
-
-    /// <summary>Removes the rows of a context's tables, and starts their ids from 1 again.</summary>
-    public async Task EmptyAsync(DbContext context)
-    {
-        if (Store.IsMemory())
-        {
-            await context.Database.EnsureDeletedAsync();
-            return;
-        }
-
-        var (model, sql) = (context.Model.GetRelationalModel(), context.GetService<ISqlGenerationHelper>());
-        var tables = model.Tables.Select(table => sql.DelimitIdentifier(table.Name)).ToList();
-        string[] statements =
-            Store.IsPostgres()
-                ?
-                [
-                    $"TRUNCATE {string.Join(", ", tables)} RESTART IDENTITY",
-                    .. model.Sequences.Select(own => $"ALTER SEQUENCE {sql.DelimitIdentifier(own.Name)} RESTART"),
-                ]
-            : Store.IsSqlite()
-                ?
-                [
-                    "PRAGMA foreign_keys = 0",
-                    .. tables.Select(table => $"DELETE FROM {table}"),
-                    // That table is there only once another has needed it.
-                    "CREATE TABLE numbered (id INTEGER PRIMARY KEY AUTOINCREMENT); DROP TABLE numbered; DELETE FROM sqlite_sequence",
-                ]
-            :
-            [
-                "SET foreign_key_checks = 0",
-                .. tables.Select(table => $"TRUNCATE {table}"),
-                "SET foreign_key_checks = 1",
-            ];
-        await context.Database.ExecuteSqlRawAsync(string.Join("; ", statements));
-    }
 
     public void Dispose()
     {
