@@ -40,6 +40,9 @@ internal sealed class ClassChange
     /// <summary>Whether links to the old class have been removed from the tracker, and must be from the database first.</summary>
     public bool LosesLinks { get; init; }
 
+    /// <inheritdoc cref="OwnedValues.Unstored"/>
+    public List<object> Unstored => _owned.Unstored;
+
     private IEnumerable<IComplexProperty> SharedObjects =>
         _new.Metadata.GetComplexProperties().Intersect(_old.Metadata.GetComplexProperties());
 

@@ -23,10 +23,13 @@ internal sealed class OwnedValues(EntityEntry old, EntityEntry next)
     /// <summary>Each member of the copies, and each of the new entity's that holds owned objects, as it is stored.</summary>
     private readonly List<(Row Holder, Member Member, object? Value)> _stored = [];
 
-    public List<EntityEntry> Kept => EntriesIn(old, _shared);
+    public List<EntityEntry> Kept => EntriesIn(old, _shared).FindAll(IsStored);
+
+    /// <summary>The copies of objects that only an initializer has made. They stay untracked, as those were.</summary>
+    public List<object> Unstored { get; } = [];
 
     /// <summary>Each comes after its owner.</summary>
-    public List<EntityEntry> Lost => EntriesIn(old, old.Metadata.OwnedNavigations().Except(_shared));
+    public List<EntityEntry> Lost => EntriesIn(old, old.Metadata.OwnedNavigations().Except(_shared)).FindAll(IsStored);
 
     public void Copy()
     {
@@ -41,9 +44,15 @@ internal sealed class OwnedValues(EntityEntry old, EntityEntry next)
             Remember(owner, navigation, _shared.Contains(navigation) ? Member.Of(navigation).Get(owner) : null);
         }
 
-        _copies.AddRange(EntriesIn(next, _shared));
-        foreach (var (copy, stored) in _copies.Zip(Kept))
+        foreach (var (copy, stored) in EntriesIn(next, _shared).Zip(EntriesIn(old, _shared)))
         {
+            if (!IsStored(stored))
+            {
+                Unstored.Add(copy.Entity);
+                continue;
+            }
+
+            _copies.Add(copy);
             var row = new Row(copy.Entity);
             foreach (var property in copy.Metadata.GetProperties())
             {
@@ -72,6 +81,8 @@ internal sealed class OwnedValues(EntityEntry old, EntityEntry next)
         _copies.ForEach(copy => copy.State = state);
         return () => wanted.ForEach(slot => slot.Member.Restore(slot.Holder, slot.Value));
     }
+
+    private static bool IsStored(EntityEntry entry) => entry.State != EntityState.Detached;
 
     private static List<EntityEntry> EntriesIn(EntityEntry owner, IEnumerable<INavigation> navigations)
     {

@@ -168,6 +168,7 @@ internal sealed class ObjectFiller(ChangeSet changes)
             basis == Basis.Stored
             && current is not null
             && parts.Mapped is IEntityType
+            && !changes.Unstored.Contains(current.Entity)
             && choices.All(part => part.Field.Member.CanChange)
         )
         {

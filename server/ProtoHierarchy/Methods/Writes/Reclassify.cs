@@ -75,6 +75,7 @@ internal sealed class Reclassify(ResourceModel resource, RowId id, NewValues val
         }
 
         change.CopyShared();
+        changes.Unstored.UnionWith(change.Unstored);
         return change;
     }
 

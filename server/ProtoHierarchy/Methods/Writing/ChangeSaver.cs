@@ -93,8 +93,10 @@ internal sealed class ChangeSaver(Session session, ChangeSet changes)
         }
     }
 
-    private static bool IsUnchanged(RowWrite write) =>
-        write.Entries.Concat(write.Entries[0].WithOwned()).All(entry => entry.State == EntityState.Unchanged);
+    private bool IsUnchanged(RowWrite write) =>
+        write
+            .Entries.Concat(write.Entries[0].WithOwned())
+            .All(entry => entry.State == EntityState.Unchanged || changes.Unstored.Contains(entry.Entity));
 
     /// <summary>EF finds no order in which to delete rows that refer to each other, so those references go first.</summary>
     private async ValueTask BreakCyclesAsync()

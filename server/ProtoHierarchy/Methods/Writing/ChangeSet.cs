@@ -18,6 +18,9 @@ internal sealed class ChangeSet(Validation validation)
     /// <summary>Entities that are not served, and that go with a deleted row as the model says.</summary>
     public List<object> Cascaded { get; } = [];
 
+    /// <summary>Owned objects that are there only by an initializer, since their columns are NULL. EF would save no change to one.</summary>
+    public HashSet<object> Unstored => field ??= new(ReferenceEqualityComparer.Instance);
+
     /// <summary>The values of new rows that EF takes for "use the database's default", though the caller meant them.</summary>
     public List<(Row Row, Member Member, object Value)> SentSentinels { get; } = [];
 

@@ -80,6 +80,9 @@ internal sealed class RowLoader(Session session, ChangeSet changes)
             Before = resource.Options.Rules is null ? null : CopyOf(resource, row),
             Entries = EntriesOf(row),
         };
+        changes.Unstored.UnionWith(
+            write.Entries.Where(entry => entry.State == EntityState.Detached).Select(entry => entry.Entity)
+        );
         await new RuleChecks(session).AllowAsItWasAsync(write);
         changes.Rows.Add(write);
         return write;

@@ -23,10 +23,14 @@ internal class DeskContext(DbContextOptions options) : DbContext(options)
         modelBuilder.Entity<Idea>().Property(idea => idea.Votes).HasDefaultValue(5);
         modelBuilder.Entity<Team>().HasOne<Ticket>().WithMany().HasForeignKey(team => team.PinnedId);
         AsJson(modelBuilder.Entity<Idea>().Property(idea => idea.Sponsor));
+        MapDeputy(tickets);
         Map(tickets);
     }
 
     protected virtual void Map(EntityTypeBuilder<Ticket> tickets) => AsJson(tickets.Property(ticket => ticket.Contact));
+
+    protected virtual void MapDeputy(EntityTypeBuilder<Ticket> tickets) =>
+        AsJson(tickets.Property(ticket => ticket.Deputy));
 
     private static void AsJson(PropertyBuilder<Contact?> property) =>
         property.HasConversion(
@@ -48,4 +52,21 @@ internal sealed class OwnedContact(DbContextOptions options) : DeskContext(optio
 internal sealed class ComplexContact(DbContextOptions options) : DeskContext(options)
 {
     protected override void Map(EntityTypeBuilder<Ticket> tickets) => tickets.ComplexProperty(ticket => ticket.Contact);
+}
+
+internal sealed class OwnedDeputy(DbContextOptions options) : DeskContext(options)
+{
+    protected override void MapDeputy(EntityTypeBuilder<Ticket> tickets) => tickets.OwnsOne(ticket => ticket.Deputy);
+}
+
+internal sealed class JsonDeputy(DbContextOptions options) : DeskContext(options)
+{
+    protected override void MapDeputy(EntityTypeBuilder<Ticket> tickets) =>
+        tickets.OwnsOne(ticket => ticket.Deputy).ToJson();
+}
+
+internal sealed class DeputyTable(DbContextOptions options) : DeskContext(options)
+{
+    protected override void MapDeputy(EntityTypeBuilder<Ticket> tickets) =>
+        tickets.OwnsOne(ticket => ticket.Deputy).ToTable("Deputies");
 }

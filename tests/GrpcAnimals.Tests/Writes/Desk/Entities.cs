@@ -33,6 +33,7 @@ internal class Ticket
     public string? Password { get; set; }
     public Guid Reference { get; private set; } = Guid.NewGuid();
     public Contact? Contact { get; set; }
+    public Contact? Deputy { get; set; } = new();
     public List<int>? Codes { get; set; }
     public List<Label> Labels { get; } = [];
     public List<Comment> Comments { get; } = [];
