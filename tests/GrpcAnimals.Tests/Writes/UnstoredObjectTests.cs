@@ -37,6 +37,7 @@ public class UnstoredObjectTests
 
         var cleared = await ClearAsync();
         Assert.Empty(await host.ChangedByAsync(() => host.PutAsync("/tickets/2", cleared.Text).ExpectAsync(200)));
+        await host.PatchAsync("/tickets/2", """{"deputy":{"phone":"initial"}}""").ExpectAsync(200);
         await host.PostAsync("/tickets/2:reclassify", """{"class":"Bug"}""").ExpectAsync(200);
         Assert.Equal(["1"], await host.FilterAsync("deputy:*", path: "/tickets"));
 

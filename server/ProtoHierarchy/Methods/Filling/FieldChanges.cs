@@ -93,26 +93,8 @@ internal static class FieldChanges
             ? value is RowId id && BreaksPart(key, row, id)
             : !member.CanChange && Changes(member, row, value);
 
-    /// <summary>A value that equals what a read shows is no change, whatever is stored behind it.</summary>
-    private static bool IsNoChange(Input input, Choice choice, Row row, Basis basis)
-    {
-        var (field, isAbsent) = (choice.Field, input.ValueOf(choice.Field) is null);
-        if (basis != Basis.New && field is not LinkField)
-        {
-            var isSame = choice.Parts is null
-                ? field.IsAsShown(row, input.Message)
-                : isAbsent && field.Get(row) is null;
-            if (isSame || (isAbsent && choice.IsImplied && IsKeptIfAbsent(input.Type, field, basis)))
-            {
-                return true;
-            }
-        }
-
-        return isAbsent && input.Type.Overlapping is [_, ..] all && all.Contains(field) && IsSaidByOthers(input, field);
-    }
-
-    /// <summary>The same value may come in another spelling, or as some of its parts.</summary>
-    private static bool KeepsValue(Input input, Choice choice, Row row)
+    /// <summary>Whether it sends what the row has, perhaps in another spelling, or as some of its parts.</summary>
+    public static bool KeepsValue(Input input, Choice choice, Row row)
     {
         if (IsNoChange(input, choice, row, Basis.Stored))
         {
@@ -134,6 +116,24 @@ internal static class FieldChanges
 
         var inner = new Input(field.Parts, (IMessage?)sent ?? field.Parts.Flat.CreateMessage(), input.Path, parts);
         return parts.All(part => KeepsValue(inner, part, new Row(stored)));
+    }
+
+    /// <summary>A value that equals what a read shows is no change, whatever is stored behind it.</summary>
+    private static bool IsNoChange(Input input, Choice choice, Row row, Basis basis)
+    {
+        var (field, isAbsent) = (choice.Field, input.ValueOf(choice.Field) is null);
+        if (basis != Basis.New && field is not LinkField)
+        {
+            var isSame = choice.Parts is null
+                ? field.IsAsShown(row, input.Message)
+                : isAbsent && field.Get(row) is null;
+            if (isSame || (isAbsent && choice.IsImplied && IsKeptIfAbsent(input.Type, field, basis)))
+            {
+                return true;
+            }
+        }
+
+        return isAbsent && input.Type.Overlapping is [_, ..] all && all.Contains(field) && IsSaidByOthers(input, field);
     }
 
     /// <summary>A number with no presence is never absent, since that is how a zero is sent. A copy's constructor is a way in for anyone.</summary>

@@ -163,12 +163,16 @@ internal sealed class ObjectFiller(ChangeSet changes)
         var choices = current is null && !choice.IsGained ? parts.Whole : choice.Parts ?? parts.Whole;
         var inner = input.Into(field, choices) with { IsUpdate = input.IsUpdate && !choice.IsGained };
 
+        if (current is not null && changes.Unstored.Contains(current.Entity))
+        {
+            return new((FieldChanges.KeepsValue(input, choice, holder!) ? current : Make(inner, current))?.Entity);
+        }
+
         // An owned object is a row to EF, so it is changed where it can be. Any other may be shared, or a struct.
         if (
             basis == Basis.Stored
             && current is not null
             && parts.Mapped is IEntityType
-            && !changes.Unstored.Contains(current.Entity)
             && choices.All(part => part.Field.Member.CanChange)
         )
         {
